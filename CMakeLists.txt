@@ -1,0 +1,23 @@
+cmake_minimum_required(VERSION 3.25)
+include(tools/cmake/PickCompiler.cmake)
+project(Tuff VERSION 0.1.0 DESCRIPTION "A Vulkan driver that runs on the CPU" LANGUAGES C CXX)
+
+option(TUFF_WERROR "Treat warnings as errors" OFF)
+option(BUILD_TESTING "Build the tests, the benchmarks and the sample" ON)
+
+include(tools/cmake/CompilerOptions.cmake)
+include(tools/cmake/Layers.cmake)
+
+# Each layer may use only those above it.
+add_subdirectory(base)
+add_subdirectory(descriptors)
+add_subdirectory(shader_jit)
+add_subdirectory(runtime)
+add_subdirectory(icd)
+
+if(BUILD_TESTING)
+  enable_testing()
+  add_subdirectory(tools)
+  add_subdirectory(conformance)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,30 @@
+if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang" OR CMAKE_CXX_COMPILER_VERSION VERSION_LESS 19)
+  message(FATAL_ERROR "Tuff needs Clang 19 or later, not ${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}. "
+                      "On Debian, tools/run installs it.")
+endif()
+string(REGEX MATCH "^[0-9]+" TUFF_CLANG_VERSION "${CMAKE_CXX_COMPILER_VERSION}")
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+add_compile_options(
+  -Wall -Wextra -Wshadow -Wimplicit-fallthrough
+  -Wno-missing-field-initializers # Vulkan's structures are filled by name, and the rest is meant to be zero.
+  -ffp-contract=off # A multiply-add is fused only where the source says so, so that every CPU gives the same bits.
+  -fno-math-errno -fno-strict-aliasing -ffunction-sections -fdata-sections)
+if(TUFF_WERROR)
+  add_compile_options(-Werror)
+endif()
+
+include(CheckLinkerFlag)
+check_linker_flag(CXX -fuse-ld=lld TUFF_HAS_LLD)
+if(TUFF_HAS_LLD)
+  add_link_options(-fuse-ld=lld)
+endif()
+
+include_directories(${PROJECT_SOURCE_DIR})
