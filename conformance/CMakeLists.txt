@@ -1,0 +1,55 @@
+find_package(Catch2 REQUIRED)
+find_package(Vulkan REQUIRED)
+
+# Tests spend longer compiling than running, so they are not optimized.
+add_compile_options(-O0)
+
+add_library(test_support STATIC support/process.cpp)
+target_link_libraries(test_support PUBLIC Catch2::Catch2WithMain tuff_client_shaders)
+
+# One program for each layer, from every source in unit/<layer>/.
+foreach(layer base descriptors shader_jit runtime)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS unit/${layer}/*.cpp)
+  if(sources)
+    add_executable(${layer}_tests ${sources})
+    target_link_libraries(${layer}_tests PRIVATE tuff_${layer} test_support)
+    add_test(NAME unit.${layer} COMMAND ${layer}_tests)
+  endif()
+endforeach()
+
+# The driver's tests reach it only through the loader.
+set(manifest ${PROJECT_BINARY_DIR}/tuff_icd.json)
+file(GLOB sources CONFIGURE_DEPENDS driver/*.cpp)
+add_executable(driver_tests ${sources} support/test_device.cpp support/canvas.cpp)
+target_link_libraries(driver_tests PRIVATE tuff_client test_support)
+set_source_files_properties(support/test_device.cpp PROPERTIES COMPILE_DEFINITIONS TUFF_MANIFEST="${manifest}")
+if(TARGET vulkan_tuff)
+  add_dependencies(driver_tests vulkan_tuff)
+endif()
+
+# The instruction sets that are both built and present on this machine, the best first.
+file(STRINGS /proc/cpuinfo cpu_flags REGEX "^flags" LIMIT_COUNT 1)
+set(flag_of_avx512 avx512vl)
+set(flag_of_avx2 avx2)
+set(flag_of_baseline sse2)
+foreach(cpu avx512 avx2 baseline)
+  if(cpu IN_LIST TUFF_CPUS AND cpu_flags MATCHES " ${flag_of_${cpu}}")
+    list(APPEND usable_cpus ${cpu})
+  endif()
+endforeach()
+
+# One CTest entry for each file and instruction set: `ctest -R driver.compute`, `ctest -L avx2`.
+list(FILTER sources INCLUDE REGEX "_test\\.cpp$")
+foreach(source IN LISTS sources)
+  cmake_path(GET source STEM stem)
+  string(REGEX REPLACE "_test$" "" topic ${stem})
+  foreach(cpu IN LISTS usable_cpus)
+    add_test(NAME driver.${topic}.${cpu} COMMAND driver_tests --filenames-as-tags "[#${stem}]")
+    set_tests_properties(driver.${topic}.${cpu} PROPERTIES
+      LABELS ${cpu} TIMEOUT 600 ENVIRONMENT "VK_DRIVER_FILES=${manifest};VK_ICD_FILENAMES=${manifest};TUFF_CPU=${cpu}")
+  endforeach()
+endforeach()
+
+if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/cts/CMakeLists.txt)
+  add_subdirectory(cts)
+endif()

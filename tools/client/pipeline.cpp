@@ -1,0 +1,184 @@
+#include "tools/client/pipeline.h"
+
+#include <list>
+
+#include "tools/client/image.h"
+
+namespace tuff::client {
+namespace {
+
+// The stages of one pipeline, and all that their create-infos point to.
+class Stages {
+ public:
+  explicit Stages(VkDevice device) : device_(device) {}
+
+  void add(VkShaderStageFlagBits stage, const Shader& shader) {
+    if (shader.glsl.empty() && shader.spirv.empty()) return;
+    Storage& storage = storage_.emplace_back();
+    storage.module = createModule(shader.glsl.empty() ? shader.spirv : compileGlsl(stage, shader.glsl));
+    for (uint32_t id = 0; id < shader.constants.size(); ++id) storage.entries.push_back({id, id * 4, 4});
+    storage.specialization = {countOf(storage.entries), storage.entries.data(), shader.constants.size() * 4,
+                              shader.constants.data()};
+    infos_.push_back({.sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
+                      .pNext = shader.next,
+                      .stage = stage,
+                      .module = storage.module,
+                      .pName = "main",
+                      .pSpecializationInfo = shader.constants.empty() ? nullptr : &storage.specialization});
+  }
+
+  const std::vector<VkPipelineShaderStageCreateInfo>& infos() const { return infos_; }
+
+ private:
+  struct Storage {
+    Owned<VkShaderModule> module;
+    std::vector<VkSpecializationMapEntry> entries;
+    VkSpecializationInfo specialization;
+  };
+
+  Owned<VkShaderModule> createModule(const Spirv& words) const {
+    return {device_, vkCreateShaderModule, vkDestroyShaderModule,
+            VkShaderModuleCreateInfo{.sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO,
+                                     .codeSize = words.size() * 4,
+                                     .pCode = words.data()}};
+  }
+
+  VkDevice device_;
+  std::list<Storage> storage_;
+  std::vector<VkPipelineShaderStageCreateInfo> infos_;
+};
+
+void describeGeometry(const GraphicsOptions& options, GraphicsState& state) {
+  state.vertexInput = {.sType = VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,
+                       .vertexBindingDescriptionCount = countOf(options.vertexBindings),
+                       .pVertexBindingDescriptions = options.vertexBindings.data(),
+                       .vertexAttributeDescriptionCount = countOf(options.vertexAttributes),
+                       .pVertexAttributeDescriptions = options.vertexAttributes.data()};
+  state.inputAssembly = {.sType = VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO,
+                         .topology = options.topology,
+                         .primitiveRestartEnable = options.primitiveRestart};
+  state.tessellation = {.sType = VK_STRUCTURE_TYPE_PIPELINE_TESSELLATION_STATE_CREATE_INFO,
+                        .patchControlPoints = options.patchControlPoints};
+  state.viewport = {
+      .sType = VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO, .viewportCount = 1, .scissorCount = 1};
+  state.rasterization = {.sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO,
+                         .cullMode = options.cullMode,
+                         .frontFace = options.frontFace,
+                         .lineWidth = 1};
+}
+
+void describeFragments(const GraphicsOptions& options, GraphicsState& state) {
+  state.multisample = {.sType = VK_STRUCTURE_TYPE_PIPELINE_MULTISAMPLE_STATE_CREATE_INFO,
+                       .rasterizationSamples = options.samples};
+  state.depthStencil = {.sType = VK_STRUCTURE_TYPE_PIPELINE_DEPTH_STENCIL_STATE_CREATE_INFO,
+                        .depthTestEnable = options.depthTest.has_value(),
+                        .depthWriteEnable = options.depthTest && options.depthWrite,
+                        .depthCompareOp = options.depthTest.value_or(VK_COMPARE_OP_ALWAYS),
+                        .stencilTestEnable = options.stencil.has_value(),
+                        .front = options.stencil.value_or(VkStencilOpState{}),
+                        .back = options.stencil.value_or(VkStencilOpState{})};
+  const auto formatWith = [&](VkImageAspectFlags aspect) {
+    return aspectsOf(options.depthStencilFormat) & aspect ? options.depthStencilFormat : VK_FORMAT_UNDEFINED;
+  };
+  state.rendering = {.sType = VK_STRUCTURE_TYPE_PIPELINE_RENDERING_CREATE_INFO,
+                     .pNext = options.next,
+                     .colorAttachmentCount = countOf(options.colorFormats),
+                     .pColorAttachmentFormats = options.colorFormats.data(),
+                     .depthAttachmentFormat = formatWith(VK_IMAGE_ASPECT_DEPTH_BIT),
+                     .stencilAttachmentFormat = formatWith(VK_IMAGE_ASPECT_STENCIL_BIT)};
+}
+
+VkGraphicsPipelineCreateInfo describePipeline(const GraphicsOptions& options, const GraphicsState& state,
+                                              const Stages& stages, VkPipelineLayout layout) {
+  return {.sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
+          .pNext = options.renderPass ? options.next : &state.rendering,
+          .flags = options.flags,
+          .stageCount = countOf(stages.infos()),
+          .pStages = stages.infos().data(),
+          .pVertexInputState = &state.vertexInput,
+          .pInputAssemblyState = &state.inputAssembly,
+          .pTessellationState = &state.tessellation,
+          .pViewportState = &state.viewport,
+          .pRasterizationState = &state.rasterization,
+          .pMultisampleState = &state.multisample,
+          .pDepthStencilState = &state.depthStencil,
+          .pColorBlendState = &state.colorBlend,
+          .pDynamicState = &state.dynamic,
+          .layout = layout,
+          .renderPass = options.renderPass,
+          .subpass = options.subpass};
+}
+
+}  // namespace
+
+Shader Shader::withConstants(std::vector<uint32_t> values) const {
+  Shader result = *this;
+  result.constants = std::move(values);
+  return result;
+}
+
+Shader Shader::withNext(const void* structure) const {
+  Shader result = *this;
+  result.next = structure;
+  return result;
+}
+
+Pipeline::Pipeline(const Device& device, VkPipelineBindPoint bindPoint, const std::vector<VkDescriptorSetLayout>& sets)
+    : bindPoint_(bindPoint) {
+  const VkPushConstantRange range{VK_SHADER_STAGE_ALL, 0, kPushConstantSize};
+  layout_ = {device, vkCreatePipelineLayout, vkDestroyPipelineLayout,
+             VkPipelineLayoutCreateInfo{.sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
+                                        .setLayoutCount = countOf(sets),
+                                        .pSetLayouts = sets.data(),
+                                        .pushConstantRangeCount = 1,
+                                        .pPushConstantRanges = &range}};
+}
+
+Pipeline Pipeline::compute(const Device& device, const ComputeOptions& options) {
+  Pipeline result(device, VK_PIPELINE_BIND_POINT_COMPUTE, options.sets);
+  Stages stages(device);
+  stages.add(VK_SHADER_STAGE_COMPUTE_BIT, options.shader);
+  const VkComputePipelineCreateInfo info{.sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
+                                         .pNext = options.next,
+                                         .flags = options.flags,
+                                         .stage = stages.infos().at(0),
+                                         .layout = result.layout_};
+  VkPipeline handle = VK_NULL_HANDLE;
+  check(vkCreateComputePipelines(device, options.cache, 1, &info, nullptr, &handle), "vkCreateComputePipelines");
+  result.handle_ = {device, handle, vkDestroyPipeline};
+  return result;
+}
+
+Pipeline Pipeline::graphics(const Device& device, const GraphicsOptions& options) {
+  Pipeline result(device, VK_PIPELINE_BIND_POINT_GRAPHICS, options.sets);
+  Stages stages(device);
+  stages.add(VK_SHADER_STAGE_VERTEX_BIT, options.vertex);
+  stages.add(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, options.tessellationControl);
+  stages.add(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, options.tessellationEvaluation);
+  stages.add(VK_SHADER_STAGE_GEOMETRY_BIT, options.geometry);
+  stages.add(VK_SHADER_STAGE_FRAGMENT_BIT, options.fragment);
+
+  const std::vector blends(options.colorFormats.size(), options.blend);
+  std::vector<VkDynamicState> dynamicStates = options.dynamicStates;
+  dynamicStates.insert(dynamicStates.end(), {VK_DYNAMIC_STATE_VIEWPORT, VK_DYNAMIC_STATE_SCISSOR});
+
+  GraphicsState state;
+  describeGeometry(options, state);
+  describeFragments(options, state);
+  state.colorBlend = {.sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
+                      .attachmentCount = countOf(blends),
+                      .pAttachments = blends.data()};
+  state.dynamic = {.sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO,
+                   .dynamicStateCount = countOf(dynamicStates),
+                   .pDynamicStates = dynamicStates.data()};
+  state.pipeline = describePipeline(options, state, stages, result.layout_);
+  if (options.customize) options.customize(state);
+
+  VkPipeline handle = VK_NULL_HANDLE;
+  check(vkCreateGraphicsPipelines(device, options.cache, 1, &state.pipeline, nullptr, &handle),
+        "vkCreateGraphicsPipelines");
+  result.handle_ = {device, handle, vkDestroyPipeline};
+  return result;
+}
+
+}  // namespace tuff::client

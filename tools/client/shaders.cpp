@@ -1,0 +1,95 @@
+#include "tools/client/shaders.h"
+
+#include <glslang/Public/ResourceLimits.h>
+#include <glslang/Public/ShaderLang.h>
+#include <glslang/SPIRV/GlslangToSpv.h>
+#include <spirv-tools/libspirv.h>
+
+#include <memory>
+#include <stdexcept>
+
+namespace tuff::client {
+namespace {
+
+constexpr int kGlslVersion = 460;
+
+uint32_t spirvVersionWord(uint32_t minor) { return 1u << 16 | minor << 8; }
+
+EShLanguage languageOf(VkShaderStageFlagBits stage) {
+  switch (stage) {
+    case VK_SHADER_STAGE_VERTEX_BIT: return EShLangVertex;
+    case VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT: return EShLangTessControl;
+    case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT: return EShLangTessEvaluation;
+    case VK_SHADER_STAGE_GEOMETRY_BIT: return EShLangGeometry;
+    case VK_SHADER_STAGE_FRAGMENT_BIT: return EShLangFragment;
+    case VK_SHADER_STAGE_COMPUTE_BIT: return EShLangCompute;
+    default: throw std::runtime_error("GLSL is not compiled for shader stage " + std::to_string(stage));
+  }
+}
+
+glslang::EShTargetClientVersion oldestVulkanFor(uint32_t spirvMinorVersion) {
+  if (spirvMinorVersion == 0) return glslang::EShTargetVulkan_1_0;
+  if (spirvMinorVersion <= 3) return glslang::EShTargetVulkan_1_1;
+  return spirvMinorVersion <= 5 ? glslang::EShTargetVulkan_1_2 : glslang::EShTargetVulkan_1_3;
+}
+
+Spirv generate(glslang::TIntermediate& tree, DebugInfo debugInfo) {
+  glslang::SpvOptions options;
+  options.generateDebugInfo = debugInfo != DebugInfo::None;
+  options.emitNonSemanticShaderDebugInfo = debugInfo == DebugInfo::NonSemantic;
+  Spirv words;
+  glslang::GlslangToSpv(tree, words, &options);
+  return words;
+}
+
+}  // namespace
+
+Spirv compileGlsl(VkShaderStageFlagBits stage, std::string_view source, const GlslOptions& options) {
+  static const bool initialized = glslang::InitializeProcess();
+  if (!initialized) throw std::runtime_error("glslang did not start");
+
+  const std::string text = source.find("#version") == std::string_view::npos
+                               ? "#version 460\n#line 1\n" + std::string(source)
+                               : std::string(source);
+  const char* const textPointer = text.c_str();
+  const char* const fileName = options.fileName.c_str();
+  const EShLanguage language = languageOf(stage);
+  const auto rules = static_cast<EShMessages>(EShMsgSpvRules | EShMsgVulkanRules |
+                                              (options.debugInfo == DebugInfo::None ? 0 : EShMsgDebugInfo));
+
+  glslang::TShader shader(language);
+  shader.setStringsWithLengthsAndNames(&textPointer, nullptr, &fileName, 1);
+  shader.setEnvInput(glslang::EShSourceGlsl, language, glslang::EShClientVulkan, 100);
+  shader.setEnvClient(glslang::EShClientVulkan, oldestVulkanFor(options.spirvMinorVersion));
+  shader.setEnvTarget(glslang::EShTargetSpv,
+                      static_cast<glslang::EShTargetLanguageVersion>(spirvVersionWord(options.spirvMinorVersion)));
+  shader.setDebugInfo(options.debugInfo == DebugInfo::NonSemantic);
+  if (!shader.parse(GetDefaultResources(), kGlslVersion, false, rules)) {
+    throw std::runtime_error(std::string("GLSL did not compile:\n") + shader.getInfoLog() + text);
+  }
+
+  glslang::TProgram program;
+  program.addShader(&shader);
+  if (!program.link(rules)) throw std::runtime_error(std::string("GLSL did not link:\n") + program.getInfoLog());
+  return generate(*program.getIntermediate(language), options.debugInfo);
+}
+
+Spirv assembleSpirv(std::string_view text, uint32_t spirvMinorVersion) {
+  const std::unique_ptr<spv_context_t, void (*)(spv_context)> context(spvContextCreate(SPV_ENV_UNIVERSAL_1_6),
+                                                                      spvContextDestroy);
+  spv_binary binary = nullptr;
+  spv_diagnostic diagnostic = nullptr;
+  if (spvTextToBinaryWithOptions(context.get(), text.data(), text.size(),
+                                 SPV_TEXT_TO_BINARY_OPTION_PRESERVE_NUMERIC_IDS, &binary, &diagnostic) != SPV_SUCCESS) {
+    std::string message = "SPIR-V did not assemble";
+    if (diagnostic) message += " at line " + std::to_string(diagnostic->position.line + 1) + ": " + diagnostic->error;
+    spvDiagnosticDestroy(diagnostic);
+    throw std::runtime_error(message);
+  }
+  Spirv words(binary->code, binary->code + binary->wordCount);
+  spvBinaryDestroy(binary);
+  words[1] = spirvVersionWord(spirvMinorVersion);
+  return words;
+}
+
+}  // namespace tuff::client
