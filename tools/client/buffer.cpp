@@ -3,11 +3,6 @@
 namespace tuff::client {
 namespace {
 
-constexpr VkBufferUsageFlags kUsage =
-    VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT | VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT |
-    VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT | VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT | VK_BUFFER_USAGE_STORAGE_BUFFER_BIT |
-    VK_BUFFER_USAGE_INDEX_BUFFER_BIT | VK_BUFFER_USAGE_VERTEX_BUFFER_BIT | VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT;
-
 constexpr auto kHostAllocation = VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT;
 
 Owned<VkBuffer> createBuffer(VkDevice device, VkDeviceSize size, const BufferOptions& options) {
@@ -17,7 +12,7 @@ Owned<VkBuffer> createBuffer(VkDevice device, VkDeviceSize size, const BufferOpt
           VkBufferCreateInfo{.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
                              .pNext = options.hostMemory ? &external : nullptr,
                              .size = size,
-                             .usage = kUsage | options.extraUsage}};
+                             .usage = options.usage}};
 }
 
 Owned<VkDeviceMemory> allocateFor(const Device& device, VkBuffer buffer, const BufferOptions& options) {
@@ -26,7 +21,7 @@ Owned<VkDeviceMemory> allocateFor(const Device& device, VkBuffer buffer, const B
   const VkImportMemoryHostPointerInfoEXT import{.sType = VK_STRUCTURE_TYPE_IMPORT_MEMORY_HOST_POINTER_INFO_EXT,
                                                 .handleType = kHostAllocation,
                                                 .pHostPointer = options.hostMemory};
-  const bool addressed = options.extraUsage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT;
+  const bool addressed = options.usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT;
   const VkMemoryAllocateFlagsInfo flags{.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO,
                                         .pNext = options.hostMemory ? &import : nullptr,
                                         .flags = addressed ? VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT : 0u};
@@ -49,7 +44,6 @@ VkDeviceAddress Buffer::deviceAddress() const {
 }
 
 Owned<VkBufferView> Buffer::createView(VkFormat format, VkDeviceSize offset, VkDeviceSize range) const {
-  // A view of a buffer with both texel usages needs a format that has both features.
   return {device_, vkCreateBufferView, vkDestroyBufferView,
           VkBufferViewCreateInfo{.sType = VK_STRUCTURE_TYPE_BUFFER_VIEW_CREATE_INFO,
                                  .buffer = handle_,

@@ -9,12 +9,17 @@
 
 namespace tuff::client {
 
+inline constexpr VkBufferUsageFlags kCommonBufferUsage =
+    VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT | VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT |
+    VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT | VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT | VK_BUFFER_USAGE_STORAGE_BUFFER_BIT |
+    VK_BUFFER_USAGE_INDEX_BUFFER_BIT | VK_BUFFER_USAGE_VERTEX_BUFFER_BIT | VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT;
+
 struct BufferOptions {
-  VkBufferUsageFlags extraUsage = 0;
+  VkBufferUsageFlags usage = kCommonBufferUsage;
   void* hostMemory = nullptr;  // Imported through VK_EXT_external_memory_host, and left as it is.
 };
 
-// A buffer that has every Vulkan 1.0 usage and stays mapped.
+// A buffer that stays mapped.
 class Buffer {
  public:
   // Starts as zeros.

@@ -9,7 +9,8 @@
 namespace tuff::client {
 
 // It may be called on any thread.
-using MessageHandler = std::function<void(VkDebugUtilsMessageTypeFlagsEXT, const VkDebugUtilsMessengerCallbackDataEXT&)>;
+using MessageHandler =
+    std::function<void(VkDebugUtilsMessageTypeFlagsEXT, const VkDebugUtilsMessengerCallbackDataEXT&)>;
 
 struct InstanceOptions {
   bool validation = false;

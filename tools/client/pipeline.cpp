@@ -37,10 +37,10 @@ class Stages {
   };
 
   Owned<VkShaderModule> createModule(const Spirv& words) const {
-    return {device_, vkCreateShaderModule, vkDestroyShaderModule,
-            VkShaderModuleCreateInfo{.sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO,
-                                     .codeSize = words.size() * 4,
-                                     .pCode = words.data()}};
+    return {
+        device_, vkCreateShaderModule, vkDestroyShaderModule,
+        VkShaderModuleCreateInfo{
+            .sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, .codeSize = words.size() * 4, .pCode = words.data()}};
   }
 
   VkDevice device_;

@@ -62,9 +62,9 @@ struct GraphicsOptions {
   VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT;
   std::optional<VkCompareOp> depthTest;
   bool depthWrite = true;
-  std::optional<VkStencilOpState> stencil;                                        // For both faces.
+  std::optional<VkStencilOpState> stencil;                                      // For both faces.
   VkPipelineColorBlendAttachmentState blend{.colorWriteMask = kAllComponents};  // For every attachment.
-  std::vector<VkDynamicState> dynamicStates;  // Besides the viewport and the scissor.
+  std::vector<VkDynamicState> dynamicStates;                                    // Besides the viewport and the scissor.
 
   VkRenderPass renderPass = VK_NULL_HANDLE;  // Without one, the pipeline is for dynamic rendering.
   uint32_t subpass = 0;
