@@ -1,0 +1,2 @@
+tuff_add_layer(tuff_descriptors)
+target_link_libraries(tuff_descriptors PUBLIC tuff_base)

@@ -1,0 +1,2 @@
+tuff_add_layer(tuff_runtime)
+target_link_libraries(tuff_runtime PUBLIC tuff_shader_jit)

@@ -1,0 +1,14 @@
+find_path(TUFF_SPIRV_INCLUDE_DIR spirv/unified1/spirv.hpp11 DOC "The folder of SPIRV-Headers" REQUIRED)
+find_path(TUFF_XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
+find_package(LLVM REQUIRED CONFIG HINTS /usr/lib/llvm-${TUFF_CLANG_VERSION})
+if(LLVM_VERSION_MAJOR LESS 19)
+  message(FATAL_ERROR "Tuff needs LLVM 19 or later, not ${LLVM_PACKAGE_VERSION}.")
+endif()
+
+# The static libraries, because the application may have loaded another LLVM.
+llvm_map_components_to_libnames(llvm_libraries OrcJIT X86CodeGen)
+
+tuff_add_layer(tuff_shader_jit)
+target_include_directories(tuff_shader_jit SYSTEM PUBLIC ${TUFF_SPIRV_INCLUDE_DIR})
+target_include_directories(tuff_shader_jit SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS} ${TUFF_XXHASH_INCLUDE_DIR})
+target_link_libraries(tuff_shader_jit PUBLIC tuff_descriptors PRIVATE ${llvm_libraries})

@@ -1,0 +1,51 @@
+#include "base/cpu.h"
+
+#include <sched.h>
+#include <xmmintrin.h>
+
+#include <algorithm>
+#include <array>
+#include <thread>
+
+#include "base/cgroup.h"
+
+namespace tuff {
+
+std::string_view nameOf(Cpu cpu) {
+  constexpr std::array<std::string_view, 3> kNames = {"baseline", "avx2", "avx512"};
+  return kNames[static_cast<size_t>(cpu)];
+}
+
+bool isAvailable(Cpu cpu) {
+  __builtin_cpu_init();
+  switch (cpu) {
+#ifdef TUFF_HAS_AVX512
+    case Cpu::Avx512: return __builtin_cpu_supports("x86-64-v4");
+#endif
+#ifdef TUFF_HAS_AVX2
+    case Cpu::Avx2: return __builtin_cpu_supports("x86-64-v3");
+#endif
+#ifdef TUFF_HAS_BASELINE
+    case Cpu::Baseline: return true;
+#endif
+    default: return false;
+  }
+}
+
+Cpu bestCpu() {
+  if (isAvailable(Cpu::Avx512)) return Cpu::Avx512;
+  return isAvailable(Cpu::Avx2) ? Cpu::Avx2 : Cpu::Baseline;
+}
+
+uint32_t usableCores() {
+  cpu_set_t affinity;
+  const uint32_t cores = sched_getaffinity(0, sizeof affinity, &affinity) == 0 ? CPU_COUNT(&affinity)
+                                                                               : std::thread::hardware_concurrency();
+  return std::max(1U, std::min(cores, cgroupLimits().cores.value_or(cores)));
+}
+
+IeeeFloatScope::IeeeFloatScope() : saved_(_mm_getcsr()) { _mm_setcsr(_MM_MASK_MASK); }
+
+IeeeFloatScope::~IeeeFloatScope() { _mm_setcsr(saved_); }
+
+}  // namespace tuff

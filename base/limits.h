@@ -1,0 +1,41 @@
+// The limits that shape data structures in more than one layer.
+#pragma once
+
+#include <cstdint>
+
+namespace tuff {
+
+// Invocations in a batch and in a subgroup, on every CPU.
+inline constexpr uint32_t kLanes = 16;
+
+// One bit for each lane of a batch.
+using LaneBits = uint16_t;
+inline constexpr LaneBits kAllLanes = 0xffff;
+
+// No buffer or image is larger, so an offset into one fits the signed 32 bits that a gather takes.
+inline constexpr uint64_t kMaxResourceBytes = uint64_t{1} << 31;
+
+// This much can be read before and after each allocation of device memory, so a routine may load a whole vector around
+// the texels or vertices that it needs.
+inline constexpr uint32_t kMemoryPadding = 64;
+
+inline constexpr uint32_t kMaxDescriptorSets = 8;
+inline constexpr uint32_t kMaxPushConstantBytes = 256;
+inline constexpr uint32_t kMaxSharedBytes = 65536;
+inline constexpr uint32_t kMaxWorkgroupInvocations = 1024;
+
+inline constexpr uint32_t kMaxImageLevels = 15;
+inline constexpr uint32_t kMaxImageExtent = 1 << (kMaxImageLevels - 1);
+inline constexpr uint32_t kMaxImageLayers = 2048;
+inline constexpr uint32_t kMaxSamples = 8;
+
+inline constexpr uint32_t kMaxLocations = 32;
+inline constexpr uint32_t kMaxVertexBindings = 32;
+inline constexpr uint32_t kMaxClipDistances = 8;
+inline constexpr uint32_t kMaxPatchVertices = 32;
+inline constexpr uint32_t kMaxFeedbackBuffers = 4;
+inline constexpr uint32_t kMaxVertexStreams = 4;
+inline constexpr uint32_t kMaxViewports = 16;
+inline constexpr uint32_t kMaxColorAttachments = 8;
+
+}  // namespace tuff

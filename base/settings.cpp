@@ -1,0 +1,142 @@
+#include "base/settings.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <cctype>
+#include <charconv>
+#include <cstdlib>
+#include <filesystem>
+#include <initializer_list>
+
+#include "base/error.h"
+
+namespace tuff {
+namespace {
+
+constexpr uint32_t kMaxThreads = 1024;
+constexpr std::string_view kSpaces = " \t\r\n";
+
+// One variable that is set.
+struct Variable {
+  const char* name;
+  std::string text;  // Without the spaces around it.
+
+  // In lower case and without any space.
+  std::string word() const {
+    std::string letters;
+    for (const unsigned char letter : text) {
+      if (std::isspace(letter) == 0) letters += static_cast<char>(std::tolower(letter));
+    }
+    return letters;
+  }
+
+  [[noreturn]] void reject(std::string_view why) const {
+    fail(VK_ERROR_INITIALIZATION_FAILED, name, "=", quote(text), " ", why);
+  }
+};
+
+std::optional<Variable> find(const Environment& environment, const char* name) {
+  const char* value = environment(name);
+  const std::string_view text = value != nullptr ? value : "";
+  const size_t first = text.find_first_not_of(kSpaces);
+  if (first == std::string_view::npos) return std::nullopt;
+  return Variable{name, std::string(text.substr(first, text.find_last_not_of(kSpaces) + 1 - first))};
+}
+
+template <class T>
+std::optional<T> choose(std::string_view word, std::initializer_list<std::pair<std::string_view, T>> choices) {
+  const auto choice = std::ranges::find(choices, word, &std::pair<std::string_view, T>::first);
+  return choice == choices.end() ? std::nullopt : std::optional(choice->second);
+}
+
+uint32_t parseThreads(const Variable& variable) {
+  const std::string& digits = variable.text;
+  uint32_t threads = 0;
+  const char* end = digits.data() + digits.size();
+  if (std::from_chars(digits.data(), end, threads).ptr != end || threads == 0 || threads > kMaxThreads) {
+    variable.reject(concat("is not valid; use a number from 1 to ", kMaxThreads));
+  }
+  return threads;
+}
+
+Cpu parseCpu(const Variable& variable) {
+  for (const Cpu cpu : {Cpu::Avx512, Cpu::Avx2, Cpu::Baseline}) {
+    if (variable.word() != nameOf(cpu)) continue;
+    if (!isAvailable(cpu)) variable.reject(concat("is not available here; the best that is, is ", nameOf(bestCpu())));
+    return cpu;
+  }
+  variable.reject("is not valid; use avx512, avx2 or baseline");
+}
+
+std::string parseDumpFolder(const Variable& variable) {
+  std::error_code error;
+  // Absolute, because the application may change its working folder.
+  const std::filesystem::path folder = std::filesystem::absolute(variable.text, error);
+  if (!error) std::filesystem::create_directories(folder, error);
+  if (!error && access(folder.c_str(), W_OK | X_OK) != 0) error.assign(errno, std::generic_category());
+  if (error) variable.reject(concat("is not a folder that can be written to: ", error.message()));
+  return folder;
+}
+
+// Applies "mode" or "class=mode". Returns whether it was either.
+bool parseRobustnessItem(std::string_view item, RobustnessOverride& modes) {
+  using enum RobustnessMode;
+  const size_t equals = item.find('=');
+  const auto mode = choose<RobustnessMode>(item.substr(equals + 1),
+                                           {{"disabled", Disabled}, {"robust", Robust}, {"robust2", Robust2}});
+  if (equals == std::string_view::npos) {
+    modes = {mode, mode, mode, mode};
+    return mode.has_value();
+  }
+  const auto target =
+      choose<std::optional<RobustnessMode>*>(item.substr(0, equals), {{"storage", &modes.storageBuffers},
+                                                                      {"uniform", &modes.uniformBuffers},
+                                                                      {"vertex", &modes.vertexInputs},
+                                                                      {"images", &modes.images}});
+  if (target) **target = mode;
+  return target && mode;
+}
+
+RobustnessOverride parseRobustness(const Variable& variable) {
+  RobustnessOverride modes;
+  const std::string list = variable.word();
+  for (size_t begin = 0; begin < list.size();) {
+    const size_t end = std::min(list.find(',', begin), list.size());
+    if (!parseRobustnessItem(std::string_view(list).substr(begin, end - begin), modes)) {
+      variable.reject(
+          "is not valid; use disabled, robust or robust2, or give them by class (storage, uniform, vertex, images), as "
+          "in storage=robust2,images=disabled");
+    }
+    begin = end + 1;
+  }
+  return modes;
+}
+
+ReportMode parseReport(const Variable& variable) {
+  using enum ReportMode;
+  const auto mode = choose<ReportMode>(variable.word(), {{"off", Off}, {"log", Log}, {"fatal", Fatal}});
+  if (!mode) variable.reject("is not valid; use off, log or fatal");
+  return *mode;
+}
+
+}  // namespace
+
+Robustness RobustnessOverride::applyTo(const Robustness& modes) const {
+  return {storageBuffers.value_or(modes.storageBuffers), uniformBuffers.value_or(modes.uniformBuffers),
+          vertexInputs.value_or(modes.vertexInputs), images.value_or(modes.images)};
+}
+
+Settings readSettings(const Environment& environment) {
+  Settings settings{.threads = std::min(usableCores(), kMaxThreads), .cpu = bestCpu()};
+  if (const auto variable = find(environment, "TUFF_THREADS")) settings.threads = parseThreads(*variable);
+  if (const auto variable = find(environment, "TUFF_CPU")) settings.cpu = parseCpu(*variable);
+  if (const auto variable = find(environment, "TUFF_DUMP")) settings.dumpFolder = parseDumpFolder(*variable);
+  if (const auto variable = find(environment, "TUFF_ROBUSTNESS")) settings.robustness = parseRobustness(*variable);
+  if (const auto variable = find(environment, "TUFF_REPORT")) settings.report = parseReport(*variable);
+  return settings;
+}
+
+Settings readSettings() { return readSettings(secure_getenv); }
+
+}  // namespace tuff

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "base/cpu.h"
+#include "base/robustness.h"
+
+namespace tuff {
+
+enum class ReportMode : uint8_t { Off, Log, Fatal };
+
+// The modes that replace the application's. An empty one leaves its class alone.
+struct RobustnessOverride {
+  std::optional<RobustnessMode> storageBuffers;
+  std::optional<RobustnessMode> uniformBuffers;
+  std::optional<RobustnessMode> vertexInputs;
+  std::optional<RobustnessMode> images;
+
+  Robustness applyTo(const Robustness& modes) const;
+};
+
+// What the TUFF_* environment variables ask for.
+struct Settings {
+  uint32_t threads = 1;                 // TUFF_THREADS
+  Cpu cpu = Cpu::Baseline;              // TUFF_CPU
+  std::string dumpFolder;               // TUFF_DUMP; empty for none
+  RobustnessOverride robustness;        // TUFF_ROBUSTNESS
+  ReportMode report = ReportMode::Off;  // TUFF_REPORT
+};
+
+// Gives a variable's value, or null.
+using Environment = std::function<const char*(const char* name)>;
+
+// Throws an Error that lists the valid values when one makes no sense.
+Settings readSettings(const Environment& environment);
+
+// The settings of this process's environment.
+Settings readSettings();
+
+}  // namespace tuff

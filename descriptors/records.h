@@ -1,0 +1,59 @@
+// Descriptors as shaders read them.
+//
+// A set is a header and then an array of records. Every record has one size, so a mutable descriptor needs no tag and
+// no padding, and zero bytes are a null descriptor of every type.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "descriptors/texture.h"
+
+namespace tuff {
+
+inline constexpr uint32_t kRecordBytes = 16;
+
+// A uniform or storage buffer, with any dynamic offset already added. An inline uniform block is one of these too,
+// pointing to its bytes, which follow it in the set.
+struct BufferRecord {
+  std::byte* address;
+  uint32_t size;
+  uint32_t unused;
+};
+
+// An image, a texel buffer, a sampler, or an image and a sampler.
+struct ImageRecord {
+  // Counted from kNullTexture, so that zero leads there and a shader need not test for null.
+  uintptr_t textureDistance;
+  const Sampler* sampler;
+
+  static uintptr_t distanceTo(const Texture& texture) {
+    return reinterpret_cast<uintptr_t>(&texture) - reinterpret_cast<uintptr_t>(&kNullTexture);
+  }
+};
+
+struct SetHeader {
+  // The length of the set's variable-sized binding, which has room for one record even when this is zero.
+  alignas(kRecordBytes) uint32_t variableCount;
+};
+
+static_assert(sizeof(BufferRecord) == kRecordBytes);
+static_assert(sizeof(ImageRecord) == kRecordBytes);
+static_assert(sizeof(SetHeader) == kRecordBytes);
+
+// A shader reaches its descriptors through tables. Table N is the memory of set N. Table kMaxDescriptorSets + N is
+// that set's dynamic buffers, copied with their offsets added when it was bound.
+inline constexpr uint32_t kTableCount = 2 * kMaxDescriptorSets;
+
+// Where the records of one binding lie.
+struct BindingLocation {
+  uint32_t set;
+  uint32_t binding;
+  uint32_t table;
+  uint32_t offset;  // In bytes, from the start of the table.
+  uint32_t count;   // 1 for an inline uniform block.
+  bool variableCount;
+  bool partiallyBound;  // A record that no invocation uses may be stale.
+};
+
+}  // namespace tuff

@@ -1,0 +1,95 @@
+// What an image or texel-buffer descriptor points to: the part of a view that shaders read, and the routines that they
+// call.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "base/lanes.h"
+
+namespace tuff {
+
+struct Sampler;  // Only the routines look inside.
+struct Texture;
+
+// The operands of an image instruction.
+//
+// Sampling takes floats: U, V and W are as many as the image has dimensions (three for a cube), with any projection
+// done. Reads and writes take integers, and always all of U, V, W: W is the slice, the layer or layer * 6 + face.
+enum TextureArgument : uint8_t {
+  kU,
+  kV,
+  kW,
+  kLayer,      // Of an arrayed image that is sampled.
+  kReference,  // Asks for a depth comparison.
+  kLod,        // The bias or the level of detail, as the operation says. For a read, the level.
+  kMinLod,
+  kSample,
+  kDuDx,
+  kDvDx,
+  kDwDx,
+  kDuDy,
+  kDvDy,
+  kDwDy,
+  kOffsetU,  // Integers.
+  kOffsetV,
+  kOffsetW,
+  kTexel0,  // What is written, and every result. A 64-bit texel is its low word and then its high one.
+  kTexel1,
+  kTexel2,
+  kTexel3,
+  kTextureArgumentCount,
+};
+
+enum class SampleOperation : uint8_t {
+  ImplicitLod,  // From the differences within each quad, plus kLod if it is given.
+  ExplicitLod,
+  Gradient,
+  Gather,    // At the base level.
+  QueryLod,  // Gives the level and the unclamped level of detail.
+};
+
+// One image instruction for one batch. Each four lanes are a quad: top left, top right, bottom left, bottom right.
+struct TextureRequest {
+  std::array<Slot, kTextureArgumentCount> arguments;
+  uint32_t given;  // A bit for each argument that the instruction has. The others hold anything.
+  // The lanes that take part. Any other lane's integer coordinates may be out of bounds: it touches no memory, and a
+  // read gives it a zero texel, filled and swizzled as the view says. Floats may be anything in every lane.
+  LaneBits lanes;
+  SampleOperation operation;
+  uint8_t gatherComponent;
+
+  bool has(TextureArgument argument) const { return (given >> argument & 1) != 0; }
+};
+
+// One mip level of a view. Sizes are in texels, pitches in bytes.
+struct TextureLevel {
+  uint32_t width;
+  uint32_t height;
+  uint32_t depth;   // Slices, or layers; a cube has six.
+  uint32_t offset;  // From Texture::data.
+  uint32_t rowPitch;
+  uint32_t slicePitch;
+  uint32_t samplePitch;
+  uint32_t unused;  // Makes the size a power of two.
+};
+
+// A shader finds the texels of an uncompressed format by itself, for atomics and where it declares the format, at
+// data + offset + u * texel size + v * rowPitch + w * slicePitch + sample * samplePitch.
+struct Texture {
+  using Routine = void(const Texture&, const Sampler*, TextureRequest&);
+
+  Routine* sample;
+  Routine* read;  // A fetch, or a read of a storage image or an input attachment. It is given no sampler.
+  Routine* write;
+  std::byte* data;
+  uint32_t levelCount;
+  uint32_t sampleCount;
+  std::array<TextureLevel, kMaxImageLevels> levels;
+};
+
+// What a null descriptor points to. Every size is zero, every read gives zero and writes are dropped.
+extern const Texture kNullTexture;
+
+}  // namespace tuff

@@ -1,0 +1,100 @@
+// How out-of-bounds accesses reach whoever reports them. Nothing here is used while reports are off.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "base/vulkan.h"
+
+namespace tuff {
+
+// Where an instruction stands in its module.
+struct SourceLocation {
+  std::string instruction;  // "OpLoad".
+  uint32_t word = 0;        // Its offset in the module.
+  std::string file;         // Empty where the module has no line information.
+  uint32_t line = 0;
+  std::string variable;  // The name of what it accesses, where the module has one.
+};
+
+enum class AccessKind : uint8_t {
+  StorageBuffer,    // The position is a byte offset, and the limit a size.
+  UniformBuffer,    // The same.
+  SharedMemory,     // The same, within the variable.
+  PushConstants,    // The same.
+  DeviceAddress,    // The position is the address.
+  Image,            // The position is (u, v, w, level, sample), and the limit is the count of each.
+  TexelBuffer,      // The position is a texel, and the limit their count.
+  DescriptorArray,  // The position is the element, and the limit their count.
+};
+
+enum class AccessVerb : uint8_t { Read, Write, Atomic };
+
+// One checked access in a shader. It lives as long as the Shader.
+struct AccessSite {
+  struct Binding {
+    uint32_t set;
+    uint32_t binding;
+  };
+
+  VkShaderStageFlagBits stage;
+  SourceLocation location;
+  AccessKind kind;
+  AccessVerb verb;
+  uint32_t bytes;                  // Of a buffer or memory access.
+  std::optional<Binding> binding;  // Not known for a pointer that is chosen at run time.
+};
+
+// The lanes of a batch that went out of bounds at one site, described by the first of them.
+struct ShaderViolation {
+  const AccessSite* site;
+  const void* owner;   // ShaderBindings::owner.
+  const void* record;  // The descriptor's record, or null where there is none.
+  uint32_t element;
+  uint32_t lanes;  // How many went out of bounds.
+  std::array<int64_t, 5> position;
+  std::array<int64_t, 5> limit;
+  // The global invocation ID; (vertex, instance); the pixel; or (primitive, invocation).
+  std::array<uint32_t, 3> invocation;
+};
+
+// Vertices whose attribute ends past its binding's range, described by the first of them.
+struct VertexViolation {
+  const void* owner;
+  const void* buffer;  // The start of the bound range.
+  uint32_t location;
+  uint32_t binding;
+  uint32_t vertices;
+  uint64_t offset;
+  uint32_t bytes;
+  uint64_t limit;
+  uint32_t vertexIndex;
+  uint32_t instanceIndex;
+};
+
+// A draw that reads indices past the index buffer's range.
+struct IndexViolation {
+  const void* owner;
+  const void* buffer;
+  uint64_t firstIndex;
+  uint32_t indexCount;
+  uint64_t limit;  // In indices.
+};
+
+// Any worker may call these at any time. They do not throw.
+class AccessMonitor {
+ public:
+  virtual void report(const ShaderViolation& violation) = 0;
+  virtual void report(const VertexViolation& violation) = 0;
+  virtual void report(const IndexViolation& violation) = 0;
+
+  // Whether the bytes lie inside one buffer.
+  virtual bool isInBuffer(uint64_t address, uint32_t bytes) = 0;
+
+ protected:
+  ~AccessMonitor() = default;
+};
+
+}  // namespace tuff

@@ -1,0 +1,123 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <span>
+#include <unordered_set>
+#include <utility>
+#include <vector>
+
+#include "shader_jit/ir/program.h"
+
+namespace tuff::ir {
+
+class Builder;
+
+// An instruction's value, with the builder that arithmetic on it goes to (see value.h). A default one is no value.
+class Value {
+ public:
+  Value() = default;
+  Value(Builder& builder, Instruction* instruction) : builder_(&builder), instruction_(instruction) {}
+
+  Builder& builder() const { return *builder_; }
+  Instruction* get() const { return instruction_; }
+  Instruction* operator->() const { return instruction_; }
+  Type type() const { return instruction_->type; }
+  bool exists() const { return instruction_ != nullptr; }
+
+ private:
+  Builder* builder_ = nullptr;
+  Instruction* instruction_ = nullptr;
+};
+
+using Values = std::vector<Value>;
+
+// A Block that is being built.
+using Label = Instruction*;
+
+// The operands of an image instruction, by TextureArgument. Those that it lacks do not exist.
+using ImageArguments = std::array<Value, kTextureArgumentCount>;
+
+// Appends instructions to a program. It folds constants, simplifies, and reuses equal values as it goes, and drops what
+// cannot be reached.
+class Builder {
+ public:
+  explicit Builder(Program& program);
+  Builder(const Builder&) = delete;
+  Builder& operator=(const Builder&) = delete;
+
+  Program& program() const { return program_; }
+  Value wrap(Instruction* instruction) { return {*this, instruction}; }
+
+  Value constant(Type type, uint64_t bits) { return wrap(program_.constant(type, bits)); }
+  Value floatConstant(Type type, double number);
+  Value boolean(bool value) { return constant(Type::Bool, value ? 1 : 0); }
+  Value u32(uint32_t value) { return constant(Type::I32, value); }
+  Value system(SystemValue value);
+
+  // An operation with one value, or with none if `type` is Void.
+  Value emit(Op op, Type type, std::span<const Value> operands = {}, const Attributes& attributes = {});
+  Value emit(Op op, Type type, std::initializer_list<Value> operands, const Attributes& attributes = {}) {
+    return emit(op, type, std::span(operands), attributes);
+  }
+
+  // An operation with `count` results of `type`.
+  Values emitMany(Op op, Type type, uint32_t count, std::span<const Value> operands, const Attributes& attributes);
+
+  // The same for an image operation: `arguments` follow `operands`, and set ImageAccess::given.
+  Values emitImage(Op op, Type type, uint32_t count, Values operands, const ImageArguments& arguments,
+                   Attributes attributes);
+
+  Value load(Variable variable, Value slot, Type type);
+  void store(Variable variable, Value slot, Value value);
+
+  // Sets Attributes::exact on the float arithmetic that follows, or stops doing so. Returns the setting that it had.
+  bool setExact(bool exact) { return std::exchange(exact_, exact); }
+
+  // A Block, whose body may leave() it. The end of the body leaves it too, with no values. Returns its results: none at
+  // all if nothing leaves it.
+  Values block(const std::function<void(Label)>& body);
+
+  // A Loop, which runs until its body leaves an enclosing Block. The body takes the current values and gives the next.
+  void loop(std::span<const Value> first, const std::function<Values(const Values&)>& body);
+
+  // The lanes where `condition` holds run `body`, which must end by leaving a Block. The others go on.
+  void branch(Value condition, const std::function<void()>& body, bool likely = false);
+
+  // The lanes where `condition` holds run `body`, and then all go on together.
+  void when(Value condition, const std::function<void()>& body);
+
+  void leave(Label label, std::span<const Value> results = {});
+  void leaveIf(Value condition, Label label);
+
+  // Whether any lane can get here. Until the current body ends, nothing more is kept of code that none can.
+  bool isReachable() const { return scopes_.back().reachable; }
+
+ private:
+  struct Scope {
+    Instructions* body;
+    bool reachable;
+    Instructions remembered;  // What it added to `available_`.
+  };
+  struct Hash {
+    size_t operator()(const Instruction* instruction) const;
+  };
+  struct Equal {
+    bool operator()(const Instruction* a, const Instruction* b) const;
+  };
+
+  Instruction* create(Op op, Type type, std::span<const Value> operands, const Attributes& attributes);
+  Instruction* appendOrReuse(Instruction* instruction);
+  void append(Instruction* instruction);
+  void fill(Instruction* owner, const std::function<void()>& body);
+  Values closeBlock(Instruction* block, const Instructions& breaks);
+  Values wrapAll(const Instructions& instructions);
+
+  Program& program_;
+  std::vector<Scope> scopes_;
+  std::unordered_set<Instruction*, Hash, Equal> available_;
+  std::map<Label, Instructions> breaks_;  // Of each open Block.
+  bool exact_ = false;
+};
+
+}  // namespace tuff::ir

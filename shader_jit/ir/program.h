@@ -1,0 +1,130 @@
+// Tuff's own form of a shader: scalar SSA with structured control flow, and every call inlined.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <deque>
+#include <map>
+#include <vector>
+
+#include "descriptors/texture.h"
+#include "shader_jit/access_monitor.h"
+#include "shader_jit/ir/ops.h"
+#include "shader_jit/shader_info.h"
+
+namespace tuff::ir {
+
+enum class Space : uint8_t {
+  StorageBuffer,  // The base is the address of the descriptor's record.
+  UniformBuffer,
+  DeviceAddress,  // The base is the address.
+  Shared,         // The base is zero, and Access::start and Access::size say where the variable lies.
+  PushConstants,  // The same.
+  Constants,      // The same, in Program::constants.
+};
+
+// A memory access reaches up to four consecutive components, at byte index * stride + offset of its base. The index
+// stands apart from the offset so that it can be checked before the product wraps. Both are signed I32s.
+struct Access {
+  Space space = Space::StorageBuffer;
+  bool readOnly = false;    // Nothing writes this memory while the shader runs.
+  bool isVolatile = false;  // Another invocation may: every execution must reach memory.
+  uint32_t stride = 0;
+  uint32_t start = 0;
+  uint32_t size = 0;
+
+  bool operator==(const Access&) const = default;
+};
+
+struct ImageAccess {
+  uint32_t given = 0;  // A bit for each TextureArgument. Those operands follow the others, in that order.
+  VkFormat format = VK_FORMAT_UNDEFINED;  // What a storage image declares.
+  SampleOperation operation = SampleOperation::ImplicitLod;
+  uint8_t gatherComponent = 0;
+  uint8_t dimensions = 0;  // Of a read, a write or an atomic: 1, 2 or 3, not counting layers.
+  bool arrayed = false;    // Its W is a layer or a cube's face.
+  bool texelBuffer = false;
+  bool storage = false;  // It is a storage image or a storage texel buffer.
+
+  bool operator==(const ImageAccess&) const = default;
+};
+
+// All of an instruction that is not a value. Each operation uses the few fields that concern it.
+struct Attributes {
+  uint64_t immediate = 0;
+  uint32_t location = 0;  // Of an access: an index into Program::locations.
+  bool exact = false;     // Of float arithmetic: it is not to be fused with its neighbours.
+  bool likely = false;    // Of an If: nearly every batch takes it.
+  AtomicOp atomic = AtomicOp::Exchange;
+  Access access;
+  ImageAccess image;
+};
+
+struct Instruction;
+using Instructions = std::vector<Instruction*>;
+
+// An instruction, which is also its value where it has just one.
+struct Instruction : Attributes {
+  Op op = Op::Constant;
+  Type type = Type::Void;
+  uint32_t id = 0;  // Dense, in order of creation.
+  Instructions operands;
+  Instructions results;  // Of an operation that ops.h shows with an arrow, a Block or a Loop.
+  Instructions body;
+  Instruction* target = nullptr;  // The Block of a Break, or the instruction of a Result.
+
+  bool isConstant() const { return op == Op::Constant; }
+  bool is(uint64_t bits) const { return isConstant() && immediate == bits; }
+  bool isPure() const { return infoOf(op).purity == Purity::Pure; }
+  bool endsBody() const { return op == Op::Break || op == Op::Repeat || op == Op::Loop; }
+};
+
+// An array of slots that each invocation has to itself. A 64-bit value takes two, any other one, and a slot is always
+// accessed with one type. An index past the end is clamped.
+using Variable = uint32_t;
+
+// The stage's blocks of slots (shader_jit/slots.h) are the first two variables. They are accessed as I32 or F32.
+inline constexpr Variable kInputs = 0;
+inline constexpr Variable kOutputs = 1;
+
+class Program {
+ public:
+  Program() = default;
+  Program(Program&&) = default;
+  Program& operator=(Program&&) = default;
+
+  ShaderInfo info;
+  Instructions prologue;  // Runs once a call.
+  Instructions body;      // Runs for each batch. It needs no instruction to end it.
+  std::vector<uint32_t> variableSlots{kSlotsPerBlock, kSlotsPerBlock};  // The size of each Variable.
+  std::vector<std::byte> constants;
+  std::vector<SourceLocation> locations{1};
+  std::vector<AccessSite> sites;
+
+  // A new instruction, which is in no body yet.
+  Instruction* create(Op op, Type type, const Attributes& attributes = {});
+  Instruction* addResult(Instruction* owner, Type type);
+  Instruction* constant(Type type, uint64_t bits);
+  Variable addVariable(uint32_t slots);
+
+  // One more than the highest id.
+  uint32_t idCount() const { return static_cast<uint32_t>(instructions_.size()); }
+
+  // Hands over all the instructions and leaves the program with none, for a pass to fill it again.
+  Program takeCode();
+
+ private:
+  std::deque<Instruction> instructions_;
+  std::map<std::pair<Type, uint64_t>, Instruction*> interned_;
+};
+
+// Calls visit(instruction) for all in `body` and the bodies inside it, in order.
+template <class Visit>
+void forEachInstruction(const Instructions& body, const Visit& visit) {
+  for (Instruction* instruction : body) {
+    visit(*instruction);
+    forEachInstruction(instruction->body, visit);
+  }
+}
+
+}  // namespace tuff::ir

@@ -1,0 +1,92 @@
+// What the runtime must know of a shader in order to run it.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "base/vulkan.h"
+#include "shader_jit/slots.h"
+
+namespace tuff {
+
+enum class Interpolation : uint8_t { Smooth, NoPerspective, Flat };
+enum class InterpolationPoint : uint8_t { Center, Centroid, Sample };
+
+struct FragmentInput {
+  Interpolation interpolation = Interpolation::Smooth;
+  InterpolationPoint point = InterpolationPoint::Center;
+};
+
+// How a written depth relates to the interpolated one.
+enum class DepthPromise : uint8_t { None, Greater, Less, Unchanged };
+
+struct FragmentInfo {
+  std::array<FragmentInput, kSlotsPerBlock> inputs{};
+  DepthPromise depthPromise = DepthPromise::None;
+  bool earlyTests = false;
+  bool postDepthCoverage = false;
+  bool discards = false;
+  bool needsHelpers = false;  // It looks at the other lanes of its quads.
+  bool perSample = false;     // It uses SampleId, SamplePosition or an input with the Sample decoration.
+  bool readsAttachments = false;
+  bool interlocked = false;
+  bool interpolatesExplicitly = false;  // It calls StageHost::interpolate.
+};
+
+enum class TessDomain : uint8_t { Triangles, Quads, Isolines };
+enum class TessSpacing : uint8_t { Equal, FractionalEven, FractionalOdd };
+
+// Either tessellation stage may state each of these.
+struct TessellationInfo {
+  std::optional<TessDomain> domain;
+  std::optional<TessSpacing> spacing;
+  std::optional<bool> clockwise;
+  std::optional<uint32_t> outputVertices;
+  bool pointMode = false;
+};
+
+struct GeometryInfo {
+  uint32_t inputVertices = 0;   // 1, 2, 3, or with adjacency 4 or 6.
+  uint32_t outputVertices = 0;  // Of one primitive: 1 for points, 2 for a line strip, 3 for a triangle strip.
+  uint32_t maxVertices = 0;
+  uint32_t invocations = 1;
+};
+
+// One output slot that transform feedback captures.
+struct FeedbackOutput {
+  uint32_t slot;
+  uint32_t buffer;
+  uint32_t offset;
+};
+
+struct FeedbackInfo {
+  std::vector<FeedbackOutput> outputs;
+  std::array<uint32_t, kMaxFeedbackBuffers> strides{};
+  std::array<uint32_t, kMaxFeedbackBuffers> streams{};
+};
+
+struct ShaderInfo {
+  VkShaderStageFlagBits stage = VK_SHADER_STAGE_COMPUTE_BIT;
+
+  SlotSet inputs;         // The slots that it may read in block 0,
+  SlotSet vertexInputs;   // and in each vertex's block.
+  SlotSet outputs;        // The slots that it may write in block 0,
+  SlotSet vertexOutputs;  // and in each vertex's block.
+  uint32_t clipDistances = 0;
+  uint32_t cullDistances = 0;
+  bool writesMemory = false;  // To buffers or images.
+
+  FragmentInfo fragment;
+  TessellationInfo tessellation;
+  GeometryInfo geometry;
+  FeedbackInfo feedback;
+
+  std::array<uint32_t, 3> workgroupSize{1, 1, 1};
+  uint32_t sharedBytes = 0;
+
+  uint32_t workgroupInvocations() const { return workgroupSize[0] * workgroupSize[1] * workgroupSize[2]; }
+};
+
+}  // namespace tuff

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <span>
+
+#include "base/robustness.h"
+#include "descriptors/records.h"
+
+namespace tuff {
+
+// All that shapes a shader's code, besides its source and the CPU.
+struct ShaderOptions {
+  std::span<const BindingLocation> bindings;  // Every binding of the pipeline's layout.
+  Robustness robustness;
+  bool nullDescriptors = false;
+  bool report = false;  // Check every access, and tell ShaderBindings::monitor of those that are out of bounds.
+};
+
+}  // namespace tuff
