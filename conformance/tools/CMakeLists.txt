@@ -1,0 +1,2 @@
+include(${PROJECT_SOURCE_DIR}/tools/cmake/PythonTests.cmake)
+tuff_add_python_tests(tools)

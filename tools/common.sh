@@ -1,0 +1,50 @@
+# shellcheck shell=bash
+# What the scripts in this folder share. All that it prints goes to stderr, and it never reads stdin: both of the other
+# streams belong to the user's command.
+
+root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
+build=$root/build
+
+fail() {
+  echo "${0##*/}: $*" >&2
+  exit 1
+}
+
+# If the first argument asks for help, prints the comment at the top of the running script and exits.
+offer_help() {
+  if [[ ${1-} == -h || ${1-} == --help ]]; then
+    sed -n '1d; /^#/!q; s/^# \?//p' "$0"
+    exit 0
+  fi
+}
+
+# A folder is not configured if CMake failed there, or if the checkout has moved since.
+is_configured() {
+  [[ -f $build/build.ninja || -f $build/Makefile ]] &&
+    [[ $(sed -n 's/^CMAKE_HOME_DIRECTORY:INTERNAL=//p' "$build/CMakeCache.txt") -ef $root ]]
+}
+
+# prepare PURPOSE...: installs the packages for building and for each purpose.
+prepare() {
+  # Without apt nothing says what is installed, so the list is shown until CMake has found it all.
+  if command -v apt-get > /dev/null || ! is_configured; then
+    "$root/tools/install-packages" build "$@"
+  fi
+}
+
+# build_target TARGET [CMAKE_OPTION...]
+build_target() {
+  local target=$1
+  shift
+  command -v cmake > /dev/null || fail "cmake is not installed"
+  mkdir -p "$build"
+  {
+    flock 9 # Several commands may be started at once.
+    if ! is_configured; then
+      cmake --fresh -S "$root" -B "$build" -G Ninja "$@"
+    elif (($#)); then
+      cmake -S "$root" -B "$build" "$@"
+    fi
+    cmake --build "$build" --target "$target"
+  } 9> "$build/.lock" < /dev/null >&2
+}
