@@ -1,0 +1,54 @@
+// Renders a temple on a lake at sunset to a PNG file, on the first device that the Vulkan loader gives.
+
+#include <png.h>
+
+#include <cstdio>
+
+#include "tools/sample/post_process.h"
+#include "tools/sample/renderer.h"
+
+namespace tuff::sample {
+namespace {
+
+constexpr VkExtent2D kPictureSize{1120, 560};
+
+void writePng(const char* path, const std::vector<uint32_t>& texels) {
+  std::vector<png_color> colors;
+  colors.reserve(texels.size());
+  for (const uint32_t texel : texels) colors.push_back({png_byte(texel), png_byte(texel >> 8), png_byte(texel >> 16)});
+  png_image image{.version = PNG_IMAGE_VERSION,
+                  .width = kPictureSize.width,
+                  .height = kPictureSize.height,
+                  .format = PNG_FORMAT_RGB};
+  if (!png_image_write_to_file(&image, path, 0, colors.data(), 0, nullptr)) {
+    throw std::runtime_error(std::string("Cannot write ") + path + ": " + image.message);
+  }
+}
+
+void renderTo(const char* path) {
+  const Instance instance;
+  const Device device(instance);
+  std::printf("Rendering on %s\n", device.properties().deviceName);
+  std::fflush(stdout);
+
+  const VkExtent2D size{kPictureSize.width * kSupersampling, kPictureSize.height * kSupersampling};
+  const Image radiance = renderScene(device, buildScene(), size);
+  writePng(path, postProcess(device, radiance).read());
+  std::printf("Wrote %s\n", path);
+}
+
+}  // namespace
+}  // namespace tuff::sample
+
+int main(int argc, char** argv) {
+  if (argc != 2 || argv[1][0] == '-') {
+    std::fputs("Usage: tuff_sample PICTURE.png\n", stderr);
+    return 2;
+  }
+  try {
+    tuff::sample::renderTo(argv[1]);
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "tuff_sample: %s\n", error.what());
+    return 1;
+  }
+}
