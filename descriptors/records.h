@@ -53,7 +53,7 @@ struct BindingLocation {
   uint32_t offset;  // In bytes, from the start of the table.
   uint32_t count;   // 1 for an inline uniform block.
   bool variableCount;
-  bool partiallyBound;  // A record that no invocation uses may be stale.
+  bool partiallyBound;  // Or mutable: a record that no invocation uses may be stale, or of another type.
 };
 
 }  // namespace tuff

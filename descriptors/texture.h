@@ -7,6 +7,7 @@
 #include <cstdint>
 
 #include "base/lanes.h"
+#include "base/vulkan.h"
 
 namespace tuff {
 
@@ -76,7 +77,7 @@ struct TextureLevel {
 };
 
 // A shader finds the texels of an uncompressed format by itself, for atomics and where it declares the format, at
-// data + offset + u * texel size + v * rowPitch + w * slicePitch + sample * samplePitch.
+// data + offset + u * texelBytes + v * rowPitch + w * slicePitch + sample * samplePitch.
 struct Texture {
   using Routine = void(const Texture&, const Sampler*, TextureRequest&);
 
@@ -84,6 +85,8 @@ struct Texture {
   Routine* read;  // A fetch, or a read of a storage image or an input attachment. It is given no sampler.
   Routine* write;
   std::byte* data;
+  VkFormat format;  // The view's.
+  uint32_t texelBytes;
   uint32_t levelCount;
   uint32_t sampleCount;
   std::array<TextureLevel, kMaxImageLevels> levels;

@@ -3,11 +3,11 @@
 #include <array>
 #include <functional>
 #include <span>
-#include <unordered_set>
 #include <utility>
 #include <vector>
 
 #include "shader_jit/ir/program.h"
+#include "shader_jit/ir/value_table.h"
 
 namespace tuff::ir {
 
@@ -97,25 +97,18 @@ class Builder {
   struct Scope {
     Instructions* body;
     bool reachable;
-    Instructions remembered;  // What it added to `available_`.
-  };
-  struct Hash {
-    size_t operator()(const Instruction* instruction) const;
-  };
-  struct Equal {
-    bool operator()(const Instruction* a, const Instruction* b) const;
   };
 
   Instruction* create(Op op, Type type, std::span<const Value> operands, const Attributes& attributes);
   Instruction* appendOrReuse(Instruction* instruction);
   void append(Instruction* instruction);
-  void fill(Instruction* owner, const std::function<void()>& body);
+  void fill(Instruction* owner, bool reachable, const std::function<void()>& body);
   Values closeBlock(Instruction* block, const Instructions& breaks);
   Values wrapAll(const Instructions& instructions);
 
   Program& program_;
   std::vector<Scope> scopes_;
-  std::unordered_set<Instruction*, Hash, Equal> available_;
+  ValueTable available_;
   std::map<Label, Instructions> breaks_;  // Of each open Block.
   bool exact_ = false;
 };

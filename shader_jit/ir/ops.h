@@ -87,7 +87,7 @@ enum class Purity : uint8_t {
   OP(TextureGet, Reads)     /* (routine, texture, sampler, guard, arguments...) -> four components */                  \
   OP(TexturePut, Acts)      /* (routine, texture, sampler, guard, arguments...) */                                     \
   OP(InBuffer, Reads)       /* (address): whether the immediate's count of bytes lie in a buffer. */                   \
-  OP(Report, Acts)          /* (violated, the values of ReportValue...): the immediate is the AccessSite. */           \
+  OP(Report, Acts)          /* (the uniform values of ReportValue...): the immediate is the AccessSite. */           \
   /* The rest of the pipeline. */                                                                                      \
   OP(Barrier, Acts)         /* Waits for the workgroup, or for the patch's other invocations. */                       \
   OP(Fence, Acts)           /* Keeps accesses on their side of it, as other threads see them. */                       \
@@ -141,6 +141,9 @@ enum class SystemValue : uint8_t {
   Bindings,      // The ShaderBindings.
   SharedMemory,  // The workgroup's.
   Constants,     // Program::constants.
+  Inputs,        // The batch's.
+  Outputs,
+  PrivateMemory,  // The subgroup's.
   NullTexture,
   Zeros,  // As many zero bytes as one access can read.
 };

@@ -21,6 +21,7 @@ enum class Space : uint8_t {
   Shared,         // The base is zero, and Access::start and Access::size say where the variable lies.
   PushConstants,  // The same.
   Constants,      // The same, in Program::constants.
+  Slots,          // Of a Read or a Write: an invocation's own memory, which is there for inactive lanes too.
 };
 
 // A memory access reaches up to four consecutive components, at byte index * stride + offset of its base. The index
@@ -100,6 +101,7 @@ class Program {
   std::vector<std::byte> constants;
   std::vector<SourceLocation> locations{1};
   std::vector<AccessSite> sites;
+  uint32_t privateBytes = 0;  // Of one subgroup, once variables have addresses.
 
   // A new instruction, which is in no body yet.
   Instruction* create(Op op, Type type, const Attributes& attributes = {});

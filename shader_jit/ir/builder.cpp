@@ -1,0 +1,165 @@
+#include "shader_jit/ir/builder.h"
+
+#include <algorithm>
+
+#include "shader_jit/ir/fold.h"
+#include "shader_jit/ir/simplify.h"
+
+namespace tuff::ir {
+
+Builder::Builder(Program& program) : program_(program), scopes_{{&program.body, true}} { available_.open(); }
+
+Value Builder::floatConstant(Type type, double number) { return constant(type, bitsOfFloat(type, number)); }
+
+Value Builder::system(SystemValue value) {
+  const Type type = value >= SystemValue::Bindings ? Type::I64 : Type::I32;
+  return emit(Op::System, type, {}, {.immediate = static_cast<uint64_t>(value)});
+}
+
+Value Builder::emit(Op op, Type type, std::span<const Value> operands, const Attributes& attributes) {
+  // Whatever an exact operation is simplified to is exact too.
+  const bool wasExact = setExact(exact_ || attributes.exact);
+  Value value = simplify(*this, op, type, operands);
+  if (!value.exists()) value = wrap(appendOrReuse(create(op, type, operands, attributes)));
+  setExact(wasExact);
+  return value;
+}
+
+Values Builder::emitMany(Op op, Type type, uint32_t count, std::span<const Value> operands,
+                         const Attributes& attributes) {
+  Instruction* instruction = create(op, Type::Void, operands, attributes);
+  for (uint32_t i = 0; i < count; ++i) program_.addResult(instruction, type);
+  return wrapAll(appendOrReuse(instruction)->results);
+}
+
+Values Builder::emitImage(Op op, Type type, uint32_t count, Values operands, const ImageArguments& arguments,
+                          Attributes attributes) {
+  attributes.image.given = 0;
+  for (size_t i = 0; i < arguments.size(); ++i) {
+    if (!arguments[i].exists()) continue;
+    attributes.image.given |= 1U << i;
+    operands.push_back(arguments[i]);
+  }
+  return emitMany(op, type, count, operands, attributes);
+}
+
+Value Builder::load(Variable variable, Value slot, Type type) {
+  return emit(Op::LoadVariable, type, {slot}, {.immediate = variable});
+}
+
+void Builder::store(Variable variable, Value slot, Value value) {
+  emit(Op::StoreVariable, Type::Void, {slot, value}, {.immediate = variable});
+}
+
+Values Builder::block(const std::function<void(Label)>& body) {
+  Instruction* block = program_.create(Op::Block, Type::Void);
+  fill(block, isReachable(), [&] {
+    body(block);
+    leave(block);
+  });
+  const Instructions breaks = std::move(breaks_[block]);
+  breaks_.erase(block);
+
+  const bool onlyEnds = breaks.size() == 1 && block->body.back() == breaks[0];
+  if (!breaks.empty() && !onlyEnds) return closeBlock(block, breaks);
+  // Nothing jumps over any of the body, so it can stand without the Block.
+  if (onlyEnds) block->body.pop_back();
+  for (Instruction* instruction : block->body) append(instruction);
+  if (onlyEnds) return wrapAll(breaks[0]->operands);
+  scopes_.back().reachable = false;
+  return {};
+}
+
+// Gives the Block a result for each value that its Breaks disagree on, or that is not seen outside it.
+Values Builder::closeBlock(Instruction* block, const Instructions& breaks) {
+  Values values;
+  for (size_t i = 0; i < breaks[0]->operands.size(); ++i) {
+    Instruction* first = breaks[0]->operands[i];
+    const bool isOutside = first->isConstant() || first->id < block->id;
+    if (isOutside && std::ranges::all_of(breaks, [&](Instruction* exit) { return exit->operands[i] == first; })) {
+      for (Instruction* exit : breaks) exit->operands[i] = nullptr;
+      values.push_back(wrap(first));
+    } else {
+      values.push_back(wrap(program_.addResult(block, first->type)));
+    }
+  }
+  for (Instruction* exit : breaks) std::erase(exit->operands, nullptr);
+  append(block);
+  return values;
+}
+
+void Builder::loop(std::span<const Value> first, const std::function<Values(const Values&)>& body) {
+  Instruction* loop = create(Op::Loop, Type::Void, first, {});
+  for (const Value& value : first) program_.addResult(loop, value.type());
+  fill(loop, isReachable(), [&] { append(create(Op::Repeat, Type::Void, body(wrapAll(loop->results)), {})); });
+  append(loop);
+}
+
+void Builder::branch(Value condition, const std::function<void()>& body, bool likely) {
+  if (condition->is(1)) return body();
+  const bool taken = isReachable() && !condition->is(0);
+  Instruction* branch = create(Op::If, Type::Void, {&condition, 1}, {.likely = likely});
+  fill(branch, taken, body);
+  if (taken) append(branch);
+}
+
+void Builder::when(Value condition, const std::function<void()>& body) {
+  block([&](Label done) {
+    branch(condition, [&] {
+      body();
+      leave(done);
+    });
+  });
+}
+
+void Builder::leave(Label label, std::span<const Value> results) {
+  if (!isReachable()) return;
+  Instruction* exit = create(Op::Break, Type::Void, results, {});
+  exit->target = label;
+  breaks_[label].push_back(exit);
+  append(exit);
+}
+
+void Builder::leaveIf(Value condition, Label label) {
+  branch(condition, [&] { leave(label); });
+}
+
+Instruction* Builder::create(Op op, Type type, std::span<const Value> operands, const Attributes& attributes) {
+  Instruction* instruction = program_.create(op, type, attributes);
+  instruction->exact = exact_ && (op == Op::FAdd || op == Op::FSub || op == Op::FMul);
+  instruction->operands.reserve(operands.size());
+  for (const Value& operand : operands) instruction->operands.push_back(operand.get());
+  return instruction;
+}
+
+Instruction* Builder::appendOrReuse(Instruction* instruction) {
+  if (isReachable() && ValueTable::isRepeatable(*instruction)) {
+    Instruction* earlier = available_.findOrAdd(instruction, scopes_.size() - 1);
+    if (earlier != instruction) return earlier;
+  }
+  append(instruction);
+  return instruction;
+}
+
+void Builder::append(Instruction* instruction) {
+  if (!isReachable()) return;
+  scopes_.back().body->push_back(instruction);
+  if (instruction->endsBody()) scopes_.back().reachable = false;
+}
+
+void Builder::fill(Instruction* owner, bool reachable, const std::function<void()>& body) {
+  scopes_.push_back({&owner->body, reachable});
+  available_.open();
+  body();
+  available_.close();
+  scopes_.pop_back();
+}
+
+Values Builder::wrapAll(const Instructions& instructions) {
+  Values values;
+  values.reserve(instructions.size());
+  for (Instruction* instruction : instructions) values.push_back(wrap(instruction));
+  return values;
+}
+
+}  // namespace tuff::ir

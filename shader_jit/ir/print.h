@@ -1,0 +1,13 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "shader_jit/ir/program.h"
+
+namespace tuff::ir {
+
+// The program as text, an instruction a line. What `remark` gives for a value, if anything, follows it as a comment.
+std::string print(const Program& program, const std::function<std::string(const Instruction&)>& remark = {});
+
+}  // namespace tuff::ir
