@@ -1,0 +1,34 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "base/vulkan.h"
+
+namespace tuff {
+
+inline constexpr float kMaxSamplerLodBias = 16;
+inline constexpr uint32_t kMaxSamplerAnisotropy = 16;
+
+// A sampler's state, as the routines of a texture read it. A Y'CbCr conversion is part of the texture.
+struct Sampler {
+  // Reads the reduction mode and the custom border colour from the chain.
+  explicit Sampler(const VkSamplerCreateInfo& info);
+
+  bool linearMag;
+  bool linearMin;
+  bool linearMip;
+  bool unnormalized;
+  bool seamlessCubes;
+  uint8_t path;  // Which of a texture's routines suits this state.
+  std::array<VkSamplerAddressMode, 3> addressModes;
+  VkSamplerReductionMode reduction = VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE;
+  VkCompareOp compareOp;
+  float lodBias;
+  float minLod;
+  float maxLod;
+  float maxAnisotropy;               // 1 where it is off.
+  std::array<uint32_t, 4> border{};  // Floats or integers.
+};
+
+}  // namespace tuff
