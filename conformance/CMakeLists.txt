@@ -50,6 +50,5 @@ foreach(source IN LISTS sources)
   endforeach()
 endforeach()
 
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/cts/CMakeLists.txt)
-  add_subdirectory(cts)
-endif()
+add_subdirectory(cts)
+add_subdirectory(tools)

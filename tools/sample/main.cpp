@@ -10,7 +10,7 @@
 namespace tuff::sample {
 namespace {
 
-constexpr VkExtent2D kPictureSize{1120, 560};
+constexpr VkExtent2D kPictureSize{1024, 512};
 
 void writePng(const char* path, const std::vector<uint32_t>& texels) {
   std::vector<png_color> colors;

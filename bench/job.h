@@ -1,0 +1,56 @@
+#pragma once
+
+#include <memory>
+
+#include "tools/client/mesh.h"
+
+namespace tuff::bench {
+
+using namespace client;
+
+// One workload on one device: its resources, and the command buffer whose submission is timed.
+class Job {
+ public:
+  explicit Job(const Device& device) : device_(device), commands_(device) {}
+
+  const Device& device() const { return device_; }
+  Commands& commands() { return commands_; }
+
+  // Makes a resource live as long as the job.
+  template <typename Resource>
+  const Resource& keep(Resource resource) {
+    const auto kept = std::make_shared<Resource>(std::move(resource));
+    resources_.push_back(kept);
+    return *kept;
+  }
+
+  template <typename T>
+  const Buffer& buffer(const std::vector<T>& contents) {
+    return keep(Buffer(device_, contents));
+  }
+  const Image& image(const ImageOptions& options) { return keep(Image(device_, options)); }
+  const Mesh& mesh(const MeshData& data) { return keep(Mesh(device_, data)); }
+  VkSampler sampler(const SamplerOptions& options) { return keep(createSampler(device_, options)); }
+
+  // Both create a pipeline, with `descriptors` as set 0, and record its binding.
+  void bindCompute(const Shader& shader, const std::vector<Descriptor>& descriptors);
+  void bindGraphics(GraphicsOptions options, const std::vector<Descriptor>& descriptors = {});
+
+  // What is compared between drivers. An image has four bytes a texel.
+  void setOutput(const Buffer& buffer);
+  void setOutput(const Image& image, uint32_t level = 0);
+  std::vector<uint32_t> output() const { return readOutput_(); }
+
+ private:
+  const Device& device_;
+  std::vector<std::shared_ptr<void>> resources_;
+  Commands commands_;
+  std::function<std::vector<uint32_t>()> readOutput_;
+};
+
+// The same values on every run.
+std::vector<uint32_t> randomWords(size_t count, uint32_t seed);
+// From 0 to 1.
+std::vector<float> randomFloats(size_t count, uint32_t seed);
+
+}  // namespace tuff::bench

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "bench/job.h"
+
+namespace tuff::bench {
+
+// How far two drivers' outputs may be apart.
+struct Tolerance {
+  const char* element;    // "uint8", "uint32" or "float32".
+  double difference = 0;  // For floats, relative to the larger of the value and 1.
+  double outliers = 0;    // The share of elements that may differ by more.
+};
+
+inline constexpr Tolerance kExactWords{"uint32"};
+inline constexpr Tolerance kRoundedFloats{"float32", 1e-4};
+inline constexpr Tolerance kRoundedBytes{"uint8", 1};
+// Drivers differ in subpixel precision along edges, and in how they round a level of detail.
+inline constexpr Tolerance kSimilarPictures{"uint8", 8, 0.01};
+
+struct Workload {
+  const char* name;
+  void (*record)(Job&);
+  Tolerance tolerance;
+};
+
+std::span<const Workload> bufferWorkloads();
+std::span<const Workload> workgroupWorkloads();
+std::span<const Workload> sceneWorkloads();
+std::span<const Workload> screenWorkloads();
+
+}  // namespace tuff::bench
