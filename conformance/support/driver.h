@@ -20,6 +20,23 @@ std::vector<T> tabulate(size_t count, Function f) {
   return values;
 }
 
+// Runs one workgroup of `count` invocations, and returns what each leaves in `result`. `body` is statements, in which
+// `i` is the invocation's index. `descriptors` have bindings from 1.
+template <typename T = uint32_t>
+std::vector<T> evaluate(const Device& device, uint32_t count, const std::string& declarations, const std::string& body,
+                        std::vector<Descriptor> descriptors = {}) {
+  const std::string type = std::is_same_v<T, float> ? "float" : std::is_signed_v<T> ? "int" : "uint";
+  const Buffer results(device, std::vector<T>(count));
+  descriptors.insert(descriptors.begin(), storageBuffer(results));
+  runCompute(device,
+             declarations + "\nlayout(local_size_x = " + std::to_string(count) + ") in;\n" +
+                 "layout(binding = 0) buffer Results { " + type + " results[]; };\n" +
+                 "#define result results[gl_LocalInvocationIndex]\n" +
+                 "void main() { uint i = gl_LocalInvocationIndex;\n" + body + "\n}",
+             descriptors);
+  return results.read<T>();
+}
+
 // The result of the Vulkan call that fails inside `action`, or VK_SUCCESS.
 template <typename Action>
 VkResult resultOf(Action action) {
