@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "base/arithmetic.h"
+
 namespace tuff::ir {
 
 Instruction* Program::create(Op op, Type type, const Attributes& attributes) {
@@ -26,6 +28,14 @@ Variable Program::addVariable(uint32_t slots) {
   return static_cast<Variable>(variableSlots.size() - 1);
 }
 
+uint32_t Program::addSite(const AccessSite& site) {
+  const uint64_t binding = site.binding ? uint64_t{site.binding->set} << 32 | site.binding->binding : UINT64_MAX;
+  const auto [entry, isNew] = siteIndices_.try_emplace(
+      {site.location.word, static_cast<uint64_t>(site.kind), static_cast<uint64_t>(site.verb), binding}, sites.size());
+  if (isNew) sites.push_back(site);
+  return entry->second;
+}
+
 Program Program::takeCode() {
   Program code;
   std::swap(code.prologue, prologue);
@@ -33,6 +43,11 @@ Program Program::takeCode() {
   std::swap(code.instructions_, instructions_);
   std::swap(code.interned_, interned_);
   return code;
+}
+
+uint32_t subgroupsPerBatch(const ShaderInfo& info) {
+  if (info.stage == VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT) return info.tessellation.outputVertices.value_or(1);
+  return divideRoundingUp(info.workgroupInvocations(), kLanes);
 }
 
 }  // namespace tuff::ir

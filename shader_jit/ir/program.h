@@ -18,7 +18,7 @@ enum class Space : uint8_t {
   StorageBuffer,  // The base is the address of the descriptor's record.
   UniformBuffer,
   DeviceAddress,  // The base is the address.
-  Shared,         // The base is zero, and Access::start and Access::size say where the variable lies.
+  Shared,         // The base is zero. Offsets count from Access::start, and end at Access::size.
   PushConstants,  // The same.
   Constants,      // The same, in Program::constants.
   Slots,          // Of a Read or a Write: an invocation's own memory, which is there for inactive lanes too.
@@ -109,6 +109,9 @@ class Program {
   Instruction* constant(Type type, uint64_t bits);
   Variable addVariable(uint32_t slots);
 
+  // The index of `site`. The copies of an instruction that inlining and unrolling make share one.
+  uint32_t addSite(const AccessSite& site);
+
   // One more than the highest id.
   uint32_t idCount() const { return static_cast<uint32_t>(instructions_.size()); }
 
@@ -118,7 +121,11 @@ class Program {
  private:
   std::deque<Instruction> instructions_;
   std::map<std::pair<Type, uint64_t>, Instruction*> interned_;
+  std::map<std::array<uint64_t, 4>, uint32_t> siteIndices_;
 };
+
+// How often the body runs for one batch: for each subgroup of a workgroup, or each invocation of a patch.
+uint32_t subgroupsPerBatch(const ShaderInfo& info);
 
 // Calls visit(instruction) for all in `body` and the bodies inside it, in order.
 template <class Visit>

@@ -1,0 +1,133 @@
+// No pass of LLVM's runs before instruction selection: ours have done that work, in a fraction of the time.
+#include "shader_jit/llvm/code_generator.h"
+
+#include <llvm/IR/DiagnosticInfo.h>
+#include <llvm/IR/DiagnosticPrinter.h>
+#include <llvm/IR/LegacyPassManager.h>
+#include <llvm/IR/Module.h>
+#include <llvm/IR/Verifier.h>
+#include <llvm/MC/TargetRegistry.h>
+#include <llvm/Support/TargetSelect.h>
+#include <llvm/Target/TargetMachine.h>
+#include <llvm/Transforms/Utils/Cloning.h>
+
+#include "base/error.h"
+#include "shader_jit/llvm/emit_shader.h"
+
+namespace tuff::jit {
+namespace {
+
+#if LLVM_VERSION_MAJOR >= 21
+using TripleArgument = llvm::Triple;
+#else
+using TripleArgument = std::string;
+#endif
+
+TripleArgument triple() { return TripleArgument("x86_64-unknown-linux-gnu"); }
+
+// The levels and not the host's own model, so that the code is the same on every machine of a level.
+std::unique_ptr<llvm::TargetMachine> createMachine(Cpu cpu) {
+  static std::once_flag registered;
+  std::call_once(registered, [] {
+    LLVMInitializeX86TargetInfo();
+    LLVMInitializeX86Target();
+    LLVMInitializeX86TargetMC();
+    LLVMInitializeX86AsmPrinter();
+  });
+  std::string error;
+  const llvm::Target* target = llvm::TargetRegistry::lookupTarget(triple(), error);
+  if (target == nullptr) fail(VK_ERROR_UNKNOWN, "LLVM has no x86 target: ", error);
+  llvm::TargetOptions options;
+  options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
+  const char* level = cpu == Cpu::Avx512 ? "x86-64-v4" : cpu == Cpu::Avx2 ? "x86-64-v3" : "x86-64";
+  return std::unique_ptr<llvm::TargetMachine>(
+      target->createTargetMachine(triple(), level, "+fast-gather", options, llvm::Reloc::PIC_, llvm::CodeModel::Small));
+}
+
+// Left to itself, LLVM would print an error and end the process.
+void keepErrors(const llvm::DiagnosticInfo* diagnostic, void* errors) {
+  if (diagnostic->getSeverity() != llvm::DS_Error) return;
+  llvm::raw_string_ostream stream(*static_cast<std::string*>(errors));
+  llvm::DiagnosticPrinterRawOStream printer(stream);
+  diagnostic->print(printer);
+}
+
+// The passes that turn modules into one kind of file.
+class Pipeline {
+ public:
+  Pipeline(llvm::TargetMachine& machine, llvm::CodeGenFileType kind) {
+    machine.addPassesToEmitFile(passes_, stream_, nullptr, kind);
+  }
+
+  template <class Bytes>
+  Bytes run(llvm::Module& module) {
+    output_.clear();
+    passes_.run(module);
+    return Bytes(output_.begin(), output_.end());
+  }
+
+ private:
+  llvm::SmallVector<char, 0> output_;
+  llvm::raw_svector_ostream stream_{output_};
+  llvm::legacy::PassManager passes_;
+};
+
+}  // namespace
+
+class CodeGenerator::Backend {
+ public:
+  explicit Backend(Cpu cpu) : cpu_(cpu), machine_(createMachine(cpu)) {}
+
+  ObjectCode generate(const ir::Program& program, Listings* listings) {
+    std::string errors;
+    llvm::LLVMContext context;
+    context.setDiagnosticHandlerCallBack(keepErrors, &errors);
+    llvm::Module module("tuff", context);
+    module.setTargetTriple(triple());
+    module.setDataLayout(machine_->createDataLayout());
+    ObjectCode code{.scratchBytes = emitShader(program, cpu_, module)};
+
+    // Code generation may crash on a broken module, and this takes little beside it.
+    llvm::raw_string_ostream errorStream(errors);
+    if (!llvm::verifyModule(module, &errorStream)) {
+      if (listings != nullptr) *listings = list(module);
+      code.bytes = objects_.run<std::vector<char>>(module);
+    }
+    if (!errors.empty()) fail(VK_ERROR_UNKNOWN, "LLVM could not compile the shader: ", errors);
+    return code;
+  }
+
+ private:
+  Listings list(const llvm::Module& module) {
+    Listings listings;
+    llvm::raw_string_ostream(listings.llvmIr) << module;
+    listings.assembly =
+        Pipeline(*machine_, llvm::CodeGenFileType::AssemblyFile).run<std::string>(*llvm::CloneModule(module));
+    return listings;
+  }
+
+  const Cpu cpu_;
+  const std::unique_ptr<llvm::TargetMachine> machine_;
+  Pipeline objects_{*machine_, llvm::CodeGenFileType::ObjectFile};
+};
+
+CodeGenerator::CodeGenerator(Cpu cpu) : cpu_(cpu) {}
+CodeGenerator::~CodeGenerator() = default;
+
+ObjectCode CodeGenerator::generate(const ir::Program& program, Listings* listings) {
+  std::unique_ptr<Backend> backend;
+  std::unique_lock lock(mutex_);
+  if (!idle_.empty()) {
+    backend = std::move(idle_.back());
+    idle_.pop_back();
+  }
+  lock.unlock();
+
+  if (!backend) backend = std::make_unique<Backend>(cpu_);
+  ObjectCode code = backend->generate(program, listings);
+  lock.lock();
+  idle_.push_back(std::move(backend));
+  return code;
+}
+
+}  // namespace tuff::jit

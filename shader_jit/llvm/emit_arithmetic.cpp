@@ -1,0 +1,153 @@
+// The operations that work on each lane alone. None may give LLVM's poison, which would let it drop a bounds check, or
+// let two CPUs disagree.
+#include <cmath>
+
+#include "shader_jit/llvm/emitter.h"
+
+namespace tuff::jit {
+namespace {
+
+using ir::Type;
+namespace Intrinsic = llvm::Intrinsic;
+
+llvm::Type* shapedLike(Value* model, llvm::Type* element) { return model->getType()->getWithNewType(element); }
+
+Value* divide(LaneBuilder& b, Op op, Value* dividend, Value* divisor) {
+  llvm::Type* type = dividend->getType();
+  const uint32_t bits = type->getScalarSizeInBits();
+  const bool isSigned = op == Op::SDiv || op == Op::SRem;
+  const bool isRemainder = op == Op::SRem || op == Op::URem;
+
+  Value* traps = b.CreateIsNull(divisor);
+  Value* isMinusOne = b.CreateICmpEQ(divisor, llvm::Constant::getAllOnesValue(type));
+  if (isSigned && (!llvm::isa<llvm::Constant>(divisor) || LaneBuilder::isAllOn(isMinusOne))) {
+    Value* isLowest = b.CreateICmpEQ(dividend, llvm::ConstantInt::get(type, llvm::APInt::getSignedMinValue(bits)));
+    traps = b.CreateOr(traps, b.CreateAnd(isMinusOne, isLowest));
+  }
+  divisor = b.CreateSelect(traps, llvm::ConstantInt::get(type, 1), divisor);
+
+  if (!type->isVectorTy() || bits == 64 || llvm::isa<llvm::Constant>(divisor)) {
+    if (isRemainder) return isSigned ? b.CreateSRem(dividend, divisor) : b.CreateURem(dividend, divisor);
+    return isSigned ? b.CreateSDiv(dividend, divisor) : b.CreateUDiv(dividend, divisor);
+  }
+  // There is no vector division of integers, but that of wide enough floats is exact.
+  llvm::Type* real = shapedLike(dividend, bits == 32 ? b.getDoubleTy() : b.getFloatTy());
+  Value* exact = isSigned ? b.CreateFDiv(b.CreateSIToFP(dividend, real), b.CreateSIToFP(divisor, real))
+                          : b.CreateFDiv(b.CreateUIToFP(dividend, real), b.CreateUIToFP(divisor, real));
+  Value* quotient = isSigned ? b.CreateFPToSI(exact, type) : b.CreateFPToUI(exact, type);
+  return isRemainder ? b.CreateSub(dividend, b.CreateMul(quotient, divisor)) : quotient;
+}
+
+// LLVM's saturating intrinsics would convert a vector lane by lane.
+Value* saturate(LaneBuilder& b, bool isSigned, Value* number, llvm::Type* type) {
+  const int bits = static_cast<int>(type->getScalarSizeInBits());
+  const double end = std::ldexp(1, isSigned ? bits - 1 : bits);
+  const auto real = [&](double value) { return llvm::ConstantFP::get(number->getType(), value); };
+  Value* lowest = real(isSigned ? -end : 0);
+  Value* raised = b.CreateSelect(b.CreateFCmpOGT(number, lowest), number, lowest);
+  Value* highest =
+      llvm::ConstantInt::get(type, isSigned ? llvm::APInt::getSignedMaxValue(bits) : llvm::APInt::getMaxValue(bits));
+  Value* converted = isSigned ? b.CreateFPToSI(raised, type) : b.CreateFPToUI(raised, type);
+  Value* capped = b.CreateSelect(b.CreateFCmpOGE(number, real(end)), highest, converted);
+  return isSigned ? b.CreateSelect(b.CreateFCmpORD(number, number), capped, llvm::Constant::getNullValue(type))
+                  : capped;
+}
+
+llvm::CmpInst::Predicate predicateOf(Op op) {
+  using enum llvm::CmpInst::Predicate;
+  constexpr llvm::CmpInst::Predicate kPredicates[] = {ICMP_EQ,  ICMP_NE,  ICMP_SLT, ICMP_SLE, ICMP_ULT, ICMP_ULE,
+                                                      FCMP_OEQ, FCMP_ONE, FCMP_OLT, FCMP_OLE, FCMP_UNO};
+  return kPredicates[static_cast<int>(op) - static_cast<int>(Op::Equal)];
+}
+
+Value* computeUnary(LaneBuilder& b, Op op, llvm::Type* type, Value* x) {
+  switch (op) {
+    case Op::PopCount: return b.CreateUnaryIntrinsic(Intrinsic::ctpop, x);
+    case Op::BitReverse: return b.CreateUnaryIntrinsic(Intrinsic::bitreverse, x);
+    case Op::LeadingZeros: return b.CreateBinaryIntrinsic(Intrinsic::ctlz, x, b.getFalse());
+    case Op::TrailingZeros: return b.CreateBinaryIntrinsic(Intrinsic::cttz, x, b.getFalse());
+    case Op::FNeg: return b.CreateFNeg(x);
+    case Op::FAbs: return b.CreateUnaryIntrinsic(Intrinsic::fabs, x);
+    case Op::Sqrt: return b.CreateUnaryIntrinsic(Intrinsic::sqrt, x);
+    case Op::Floor: return b.CreateUnaryIntrinsic(Intrinsic::floor, x);
+    case Op::Ceil: return b.CreateUnaryIntrinsic(Intrinsic::ceil, x);
+    case Op::RoundToZero: return b.CreateUnaryIntrinsic(Intrinsic::trunc, x);
+    case Op::RoundToEven: return b.CreateUnaryIntrinsic(Intrinsic::nearbyint, x);
+    case Op::Truncate: return b.CreateTrunc(x, type);
+    case Op::ZeroExtend: return b.CreateZExt(x, type);
+    case Op::SignExtend: return b.CreateSExt(x, type);
+    case Op::FloatToFloat: return b.CreateFPCast(x, type);
+    case Op::SignedToFloat: return b.CreateSIToFP(x, type);
+    case Op::UnsignedToFloat: return b.CreateUIToFP(x, type);
+    case Op::FloatToSigned:
+    case Op::FloatToUnsigned: return saturate(b, op == Op::FloatToSigned, x, type);
+    default: return b.CreateBitCast(x, type);
+  }
+}
+
+Value* computeBinary(LaneBuilder& b, Op op, Value* x, Value* y) {
+  const auto count = [&] { return b.CreateAnd(y, y->getType()->getScalarSizeInBits() - 1); };
+  switch (op) {
+    case Op::Add: return b.CreateAdd(x, y);
+    case Op::Sub: return b.CreateSub(x, y);
+    case Op::Mul: return b.CreateMul(x, y);
+    case Op::SDiv:
+    case Op::UDiv:
+    case Op::SRem:
+    case Op::URem: return divide(b, op, x, y);
+    case Op::And: return b.CreateAnd(x, y);
+    case Op::Or: return b.CreateOr(x, y);
+    case Op::Xor: return b.CreateXor(x, y);
+    case Op::Shl: return b.CreateShl(x, count());
+    case Op::LShr: return b.CreateLShr(x, count());
+    case Op::AShr: return b.CreateAShr(x, count());
+    case Op::SMin: return b.CreateBinaryIntrinsic(Intrinsic::smin, x, y);
+    case Op::SMax: return b.CreateBinaryIntrinsic(Intrinsic::smax, x, y);
+    case Op::UMin: return b.CreateBinaryIntrinsic(Intrinsic::umin, x, y);
+    case Op::UMax: return b.CreateBinaryIntrinsic(Intrinsic::umax, x, y);
+    case Op::FAdd: return b.CreateFAdd(x, y);
+    case Op::FSub: return b.CreateFSub(x, y);
+    case Op::FMul: return b.CreateFMul(x, y);
+    case Op::FDiv: return b.CreateFDiv(x, y);
+    default: return b.toMask(b.CreateCmp(predicateOf(op), x, y));
+  }
+}
+
+// Halves are computed as floats, and rounded after each operation.
+Value* computeWithHalves(LaneBuilder& b, Op op, Type type, Type from, llvm::ArrayRef<Value*> operands) {
+  const auto widened = [](Type narrow) { return narrow == Type::F16 ? Type::F32 : narrow; };
+  Values wide;
+  for (Value* operand : operands)
+    wide.push_back(from == Type::F16 ? b.CreateFPExt(operand, shapedLike(operand, b.getFloatTy())) : operand);
+  Value* result = compute(b, op, widened(type), widened(from), wide);
+  return type == Type::F16 ? b.CreateFPTrunc(result, shapedLike(result, b.getHalfTy())) : result;
+}
+
+}  // namespace
+
+Value* compute(LaneBuilder& b, Op op, Type type, Type from, llvm::ArrayRef<Value*> operands) {
+  Value* x = operands[0];
+  if (op == Op::Select) return b.CreateSelect(b.toCondition(x), operands[1], operands[2]);
+  const bool rounds =
+      op != Op::Bitcast && op != Op::FNeg && op != Op::FAbs && (op != Op::FloatToFloat || from == Type::F16);
+  if (rounds && (type == Type::F16 || from == Type::F16)) return computeWithHalves(b, op, type, from, operands);
+  if (op == Op::Fma) {
+    if (b.cpu() == Cpu::Baseline) return b.CreateFAdd(b.CreateFMul(x, operands[1]), operands[2]);
+    return b.CreateIntrinsic(Intrinsic::fma, {x->getType()}, operands);
+  }
+  if (operands.size() == 2) return computeBinary(b, op, x, operands[1]);
+  Value* result = computeUnary(b, op, shapedLike(x, b.scalarType(type)), from == Type::Bool ? b.toCondition(x) : x);
+  return type == Type::Bool ? b.toMask(result) : result;
+}
+
+Value* emitArithmetic(Emitter& e, const Instruction& instruction) {
+  Values operands;
+  for (const Instruction* operand : instruction.operands) operands.push_back(e.like(&instruction, operand));
+  const Type from = instruction.operands[0]->type;
+  // Signed conversions are one instruction on every CPU.
+  const bool isPositive = e.shapes.of(instruction.operands[0]).max <= allBits(from) / 2;
+  const Op op = instruction.op == Op::UnsignedToFloat && isPositive ? Op::SignedToFloat : instruction.op;
+  return compute(e, op, instruction.type, from, operands);
+}
+
+}  // namespace tuff::jit

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstddef>
+#include <string_view>
+
+#include "base/cpu.h"
+#include "shader_jit/ir/program.h"
+
+namespace llvm {
+class Module;
+}
+
+namespace tuff::jit {
+
+inline constexpr std::string_view kEntryName = "shader";
+
+// Adds the program to `module` as a Shader::Entry. Returns how much scratch memory it needs.
+size_t emitShader(const ir::Program& program, Cpu cpu, llvm::Module& module);
+
+}  // namespace tuff::jit

@@ -1,0 +1,68 @@
+// What the parts of the robustness pass share.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "shader_jit/ir/value.h"
+#include "shader_jit/passes/shape.h"
+#include "shader_jit/shader_options.h"
+
+namespace tuff::ir {
+
+// The descriptor that an access goes through.
+struct Descriptor {
+  Value base;  // The record is at base + offset.
+  Value offset;
+  bool isUniform = false;
+
+  // These are not known for a pointer that is chosen at run time.
+  const BindingLocation* binding = nullptr;
+  Value element;
+  Value count;
+
+  // Whether what the record points to can be read even where the shader would not have read it.
+  bool isAlwaysValid() const { return binding != nullptr && !binding->partiallyBound && element->isConstant(); }
+
+  Value field(Type type, size_t fieldOffset) const;
+};
+
+// The descriptor at `element` of a binding. An element past the end gives the last one.
+Descriptor findDescriptor(const ShaderOptions& options, uint32_t set, uint32_t binding, Value element);
+
+// Memory that no shader writes. If it `isAlwaysValid` the read is pure, and may be moved out of loops.
+Value readConstant(Type type, Value address, Value offset, bool isAlwaysValid);
+
+// One access that is being replaced.
+struct PendingAccess {
+  Builder& builder;
+  const ShaderOptions& options;
+  const Instruction& old;
+  Values operands;
+  std::vector<Shape> shapes;  // Of the operands.
+  Descriptor descriptor;      // Of the first operand, where that is a record.
+  bool isUnconditional;       // Every batch makes it.
+
+  // Whether helper invocations make it. They stand outside the primitive, often outside the framebuffer, so a correct
+  // program sends them out of bounds, and they are checked in every mode.
+  bool isMadeByHelpers() const;
+};
+
+// Each gives the values that stand for the old instruction's results.
+Values lowerMemoryAccess(const PendingAccess& access);
+Values lowerImageAccess(const PendingAccess& access, const Descriptor& sampler);
+
+// What a report says of an access. The values are integers, and a position is signed.
+struct Violation {
+  AccessKind kind;
+  Value happened;
+  Values position;
+  Values limit;
+  uint32_t bytes = 0;
+};
+
+// Each does nothing while reports are off.
+void report(const PendingAccess& access, const Violation& violation);
+void reportElement(const PendingAccess& access, const Descriptor& descriptor);
+
+}  // namespace tuff::ir

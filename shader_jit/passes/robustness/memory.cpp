@@ -1,0 +1,193 @@
+// The checks on buffers, shared memory, push constants and device addresses.
+//
+// robustBufferAccess gets the checks of robustBufferAccess2: its looser results would cost no less.
+#include <algorithm>
+
+#include "shader_jit/passes/robustness/access.h"
+#include "shader_jit/shader_call.h"
+
+namespace tuff::ir {
+namespace {
+
+constexpr uint32_t kSignBit = 1U << 31;
+
+Value subtractToZero(Value a, uint64_t b) {
+  const auto capped = static_cast<uint32_t>(std::min<uint64_t>(b, UINT32_MAX));
+  return max(a, capped) - capped;
+}
+
+// An access is inside its memory when `value < limit`, unsigned, and `also` holds. The limit depends on the descriptor
+// alone, so it is computed once.
+struct Bound {
+  Value value;
+  Shape shape;
+  Value limit;
+  Value also;
+
+  bool isProved() const { return limit->isConstant() && shape.max < limit->immediate && also->is(1); }
+  Value holds() const { return isProved() ? also : (value < limit) & also; }
+  Value holdsForBatch() const {
+    return unary(Op::LaneZero, value) < subtractToZero(limit, shape.stride * (kLanes - 1));
+  }
+};
+
+class MemoryAccess {
+ public:
+  explicit MemoryAccess(const PendingAccess& access)
+      : access_(access),
+        builder_(access.builder),
+        old_(access.old),
+        space_(old_.access.space),
+        stride_(old_.access.stride),
+        index_(stride_ == 0 ? builder_.u32(0) : access.operands[1]),
+        offset_(index_ * stride_ + access.operands[2]),
+        type_(old_.op == Op::Load ? old_.results[0]->type : old_.operands[3]->type),
+        bytes_(byteWidth(type_) * (old_.op == Op::Load    ? old_.results.size()
+                                   : old_.op == Op::Store ? old_.operands.size() - 3
+                                                          : 1)) {}
+
+  Values lower() {
+    switch (space_) {
+      case Space::DeviceAddress: return lowerDeviceAddress();
+      case Space::Shared: return lowerShared();
+      case Space::PushConstants:
+        return lowerTable(builder_.system(SystemValue::Bindings) + offsetof(ShaderBindings, pushConstants));
+      case Space::Constants: return lowerTable(builder_.system(SystemValue::Constants));
+      default: return lowerBuffer();
+    }
+  }
+
+ private:
+  Values lowerBuffer() {
+    const Descriptor& descriptor = access_.descriptor;
+    const ShaderOptions& options = access_.options;
+    const bool isStorage = space_ == Space::StorageBuffer;
+    const RobustnessMode mode = isStorage ? options.robustness.storageBuffers : options.robustness.uniformBuffers;
+    address_ = descriptor.field(Type::I64, offsetof(BufferRecord, address));
+    const Value size = descriptor.field(Type::I32, offsetof(BufferRecord, size));
+    const Value isPresent = notEqual(address_, 0);
+    const Bound bound = boundFor(size);
+    const bool isUniform = descriptor.isUniform && access_.shapes[1].isUniform() && access_.shapes[2].isUniform();
+    const bool isConstant = old_.op == Op::Load && old_.access.readOnly && isUniform && descriptor.isAlwaysValid();
+
+    reportElement(access_, descriptor);
+    reportOutside(isStorage ? AccessKind::StorageBuffer : AccessKind::UniformBuffer, bound, size, isPresent);
+    if (mode != RobustnessMode::Disabled || options.report) {
+      // A null descriptor's size is zero, so it needs nothing more.
+      if (isConstant) return peekIf(bound.holds());
+      return descriptor.isUniform ? checked(bound) : guarded(bound.holds());
+    }
+    Value guard = options.nullDescriptors ? isPresent : builder_.boolean(true);
+    if (isConstant && access_.isUnconditional) return peekIf(guard);
+    if (access_.isMadeByHelpers() && !isUniform)
+      guard = guard & (bound.holds() | ~builder_.emit(Op::IsHelper, Type::Bool));
+    return guarded(guard);
+  }
+
+  // No mode covers shared memory, but what lies around it is the driver's own.
+  Values lowerShared() {
+    address_ = builder_.system(SystemValue::SharedMemory) + old_.access.start;
+    const Value size = builder_.u32(old_.access.size);
+    const Bound bound = boundFor(size);
+    reportOutside(AccessKind::SharedMemory, bound, size, builder_.boolean(true));
+    return checked(bound);
+  }
+
+  // Push constants and constant arrays are clamped, so that reading them is pure.
+  Values lowerTable(Value table) {
+    const Value size = builder_.u32(old_.access.size);
+    if (space_ == Space::PushConstants)
+      reportOutside(AccessKind::PushConstants, boundFor(size), size, builder_.boolean(true));
+    return peek(table, min(offset_, subtractToZero(size, bytes_)) + old_.access.start);
+  }
+
+  Values lowerDeviceAddress() {
+    address_ = access_.operands[0];
+    if (!access_.options.report) return guarded(builder_.boolean(true));
+    const Value target = address_ + resizeSigned(Type::I64, offset_);
+    const Value inside = builder_.emit(Op::InBuffer, Type::Bool, {target}, {.immediate = bytes_});
+    report(access_, {AccessKind::DeviceAddress, ~inside, {target}, {}, bytes_});
+    return guarded(inside);
+  }
+
+  Bound boundFor(Value size) const {
+    const Value offset = access_.operands[2];
+    const bool isElement = !index_->isConstant() && offset->isConstant() && offset->immediate < kSignBit;
+    return isElement ? boundOnIndex(size, offset->immediate) : boundOnOffset(size);
+  }
+
+  // Compares the index with the count of elements that fit, so that a product that wraps cannot come back inside.
+  Bound boundOnIndex(Value size, uint32_t offset) const {
+    Shape shape = access_.shapes[1];
+    shape.max += offset / stride_;
+    const Value count = (subtractToZero(size, offset % stride_ + bytes_ - 1) + (stride_ - 1)) / stride_;
+    return {index_ + offset / stride_, shape, count, builder_.boolean(true)};
+  }
+
+  Bound boundOnOffset(Value size) const {
+    const Shape index = stride_ == 0 ? Shape{.run = kLanes, .max = 0} : access_.shapes[1];
+    const Shape& offset = access_.shapes[2];
+    const Shape shape{.run = std::min(index.run, offset.run),
+                      .stride = index.stride * stride_ + offset.stride,
+                      .max = index.max * stride_ + offset.max};
+    const uint32_t reach = kSignBit / std::max(stride_, 2U);
+    const Value cannotWrap = index.max < reach || stride_ == 1 ? builder_.boolean(true) : index_ + reach < 2 * reach;
+    return {offset_, shape, subtractToZero(size, bytes_ - 1), cannotWrap};
+  }
+
+  Values checked(const Bound& bound) {
+    const bool isAffine = bound.shape.isScalar() && bound.shape.stride > 0 && bound.also->is(1);
+    if (!isAffine || bound.isProved() || old_.op == Op::Atomic) return guarded(bound.holds());
+    // One scalar compare passes the whole batch, and only the batch on the edge compares its lanes.
+    return builder_.block([&](Label done) {
+      builder_.branch(bound.holdsForBatch(), [&] { builder_.leave(done, guarded(builder_.boolean(true))); }, true);
+      builder_.leave(done, guarded(bound.holds()));
+    });
+  }
+
+  Values guarded(Value guard) {
+    Values operands = access_.operands;
+    operands[0] = address_;
+    operands[1] = offset_;
+    operands[2] = guard;
+    const Op op = old_.op == Op::Load ? Op::Read : old_.op == Op::Store ? Op::Write : Op::Update;
+    return builder_.emitMany(op, type_, old_.results.size(), operands, old_);
+  }
+
+  // Reads zeros where the guard fails, with no branch, so that the check and the read can both leave their loops.
+  Values peekIf(Value guard) {
+    if (guard->is(1)) return peek(address_, offset_);
+    const Value target = address_ + resizeSigned(Type::I64, offset_);
+    return peek(select(guard, target, builder_.system(SystemValue::Zeros)), builder_.u32(0));
+  }
+
+  Values peek(Value address, Value offset) const {
+    Values components;
+    for (uint32_t at = 0; at < bytes_; at += byteWidth(type_))
+      components.push_back(readConstant(type_, address, offset + at, true));
+    return components;
+  }
+
+  void reportOutside(AccessKind kind, const Bound& bound, Value size, Value isPresent) const {
+    if (!access_.options.report) return;
+    const Value position = resizeSigned(Type::I64, index_) * stride_ + resizeSigned(Type::I64, access_.operands[2]);
+    report(access_, {kind, ~bound.holds() & isPresent, {position}, {size}, bytes_});
+  }
+
+  const PendingAccess& access_;
+  Builder& builder_;
+  const Instruction& old_;
+  const Space space_;
+  const uint32_t stride_;
+  const Value index_;
+  const Value offset_;  // With the index in it.
+  const Type type_;
+  const uint32_t bytes_;
+  Value address_;
+};
+
+}  // namespace
+
+Values lowerMemoryAccess(const PendingAccess& access) { return MemoryAccess(access).lower(); }
+
+}  // namespace tuff::ir

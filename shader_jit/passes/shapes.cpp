@@ -1,0 +1,132 @@
+#include "shader_jit/passes/shapes.h"
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+#include "base/arithmetic.h"
+
+namespace tuff::ir {
+
+// Starts from the hope that every loop keeps its values' shapes and its lanes together, and gives ground until nothing
+// changes.
+Shapes::Shapes(const Program& program) : program_(program), facts_(program.idCount()) {
+  visitBody(program.prologue);
+  do {
+    position_ = 0;
+    changed_ = false;
+    visitBody(program.body);
+  } while (changed_);
+}
+
+Shape Shapes::of(const Instruction* value) const {
+  if (value->isConstant())
+    return {kLanes, 0, static_cast<uint32_t>(std::countr_zero(value->immediate)), value->immediate};
+  Shape shape = facts_[value->id].shape;
+  shape.max = std::min(shape.max, allBits(value->type));
+  return shape;
+}
+
+void Shapes::visitBody(const Instructions& body) {
+  for (const Instruction* instruction : body) {
+    ++position_;
+    if (!instruction->body.empty()) {
+      visitConstruct(*instruction);
+    } else if (instruction->op == Op::Break) {
+      visitBreak(*instruction);
+    } else if (instruction->op == Op::Repeat) {
+      widen(*enclosing_.back().construct, instruction->operands, false);
+    } else {
+      const Shape shape = facts_[instruction->id].shape = valueShape(*instruction);
+      for (const Instruction* result : instruction->results) facts_[result->id].shape = shape;
+    }
+  }
+}
+
+void Shapes::visitConstruct(const Instruction& construct) {
+  Facts& facts = facts_[construct.id];
+  if (construct.op == Op::Loop) widen(construct, construct.operands, !std::exchange(facts.isVisited, true));
+  facts.breaks = 0;
+  enclosing_.push_back({&construct, position_});
+  visitBody(construct.body);
+  enclosing_.pop_back();
+  if (mergesResults(&construct)) {
+    for (const Instruction* result : construct.results) facts_[result->id].shape = kVarying;
+  }
+}
+
+void Shapes::widen(const Instruction& loop, const Instructions& values, bool isFirst) {
+  for (size_t i = 0; i < values.size(); ++i) {
+    Shape& shape = facts_[loop.results[i]->id].shape;
+    Shape wider = isFirst ? of(values[i]) : meet(shape, of(values[i]));
+    wider.max = UINT64_MAX;  // It would creep up by one step with each visit.
+    changed_ |= !isFirst && wider != shape;
+    shape = wider;
+  }
+}
+
+void Shapes::visitBreak(const Instruction& exit) {
+  const auto target = std::ranges::find(enclosing_, exit.target, &Enclosing::construct);
+  const std::span between(target + 1, enclosing_.end());
+  const auto loop = std::ranges::find(between, Op::Loop, [](const Enclosing& inner) { return inner.construct->op; });
+  Facts& block = facts_[exit.target->id];
+
+  for (size_t i = 0; i < exit.operands.size(); ++i) {
+    Shape& shape = facts_[exit.target->results[i]->id].shape;
+    shape = block.breaks == 0 ? of(exit.operands[i]) : meet(shape, of(exit.operands[i]));
+  }
+  block.breaks += loop == between.end() ? 1 : 2;
+
+  const bool leavesLanesBehind = std::ranges::any_of(between, [this](const Enclosing& inner) {
+    return inner.construct->op == Op::If ? !areUniform(inner.construct->operands)
+                                         : facts_[inner.construct->id].waitingFrom <= position_;
+  });
+  if (!leavesLanesBehind || facts_[exit.id].isDivergent) return;
+  facts_[exit.id].isDivergent = block.isDivergent = changed_ = true;
+  // Lanes that leave a loop are already waiting when its next trip starts.
+  block.waitingFrom = std::min(block.waitingFrom, loop == between.end() ? position_ : loop->position);
+  for (const Enclosing& inner : between) facts_[inner.construct->id].losesLanes = true;
+}
+
+Shape Shapes::valueShape(const Instruction& instruction) const {
+  switch (instruction.op) {
+    case Op::System: return systemShape(static_cast<SystemValue>(instruction.immediate));
+    case Op::LaneZero:
+    case Op::ReadFirst:
+    case Op::Clock: return kUniform;
+    case Op::Ballot: return {.run = kLanes, .max = kAllLanes};
+    case Op::Shuffle:
+      return of(instruction.operands[0]).isUniform() || of(instruction.operands[1]).isUniform() ? kUniform : kVarying;
+    case Op::Permute:
+    case Op::Descriptor:
+    case Op::Load:
+    case Op::BufferSize:
+    case Op::ImageQuery:
+    case Op::Peek:
+    case Op::Read:
+    case Op::InBuffer: return areUniform(instruction.operands) ? kUniform : kVarying;
+    default: break;
+  }
+  if (!instruction.isPure()) return kVarying;
+  std::array<Shape, 3> operands;
+  std::ranges::transform(instruction.operands, operands.begin(),
+                         [this](const Instruction* operand) { return of(operand); });
+  return laneWiseShape(instruction, std::span(operands).first(instruction.operands.size()));
+}
+
+Shape Shapes::systemShape(SystemValue value) const {
+  const uint32_t invocations = program_.info.workgroupInvocations();
+  switch (value) {
+    case SystemValue::LaneIndex: return {.run = kLanes, .stride = 1, .zeros = 32, .max = kLanes - 1};
+    case SystemValue::LocalIndex:
+      return {.run = kLanes, .stride = 1, .zeros = 4, .max = alignUp(invocations, kLanes) - 1};
+    case SystemValue::SubgroupIndex: return {.run = kLanes, .max = subgroupsPerBatch(program_.info) - 1};
+    default: return kUniform;
+  }
+}
+
+bool Shapes::areUniform(const Instructions& values) const {
+  return std::ranges::all_of(values, [this](const Instruction* value) { return of(value).isUniform(); });
+}
+
+}  // namespace tuff::ir

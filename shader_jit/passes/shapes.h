@@ -1,0 +1,57 @@
+#pragma once
+
+#include <vector>
+
+#include "shader_jit/passes/shape.h"
+
+namespace tuff::ir {
+
+// The lane-shape analysis: each value's Shape, and where the lanes of a batch can part.
+//
+// Uniform values stay scalar, uniform branches stay branches, and affine addresses become vector loads and stores.
+class Shapes {
+ public:
+  explicit Shapes(const Program& program);
+
+  Shape of(const Instruction* value) const;
+
+  // Of a Break: other lanes may still be on their way to its Block. Of a Block: it has such a Break, so its lanes
+  // arrive in groups and must wait for each other.
+  bool isDivergent(const Instruction* control) const { return facts_[control->id].isDivergent; }
+
+  // Of a Block: its lanes may arrive at different times, each with results of its own.
+  bool mergesResults(const Instruction* block) const { return isDivergent(block) && facts_[block->id].breaks > 1; }
+
+  // Of a Block or a Loop: some of its lanes may leave for an outer Block while the others go on.
+  bool losesLanes(const Instruction* construct) const { return facts_[construct->id].losesLanes; }
+
+ private:
+  struct Facts {
+    Shape shape;
+    bool isDivergent = false;
+    bool losesLanes = false;
+    bool isVisited = false;
+    uint32_t breaks = 0;                // Of a Block. One in a loop counts as several.
+    uint32_t waitingFrom = UINT32_MAX;  // Of a Block: the position from which lanes may be waiting at its end.
+  };
+  struct Enclosing {
+    const Instruction* construct;
+    uint32_t position;
+  };
+
+  void visitBody(const Instructions& body);
+  void visitConstruct(const Instruction& construct);
+  void visitBreak(const Instruction& exit);
+  void widen(const Instruction& loop, const Instructions& values, bool isFirst);
+  Shape valueShape(const Instruction& instruction) const;
+  Shape systemShape(SystemValue value) const;
+  bool areUniform(const Instructions& values) const;
+
+  const Program& program_;
+  std::vector<Facts> facts_;
+  std::vector<Enclosing> enclosing_;
+  uint32_t position_ = 0;
+  bool changed_ = false;
+};
+
+}  // namespace tuff::ir
