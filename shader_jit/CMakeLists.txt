@@ -12,3 +12,14 @@ tuff_add_layer(tuff_shader_jit)
 target_include_directories(tuff_shader_jit SYSTEM PUBLIC ${TUFF_SPIRV_INCLUDE_DIR})
 target_include_directories(tuff_shader_jit SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS} ${TUFF_XXHASH_INCLUDE_DIR})
 target_link_libraries(tuff_shader_jit PUBLIC tuff_descriptors PRIVATE ${llvm_libraries})
+
+# The names of SPIR-V's enumerants, for messages.
+set(grammar ${TUFF_SPIRV_INCLUDE_DIR}/spirv/unified1/spirv.core.grammar.json)
+set(names spirv_Op_names.inc spirv_BuiltIn_names.inc spirv_Capability_names.inc)
+add_custom_command(
+  OUTPUT ${names}
+  COMMAND ${CMAKE_COMMAND} -DGRAMMAR=${grammar} -DFOLDER=. -P ${CMAKE_CURRENT_SOURCE_DIR}/spirv/names.cmake
+  DEPENDS ${grammar} spirv/names.cmake
+  VERBATIM)
+target_sources(tuff_shader_jit PRIVATE ${names})
+target_include_directories(tuff_shader_jit PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

@@ -1,0 +1,56 @@
+#include "shader_jit/math/lanes.h"
+
+namespace tuff::math {
+namespace {
+
+using ir::Op;
+
+template <class Source>
+Value permuteBy(Value x, const Source& sourceOf) {
+  uint64_t nibbles = 0;
+  for (uint32_t lane = 0; lane < kLanes; ++lane) nibbles |= uint64_t{sourceOf(lane) % kLanes} << 4 * lane;
+  return x.builder().emit(Op::Permute, x.type(), {x}, {.immediate = nibbles});
+}
+
+Value ifActive(Value x, Value identity) { return select(x.builder().emit(Op::Active, ir::Type::Bool), x, identity); }
+
+Value shiftUp(Value x, uint32_t distance, Value identity) {
+  const Value moved = permuteBy(x, [distance](uint32_t lane) { return lane - distance; });
+  return select(x.builder().system(ir::SystemValue::LaneIndex) < distance, identity, moved);
+}
+
+}  // namespace
+
+Value permute(Value x, uint32_t keep, uint32_t flip) {
+  return permuteBy(x, [=](uint32_t lane) { return (lane & keep) ^ flip; });
+}
+
+Value reduce(Value x, const Combiner& combiner, uint32_t clusterSize) {
+  const Exact exact(x);
+  Value total = ifActive(x, combiner.identity);
+  for (uint32_t distance = 1; distance < clusterSize; distance *= 2) {
+    total = combiner.combine(total, permute(total, ~0u, distance));
+  }
+  return clusterSize == kLanes ? unary(Op::LaneZero, total) : total;
+}
+
+Value inclusiveScan(Value x, const Combiner& combiner) {
+  const Exact exact(x);
+  Value total = ifActive(x, combiner.identity);
+  for (uint32_t distance = 1; distance < kLanes; distance *= 2) {
+    total = combiner.combine(shiftUp(total, distance, combiner.identity), total);
+  }
+  return total;
+}
+
+Value exclusiveScan(Value x, const Combiner& combiner) {
+  return shiftUp(inclusiveScan(x, combiner), 1, combiner.identity);
+}
+
+Value derivative(Value x, Axis axis, bool isCoarse) {
+  const auto bit = static_cast<uint32_t>(axis);
+  const uint32_t keep = isCoarse ? ~3u : ~bit;
+  return permute(x, keep, bit) - permute(x, keep, 0);
+}
+
+}  // namespace tuff::math

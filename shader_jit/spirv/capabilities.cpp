@@ -1,0 +1,53 @@
+#include "shader_jit/spirv/capabilities.h"
+
+#include <algorithm>
+
+namespace tuff::spirv {
+namespace {
+
+using enum spv::Capability;
+
+// clang-format off
+constexpr spv::Capability kSupported[] = {
+    // Stages and their interfaces.
+    Matrix, Shader, Geometry, Tessellation, TessellationPointSize, GeometryPointSize, ClipDistance, CullDistance,
+    SampleRateShading, InterpolationFunction, TransformFeedback, GeometryStreams, MultiViewport, ShaderLayer,
+    ShaderViewportIndex, ShaderViewportIndexLayerEXT, DrawParameters, DeviceGroup, MultiView, StencilExportEXT,
+    SampleMaskPostDepthCoverage, FragmentShaderSampleInterlockEXT, FragmentShaderPixelInterlockEXT,
+    DemoteToHelperInvocation, DerivativeControl, ComputeDerivativeGroupQuadsNV, ComputeDerivativeGroupLinearNV,
+    // Types and arithmetic.
+    Float16, Float64, Int8, Int16, Int64, DenormPreserve, SignedZeroInfNanPreserve, RoundingModeRTE, kFloatControls2,
+    DotProduct, DotProductInputAll, DotProductInput4x8Bit, DotProductInput4x8BitPacked, kReplicatedComposites,
+    ExpectAssumeKHR, UniformDecoration, ShaderClockKHR,
+    // Memory.
+    StorageBuffer16BitAccess, UniformAndStorageBuffer16BitAccess, StoragePushConstant16, StorageInputOutput16,
+    StorageBuffer8BitAccess, UniformAndStorageBuffer8BitAccess, StoragePushConstant8, VariablePointersStorageBuffer,
+    VariablePointers, PhysicalStorageBufferAddresses, VulkanMemoryModel, VulkanMemoryModelDeviceScope,
+    WorkgroupMemoryExplicitLayoutKHR, WorkgroupMemoryExplicitLayout8BitAccessKHR,
+    WorkgroupMemoryExplicitLayout16BitAccessKHR, Int64Atomics, AtomicFloat16AddEXT, AtomicFloat32AddEXT,
+    AtomicFloat64AddEXT, AtomicFloat16MinMaxEXT, AtomicFloat32MinMaxEXT, AtomicFloat64MinMaxEXT,
+    // Images.
+    ImageGatherExtended, StorageImageMultisample, ImageCubeArray, InputAttachment, MinLod, Sampled1D, Image1D,
+    SampledCubeArray, SampledBuffer, ImageBuffer, ImageMSArray, StorageImageExtendedFormats, ImageQuery,
+    StorageImageReadWithoutFormat, StorageImageWriteWithoutFormat, Int64ImageEXT,
+    // Arrays of descriptors.
+    ShaderNonUniform, RuntimeDescriptorArray, UniformBufferArrayDynamicIndexing, SampledImageArrayDynamicIndexing,
+    StorageBufferArrayDynamicIndexing, StorageImageArrayDynamicIndexing, InputAttachmentArrayDynamicIndexing,
+    UniformTexelBufferArrayDynamicIndexing, StorageTexelBufferArrayDynamicIndexing,
+    UniformBufferArrayNonUniformIndexing, SampledImageArrayNonUniformIndexing, StorageBufferArrayNonUniformIndexing,
+    StorageImageArrayNonUniformIndexing, InputAttachmentArrayNonUniformIndexing,
+    UniformTexelBufferArrayNonUniformIndexing, StorageTexelBufferArrayNonUniformIndexing,
+    // Subgroups.
+    GroupNonUniform, GroupNonUniformVote, GroupNonUniformArithmetic, GroupNonUniformBallot, GroupNonUniformShuffle,
+    GroupNonUniformShuffleRelative, GroupNonUniformClustered, GroupNonUniformQuad, GroupNonUniformRotateKHR,
+    SubgroupBallotKHR, SubgroupVoteKHR, kQuadControl,
+};
+// clang-format on
+
+}  // namespace
+
+bool isSupported(spv::Capability capability) {
+  return std::ranges::find(kSupported, capability) != std::end(kSupported);
+}
+
+}  // namespace tuff::spirv

@@ -1,0 +1,47 @@
+// SPIR-V's enumerations, their names, and the enumerants that Debian 12's SPIRV-Headers lack.
+#pragma once
+
+#include <cstdint>
+#include <spirv/unified1/spirv.hpp11>
+#include <string>
+
+namespace tuff::spirv {
+
+using Id = uint32_t;
+
+inline constexpr spv::Op kOpExtInstWithForwardRefs{4433};
+inline constexpr spv::Op kOpConstantCompositeReplicate{4461};
+inline constexpr spv::Op kOpSpecConstantCompositeReplicate{4462};
+inline constexpr spv::Op kOpCompositeConstructReplicate{4463};
+inline constexpr spv::Op kOpGroupNonUniformQuadAll{5110};
+inline constexpr spv::Op kOpGroupNonUniformQuadAny{5111};
+
+inline constexpr spv::Capability kQuadControl{5087};
+inline constexpr spv::Capability kReplicatedComposites{6024};
+inline constexpr spv::Capability kFloatControls2{6029};
+
+inline constexpr spv::ExecutionMode kRequireFullQuads{5089};
+inline constexpr spv::ExecutionMode kFastMathDefault{6028};
+
+inline constexpr spv::FPFastMathModeMask kAllowContract{0x10000};
+
+// Whether a word of flags has one of an enumeration's bits.
+template <class Mask>
+constexpr bool hasFlag(uint32_t flags, Mask flag) {
+  return (flags & static_cast<uint32_t>(flag)) != 0;
+}
+
+// The specification's name, or the number where that is not known.
+std::string nameOf(spv::Op opcode);
+std::string nameOf(spv::Capability capability);
+std::string nameOf(spv::BuiltIn builtIn);
+
+// Which of the two optional words come before an instruction's operands.
+struct ResultWords {
+  bool type = false;
+  bool result = false;
+};
+
+ResultWords resultWordsOf(spv::Op opcode);
+
+}  // namespace tuff::spirv

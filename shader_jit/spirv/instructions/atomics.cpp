@@ -1,0 +1,166 @@
+// Atomics and barriers.
+//
+// x86 keeps every order but that of a store and a later load, and Vulkan has no sequential consistency. So acquiring
+// and releasing only have to keep the compiler from moving accesses, which is what a Fence does.
+#include "shader_jit/spirv/instructions/image_handle.h"
+#include "shader_jit/spirv/memory.h"
+#include "shader_jit/spirv/rules.h"
+
+namespace tuff::spirv {
+namespace {
+
+using enum spv::Op;
+using ir::AtomicOp;
+using ir::Op;
+using Semantics = spv::MemorySemanticsMask;
+
+// The operands that every atomic starts with.
+enum AtomicOperand : uint8_t { kPointer, kScope, kSemantics, kValue };
+
+void fence(Operation& op) { op.builder.emit(Op::Fence, ir::Type::Void); }
+
+void fenceIf(Operation& op, Semantics direction) {
+  const Semantics orders = direction | Semantics::AcquireRelease | Semantics::SequentiallyConsistent;
+  if (hasFlag(op.constant(kSemantics), orders)) fence(op);
+}
+
+void texelPointer(Operation& op) {
+  const Pointer image = op.pointer(0);
+  if (image.type->kind != Type::Image) refuse("%", op.literal(0), " does not point to an image");
+  op.define(Pointer{.region = Region::Texel,
+                    .type = &op.translator.types.get(op.resultType().pointee),
+                    .variable = image.variable,
+                    .offset = op.builder.u32(0),
+                    .base = load(op, image)[0],
+                    .imageType = image.type,
+                    .coordinates = op.vector(1, kIntegers),
+                    .sample = resizeSigned(ir::Type::I32, op.scalar(2, kIntegers))});
+}
+
+Pointer targetOf(Operation& op, const Accepted& accepted) {
+  op.literal(kScope);
+  Pointer pointer = op.pointer(kPointer);
+  if (pointer.type->kind != Type::Scalar || !accepted.has(pointer.type->scalar)) {
+    refuse("it works only on ", accepted.description);
+  }
+  if (pointer.region != Region::Memory && pointer.region != Region::Texel) refuse("its storage class has no atomics");
+  return pointer;
+}
+
+// `values` are the new value, and then any comparator.
+Value updateTexel(Operation& op, const Pointer& pointer, AtomicOp atomic, const Values& values) {
+  const Image image{pointer.imageType->image, pointer.base, pointer.variable};
+  ir::ImageArguments arguments = image.texelAt(pointer.coordinates);
+  if (image.type.multisampled) arguments[kSample] = pointer.sample;
+  for (size_t i = 0; i < values.size(); ++i) arguments[kTexel0 + i] = values[i];
+  ir::Attributes attributes = image.attributes(op);
+  attributes.atomic = atomic;
+  op.translator.info.writesMemory = true;
+  return op.builder.emitImage(Op::ImageAtomic, values[0].type(), 1, {image.record}, arguments, attributes)[0];
+}
+
+Value updateMemory(Operation& op, const Pointer& pointer, AtomicOp atomic, const Values& values) {
+  Values operands = addressOperands(op, pointer);
+  operands.insert(operands.end(), values.begin(), values.end());
+  ir::Attributes attributes = accessAttributes(op, pointer);
+  attributes.atomic = atomic;
+  noteWrite(op.translator, pointer);
+  return op.builder.emitMany(Op::Atomic, values[0].type(), 1, operands, attributes)[0];
+}
+
+void update(Operation& op, const Accepted& accepted, AtomicOp atomic, const Values& values) {
+  const Pointer pointer = targetOf(op, accepted);
+  for (const Value value : values) op.translator.checkScalars(*pointer.type, {&value, 1});
+  fenceIf(op, Semantics::Release);
+  op.define((pointer.region == Region::Texel ? updateTexel : updateMemory)(op, pointer, atomic, values));
+  fenceIf(op, Semantics::Acquire);
+}
+
+template <const Accepted& kAccepted, AtomicOp kAtomic>
+void readModifyWrite(Operation& op) {
+  update(op, kAccepted, kAtomic, {op.scalar(kValue, kAccepted)});
+}
+
+void add(Operation& op, Value amount) { update(op, kIntegers, AtomicOp::Add, {amount}); }
+
+// It has a second semantics, for when the values differ, which is never the stronger one.
+void compareExchange(Operation& op) {
+  update(op, kIntegers, AtomicOp::CompareExchange,
+         {op.scalar(kValue + 1, kIntegers), op.scalar(kValue + 2, kIntegers)});
+}
+
+// Or with zero reads a texel of any type at once, and leaves it as it is.
+Value loadTexel(Operation& op, const Pointer& pointer) {
+  const ir::Type type = pointer.type->scalar;
+  return bitcast(type,
+                 updateTexel(op, pointer, AtomicOp::Or, {op.builder.constant(ir::integerType(bitWidth(type)), 0)}));
+}
+
+void atomicLoad(Operation& op) {
+  Pointer pointer = targetOf(op, kNumbers);
+  pointer.share(true);
+  op.define(pointer.region == Region::Texel ? loadTexel(op, pointer) : load(op, pointer)[0]);
+  fenceIf(op, Semantics::Acquire);
+}
+
+void atomicStore(Operation& op) {
+  Pointer pointer = targetOf(op, kNumbers);
+  pointer.share(true);
+  const Values& value = op.vector(kValue, kNumbers);
+  op.translator.checkScalars(*pointer.type, value);
+  fenceIf(op, Semantics::Release);
+  if (pointer.region == Region::Texel) {
+    updateTexel(op, pointer, AtomicOp::Exchange, value);
+  } else {
+    store(op, pointer, value);
+  }
+}
+
+void memoryBarrier(Operation& op) {
+  op.literal(1);
+  fence(op);
+}
+
+// A subgroup's lanes are always in step, and a workgroup runs on one thread.
+void controlBarrier(Operation& op) {
+  const auto scopeAt = [&](size_t index) { return static_cast<spv::Scope>(op.constant(index)); };
+  const bool waits = scopeAt(0) != spv::Scope::Subgroup;
+  const bool hasSemantics = op.constant(2) != 0;
+  if (hasSemantics && (!waits || scopeAt(1) == spv::Scope::Device || scopeAt(1) == spv::Scope::QueueFamily)) fence(op);
+  if (!waits) return;
+  op.requireStage(VK_SHADER_STAGE_COMPUTE_BIT | VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT);
+  op.builder.emit(Op::Barrier, ir::Type::Void);
+}
+
+constexpr Rule kRules[] = {
+    {OpImageTexelPointer, texelPointer},
+    {OpAtomicLoad, atomicLoad},
+    {OpAtomicStore, atomicStore},
+    {OpAtomicExchange, readModifyWrite<kNumbers, AtomicOp::Exchange>},
+    {OpAtomicCompareExchange, compareExchange},
+    {OpAtomicIIncrement, [](Operation& op) { add(op, op.builder.constant(op.resultScalar(kIntegers), 1)); }},
+    {OpAtomicIDecrement, [](Operation& op) { add(op, -op.builder.constant(op.resultScalar(kIntegers), 1)); }},
+    {OpAtomicIAdd, readModifyWrite<kIntegers, AtomicOp::Add>},
+    {OpAtomicISub, [](Operation& op) { add(op, -op.scalar(kValue, kIntegers)); }},
+    {OpAtomicSMin, readModifyWrite<kIntegers, AtomicOp::SMin>},
+    {OpAtomicUMin, readModifyWrite<kIntegers, AtomicOp::UMin>},
+    {OpAtomicSMax, readModifyWrite<kIntegers, AtomicOp::SMax>},
+    {OpAtomicUMax, readModifyWrite<kIntegers, AtomicOp::UMax>},
+    {OpAtomicAnd, readModifyWrite<kIntegers, AtomicOp::And>},
+    {OpAtomicOr, readModifyWrite<kIntegers, AtomicOp::Or>},
+    {OpAtomicXor, readModifyWrite<kIntegers, AtomicOp::Xor>},
+    {OpAtomicFAddEXT, readModifyWrite<kFloats, AtomicOp::FAdd>},
+    {OpAtomicFMinEXT, readModifyWrite<kFloats, AtomicOp::FMin>},
+    {OpAtomicFMaxEXT, readModifyWrite<kFloats, AtomicOp::FMax>},
+    {OpMemoryBarrier, memoryBarrier},
+    {OpControlBarrier, controlBarrier},
+    // The rasterizer shades the fragments of one pixel in order, and one after another.
+    {OpBeginInvocationInterlockEXT, fence},
+    {OpEndInvocationInterlockEXT, fence},
+};
+
+}  // namespace
+
+Rules atomicRules() { return kRules; }
+
+}  // namespace tuff::spirv

@@ -1,0 +1,211 @@
+#include "shader_jit/spirv/interface.h"
+
+#include <algorithm>
+
+#include "shader_jit/math/packing.h"
+#include "shader_jit/spirv/built_ins.h"
+
+namespace tuff::spirv {
+namespace {
+
+using enum spv::Decoration;
+
+// Slots are always accessed as integers, so that variables of different types may share one.
+constexpr ir::Type kSlotType = ir::Type::I32;
+
+uint64_t slotAt(uint64_t location, uint64_t component) { return kFirstLocationSlot + 4 * location + component; }
+
+// Takes on the decorations of a variable or a member.
+void qualify(InterfacePlace& place, const Decorations& decorations) {
+  if (const auto builtIn = decorations.find(BuiltIn)) place.builtIn = spv::BuiltIn{*builtIn};
+  if (decorations.has(NoPerspective)) place.qualifiers.interpolation = Interpolation::NoPerspective;
+  if (decorations.has(Flat)) place.qualifiers.interpolation = Interpolation::Flat;
+  if (decorations.has(Centroid)) place.qualifiers.point = InterpolationPoint::Centroid;
+  if (decorations.has(Sample)) place.qualifiers.point = InterpolationPoint::Sample;
+}
+
+bool isArrayedByVertex(const Pointer& pointer, const Decorations& decorations, VkShaderStageFlagBits stage) {
+  constexpr VkShaderStageFlags kArrayedInputs = VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT |
+                                                VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT |
+                                                VK_SHADER_STAGE_GEOMETRY_BIT;
+  const VkShaderStageFlags stages =
+      pointer.storage == ir::kInputs ? kArrayedInputs : VkShaderStageFlags{VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT};
+  if ((stage & stages) == 0 || pointer.type->kind != Type::Array) return false;
+  if (pointer.interface.builtIn) return belongsToVertex(*pointer.interface.builtIn);
+  const std::vector<Member>& members = pointer.type->withoutArrays().members;
+  return !decorations.has(Patch) && (members.empty() || !members[0].decorations->has(Patch));
+}
+
+// How many vertices the stage's inputs or outputs have a block for, at most.
+uint32_t vertexCount(const Translator& translator, const Pointer& pointer) {
+  const ShaderInfo& info = translator.info;
+  if (info.stage == VK_SHADER_STAGE_GEOMETRY_BIT) return info.geometry.inputVertices;
+  if (pointer.storage == ir::kInputs) return kMaxPatchVertices;
+  return info.tessellation.outputVertices.value_or(std::clamp(pointer.type->count, 1u, kMaxPatchVertices));
+}
+
+// The first slot of the block that a pointer leads into.
+Value blockStart(Translator& translator, const Pointer& pointer) {
+  Value vertex = pointer.interface.vertex;
+  if (!vertex.exists()) return translator.builder.u32(0);
+  vertex = min(vertex, translator.program.variableSlots[pointer.storage] / kSlotsPerBlock - 2);
+  // The inputs of a patch are declared with room for the largest one, and have blocks only for its own vertices.
+  if (pointer.storage == ir::kInputs && translator.info.stage != VK_SHADER_STAGE_GEOMETRY_BIT && !vertex->is(0)) {
+    vertex = min(vertex, translator.builder.system(ir::SystemValue::PatchVertices) - 1);
+  }
+  return (vertex + 1) * kSlotsPerBlock;
+}
+
+// The slots that a scalar's variable may have.
+SlotRange rangeOf(const Pointer& scalar) {
+  const InterfacePlace& place = scalar.interface;
+  if (place.builtIn) return slotsOf(*place.builtIn);
+  if (place.firstSlot < kFirstLocationSlot) refuse("%", scalar.variable, " has no Location");
+  const auto first = static_cast<uint32_t>(std::min<uint64_t>(place.firstSlot, kSlotsPerBlock));
+  return {first, kSlotsPerBlock - first};
+}
+
+void noteSlots(ShaderInfo& info, const Pointer& scalar, const SlotSet& slots) {
+  const InterfacePlace& place = scalar.interface;
+  const bool isInput = scalar.storage == ir::kInputs;
+  if (place.vertex.exists()) {
+    (isInput ? info.vertexInputs : info.vertexOutputs) |= slots;
+  } else {
+    (isInput ? info.inputs : info.outputs) |= slots;
+  }
+
+  const bool isFragment = info.stage == VK_SHADER_STAGE_FRAGMENT_BIT;
+  if (isInput != isFragment) return;
+  const uint32_t length = std::min(place.builtInLength, kMaxClipDistances);
+  if (place.builtIn == spv::BuiltIn::ClipDistance) info.clipDistances = length;
+  if (place.builtIn == spv::BuiltIn::CullDistance) info.cullDistances = length;
+  if (!isFragment) return;
+
+  FragmentInput input = place.qualifiers;
+  if (!isFloat(scalar.type->scalar) || scalar.type->scalar == ir::Type::F64) input.interpolation = Interpolation::Flat;
+  for (uint32_t slot = 0; slot < kSlotsPerBlock; ++slot) {
+    if (slots[slot]) info.fragment.inputs[slot] = input;
+  }
+}
+
+// A device address passes between stages like any 64-bit integer.
+ir::Type scalarOf(const Pointer& piece) {
+  if (piece.type->storage == spv::StorageClass::PhysicalStorageBuffer) return ir::Type::I64;
+  if (piece.type->kind != Type::Scalar) refuse("the type %", piece.type->id, " cannot be an input or an output");
+  return piece.type->scalar;
+}
+
+Value fromWord(ir::Type type, Value word) {
+  if (type == ir::Type::Bool) return notEqual(word, 0);
+  if (type == ir::Type::F16) return convert(ir::Op::FloatToFloat, type, bitcast(ir::Type::F32, word));
+  return isFloat(type) ? bitcast(type, word) : resizeUnsigned(type, word);
+}
+
+Value toWord(Value scalar, bool isSigned) {
+  if (scalar.type() == ir::Type::Bool) return select(scalar, scalar.builder().u32(1), 0);
+  if (scalar.type() == ir::Type::F16) scalar = convert(ir::Op::FloatToFloat, ir::Type::F32, scalar);
+  if (isFloat(scalar.type())) return bitcast(kSlotType, scalar);
+  return isSigned ? resizeSigned(kSlotType, scalar) : resizeUnsigned(kSlotType, scalar);
+}
+
+Value loadComputed(const Pointer& piece, const Values& components) {
+  const ir::Type type = scalarOf(piece);
+  if (piece.interface.lastOffset >= components.size() || bitWidth(type) > 32) {
+    refuse("%", piece.variable, " does not have its built-in's type");
+  }
+  const Value component = math::pick(components, piece.offset);
+  return component.type() == type ? component : fromWord(type, toWord(component, false));
+}
+
+}  // namespace
+
+Pointer interfacePointer(Translator& translator, const Instruction& variable, const Type& type) {
+  const Decorations& decorations = translator.module.decorations().of(variable.result);
+  const bool isInput = spv::StorageClass{variable.operand(0)} == spv::StorageClass::Input;
+  Pointer pointer{.region = Region::Interface,
+                  .type = &type,
+                  .variable = variable.result,
+                  .offset = translator.builder.u32(0),
+                  .storage = isInput ? ir::kInputs : ir::kOutputs};
+  InterfacePlace& place = pointer.interface;
+  qualify(place, decorations);
+  if (const auto location = decorations.find(Location)) {
+    const uint64_t source = decorations.find(Index).value_or(0) == 0 ? 0 : kSecondSourceLocation;
+    place.firstSlot = slotAt(*location + source, decorations.find(Component).value_or(0));
+  }
+  place.awaitsVertex = isArrayedByVertex(pointer, decorations, translator.info.stage);
+  if (place.awaitsVertex) {
+    translator.program.variableSlots[pointer.storage] = (1 + vertexCount(translator, pointer)) * kSlotsPerBlock;
+  }
+  return pointer;
+}
+
+void enterInterfaceMember(Pointer& pointer, const Type& whole, uint64_t member) {
+  // A member without a Location follows the one before it.
+  uint64_t anchor = member;
+  while (anchor > 0 && !whole.members[anchor].decorations->has(Location)) --anchor;
+  InterfacePlace& place = pointer.interface;
+  if (const auto location = whole.members[anchor].decorations->find(Location)) place.firstSlot = slotAt(*location, 0);
+  const Decorations& decorations = *whole.members[member].decorations;
+  place.firstSlot += 4 * (whole.members[member].start.locations - whole.members[anchor].start.locations) +
+                     decorations.find(Component).value_or(0);
+  qualify(place, decorations);
+}
+
+void enterInterfaceElement(Pointer& pointer, const Type& whole, Value index) {
+  InterfacePlace& place = pointer.interface;
+  if (std::exchange(place.awaitsVertex, false)) {
+    place.vertex = index;
+    return;
+  }
+  if (place.builtIn) place.builtInLength = whole.count;
+  const Extent& element = whole.element->extent;
+  const bool isDense = whole.kind == Type::Vector || place.builtIn;
+  const uint64_t stride = std::clamp<uint64_t>(isDense ? element.slots : 4 * element.locations, 1, kSlotsPerBlock);
+  const uint64_t first = index->isConstant() ? index->immediate : 0;
+  const uint64_t last = index->isConstant() ? index->immediate : whole.count - 1;
+
+  const SlotSet before = std::exchange(place.offsets, {});
+  for (uint64_t i = first; i <= last && i * stride < kSlotsPerBlock; ++i) place.offsets |= before << (i * stride);
+  place.lastOffset += last * stride;
+  pointer.offset = pointer.offset + index * stride;
+}
+
+Value useSlot(Translator& translator, const Pointer& scalar) {
+  if (translator.info.stage == VK_SHADER_STAGE_COMPUTE_BIT) refuse("a compute shader has no such input or output");
+  const bool isWide = bitWidth(scalarOf(scalar)) == 64;
+  const SlotRange range = rangeOf(scalar);
+  if (scalar.interface.lastOffset + (isWide ? 1 : 0) >= range.count) {
+    refuse("%", scalar.variable, " reaches past the last location, or past the end of its built-in");
+  }
+  const SlotSet slots = scalar.interface.offsets << range.first;
+  noteSlots(translator.info, scalar, isWide ? slots | slots << 1 : slots);
+  return blockStart(translator, scalar) + (scalar.offset + range.first);
+}
+
+Value loadInputSlot(Translator& translator, uint32_t slot) {
+  translator.info.inputs.set(slot);
+  return translator.builder.load(ir::kInputs, translator.builder.u32(slot), kSlotType);
+}
+
+Value loadInterface(Translator& translator, const Pointer& piece) {
+  if (piece.interface.builtIn && piece.storage == ir::kInputs) {
+    const Values components = computeBuiltIn(translator, *piece.interface.builtIn);
+    if (!components.empty()) return loadComputed(piece, components);
+  }
+  const ir::Type type = scalarOf(piece);
+  const Value slot = useSlot(translator, piece);
+  const Value word = translator.builder.load(piece.storage, slot, kSlotType);
+  if (bitWidth(type) < 64) return fromWord(type, word);
+  return math::reinterpret(type, {word, translator.builder.load(piece.storage, slot + 1, kSlotType)})[0];
+}
+
+void storeInterface(Translator& translator, const Pointer& piece, std::span<const Value> scalars) {
+  if (piece.storage == ir::kInputs) refuse("it writes to an input");
+  const Value slot = useSlot(translator, piece);
+  const Values words = bitWidth(scalars[0].type()) == 64 ? math::reinterpret(kSlotType, {scalars[0]})
+                                                         : Values{toWord(scalars[0], piece.type->isSigned)};
+  for (size_t i = 0; i < words.size(); ++i) translator.builder.store(ir::kOutputs, slot + i, words[i]);
+}
+
+}  // namespace tuff::spirv

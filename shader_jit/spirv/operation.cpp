@@ -1,0 +1,98 @@
+#include "shader_jit/spirv/operation.h"
+
+#include <algorithm>
+
+#include "shader_jit/spirv/memory.h"
+
+namespace tuff::spirv {
+
+void Operation::run(Handler handler) {
+  handler(*this);
+  if (read_ < count()) refuse("it has too many operands");
+}
+
+void Operation::runFrom(size_t first, Handler handler) {
+  const Instruction rest = instruction.from(first);
+  Operation(translator, rest).run(handler);
+  read_ = count();
+}
+
+uint32_t Operation::literal(size_t index) {
+  read_ = std::max(read_, index + 1);
+  return instruction.operand(index);
+}
+
+Pointer Operation::pointer(size_t index) {
+  const Object& operand = object(index);
+  if (operand.type->kind != Type::Pointer) refuse("%", literal(index), " is not a pointer");
+  return operand.pointer != nullptr ? *operand.pointer : pointerFrom(translator, *operand.type, operand.scalars);
+}
+
+Values Operation::values(size_t index) {
+  const Object& operand = object(index);
+  translator.spend(operand.scalars.size());
+  return operand.pointer != nullptr ? scalarsFrom(*this, *operand.pointer) : operand.scalars;
+}
+
+const Values& Operation::vector(size_t index, const Accepted& accepted) {
+  const Object& operand = object(index);
+  if (operand.type->kind == Type::Matrix || !accepted.has(operand.type->scalar)) {
+    refuse("%", literal(index), " is not a scalar or a vector of ", accepted.description);
+  }
+  return operand.scalars;
+}
+
+const Values& Operation::vector(size_t index, const Accepted& accepted, size_t size) {
+  const Values& components = vector(index, accepted);
+  if (components.size() != size) refuse("%", literal(index), " has ", components.size(), " components, not ", size);
+  return components;
+}
+
+const Values& Operation::like(size_t index, const Values& model) {
+  return vector(index, {model[0].type(), model[0].type(), "the type that its other operands have"}, model.size());
+}
+
+ir::Type Operation::resultScalar(const Accepted& accepted) const {
+  const ir::Type scalar = resultType().scalar;
+  if (!accepted.has(scalar)) refuse("its result type is not made of ", accepted.description);
+  return scalar;
+}
+
+void Operation::define(Values scalars, Id variable) {
+  translator.define(instruction.result, {.type = &resultType(), .scalars = std::move(scalars), .variable = variable});
+}
+
+void Operation::define(Pointer pointer) {
+  translator.define(instruction.result,
+                    {.type = &resultType(), .pointer = std::make_shared<const Pointer>(std::move(pointer))});
+}
+
+void Operation::map(const Accepted& accepted, ir::Op op) {
+  Values results = vector(0, accepted);
+  const Values& b = like(1, results);
+  for (size_t i = 0; i < b.size(); ++i) results[i] = binary(op, results[i], b[i]);
+  define(std::move(results));
+}
+
+void Operation::map(const Accepted& accepted, Value (*function)(Value)) { define(each(vector(0, accepted), function)); }
+
+void Operation::map(const Accepted& accepted, Value (*function)(Value, Value)) {
+  Values results = vector(0, accepted);
+  const Values& b = like(1, results);
+  for (size_t i = 0; i < b.size(); ++i) results[i] = function(results[i], b[i]);
+  define(std::move(results));
+}
+
+void Operation::map(const Accepted& accepted, Value (*function)(Value, Value, Value)) {
+  Values results = vector(0, accepted);
+  const Values& b = like(1, results);
+  const Values& c = like(2, results);
+  for (size_t i = 0; i < b.size(); ++i) results[i] = function(results[i], b[i], c[i]);
+  define(std::move(results));
+}
+
+void Operation::requireStage(VkShaderStageFlags stages) const {
+  if ((translator.info.stage & stages) == 0) refuse("it is not allowed in this stage");
+}
+
+}  // namespace tuff::spirv

@@ -1,0 +1,129 @@
+#include "shader_jit/spirv/pointer.h"
+
+#include "shader_jit/spirv/interface.h"
+
+namespace tuff::spirv {
+namespace {
+
+// A constant step up to this long joins the offset. No sum of such steps within one type can wrap.
+constexpr uint64_t kMaxFoldedBytes = 1 << 24;
+
+Value asIndex(Value index) { return resizeSigned(ir::Type::I32, index); }
+
+void addBytes(Pointer& pointer, Value index, uint32_t stride) {
+  if (pointer.access.space == ir::Space::DeviceAddress && index.type() == ir::Type::I64) {
+    pointer.base = pointer.base + index * stride;
+    return;
+  }
+  index = asIndex(index);
+  if (pointer.index.exists() || (index->isConstant() && index->immediate * stride <= kMaxFoldedBytes)) {
+    pointer.offset = pointer.offset + index * stride;
+  } else {
+    pointer.index = index;
+    pointer.access.stride = stride;
+  }
+}
+
+void enterMember(Pointer& pointer, const Member& member) {
+  pointer.offset = pointer.offset + (pointer.hasExplicitLayout ? member.offset : member.start.packedBytes);
+  if (pointer.hasExplicitLayout) pointer.matrix = member.matrix;
+  pointer.qualify(*member.decorations);
+}
+
+void enterElement(Pointer& pointer, const Type& whole, Value index) {
+  auto stride = static_cast<uint32_t>(whole.element->extent.packedBytes);
+  if (whole.kind == Type::Array && pointer.hasExplicitLayout && whole.arrayStride != 0) {
+    stride = whole.arrayStride;
+  } else if (whole.kind == Type::Matrix && pointer.matrix.rowMajor) {
+    stride = byteWidth(whole.scalar);
+    pointer.componentStride = pointer.matrix.stride;
+  } else if (whole.kind == Type::Matrix && pointer.matrix.stride != 0) {
+    stride = pointer.matrix.stride;
+  } else if (whole.kind == Type::Vector && pointer.componentStride != 0) {
+    stride = pointer.componentStride;
+  }
+  addBytes(pointer, index, stride);
+}
+
+void enterDescriptorArray(Pointer& pointer, const Type& whole, Value index) {
+  if (whole.kind != Type::Array) refuse("it indexes a structure of descriptors");
+  pointer.offset = pointer.offset * whole.count + asIndex(index);
+  if (pointer.type->kind != Type::Struct) return;
+  pointer.region = Region::Memory;
+  pointer.element = std::exchange(pointer.offset, pointer.builder().u32(0));
+}
+
+// Keeping each index inside its own array also keeps a slot from being accessed with another member's type.
+Value clamped(Value index, const Type& whole) {
+  if (whole.isRuntimeArray()) refuse("it indexes a runtime array that is not in a buffer");
+  return min(asIndex(index), whole.count - 1);
+}
+
+}  // namespace
+
+Pointer Pointer::part(Value partIndex) const {
+  const Type& whole = *type;
+  const bool isMember = whole.kind == Type::Struct;
+  if (isMember && !partIndex->isConstant()) refuse("it indexes a structure with a value that is not constant");
+  const uint64_t number = isMember ? partIndex->immediate : 0;
+
+  Pointer part = *this;
+  part.type = whole.isRuntimeArray() ? whole.element : &whole.part(number);
+  switch (region) {
+    case Region::Variable:
+      part.offset = isMember ? offset + whole.members[number].start.slots
+                             : offset + clamped(partIndex, whole) * part.type->extent.slots;
+      break;
+    case Region::Interface:
+      if (isMember) {
+        enterInterfaceMember(part, whole, number);
+      } else {
+        enterInterfaceElement(part, whole, clamped(partIndex, whole));
+      }
+      break;
+    case Region::Descriptors: enterDescriptorArray(part, whole, partIndex); break;
+    case Region::Memory:
+      if (isMember) {
+        enterMember(part, whole.members[number]);
+      } else {
+        enterElement(part, whole, partIndex);
+      }
+      break;
+    case Region::Texel: refuse("it indexes a texel");
+  }
+  return part;
+}
+
+void Pointer::advance(Value elements, uint32_t arrayStride) {
+  if (elements->is(0)) return;
+  if (region != Region::Memory) refuse("its base does not point into a buffer or into shared memory");
+  const uint32_t stride = strideOfArray(arrayStride);
+  if (index.exists() && access.stride == stride && elements.type() != ir::Type::I64) {
+    index = index + asIndex(elements);
+  } else {
+    addBytes(*this, elements, stride);
+  }
+}
+
+uint32_t Pointer::strideOfArray(uint32_t arrayStride) const {
+  return hasExplicitLayout && arrayStride != 0 ? arrayStride : static_cast<uint32_t>(type->extent.packedBytes);
+}
+
+void Pointer::qualify(const Decorations& decorations) {
+  using enum spv::Decoration;
+  if (decorations.has(NonWritable) && access.space == ir::Space::StorageBuffer && !isShared) access.readOnly = true;
+  if (decorations.has(Volatile) || decorations.has(Coherent) || decorations.has(Aliased)) {
+    share(decorations.has(Volatile));
+  }
+}
+
+void Pointer::share(bool isVolatile) {
+  if (access.readOnly && access.space != ir::Space::StorageBuffer) return;
+  isShared = true;
+  access.readOnly = false;
+  access.isVolatile |= isVolatile;
+}
+
+Value Pointer::byteOffset() const { return index.exists() ? index * access.stride + offset : offset; }
+
+}  // namespace tuff::spirv

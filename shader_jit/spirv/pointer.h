@@ -1,0 +1,82 @@
+// Where a pointer leads, as far as that is known while translating, and how access chains move it.
+#pragma once
+
+#include <optional>
+
+#include "shader_jit/ir/value.h"
+#include "shader_jit/spirv/types.h"
+
+namespace tuff::spirv {
+
+using ir::Value;
+using ir::Values;
+
+enum class Region : uint8_t {
+  Variable,     // An ir::Variable of the invocation's own. The offset counts slots.
+  Interface,    // The stage's inputs or outputs. The offset counts slots.
+  Descriptors,  // A binding, or an array within it. The offset counts descriptors.
+  Memory,       // An ir::Space. The offset counts bytes.
+  Texel,        // One texel of the image whose record is the base.
+};
+
+// The part of a pointer that concerns Region::Interface.
+struct InterfacePlace {
+  bool awaitsVertex = false;  // The next index picks the vertex.
+  Value vertex;               // Of a variable that is arrayed by vertex.
+  std::optional<spv::BuiltIn> builtIn;
+  uint32_t builtInLength = 1;  // Of a built-in array.
+  uint64_t firstSlot = 0;      // What the offset counts from, unless it is a built-in.
+  SlotSet offsets{1};          // The values that the offset can have.
+  uint64_t lastOffset = 0;
+  FragmentInput qualifiers;
+};
+
+struct Pointer {
+  Region region = Region::Variable;
+  const Type* type = nullptr;  // What it points to.
+  Id variable = 0;             // The OpVariable that it leads into, where that is known.
+  Value offset;
+
+  ir::Variable storage = 0;  // Variable and Interface.
+  InterfacePlace interface;
+
+  uint64_t binding = 0;  // As Op::Descriptor takes it.
+  Value element;         // Of a buffer's binding. Its record is looked up at each access.
+
+  // Memory.
+  ir::Access access;
+  Value base;   // Unless there is an element.
+  Value index;  // The one that stands apart from the offset, if any does yet.
+  bool hasExplicitLayout = false;
+  bool isShared = false;  // Others may write it while this shader runs, whatever this declaration promises.
+  MatrixLayout matrix;
+  uint32_t componentStride = 0;  // Of a column of a row-major matrix.
+
+  // Texel.
+  const Type* imageType = nullptr;
+  Values coordinates;
+  Value sample;
+
+  ir::Builder& builder() const { return offset.builder(); }
+
+  // A part of what it points to. The index may be an integer of any width.
+  Pointer part(Value partIndex) const;
+  Pointer part(uint32_t partIndex) const { return part(builder().u32(partIndex)); }
+
+  // Moves it along the array that it points into, as OpPtrAccessChain's first index does.
+  void advance(Value elements, uint32_t arrayStride);
+
+  // Of the array that it points into. `arrayStride` is the decoration of the pointer's type.
+  uint32_t strideOfArray(uint32_t arrayStride) const;
+
+  // Takes on what the decorations of a variable or a member say of the memory.
+  void qualify(const Decorations& decorations);
+
+  // Says that other invocations may write what it points to.
+  void share(bool isVolatile);
+
+  // The whole distance from the base, in bytes.
+  Value byteOffset() const;
+};
+
+}  // namespace tuff::spirv

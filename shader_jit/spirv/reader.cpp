@@ -1,0 +1,20 @@
+#include "shader_jit/spirv/reader.h"
+
+#include "shader_jit/spirv/control_flow.h"
+#include "shader_jit/spirv/entry_point.h"
+#include "shader_jit/spirv/variables.h"
+
+namespace tuff::spirv {
+
+ir::Program read(const ShaderSource& source) {
+  ir::Program program;
+  Translator translator(source, program);
+  const EntryPoint entryPoint = findEntryPoint(translator.module, source);
+  readExecutionModes(translator, entryPoint);
+  translator.variableUses = findVariableUses(translator.module, entryPoint.function);
+  declareGlobalVariables(translator, entryPoint);
+  translateEntryPoint(translator, entryPoint.function);
+  return program;
+}
+
+}  // namespace tuff::spirv

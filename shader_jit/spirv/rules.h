@@ -1,0 +1,41 @@
+// The tables that say how each instruction is translated. Each stands at the end of its file in instructions/.
+#pragma once
+
+#include <span>
+
+#include "shader_jit/spirv/operation.h"
+
+namespace tuff::spirv {
+
+struct Rule {
+  spv::Op opcode;
+  Handler handler;
+};
+
+using Rules = std::span<const Rule>;
+
+Rules arithmeticRules();
+Rules atomicRules();
+Rules compositeRules();
+Rules constantRules();
+Rules conversionRules();
+Rules extendedRules();
+Rules imageRules();
+Rules matrixRules();
+Rules pointerRules();
+Rules stageRules();
+Rules subgroupRules();
+
+// Constants are built like any other composite.
+void constructComposite(Operation& op);
+void replicateComposite(Operation& op);
+
+// The first half of OpKill.
+void demote(Operation& op);
+
+// Refuses an opcode that has no rule.
+Handler handlerOf(spv::Op opcode);
+
+bool definesConstant(spv::Op opcode);
+
+}  // namespace tuff::spirv

@@ -1,0 +1,238 @@
+#include "shader_jit/spirv/variables.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "base/arithmetic.h"
+#include "shader_jit/spirv/feedback.h"
+#include "shader_jit/spirv/interface.h"
+#include "shader_jit/spirv/memory.h"
+
+namespace tuff::spirv {
+namespace {
+
+using ir::Space;
+using spv::StorageClass;
+
+// A batch's worth of words, so that an array's consecutive elements are whole cache lines.
+constexpr uint32_t kLineBytes = 4 * kLanes;
+
+const Type& pointeeOf(const Operation& op) {
+  const Type& type = op.resultType();
+  if (type.kind != Type::Pointer || type.storage != StorageClass{op.instruction.operand(0)}) {
+    refuse("its type is not a pointer of its storage class");
+  }
+  return op.translator.types.get(type.pointee);
+}
+
+bool hasInitializer(const Instruction& variable) { return variable.operands.size() > 1; }
+
+bool isBlock(const Operation& op, const Type& type) {
+  return op.translator.module.decorations().of(type.id).has(spv::Decoration::Block);
+}
+
+Pointer memoryPointer(const Operation& op, const ir::Access& access, bool hasExplicitLayout) {
+  return {.region = Region::Memory,
+          .type = &pointeeOf(op),
+          .offset = op.builder.u32(0),
+          .access = access,
+          .base = op.builder.constant(ir::Type::I64, 0),
+          .hasExplicitLayout = hasExplicitLayout};
+}
+
+// Lays out a constant in Program::constants.
+ir::Access addTable(Operation& op, const Values& scalars) {
+  const Type& type = pointeeOf(op);
+  op.translator.checkScalars(type, scalars);
+  std::vector<std::byte>& bytes = op.translator.program.constants;
+  const ir::Access access{.space = Space::Constants,
+                          .readOnly = true,
+                          .start = alignUp(static_cast<uint32_t>(bytes.size()), 16),
+                          .size = static_cast<uint32_t>(type.extent.packedBytes)};
+  bytes.resize(access.start + access.size);
+  auto scalar = scalars.begin();
+  forEachPiece(op.translator, memoryPointer(op, access, false), [&](const Pointer& piece) {
+    std::byte* place = &bytes[access.start + piece.offset->immediate];
+    for (uint64_t i = 0; i < piece.type->extent.scalars; ++i, ++scalar) {
+      const uint32_t width = byteWidth(storedType(scalar->type()));
+      std::memcpy(place + i * width, &(*scalar)->immediate, width);
+    }
+  });
+  return access;
+}
+
+Pointer privatePointer(Operation& op) {
+  Translator& translator = op.translator;
+  const Type& type = pointeeOf(op);
+  const VariableUse& use = translator.variableUses[op.instruction.result];
+  const bool isTable = use.isTable() && type.kind == Type::Array && type.extent.scalars != 0 && !type.holdsPointers &&
+                       translator.object(use.constant).type == &type;
+  if (!isTable) return translator.newVariable(type);
+  if (!translator.tables.contains(use.constant)) {
+    translator.tables[use.constant] = addTable(op, translator.object(use.constant).scalars);
+  }
+  return memoryPointer(op, translator.tables[use.constant], false);
+}
+
+Pointer sharedPointer(Operation& op) {
+  op.requireStage(VK_SHADER_STAGE_COMPUTE_BIT);
+  const Type& type = pointeeOf(op);
+  uint32_t& total = op.translator.info.sharedBytes;
+  // Blocks have an explicit layout, and all alias each other.
+  const bool aliases = isBlock(op, type.withoutArrays());
+  const uint64_t size =
+      std::max<uint64_t>(aliases ? std::max(type.explicitBytes, type.extent.packedBytes) : type.extent.packedBytes, 4);
+  const uint32_t start = aliases ? 0 : alignUp(total, size >= kLineBytes ? kLineBytes : type.packedAlignment);
+  // The padding is ours, so it does not count against the application's limit.
+  if (size > kMaxSharedBytes || start + size > 2 * kMaxSharedBytes) {
+    refuse("the shader needs more than ", kMaxSharedBytes, " bytes of shared memory");
+  }
+  total = std::max(total, static_cast<uint32_t>(alignUp(start + size, 4)));
+  op.translator.sharedHasExplicitLayout |= aliases;
+  return memoryPointer(op, {.space = Space::Shared, .start = start, .size = static_cast<uint32_t>(size)}, aliases);
+}
+
+Pointer pushConstantPointer(const Operation& op) {
+  const auto size = static_cast<uint32_t>(std::clamp<uint64_t>(pointeeOf(op).explicitBytes, 1, kMaxPushConstantBytes));
+  return memoryPointer(op, {.space = Space::PushConstants, .readOnly = true, .size = size}, true);
+}
+
+Pointer descriptorPointer(const Operation& op, StorageClass storage) {
+  const auto set = op.decorations().find(spv::Decoration::DescriptorSet);
+  const auto binding = op.decorations().find(spv::Decoration::Binding);
+  if (!set || !binding) refuse("it has no DescriptorSet or no Binding");
+
+  const Type& element = pointeeOf(op).withoutArrays();
+  const bool isHandle = element.kind >= Type::Image && element.kind <= Type::SampledImage;
+  if (storage == StorageClass::UniformConstant ? !isHandle : element.kind != Type::Struct) {
+    refuse("no descriptor has its type");
+  }
+  const bool isUniform = storage == StorageClass::Uniform &&
+                         !op.translator.module.decorations().of(element.id).has(spv::Decoration::BufferBlock);
+  Pointer pointer = memoryPointer(
+      op, {.space = isUniform ? Space::UniformBuffer : Space::StorageBuffer, .readOnly = isUniform}, true);
+  pointer.binding = uint64_t{*set} << 32 | *binding;
+  if (pointer.type->kind == Type::Struct) {
+    pointer.element = op.builder.u32(0);
+  } else {
+    pointer.region = Region::Descriptors;
+  }
+  return pointer;
+}
+
+Pointer place(Operation& op) {
+  switch (const StorageClass storage{op.literal(0)}) {
+    case StorageClass::Function:
+    case StorageClass::Private: return privatePointer(op);
+    case StorageClass::Input:
+    case StorageClass::Output: return interfacePointer(op.translator, op.instruction, pointeeOf(op));
+    case StorageClass::Workgroup: return sharedPointer(op);
+    case StorageClass::PushConstant: return pushConstantPointer(op);
+    case StorageClass::UniformConstant:
+    case StorageClass::Uniform:
+    case StorageClass::StorageBuffer: return descriptorPointer(op, storage);
+    default: refuse("its storage class is not supported");
+  }
+}
+
+void declare(Operation& op) {
+  Pointer pointer = place(op);
+  pointer.variable = op.instruction.result;
+  pointer.qualify(op.decorations());
+  op.define(std::move(pointer));
+}
+
+void initialize(Operation& op) {
+  const Pointer& pointer = *op.translator.object(op.instruction.result).pointer;
+  const auto write = [&] { store(op, pointer, op.values(1)); };
+  // A patch's invocations share their outputs, and run in order.
+  if (pointer.region == Region::Interface && op.translator.info.stage == VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT) {
+    op.builder.when(equal(op.builder.system(ir::SystemValue::SubgroupIndex), 0), write);
+  } else {
+    write();
+  }
+}
+
+// The only initializer that a shared variable can have is zero. One is enough to clear them all.
+void clearSharedMemory(Operation& op) {
+  ir::Builder& builder = op.builder;
+  const ShaderInfo& info = op.translator.info;
+  const uint32_t words = info.sharedBytes / 4;
+  const ir::Attributes attributes{.location = op.location(op.instruction.result),
+                                  .access = {.space = Space::Shared, .stride = 4, .size = info.sharedBytes}};
+  builder.block([&](ir::Label done) {
+    builder.loop(Values{builder.u32(0)}, [&](const Values& first) {
+      builder.leaveIf(first[0] >= words, done);
+      const Value word = first[0] + builder.system(ir::SystemValue::LocalIndex);
+      builder.when(word < words, [&] {
+        builder.emit(ir::Op::Store, ir::Type::Void,
+                     {builder.constant(ir::Type::I64, 0), word, builder.u32(0), builder.u32(0)}, attributes);
+      });
+      return Values{first[0] + info.workgroupInvocations()};
+    });
+  });
+  builder.emit(ir::Op::Barrier, ir::Type::Void);
+}
+
+// Declaring such an input is enough: the shader need not read it.
+bool asksForSampleShading(Translator& translator, const Instruction& input) {
+  const auto asks = [](const Decorations& decorations) {
+    const spv::BuiltIn builtIn{decorations.find(spv::Decoration::BuiltIn).value_or(0)};
+    return decorations.has(spv::Decoration::Sample) || builtIn == spv::BuiltIn::SampleId ||
+           builtIn == spv::BuiltIn::SamplePosition;
+  };
+  const std::vector<Member>& members = pointeeOf(Operation(translator, input)).withoutArrays().members;
+  return asks(translator.module.decorations().of(input.result)) ||
+         std::ranges::any_of(members, [&](const Member& member) { return asks(*member.decorations); });
+}
+
+// Takes note of the variables that matter even where no instruction refers to them.
+void readInterfaceList(Translator& translator, const EntryPoint& entryPoint) {
+  for (const Id id : entryPoint.interface) {
+    const Instruction& variable = translator.module.definition(id);
+    if (variable.opcode != spv::Op::OpVariable) refuse("%", id, " is not a variable");
+    const StorageClass storage{variable.operand(0)};
+    if (storage == StorageClass::Output && (hasInitializer(variable) || translator.modes.transformFeedback)) {
+      translator.variableUses.try_emplace(id);
+    }
+    if (storage == StorageClass::Input && translator.info.stage == VK_SHADER_STAGE_FRAGMENT_BIT) {
+      translator.info.fragment.perSample |= asksForSampleShading(translator, variable);
+    }
+  }
+}
+
+}  // namespace
+
+void declareGlobalVariables(Translator& translator, const EntryPoint& entryPoint) {
+  within(*entryPoint.declaration, [&] { readInterfaceList(translator, entryPoint); });
+  const Instruction* clearedVariable = nullptr;
+  for (const Instruction& variable : translator.module.declarations()) {
+    if (variable.opcode != spv::Op::OpVariable || !translator.variableUses.contains(variable.result)) continue;
+    within(variable, [&] {
+      Operation op(translator, variable);
+      declare(op);
+      const StorageClass storage{op.literal(0)};
+      if (storage == StorageClass::Output && translator.modes.transformFeedback) {
+        captureOutput(translator, *translator.object(variable.result).pointer);
+      }
+      if (!hasInitializer(variable)) return;
+      if (storage == StorageClass::Workgroup) {
+        clearedVariable = &variable;
+      } else {
+        initialize(op);
+      }
+    });
+  }
+  if (clearedVariable != nullptr) {
+    Operation op(translator, *clearedVariable);
+    clearSharedMemory(op);
+  }
+}
+
+void translateLocalVariable(Operation& op) {
+  if (StorageClass{op.literal(0)} != StorageClass::Function) refuse("its storage class is not Function");
+  declare(op);
+  if (hasInitializer(op.instruction)) initialize(op);
+}
+
+}  // namespace tuff::spirv
