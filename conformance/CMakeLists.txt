@@ -20,7 +20,7 @@ endforeach()
 # The driver's tests reach it only through the loader.
 set(manifest ${PROJECT_BINARY_DIR}/tuff_icd.json)
 file(GLOB sources CONFIGURE_DEPENDS driver/*.cpp)
-add_executable(driver_tests ${sources} support/test_device.cpp support/canvas.cpp)
+add_executable(driver_tests ${sources} support/canvas.cpp support/robustness.cpp support/test_device.cpp)
 target_link_libraries(driver_tests PRIVATE tuff_client test_support)
 set_source_files_properties(support/test_device.cpp PROPERTIES COMPILE_DEFINITIONS TUFF_MANIFEST="${manifest}")
 if(TARGET vulkan_tuff)

@@ -16,6 +16,8 @@ void chooseDriver() {
 
 }  // namespace
 
+std::string manifestPath() { return TUFF_MANIFEST; }
+
 MessageLog::MessageLog(Validation validation) : validation_(std::move(validation)) { chooseDriver(); }
 
 // Catch2 is not thread-safe, and a message can arrive on any thread, so the failures wait until now.

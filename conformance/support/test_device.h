@@ -8,6 +8,9 @@
 
 namespace tuff::client {
 
+// The path of this build's manifest.
+std::string manifestPath();
+
 // How a test departs from full validation.
 struct Validation {
   // Rules that the test breaks on purpose, or that the layer gets wrong. Each matches the start of a message's ID.

@@ -157,7 +157,10 @@ void run(const Device& device, const std::function<void(Commands&)>& record) {
 
 void runCompute(const Device& device, const Shader& shader, const std::vector<Descriptor>& descriptors,
                 VkExtent3D groups) {
-  const DescriptorSet set(device, descriptors);
+  runComputeWith(device, shader, DescriptorSet(device, descriptors), groups);
+}
+
+void runComputeWith(const Device& device, const Shader& shader, const DescriptorSet& set, VkExtent3D groups) {
   const Pipeline pipeline = Pipeline::compute(device, {.shader = shader, .sets = {set.layout()}});
   run(device, [&](Commands& commands) {
     commands.bind(pipeline, {set});

@@ -76,4 +76,8 @@ void run(const Device& device, const std::function<void(Commands&)>& record);
 void runCompute(const Device& device, const Shader& shader, const std::vector<Descriptor>& descriptors,
                 VkExtent3D groups = {1, 1, 1});
 
+// The same, with a set that already exists.
+void runComputeWith(const Device& device, const Shader& shader, const DescriptorSet& set,
+                    VkExtent3D groups = {1, 1, 1});
+
 }  // namespace tuff::client
