@@ -34,6 +34,63 @@ TUFF_INLINE void scatter(void* base, I32 offsets, U32 values, LaneBits lanes) {
               [&](uint32_t lane) { store(static_cast<std::byte*>(base) + at[lane], static_cast<T>(words[lane])); });
 }
 
+// Loads for each lane, with no mask. Plain loads and shuffles beat the gather instructions, which are microcoded on
+// AMD's CPUs and on patched Intel ones.
+class LaneLoader {
+ public:
+  TUFF_INLINE LaneLoader(const void* base, const I32& offsets)
+      : base_(static_cast<const std::byte*>(base)), offsets_(reinterpret_cast<const uint32_t*>(&offsets)) {
+    // Hides where the offsets came from: reading them back from memory is cheaper than extracting them.
+    asm("" : "+r"(offsets_) : "m"(offsets));
+  }
+
+  TUFF_INLINE U32 words() const {
+    U32 result;
+#pragma unroll
+    for (uint32_t lane = 0; lane < kLanes; ++lane) result[lane] = at<uint32_t>(lane);
+    return result;
+  }
+
+  // The lanes are loaded in the order that lets shuffles within 128 bits sort them.
+  TUFF_INLINE WordPairs pairs() const {
+    const auto eight = [this](uint32_t first) {
+      const auto pair = [&](uint32_t lane) { return at<uint64_t>(first + lane); };
+      return as<U32>(Vector<uint64_t, 8>{pair(0), pair(1), pair(4), pair(5), pair(8), pair(9), pair(12), pair(13)});
+    };
+    return unzipFours(eight(0), eight(2));
+  }
+
+  TUFF_INLINE std::array<U32, 4> quads() const {
+    const auto four = [this](uint32_t first) {
+      U32 result;
+      result.lo.lo = at<Vector<uint32_t, 4>>(first);
+      result.lo.hi = at<Vector<uint32_t, 4>>(first + 4);
+      result.hi.lo = at<Vector<uint32_t, 4>>(first + 8);
+      result.hi.hi = at<Vector<uint32_t, 4>>(first + 12);
+      return result;
+    };
+    const WordPairs first = unzipFours(four(0), four(1));
+    const WordPairs second = unzipFours(four(2), four(3));
+    const WordPairs even = unzipFours(first.low, second.low);
+    const WordPairs odd = unzipFours(first.high, second.high);
+    return {even.low, odd.low, even.high, odd.high};
+  }
+
+ private:
+  template <class T>
+  TUFF_INLINE T at(uint32_t lane) const {
+    return load<T>(base_ + offsets_[lane]);
+  }
+
+  TUFF_INLINE static WordPairs unzipFours(U32 first, U32 second) {
+    return {__builtin_shufflevector(first, second, 0, 2, 16, 18, 4, 6, 20, 22, 8, 10, 24, 26, 12, 14, 28, 30),
+            __builtin_shufflevector(first, second, 1, 3, 17, 19, 5, 7, 21, 23, 9, 11, 25, 27, 13, 15, 29, 31)};
+  }
+
+  const std::byte* base_;
+  const uint32_t* offsets_;
+};
+
 // table[index % 8] in each lane, from registers.
 TUFF_INLINE F32 lookup(Vector<float, 8> table, I32 index) {
   F32 result;
@@ -48,6 +105,15 @@ TUFF_INLINE F32 lookup(Vector<float, 8> table, I32 index) {
   for (uint32_t lane = 0; lane < kLanes; ++lane) result[lane] = table[index[lane] & 7];
 #endif
   return result;
+}
+
+// table[index % 16] in each lane.
+TUFF_INLINE I32 lookup(I32 table, I32 index) {
+#if defined(__AVX512F__)
+  return as<I32>(_mm512_permutexvar_epi32(as<__m512i>(index), as<__m512i>(table)));
+#else
+  return as<I32>((index << 28) < 0 ? lookup(as<F32>(table).hi, index) : lookup(as<F32>(table).lo, index));
+#endif
 }
 
 }  // namespace tuff::simd

@@ -42,6 +42,15 @@ TUFF_INLINE TexelWords gatherWords(uint32_t bytes, const std::byte* base, I32 of
   return words;
 }
 
+// The same for all lanes, which is quicker. It may read up to four bytes past a texel.
+TUFF_INLINE TexelWords loadWords(uint32_t bytes, const std::byte* base, const I32& offsets) {
+  const LaneLoader loader(base, offsets);
+  if (bytes <= 4) return {loader.words()};
+  if (bytes > 8) return loader.quads();
+  const WordPairs pairs = loader.pairs();
+  return {pairs.low, pairs.high};
+}
+
 // Writes the texels of `lanes`, and no byte beside them.
 void scatterWords(uint32_t bytes, std::byte* base, I32 offsets, LaneBits lanes, const TexelWords& words);
 

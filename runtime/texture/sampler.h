@@ -20,7 +20,7 @@ struct Sampler {
   bool linearMip;
   bool unnormalized;
   bool seamlessCubes;
-  uint8_t path;  // Which of a texture's routines suits this state.
+  bool plain;  // Normalized, isotropic, with a weighted average and one filter for both minifying and magnifying.
   std::array<VkSamplerAddressMode, 3> addressModes;
   VkSamplerReductionMode reduction = VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE;
   VkCompareOp compareOp;

@@ -35,13 +35,64 @@ struct ViewDescription {
   uint32_t sliceCount = ~0U;
 };
 
+namespace simd {
+struct Footprint;
+struct Tap;
+struct Color;
+}  // namespace simd
+
+// One channel of a Y'CbCr image, as if it were an image of its own.
+struct YcbcrChannel {
+  const std::byte* data;  // Null for an absent alpha.
+  Channel channel;
+  uint32_t texelPitch;
+  uint32_t rowPitch;
+  uint32_t layerPitch;
+  std::array<bool, 2> halved;  // Across and down.
+};
+
+struct YcbcrState {
+  std::array<YcbcrChannel, 4> channels;
+  std::array<bool, 2> cosited;
+  bool linearChroma;
+  // Range expansion and model conversion in one. Each row weighs the swizzled red, green and blue, and then a 1.
+  std::array<std::array<float, 4>, 3> toRgb;
+};
+
 // It holds no pointer to itself or to the image's object, so it can be copied freely.
 struct ViewTexture : Texture {
-  const Format* format;
+  enum class Shape : uint8_t { Line, Flat, Cube, Volume };
+
+  // Beside the four channels, a swizzle can pick these.
+  static constexpr uint8_t kZero = 4;
+  static constexpr uint8_t kOne = 5;
+
+  // The routines that know the format.
+  using Fetch = simd::Color(const ViewTexture&, const simd::Tap&, LaneBits);
+  using Filter = simd::Color(const ViewTexture&, const simd::Footprint&);
+
+  Fetch* fetch;
+  Filter* filter;
+  const Format* format;  // Of the view's aspect.
+  Format unpacked;       // How `fetch` reads a texel's bits, after any decompression.
+  // Eight-bit Unorm channels are filtered as whole numbers, which is exact, and divided by 255 once at the end.
+  bool filtersCodes;
+  bool swizzled;
+  std::array<uint8_t, 4> swizzle;
+  Shape shape;
+  float minLod;  // Counted from the view's first level.
+  // Texture::levels again, in the form from which each lane can pick its own.
+  std::array<uint32_t, kLanes> levelOffsets;
+  std::array<uint32_t, kLanes> rowPitches;
+  std::array<uint32_t, kLanes> slicePitches;
+  YcbcrState ycbcr;
 };
 
 // The image must have its memory.
 ViewTexture makeImageTexture(Cpu cpu, const ImageStorage& image, const ViewDescription& view);
+
+// One level as a 2D array, whether it has layers or slices.
+ViewTexture makeSurfaceTexture(Cpu cpu, const Surface& surface);
 
 // Holds the whole texels among `bytes`.
 ViewTexture makeBufferTexture(Cpu cpu, VkFormat format, std::byte* data, uint64_t bytes);

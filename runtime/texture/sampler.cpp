@@ -1,0 +1,53 @@
+#include "runtime/texture/sampler.h"
+
+#include <algorithm>
+#include <bit>
+
+namespace tuff {
+namespace {
+
+std::array<uint32_t, 4> standardBorder(VkBorderColor color) {
+  constexpr auto kOne = std::bit_cast<uint32_t>(1.0F);
+  switch (color) {
+    case VK_BORDER_COLOR_FLOAT_OPAQUE_BLACK: return {0, 0, 0, kOne};
+    case VK_BORDER_COLOR_INT_OPAQUE_BLACK: return {0, 0, 0, 1};
+    case VK_BORDER_COLOR_FLOAT_OPAQUE_WHITE: return {kOne, kOne, kOne, kOne};
+    case VK_BORDER_COLOR_INT_OPAQUE_WHITE: return {1, 1, 1, 1};
+    default: return {};
+  }
+}
+
+}  // namespace
+
+Sampler::Sampler(const VkSamplerCreateInfo& info)
+    : linearMag(info.magFilter == VK_FILTER_LINEAR),
+      linearMin(info.minFilter == VK_FILTER_LINEAR),
+      linearMip(info.mipmapMode == VK_SAMPLER_MIPMAP_MODE_LINEAR),
+      unnormalized(info.unnormalizedCoordinates != VK_FALSE),
+      seamlessCubes((info.flags & VK_SAMPLER_CREATE_NON_SEAMLESS_CUBE_MAP_BIT_EXT) == 0),
+      addressModes{info.addressModeU, info.addressModeV, info.addressModeW},
+      compareOp(info.compareEnable != VK_FALSE ? info.compareOp : VK_COMPARE_OP_ALWAYS),
+      lodBias(info.mipLodBias),
+      minLod(info.minLod),
+      maxLod(info.maxLod),
+      maxAnisotropy(1),
+      border(standardBorder(info.borderColor)) {
+  // Averaging several taps would blur a texture whose filter asks for sharp texels.
+  if (info.anisotropyEnable != VK_FALSE && linearMin && info.maxAnisotropy > 1) {
+    maxAnisotropy = std::min<float>(info.maxAnisotropy, kMaxSamplerAnisotropy);
+  }
+  const bool customBorder =
+      info.borderColor == VK_BORDER_COLOR_FLOAT_CUSTOM_EXT || info.borderColor == VK_BORDER_COLOR_INT_CUSTOM_EXT;
+  for (const auto* next = static_cast<const VkBaseInStructure*>(info.pNext); next != nullptr; next = next->pNext) {
+    if (next->sType == VK_STRUCTURE_TYPE_SAMPLER_REDUCTION_MODE_CREATE_INFO) {
+      reduction = reinterpret_cast<const VkSamplerReductionModeCreateInfo*>(next)->reductionMode;
+    } else if (next->sType == VK_STRUCTURE_TYPE_SAMPLER_CUSTOM_BORDER_COLOR_CREATE_INFO_EXT && customBorder) {
+      std::copy_n(reinterpret_cast<const VkSamplerCustomBorderColorCreateInfoEXT*>(next)->customBorderColor.uint32, 4,
+                  border.begin());
+    }
+  }
+  plain = !unnormalized && maxAnisotropy == 1 && reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE &&
+          linearMin == linearMag;
+}
+
+}  // namespace tuff

@@ -1,0 +1,116 @@
+#include "runtime/texture/view_texture.h"
+
+#include <algorithm>
+
+#include "runtime/compression/decoders.h"
+#include "runtime/texture/texture_kernels.h"
+#include "runtime/texture/ycbcr.h"
+
+namespace tuff {
+namespace {
+
+using Shape = ViewTexture::Shape;
+
+constexpr std::array<uint8_t, 4> kIdentity = {0, 1, 2, 3};
+
+Shape shapeOf(VkImageViewType type) {
+  switch (type) {
+    case VK_IMAGE_VIEW_TYPE_1D:
+    case VK_IMAGE_VIEW_TYPE_1D_ARRAY: return Shape::Line;
+    case VK_IMAGE_VIEW_TYPE_CUBE:
+    case VK_IMAGE_VIEW_TYPE_CUBE_ARRAY: return Shape::Cube;
+    case VK_IMAGE_VIEW_TYPE_3D: return Shape::Volume;
+    default: return Shape::Flat;
+  }
+}
+
+uint8_t sourceOf(VkComponentSwizzle swizzle, uint8_t identity) {
+  switch (swizzle) {
+    case VK_COMPONENT_SWIZZLE_IDENTITY: return identity;
+    case VK_COMPONENT_SWIZZLE_ZERO: return ViewTexture::kZero;
+    case VK_COMPONENT_SWIZZLE_ONE: return ViewTexture::kOne;
+    default: return swizzle - VK_COMPONENT_SWIZZLE_R;
+  }
+}
+
+void setSwizzle(ViewTexture& texture, const VkComponentMapping& mapping) {
+  texture.swizzle = {sourceOf(mapping.r, 0), sourceOf(mapping.g, 1), sourceOf(mapping.b, 2), sourceOf(mapping.a, 3)};
+  texture.swizzled = texture.swizzle != kIdentity;
+}
+
+bool isUnorm8(const Format& format) {
+  return format.numeric == Numeric::Unorm &&
+         std::ranges::all_of(format.channels, [](Channel channel) { return channel.bits == 0 || channel.bits == 8; });
+}
+
+void addLevel(ViewTexture& texture, const Surface& surface) {
+  const uint32_t level = texture.levelCount++;
+  const auto offset = static_cast<uint32_t>(surface.data - texture.data);
+  texture.levels[level] = {surface.width,    surface.height,     surface.layers,     offset,
+                           surface.rowPitch, surface.layerPitch, surface.samplePitch};
+  texture.levelOffsets[level] = offset;
+  texture.rowPitches[level] = surface.rowPitch;
+  texture.slicePitches[level] = surface.layerPitch;
+}
+
+// A 2D array of one level, without its routines.
+ViewTexture textureOf(const Surface& surface) {
+  ViewTexture texture{};
+  texture.data = surface.data;
+  texture.sampleCount = surface.samples;
+  texture.format = surface.format;
+  texture.unpacked = surface.format->isCompressed() ? decodedFormat(*surface.format) : *surface.format;
+  texture.filtersCodes = isUnorm8(texture.unpacked);
+  if (texture.filtersCodes) texture.unpacked.numeric = Numeric::Uscaled;
+  texture.swizzle = kIdentity;
+  texture.shape = Shape::Flat;
+  addLevel(texture, surface);
+  return texture;
+}
+
+// `level` counts from the view's first.
+Surface viewSurface(const ImageStorage& image, const ViewDescription& view, VkImageAspectFlags aspect, uint32_t level) {
+  Surface surface = image.surface(aspect, view.range.baseMipLevel + level);
+  const Format& format = formatOf(view.format);
+  if (format.planeCount() == 1) surface = surface.viewedAs(format);
+  if (view.type == VK_IMAGE_VIEW_TYPE_3D) return surface.layerRange(view.firstSlice, view.sliceCount);
+  return surface.layerRange(view.range.baseArrayLayer, view.range.layerCount);
+}
+
+}  // namespace
+
+ViewTexture makeImageTexture(Cpu cpu, const ImageStorage& image, const ViewDescription& view) {
+  const VkImageSubresourceRange& range = view.range;
+  const uint32_t levels = std::min(range.levelCount, image.levels() - range.baseMipLevel);
+  ViewTexture texture = textureOf(viewSurface(image, view, range.aspectMask, 0));
+  for (uint32_t level = 1; level < levels; ++level)
+    addLevel(texture, viewSurface(image, view, range.aspectMask, level));
+  texture.shape = shapeOf(view.type);
+  texture.minLod = std::max(0.0F, view.minLod - static_cast<float>(range.baseMipLevel));
+
+  const bool convertsYcbcr = view.conversion && range.aspectMask == VK_IMAGE_ASPECT_COLOR_BIT;
+  setSwizzle(texture, convertsYcbcr ? view.conversion->components : view.components);
+  if (convertsYcbcr) texture.ycbcr = makeYcbcrState(image, view, texture.swizzle);
+  kernels<TextureKernels>(cpu).pickRoutines(texture, convertsYcbcr);
+  return texture;
+}
+
+ViewTexture makeSurfaceTexture(Cpu cpu, const Surface& surface) {
+  ViewTexture texture = textureOf(surface);
+  kernels<TextureKernels>(cpu).pickRoutines(texture, false);
+  return texture;
+}
+
+ViewTexture makeBufferTexture(Cpu cpu, VkFormat format, std::byte* data, uint64_t bytes) {
+  const Format& row = formatOf(format);
+  const uint64_t texels = row.bytes == 0 ? 0 : std::min(bytes, kMaxResourceBytes - 1) / row.bytes;
+  return makeSurfaceTexture(
+      cpu, {.data = data, .format = &row, .width = static_cast<uint32_t>(texels), .height = 1, .layers = 1});
+}
+
+Surface attachmentSurface(const ImageStorage& image, const ViewDescription& view, VkImageAspectFlags aspect) {
+  // A view of one plane is a colour attachment.
+  return viewSurface(image, view, image.format().isMultiPlanar() ? view.range.aspectMask : aspect, 0);
+}
+
+}  // namespace tuff

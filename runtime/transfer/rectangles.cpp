@@ -1,0 +1,44 @@
+#include "runtime/transfer/rectangles.h"
+
+#include <bit>
+#include <cstring>
+
+#include "runtime/transfer/transfer_kernels.h"
+
+namespace tuff {
+
+PackedTexel packClearValue(Cpu cpu, const Format& format, const VkClearValue& value) {
+  if (format.hasStencil()) return {value.depthStencil.stencil & 0xff};
+  std::array<uint32_t, 4> channels{};
+  if (format.hasDepth()) {
+    channels[0] = std::bit_cast<uint32_t>(value.depthStencil.depth);
+  } else {
+    std::memcpy(channels.data(), &value.color, sizeof channels);
+  }
+  return kernels<TransferKernels>(cpu).pack(format, channels);
+}
+
+void clearRectangle(Cpu cpu, const Surface& surface, const VkRect2D& rectangle, uint32_t layer,
+                    const PackedTexel& texel) {
+  TexelRows rows = rowsAt(surface, rectangle.offset, layer);
+  for (uint32_t sample = 0; sample < surface.samples; ++sample, rows.data += rows.samplePitch) {
+    kernels<TransferKernels>(cpu).fill(rows, rectangle.extent, surface.format->bytes, texel);
+  }
+}
+
+void resolveRectangle(Cpu cpu, const Surface& source, const Surface& destination, const VkRect2D& rectangle,
+                      uint32_t layer, VkResolveModeFlagBits mode) {
+  const Format& format = *source.format;
+  const TexelRows from = rowsAt(source, rectangle.offset, layer);
+  const TexelRows to = rowsAt(destination, rectangle.offset, layer);
+  const bool averagesIntegers = mode == VK_RESOLVE_MODE_AVERAGE_BIT && format.isInteger();
+  if (mode != VK_RESOLVE_MODE_SAMPLE_ZERO_BIT && !averagesIntegers && source.samples > 1) {
+    return kernels<TransferKernels>(cpu).resolve(format, from, to, rectangle.extent, source.samples, mode);
+  }
+  for (size_t row = 0; row < rectangle.extent.height; ++row) {
+    std::memcpy(to.data + row * to.rowPitch, from.data + row * from.rowPitch,
+                size_t{rectangle.extent.width} * format.bytes);
+  }
+}
+
+}  // namespace tuff

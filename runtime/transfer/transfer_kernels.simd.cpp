@@ -1,0 +1,124 @@
+// Fills and resolves.
+#include "runtime/transfer/transfer_kernels.h"
+
+#include "runtime/transfer/blit.h"
+#include "runtime/transfer/runs.h"
+
+namespace tuff {
+namespace simd {
+namespace {
+
+PackedTexel pack(const Format& format, const std::array<uint32_t, 4>& channels) {
+  const TexelWords words =
+      encodeTexels(format, {U32(channels[0]), U32(channels[1]), U32(channels[2]), U32(channels[3])});
+  return {words[0][0], words[1][0], words[2][0], words[3][0]};
+}
+
+// A vector of copies of a texel whose size is a power of two.
+TUFF_INLINE U32 repeated(uint32_t bytes, const PackedTexel& texel) {
+  if (bytes == 1) return (texel[0] & 0xff) * 0x01010101;
+  if (bytes == 2) return (texel[0] & 0xffff) * 0x00010001;
+  if (bytes == 4) return texel[0];
+  const auto words = load<Vector<uint32_t, 4>>(texel.data());
+  if (bytes == 8) return __builtin_shufflevector(words, words, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1);
+  return __builtin_shufflevector(words, words, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3);
+}
+
+// For texels that do not tile a vector, and for rows shorter than one: doubles what is filled, and then copies the row.
+void fillByCopying(const TexelRows& rows, size_t rowBytes, size_t height, size_t texelBytes, const PackedTexel& texel) {
+  std::memcpy(rows.data, texel.data(), texelBytes);
+  for (size_t done = texelBytes; done < rowBytes; done *= 2)
+    std::memcpy(rows.data + done, rows.data, std::min(done, rowBytes - done));
+  for (size_t row = 1; row < height; ++row) std::memcpy(rows.data + row * rows.rowPitch, rows.data, rowBytes);
+}
+
+void fill(const TexelRows& rows, VkExtent2D extent, uint32_t texelBytes, const PackedTexel& texel) {
+  const size_t rowBytes = size_t{extent.width} * texelBytes;
+  if (rowBytes == 0 || extent.height == 0) return;
+  if (rowBytes < sizeof(U32) || !std::has_single_bit(texelBytes))
+    return fillByCopying(rows, rowBytes, extent.height, texelBytes, texel);
+  const U32 pattern = repeated(texelBytes, texel);
+  std::byte* row = rows.data;
+  for (const size_t pitch = rows.rowPitch; extent.height-- > 0; row += pitch) {
+    const size_t last = rowBytes - sizeof pattern;
+    for (size_t at = 0; at < last; at += sizeof pattern) store(row + at, pattern);
+    store(row + last, pattern);
+  }
+}
+
+struct Resolve {
+  const Format& format;
+  uint32_t samples;
+  size_t samplePitch;
+  VkResolveModeFlagBits mode;
+};
+
+TUFF_INLINE U32 merge(const Resolve& resolve, U32 first, U32 second) {
+  const F32 a = as<F32>(first);
+  const F32 b = as<F32>(second);
+  if (resolve.mode == VK_RESOLVE_MODE_AVERAGE_BIT) return as<U32>(fma(a, F32(0.5F), b * 0.5F));
+  const Mask less = resolve.format.isInteger() ? first < second : a < b;
+  return (resolve.mode == VK_RESOLVE_MODE_MIN_BIT ? less : ~less) ? first : second;
+}
+
+// Merges in pairs, so that equal samples give exactly their value.
+Texels mergeSamples(const Resolve& resolve, const std::byte* run, uint32_t count, uint32_t samples) {
+  if (samples == 1) return decodeTexels(resolve.format, loadUpTo(resolve.format.bytes, run, count));
+  Texels merged = mergeSamples(resolve, run, count, samples / 2);
+  const Texels other = mergeSamples(resolve, run + samples / 2 * resolve.samplePitch, count, samples / 2);
+  for (uint32_t channel = 0; channel < 4; ++channel) merged[channel] = merge(resolve, merged[channel], other[channel]);
+  return merged;
+}
+
+// Most pixels lie inside a triangle, so that all their samples are the same and need no arithmetic.
+TUFF_INLINE bool samplesAgree(const Resolve& resolve, const std::byte* run) {
+  U32 differences = 0;
+  for (size_t at = 0; at < resolve.format.bytes * kLanes; at += sizeof(U32)) {
+    for (uint32_t sample = 1; sample < resolve.samples; ++sample)
+      differences |= load<U32>(run + at) ^ load<U32>(run + at + sample * resolve.samplePitch);
+  }
+  return !any(differences != 0);
+}
+
+void resolveRow(const Resolve& resolve, const std::byte* from, std::byte* to, uint32_t width) {
+  const uint32_t bytes = resolve.format.bytes;
+  for (uint32_t x = 0; x < width; x += kLanes, from += kLanes * bytes, to += kLanes * bytes) {
+    if (bytes >= 4 && isWholeRun(bytes, width - x) && samplesAgree(resolve, from)) {
+      for (size_t at = 0; at < bytes * kLanes; at += sizeof(U32)) store(to + at, load<U32>(from + at));
+    } else {
+      storeUpTo(bytes, to, width - x,
+                encodeTexels(resolve.format, mergeSamples(resolve, from, width - x, resolve.samples)));
+    }
+  }
+}
+
+// Four channels of 8-bit Unorm, in any order.
+void averageByteRow(const Resolve& resolve, const std::byte* from, std::byte* to, uint32_t width) {
+  for (size_t x = 0; x < width; x += kLanes) {
+    ByteAverage average;
+    for (uint32_t sample = 0; sample < resolve.samples; ++sample)
+      average.add(loadUpTo(4, from + 4 * x + sample * resolve.samplePitch, width - x)[0]);
+    storeUpTo(4, to + 4 * x, width - x, {average.over(resolve.samples)});
+  }
+}
+
+void resolveRows(const Format& format, const TexelRows& source, const TexelRows& destination, VkExtent2D extent,
+                 uint32_t samples, VkResolveModeFlagBits mode) {
+  const Resolve resolve{format, samples, source.samplePitch, mode};
+  const bool averagesBytes = format.numeric == Numeric::Unorm && format.bytes == 4 && format.channels[3].bits == 8;
+  for (size_t row = 0; row < extent.height; ++row) {
+    (averagesBytes ? averageByteRow : resolveRow)(resolve, source.data + row * source.rowPitch,
+                                                  destination.data + row * destination.rowPitch, extent.width);
+  }
+}
+
+}  // namespace
+}  // namespace simd
+
+template <>
+const TransferKernels& kernelsFor<TransferKernels, kThisCpu>() {
+  static constexpr TransferKernels kKernels{simd::pack, simd::fill, simd::resolveRows, simd::blitRows};
+  return kKernels;
+}
+
+}  // namespace tuff
