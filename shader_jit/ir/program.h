@@ -42,8 +42,6 @@ struct ImageAccess {
   VkFormat format = VK_FORMAT_UNDEFINED;  // What a storage image declares.
   SampleOperation operation = SampleOperation::ImplicitLod;
   uint8_t gatherComponent = 0;
-  uint8_t dimensions = 0;  // Of a read, a write or an atomic: 1, 2 or 3, not counting layers.
-  bool arrayed = false;    // Its W is a layer or a cube's face.
   bool texelBuffer = false;
   bool storage = false;  // It is a storage image or a storage texel buffer.
 

@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <cmath>
+#include <cstring>
 
 #include "shader_jit/ir/fold.h"
 #include "shader_jit/ir/value.h"
@@ -123,6 +124,16 @@ Value simplifyConversion(Op op, Type type, Value a) {
   return undoesExtension && a->operands[0]->type == type ? operandOf(a, 0) : Value();
 }
 
+Value peekAtConstants(Builder& builder, Type type, Value address, Value offset) {
+  const std::vector<std::byte>& constants = builder.program().constants;
+  const bool isTable =
+      address->op == Op::System && static_cast<SystemValue>(address->immediate) == SystemValue::Constants;
+  if (!isTable || !offset->isConstant() || offset->immediate + byteWidth(type) > constants.size()) return {};
+  uint64_t bits = 0;
+  std::memcpy(&bits, &constants[offset->immediate], byteWidth(type));
+  return builder.constant(type, bits);
+}
+
 }  // namespace
 
 Value simplify(Builder& builder, Op op, Type type, std::span<const Value> operands) {
@@ -130,7 +141,8 @@ Value simplify(Builder& builder, Op op, Type type, std::span<const Value> operan
   if (op == Op::Permute || op == Op::Shuffle || op == Op::LaneZero || op == Op::ReadFirst) {
     return operands[0]->isConstant() ? operands[0] : Value();
   }
-  if (infoOf(op).purity != Purity::Pure || op == Op::Peek) return {};
+  if (op == Op::Peek) return peekAtConstants(builder, type, operands[0], operands[1]);
+  if (infoOf(op).purity != Purity::Pure) return {};
   if (const Value folded = foldConstants(builder, op, type, operands); folded.exists()) return folded;
   if (op == Op::Select) return simplifySelect(operands[0], operands[1], operands[2]);
   if (op >= Op::Truncate && op <= Op::FloatToFloat) return simplifyConversion(op, type, operands[0]);

@@ -1,0 +1,44 @@
+#include "base/cgroup.h"
+
+#include <filesystem>
+#include <fstream>
+#include <map>
+
+#include "conformance/support/catch.h"
+#include "conformance/support/process.h"
+
+namespace tuff {
+namespace {
+
+CgroupLimits limitsWith(const std::map<std::string, std::string>& files) {
+  const TemporaryFolder folder;
+  const std::filesystem::path root = folder.path();
+  for (const auto& [name, contents] : files) {
+    std::filesystem::create_directories((root / name).parent_path());
+    std::ofstream(root / name) << contents;
+  }
+  return cgroupLimits(root);
+}
+
+TEST_CASE("the tightest limit of a cgroup and its ancestors holds") {
+  const CgroupLimits limits = limitsWith({{"proc/self/cgroup", "0::/ci/job\n"},
+                                          {"sys/fs/cgroup/ci/cpu.max", "250000 100000\n"},
+                                          {"sys/fs/cgroup/ci/memory.max", "8000\n"},
+                                          {"sys/fs/cgroup/ci/job/cpu.max", "max 100000\n"},
+                                          {"sys/fs/cgroup/ci/job/memory.max", "4000\n"}});
+  CHECK(limits.cores == 3U);
+  CHECK(limits.memoryBytes == 4000U);
+}
+
+TEST_CASE("a version 1 container sees its own quota at the root") {
+  const CgroupLimits limits = limitsWith({{"proc/self/cgroup", "5:memory:/docker/a\n4:cpu,cpuacct:/docker/a\n"},
+                                          {"sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us", "50000\n"},
+                                          {"sys/fs/cgroup/cpu,cpuacct/cpu.cfs_period_us", "100000\n"}});
+  CHECK(limits.cores == 1U);
+  CHECK_FALSE(limits.memoryBytes);
+}
+
+TEST_CASE("without cgroups there is no limit") { CHECK_FALSE(limitsWith({}).cores); }
+
+}  // namespace
+}  // namespace tuff

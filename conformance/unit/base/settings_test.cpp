@@ -1,0 +1,55 @@
+#include "base/settings.h"
+
+#include <map>
+
+#include "conformance/support/catch.h"
+
+namespace tuff {
+namespace {
+
+Settings settingsOf(const std::map<std::string, std::string>& variables) {
+  return readSettings(
+      [&](const char* name) { return variables.contains(name) ? variables.at(name).c_str() : nullptr; });
+}
+
+TEST_CASE("an empty variable is an unset one") {
+  const Settings settings = settingsOf({{"TUFF_THREADS", ""}, {"TUFF_CPU", " "}, {"TUFF_REPORT", "\r\n"}});
+  CHECK(settings.threads == usableCores());
+  CHECK(settings.cpu == bestCpu());
+  CHECK(settings.report == ReportMode::Off);
+}
+
+TEST_CASE("letter case and spaces in a value do not matter") {
+  const Settings settings =
+      settingsOf({{"TUFF_THREADS", " 7 "}, {"TUFF_REPORT", " Fatal\r"}, {"TUFF_ROBUSTNESS", "Storage = ROBUST2"}});
+  CHECK(settings.threads == 7);
+  CHECK(settings.report == ReportMode::Fatal);
+  CHECK(settings.robustness.storageBuffers == RobustnessMode::Robust2);
+}
+
+TEST_CASE("a robustness override replaces only the classes that it names") {
+  using enum RobustnessMode;
+  const Robustness application{Robust, Robust, Robust, Robust};
+  const auto under = [&](const char* value) {
+    return settingsOf({{"TUFF_ROBUSTNESS", value}}).robustness.applyTo(application);
+  };
+  CHECK(under("storage=robust2,images=disabled") == Robustness{Robust2, Robust, Robust, Disabled});
+  CHECK(under("uniform=disabled, vertex=robust2") == Robustness{Robust, Disabled, Robust2, Robust});
+  CHECK(under("disabled") == Robustness{});
+  CHECK(under("disabled,images=robust2") == Robustness{.images = Robust2});
+}
+
+TEST_CASE("a value that makes no sense is refused with the valid ones") {
+  for (const char* threads : {"0", "-1", "two", "2x", "1 2", "99999999999999999999"}) {
+    CHECK_THROWS_WITH(settingsOf({{"TUFF_THREADS", threads}}), containsText("a number from 1 to"));
+  }
+  for (const char* modes : {"on", "storage", "storage=", "=robust", "textures=robust", "robust,,robust"}) {
+    CHECK_THROWS_WITH(settingsOf({{"TUFF_ROBUSTNESS", modes}}), containsText("disabled, robust or robust2"));
+  }
+  CHECK_THROWS_WITH(settingsOf({{"TUFF_CPU", "neon"}}), containsText("avx512, avx2 or baseline"));
+  CHECK_THROWS_WITH(settingsOf({{"TUFF_REPORT", "yes"}}), containsText("log or fatal"));
+  CHECK_THROWS_WITH(settingsOf({{"TUFF_DUMP", "/dev/null/shaders"}}), containsText("TUFF_DUMP"));
+}
+
+}  // namespace
+}  // namespace tuff

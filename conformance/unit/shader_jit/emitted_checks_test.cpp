@@ -1,0 +1,115 @@
+// The code that each robustness mode and lane shape gets, and the absence of any other.
+#include "conformance/support/catch.h"
+#include "conformance/unit/shader_jit/kernel.h"
+
+namespace tuff {
+namespace {
+
+Kernel kernelOf(const std::string& body, const ShaderOptions& options) {
+  return Kernel(R"(
+    layout(local_size_x = 64) in;
+    layout(binding = 0) buffer Data { float data[]; };
+    layout(binding = 1) uniform Parameters { float scale; };
+    layout(binding = 2, r32f) uniform image2D picture;
+    layout(binding = 3, r32f) uniform imageBuffer texels;
+    shared float tile[64];
+    void main() {
+      uint i = gl_GlobalInvocationID.x;
+    )" + body + "}",
+                options);
+}
+
+// The shapes of the comparisons in some of our form, in order.
+std::vector<std::string> checksIn(const std::string& form) {
+  std::vector<std::string> shapes;
+  for (size_t at = form.find("= ULess"); at != std::string::npos; at = form.find("= ULess", at + 1)) {
+    const size_t shape = form.find("; ", at) + 2;
+    shapes.push_back(form.substr(shape, form.find('\n', at) - shape));
+  }
+  return shapes;
+}
+
+using Checks = std::vector<std::string>;
+
+TEST_CASE("a disabled mode emits no check at all") {
+  const Kernel kernel =
+      kernelOf("data[i * i] = data[i] * scale + imageLoad(picture, ivec2(i, 3)).x + imageLoad(texels, int(i)).x;", {});
+  CHECK(checksIn(kernel.form()).empty());
+  CHECK(countOf(kernel.form(), "Select") == 0);
+}
+
+TEST_CASE("a uniform address gets one scalar compare, outside the loops") {
+  const Kernel kernel = kernelOf("data[i] = scale;", {.robustness = {.uniformBuffers = RobustnessMode::Robust}});
+  CHECK(checksIn(kernel.form()) == Checks{"uniform"});
+  CHECK(checksIn(kernel.batchForm()).empty());
+}
+
+TEST_CASE("an affine address gets one scalar compare, and a masked path for the batch on the edge") {
+  const std::string form = kernelOf("data[i] = 1.0;", {.robustness = kAllRobust}).batchForm();
+  CHECK(checksIn(form) == Checks{"uniform", "varying"});
+  CHECK(form.find("If likely") < form.rfind("ULess"));
+}
+
+TEST_CASE("a varying address gets one vector compare, and no branch") {
+  const std::string form = kernelOf("data[i * i] = 1.0;", {.robustness = kAllRobust}).batchForm();
+  CHECK(checksIn(form) == Checks{"varying"});
+  CHECK(countOf(form, "If") == 0);
+}
+
+TEST_CASE("an address that is provably inside gets no check") {
+  CHECK(checksIn(kernelOf("tile[gl_LocalInvocationIndex] = tile[i * i % 64];", {.robustness = kAllRobust}).form())
+            .empty());
+  CHECK(checksIn(kernelOf("tile[i * i % 65] = 1.0;", {}).form()) == Checks{"varying"});
+}
+
+TEST_CASE("each class of access follows its own mode") {
+  using enum RobustnessMode;
+  const auto isChecked = [](const char* body, Robustness modes) {
+    return !checksIn(kernelOf(body, {.robustness = modes}).form()).empty();
+  };
+  const char* storage = "data[i] = 1.0;";
+  const char* texelBuffer = "imageStore(texels, int(i), vec4(1));";
+  const char* image = "imageStore(picture, ivec2(i, 0), vec4(1));";
+  CHECK(isChecked(storage, {.storageBuffers = Robust}));
+  CHECK_FALSE(isChecked(storage, {Disabled, Robust2, Robust2, Robust2}));
+  CHECK(isChecked(texelBuffer, {.storageBuffers = Robust}));
+  CHECK_FALSE(isChecked(texelBuffer, {Disabled, Robust2, Robust2, Robust2}));
+  CHECK(isChecked(image, {.images = Robust}));
+  CHECK_FALSE(isChecked(image, {Robust2, Robust2, Robust2, Disabled}));
+}
+
+TEST_CASE("null descriptors cost a checked access nothing, and an unchecked one no range check") {
+  const char* body = "data[i] = scale + imageLoad(picture, ivec2(i, 0)).x;";
+  CHECK(kernelOf(body, {.robustness = kAllRobust, .nullDescriptors = true}).form() ==
+        kernelOf(body, {.robustness = kAllRobust}).form());
+  CHECK(checksIn(kernelOf(body, {.nullDescriptors = true}).form()).empty());
+}
+
+TEST_CASE("reports check every access, and leave no trace when they are off") {
+  CHECK_FALSE(checksIn(kernelOf("data[i] = 1.0;", {.report = true}).form()).empty());
+  CHECK(countOf(kernelOf("data[i] = 1.0;", {.report = true}).listings(Cpu::Avx2).assembly, "tuff_report") == 1);
+  CHECK(countOf(kernelOf("data[i] = 1.0;", {.robustness = kAllRobust}).listings(Cpu::Avx2).assembly, "call") == 0);
+}
+
+TEST_CASE("only a varying address gathers") {
+  for (const Cpu cpu : {Cpu::Avx2, Cpu::Avx512}) {
+    const auto gathers = [&](const char* body) {
+      return countOf(kernelOf(body, {.robustness = kAllRobust}).listings(cpu).assembly, "gather") != 0;
+    };
+    CHECK_FALSE(gathers("data[i] = data[i + 5];"));
+    CHECK_FALSE(gathers("data[i] = data[3 * i];"));
+    CHECK_FALSE(gathers("data[i] = data[i / 8 * 100 + i % 8];"));
+    CHECK_FALSE(gathers("data[i] = data[i / 8];"));
+    CHECK(gathers("data[i] = data[i * i];"));
+  }
+}
+
+TEST_CASE("code for AVX2 has no AVX-512 in it") {
+  const Kernel kernel = kernelOf("if (data[i] > scale) data[i * i] = sin(data[i]);", {.robustness = kAllRobust});
+  CHECK(countOf(kernel.listings(Cpu::Avx512).assembly, "%zmm") != 0);
+  const std::string assembly = kernel.listings(Cpu::Avx2).assembly;
+  CHECK(countOf(assembly, "%zmm") + countOf(assembly, "%k") == 0);
+}
+
+}  // namespace
+}  // namespace tuff

@@ -1,0 +1,81 @@
+#include "conformance/unit/shader_jit/kernel.h"
+
+#include "base/aligned_buffer.h"
+#include "shader_jit/ir/print.h"
+#include "shader_jit/passes/passes.h"
+#include "shader_jit/passes/shapes.h"
+#include "shader_jit/spirv/reader.h"
+
+namespace tuff {
+namespace {
+
+constexpr uint32_t kBindings = 8;
+constexpr uint32_t kElements = 4;
+
+constexpr auto kLayout = [] {
+  std::array<BindingLocation, kBindings> layout{};
+  for (uint32_t i = 0; i < kBindings; ++i)
+    layout[i] = {.binding = i, .offset = i * kElements * kRecordBytes, .count = kElements};
+  return layout;
+}();
+
+}  // namespace
+
+std::vector<Cpu> runnableCpus() {
+  std::vector<Cpu> cpus;
+  for (const Cpu cpu : {Cpu::Baseline, Cpu::Avx2, Cpu::Avx512}) {
+    if (cpu <= bestCpu()) cpus.push_back(cpu);
+  }
+  return cpus;
+}
+
+size_t countOf(std::string_view text, std::string_view part) {
+  size_t count = 0;
+  for (size_t at = text.find(part); at != std::string_view::npos; at = text.find(part, at + 1)) ++count;
+  return count;
+}
+
+Kernel::Kernel(std::string_view glsl, const ShaderOptions& options)
+    : spirv_(client::compileGlsl(VK_SHADER_STAGE_COMPUTE_BIT, glsl)), options_(options) {
+  options_.bindings = kLayout;
+}
+
+ir::Program Kernel::lowered() const {
+  ir::Program program = spirv::read(source());
+  ir::runPasses(program, options_);
+  return program;
+}
+
+std::string Kernel::form() const {
+  const ir::Program program = lowered();
+  const ir::Shapes shapes(program);
+  return ir::print(program, [&](const ir::Instruction& value) { return describe(shapes.of(&value)); });
+}
+
+std::string Kernel::batchForm() const {
+  const std::string whole = form();
+  return whole.substr(whole.find("for each batch"));
+}
+
+jit::Listings Kernel::listings(Cpu cpu) const {
+  jit::Listings listings;
+  jit::CodeGenerator(cpu).generate(lowered(), &listings);
+  return listings;
+}
+
+void Kernel::run(Cpu cpu, uint32_t workgroups, const std::vector<std::span<uint32_t>>& buffers) const {
+  std::array<BufferRecord, size_t{kBindings} * kElements> records{};
+  for (size_t i = 0; i < buffers.size(); ++i) {
+    records[i * kElements] = {reinterpret_cast<std::byte*>(buffers[i].data()),
+                              static_cast<uint32_t>(buffers[i].size_bytes())};
+  }
+  const ShaderBindings bindings{.tables = {reinterpret_cast<const std::byte*>(records.data())}};
+  const auto shader = Compiler(cpu, "").compile(source(), options_);
+  AlignedBuffer scratch;
+  shader->run({.bindings = &bindings,
+               .scratch = scratch.reserve(shader->scratchBytes()),
+               .batchCount = workgroups,
+               .workgroupCount = {workgroups, 1, 1}});
+}
+
+}  // namespace tuff

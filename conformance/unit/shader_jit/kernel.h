@@ -1,0 +1,46 @@
+// A compute shader in GLSL, to look at or to run without a device. Its set 0 has bindings 0 to 7, of four elements
+// each.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "shader_jit/compiler.h"
+#include "shader_jit/ir/program.h"
+#include "tools/client/shaders.h"
+
+namespace tuff {
+
+inline constexpr Robustness kAllRobust{RobustnessMode::Robust2, RobustnessMode::Robust2, RobustnessMode::Robust2,
+                                       RobustnessMode::Robust2};
+
+// The instruction sets whose generated code this machine can run.
+std::vector<Cpu> runnableCpus();
+
+// How often `part` stands in `text`.
+size_t countOf(std::string_view text, std::string_view part);
+
+class Kernel {
+ public:
+  explicit Kernel(std::string_view glsl, const ShaderOptions& options = {});
+
+  ir::Program lowered() const;
+
+  // Our own form after every pass, with each value's shape: whole, and only what runs for each batch.
+  std::string form() const;
+  std::string batchForm() const;
+
+  jit::Listings listings(Cpu cpu) const;
+
+  // Buffer N is element 0 of binding N.
+  void run(Cpu cpu, uint32_t workgroups, const std::vector<std::span<uint32_t>>& buffers) const;
+
+ private:
+  ShaderSource source() const { return {spirv_, VK_SHADER_STAGE_COMPUTE_BIT}; }
+
+  client::Spirv spirv_;
+  ShaderOptions options_;
+};
+
+}  // namespace tuff
