@@ -151,7 +151,8 @@ class ControlEmitter {
     const Frame frame{&branch, e_.newBlock(), true};
     emitWithin(frame);
     land(frame, others);
-    if (!joinsWaitingLanes(next)) return goOnIfAnyLane(after);
+    // A body that loops for ever never lands, and then there may be no place where lanes wait.
+    if (!joinsWaitingLanes(next) && frame.landing->hasNPredecessorsOrMore(1)) return goOnIfAnyLane(after);
     e_.CreateBr(after);
     e_.SetInsertPoint(after);
   }

@@ -36,24 +36,16 @@ bool isArrayedByVertex(const Pointer& pointer, const Decorations& decorations, V
   return !decorations.has(Patch) && (members.empty() || !members[0].decorations->has(Patch));
 }
 
-// How many vertices the stage's inputs or outputs have a block for, at most.
-uint32_t vertexCount(const Translator& translator, const Pointer& pointer) {
-  const ShaderInfo& info = translator.info;
-  if (info.stage == VK_SHADER_STAGE_GEOMETRY_BIT) return info.geometry.inputVertices;
-  if (pointer.storage == ir::kInputs) return kMaxPatchVertices;
-  return info.tessellation.outputVertices.value_or(std::clamp(pointer.type->count, 1u, kMaxPatchVertices));
-}
-
-// The first slot of the block that a pointer leads into.
-Value blockStart(Translator& translator, const Pointer& pointer) {
-  Value vertex = pointer.interface.vertex;
-  if (!vertex.exists()) return translator.builder.u32(0);
-  vertex = min(vertex, translator.program.variableSlots[pointer.storage] / kSlotsPerBlock - 2);
-  // The inputs of a patch are declared with room for the largest one, and have blocks only for its own vertices.
-  if (pointer.storage == ir::kInputs && translator.info.stage != VK_SHADER_STAGE_GEOMETRY_BIT && !vertex->is(0)) {
-    vertex = min(vertex, translator.builder.system(ir::SystemValue::PatchVertices) - 1);
+// Gives the stage's inputs or outputs a block for each vertex that they can have.
+void addVertexBlocks(Translator& translator, const Pointer& pointer) {
+  ShaderInfo& info = translator.info;
+  uint32_t vertices = info.stage == VK_SHADER_STAGE_GEOMETRY_BIT ? info.geometry.inputVertices : kMaxPatchVertices;
+  if (pointer.storage == ir::kOutputs) {
+    // Where only the evaluation shader states the size of the patch, the arrays still show it.
+    vertices = info.tessellation.outputVertices.value_or(std::clamp(pointer.type->count, 1u, kMaxPatchVertices));
+    info.tessellation.outputVertices = vertices;
   }
-  return (vertex + 1) * kSlotsPerBlock;
+  translator.program.variableSlots[pointer.storage] = (1 + vertices) * kSlotsPerBlock;
 }
 
 // The slots that a scalar's variable may have.
@@ -134,9 +126,7 @@ Pointer interfacePointer(Translator& translator, const Instruction& variable, co
     place.firstSlot = slotAt(*location + source, decorations.find(Component).value_or(0));
   }
   place.awaitsVertex = isArrayedByVertex(pointer, decorations, translator.info.stage);
-  if (place.awaitsVertex) {
-    translator.program.variableSlots[pointer.storage] = (1 + vertexCount(translator, pointer)) * kSlotsPerBlock;
-  }
+  if (place.awaitsVertex) addVertexBlocks(translator, pointer);
   return pointer;
 }
 
@@ -180,7 +170,8 @@ Value useSlot(Translator& translator, const Pointer& scalar) {
   }
   const SlotSet slots = scalar.interface.offsets << range.first;
   noteSlots(translator.info, scalar, isWide ? slots | slots << 1 : slots);
-  return blockStart(translator, scalar) + (scalar.offset + range.first);
+  const Value slot = scalar.offset + range.first;
+  return scalar.interface.vertex.exists() ? (scalar.interface.vertex + 1) * kSlotsPerBlock + slot : slot;
 }
 
 Value loadInputSlot(Translator& translator, uint32_t slot) {
