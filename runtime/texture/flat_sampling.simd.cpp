@@ -35,7 +35,7 @@ class FlatLookup {
   }
 
   TUFF_INLINE Axis axis(uint32_t index, Span span, I32 size) const {
-    const bool displaced = request_.has(kOffsetU);
+    const bool displaced = hasOffsets(request_);
     if (displaced) span.first += texelOffset(request_, index);
     return wrapSpan(sampler_.addressModes[index], span, size, displaced);
   }

@@ -25,6 +25,8 @@ TUFF_INLINE V argument(const TextureRequest& request, uint32_t which) {
   return load<V>(&request.arguments[which]);
 }
 
+TUFF_INLINE bool hasOffsets(const TextureRequest& request) { return (request.given >> kOffsetU & 7) != 0; }
+
 // The offset along one axis, which is held to a range that the arithmetic on it cannot overflow.
 TUFF_INLINE I32 texelOffset(const TextureRequest& request, uint32_t axis) {
   constexpr int32_t kLimit = 64;

@@ -194,7 +194,7 @@ TUFF_INLINE Span Lookup::spanOf(uint32_t axis, F32 coordinate, I32 size) const {
 }
 
 TUFF_INLINE Axis Lookup::axisOf(uint32_t axis, const Span& span, I32 size) const {
-  return wrapSpan(modes_[axis], span, size, sampler_.unnormalized || request_.has(kOffsetU));
+  return wrapSpan(modes_[axis], span, size, sampler_.unnormalized || hasOffsets(request_));
 }
 
 void Lookup::placeFootprint(Footprint& footprint, const Position& position, const Level& level, I32 slice) const {
