@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "shader_jit/passes/likely_shape.h"
+
 namespace tuff::jit {
 namespace {
 
@@ -24,6 +26,22 @@ Addresses::Addresses(Emitter& e, const Instruction& access)
   const ir::Shape offset = e.shapes.of(offset_);
   run_ = std::min(address.run, offset.run);
   stride_ = run_ == 1 ? 0 : address.stride + offset.stride;
+}
+
+Addresses Addresses::inLikelyPattern() const {
+  Addresses likely = *this;
+  if (!e_.shapes.of(address_).isUniform()) return likely;
+  const ir::Shape offset = likelyShape(e_.shapes, offset_);
+  likely.run_ = offset.run;
+  likely.stride_ = offset.stride;
+  return likely;
+}
+
+Value* Addresses::followPattern() const {
+  std::array<int, kLanes> firstOfRun{};
+  for (uint32_t lane = 0; lane < kLanes; ++lane) firstOfRun[lane] = lane / run_ * run_;
+  Value* starts = e_.CreateSub(e_.vector(offset_), e_.ramp(e_.getInt32Ty(), stride_));
+  return e_.all(e_.toMask(e_.CreateICmpEQ(starts, e_.CreateShuffleVector(starts, firstOfRun))));
 }
 
 Value* Addresses::ofLane(uint32_t lane) const {

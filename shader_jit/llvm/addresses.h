@@ -14,6 +14,10 @@ class Addresses {
   int64_t stride() const { return stride_; }
   bool isUniform() const { return run_ == kLanes && stride_ == 0; }
 
+  // The same addresses, with the run and the stride that they have in most batches; and whether they have in this one.
+  Addresses inLikelyPattern() const;
+  Value* followPattern() const;
+
   Value* ofLane(uint32_t lane) const;
 
   // A vector of pointers, for a gather or a scatter.

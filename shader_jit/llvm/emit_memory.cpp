@@ -14,9 +14,9 @@ constexpr uint32_t kShortestRun = 4;
 // Consecutive components of one type, at each lane's address.
 class Transfer {
  public:
-  Transfer(Emitter& e, const Instruction& access, ir::Type type, uint32_t count)
+  Transfer(Emitter& e, const Addresses& addresses, ir::Type type, uint32_t count)
       : e_(e),
-        addresses_(e, access),
+        addresses_(addresses),
         type_(type),
         element_(e.scalarType(type)),
         bytes_(byteWidth(type)),
@@ -42,7 +42,8 @@ class Transfer {
 
   Values read(Value* mask) {
     if (addresses_.run() >= kShortestRun && addresses_.stride() == 0) return readBroadcast(mask);
-    if (!isDense()) return readScattered(mask);
+    if (!isDense())
+      return ifDenseThisTime([&](Transfer& dense) { return dense.read(mask); }, [&] { return readScattered(mask); });
     if (canMask() && step_ == 1) return readDense(mask);
     return e_.choose(
         e_.all(mask), [&] { return readDense(e_.allOn()); },
@@ -50,17 +51,27 @@ class Transfer {
   }
 
   void write(Value* mask, const Values& components) {
-    if (!isDense() || (step_ != count_ && !canMask())) return writeScattered(mask, components);
+    const auto scattered = [&] { return writeScattered(mask, components), Values(); };
+    if (!isDense()) {
+      ifDenseThisTime([&](Transfer& dense) { return dense.write(mask, components), Values(); }, scattered);
+      return;
+    }
+    if (step_ != count_ && !canMask()) return writeScattered(mask, components);
     // Before AVX-512, a masked store is slow enough to be worth a test.
     if (e_.cpu() == Cpu::Avx512 && step_ == 1) return writeDense(mask, components);
     const auto whole = [&] { return writeDense(e_.allOn(), components), Values(); };
-    const auto part = [&] {
-      return canMask() ? writeDense(mask, components) : writeScattered(mask, components), Values();
-    };
-    e_.choose(e_.all(mask), whole, part);
+    const auto masked = [&] { return writeDense(mask, components), Values(); };
+    e_.choose(e_.all(mask), whole, [&] { return canMask() ? masked() : scattered(); });
   }
 
  private:
+  // Clamped coordinates and the like are dense in all batches but those on an edge, which is quick to test.
+  Values ifDenseThisTime(llvm::function_ref<Values(Transfer&)> dense, llvm::function_ref<Values()> scattered) {
+    Transfer likely(e_, addresses_.inLikelyPattern(), type_, count_);
+    if (!likely.isDense()) return scattered();
+    return e_.choose(likely.addresses_.followPattern(), [&] { return dense(likely); }, scattered);
+  }
+
   bool canMask() const { return e_.cpu() == Cpu::Avx512 || (e_.cpu() == Cpu::Avx2 && bytes_ >= 4); }
   uint32_t runElements() const { return addresses_.run() * step_; }
 
@@ -91,12 +102,16 @@ class Transfer {
   Values readDense(Value* mask) {
     Values runs;
     for (uint32_t lane = 0; lane < kLanes; lane += addresses_.run()) runs.push_back(readRun(mask, lane));
-    Value* all = joined(runs);
+    return split(joined(runs), step_, count_);
+  }
+
+  // The first `count` components of `all`, which has `step` elements for each lane.
+  Values split(Value* all, uint32_t step, uint32_t count) {
+    all = e_.CreateBitCast(all, llvm::FixedVectorType::get(element_, kLanes * step));
+    if (step == 1) return {all};
     Values components;
-    for (uint32_t i = 0; i < count_; ++i) {
-      Value* component = step_ == 1 ? all : e_.CreateShuffleVector(all, llvm::createStrideMask(i, step_, kLanes));
-      components.push_back(e_.CreateBitCast(component, e_.vectorType(type_)));
-    }
+    for (uint32_t i = 0; i < count; ++i)
+      components.push_back(e_.CreateShuffleVector(all, llvm::createStrideMask(i, step, kLanes)));
     return components;
   }
 
@@ -137,15 +152,49 @@ class Transfer {
       return addresses_.forEachLane(mask, {}, type_, count_,
                                     [&](Value* pointer, const Values&) { return readScalars(pointer, e_.getTrue()); });
     }
+    if (bytes_ == 4 && count_ == 4) return readRows(mask);
+    const auto gather = [&](ir::Type type, uint32_t component) {
+      llvm::Type* vector = e_.vectorType(type);
+      return e_.CreateMaskedGather(vector, addresses_.ofAllLanes(component * bytes_), llvm::Align(1),
+                                   e_.toCondition(mask), llvm::Constant::getNullValue(vector));
+    };
     Values components;
-    for (uint32_t i = 0; i < count_; ++i) {
-      components.push_back(e_.CreateMaskedGather(e_.vectorType(type_), addresses_.ofAllLanes(i * bytes_),
-                                                 llvm::Align(1), e_.toCondition(mask), zeros()));
-    }
+    // A gather's time goes by its count of elements, not by their size.
+    if (bytes_ == 4 && count_ >= 2) components = split(gather(ir::Type::I64, 0), 2, 2);
+    for (uint32_t i = components.size(); i < count_; ++i) components.push_back(gather(type_, i));
     return components;
   }
 
+  // One load of four components for each lane, and a transposition: a third of the time of four gathers.
+  Values readRows(Value* mask) {
+    e_.storeAt(e_.blend(mask, addresses_.ofAllLanes(), e_.splat(e_.symbol(kZerosSymbol))), e_.workspace());
+    std::array<Value*, 4> quarters{};  // Quarter N holds the rows of lanes N, N + 4, N + 8 and N + 12.
+    for (uint32_t i = 0; i < 4; ++i) {
+      Values rows;
+      for (uint32_t lane = i; lane < kLanes; lane += 4) {
+        rows.push_back(e_.loadAt(llvm::FixedVectorType::get(element_, 4),
+                                 e_.loadAt(e_.getPtrTy(), e_.workspace(), lane * sizeof(void*))));
+      }
+      quarters[i] = joined(rows);
+    }
+    // Twice over, in each group of four, interleave two vectors' low halves and then their high ones.
+    const auto zip = [&](Value* a, Value* b, uint32_t half) {
+      std::array<int, kLanes> sources{};
+      for (uint32_t i = 0; i < kLanes; ++i) sources[i] = i % 2 * kLanes + i / 4 * 4 + half * 2 + i % 4 / 2;
+      return e_.CreateShuffleVector(a, b, sources);
+    };
+    for (int round = 0; round < 2; ++round) {
+      const auto [a, b, c, d] = quarters;
+      quarters = {zip(a, c, 0), zip(a, c, 1), zip(b, d, 0), zip(b, d, 1)};
+    }
+    return {quarters.begin(), quarters.end()};
+  }
+
   void writeScattered(Value* mask, const Values& components) {
+    if (e_.cpu() == Cpu::Avx512 && bytes_ >= 4 && count_ == 1) {
+      e_.CreateMaskedScatter(components[0], addresses_.ofAllLanes(), llvm::Align(1), mask);
+      return;
+    }
     addresses_.forEachLane(mask, components, type_, 0, [&](Value* pointer, const Values& elements) {
       writeScalars(pointer, elements);
       return Values();
@@ -176,7 +225,7 @@ void pinIfVolatile(Emitter& e, const Instruction& access) {
 Values emitRead(Emitter& e, const Instruction& read) {
   const bool isPeek = read.op == Op::Peek;
   const Instruction* first = isPeek ? &read : read.results[0];
-  Transfer transfer(e, read, first->type, isPeek ? 1 : read.results.size());
+  Transfer transfer(e, Addresses(e, read), first->type, isPeek ? 1 : read.results.size());
   pinIfVolatile(e, read);
   if (e.isScalar(first))
     return transfer.readScalars(transfer.addresses().ofLane(0), isPeek ? e.getTrue() : e.scalar(read.operands[2]));
@@ -186,7 +235,7 @@ Values emitRead(Emitter& e, const Instruction& read) {
 
 void emitWrite(Emitter& e, const Instruction& write) {
   const auto values = std::span(write.operands).subspan(3);
-  Transfer transfer(e, write, values[0]->type, values.size());
+  Transfer transfer(e, Addresses(e, write), values[0]->type, values.size());
   pinIfVolatile(e, write);
   const bool isOwn = write.access.space == ir::Space::Slots;
   Value* mask =
