@@ -1,0 +1,16 @@
+set(exports ${CMAKE_CURRENT_SOURCE_DIR}/loader/exports.map)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+
+add_library(vulkan_tuff MODULE ${sources})
+target_link_libraries(vulkan_tuff PRIVATE tuff_runtime)
+target_link_options(vulkan_tuff PRIVATE
+  LINKER:--version-script=${exports} LINKER:--exclude-libs=ALL LINKER:--gc-sections LINKER:--as-needed)
+# A sanitizer's runtime belongs to the program, so its symbols stay undefined.
+if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+  target_link_options(vulkan_tuff PRIVATE LINKER:--no-undefined)
+endif()
+set_target_properties(vulkan_tuff PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} LINK_DEPENDS ${exports})
+set_source_files_properties(instance/properties.cpp PROPERTIES COMPILE_DEFINITIONS
+  "TUFF_MAJOR=${PROJECT_VERSION_MAJOR};TUFF_MINOR=${PROJECT_VERSION_MINOR};TUFF_PATCH=${PROJECT_VERSION_PATCH}")
+
+configure_file(loader/tuff_icd.json ${PROJECT_BINARY_DIR}/tuff_icd.json COPYONLY)

@@ -1,0 +1,52 @@
+#include "icd/binding/descriptor_pool.h"
+
+#include "icd/binding/descriptor_set_layout.h"
+#include "icd/core/chain.h"
+#include "icd/device/device.h"
+
+namespace tuff::icd {
+
+DescriptorPool::DescriptorPool(const VkDescriptorPoolCreateInfo& info, const Allocator& allocator)
+    : allocator_(allocator),
+      pool_(info.maxSets, {info.pPoolSizes, info.poolSizeCount},
+            chainedOr(info.pNext, &VkDescriptorPoolInlineUniformBlockCreateInfo::maxInlineUniformBlockBindings, 0)) {}
+
+bool DescriptorPool::allocate(const VkDescriptorSetAllocateInfo& info, VkDescriptorSet* out) {
+  const auto* variable = findInChain<VkDescriptorSetVariableDescriptorCountAllocateInfo>(info.pNext);
+  return sets_.add(std::span(out, info.descriptorSetCount), [&](size_t i) {
+    const uint32_t variableCount = variable && i < variable->descriptorSetCount ? variable->pDescriptorCounts[i] : 0;
+    std::optional<SetPool::Set> set =
+        pool_.allocate(DescriptorSetLayout::from(info.pSetLayouts[i])->layout, variableCount);
+    return set ? makeOwned<DescriptorSet>(allocator_, std::move(*set)) : nullptr;
+  });
+}
+
+extern "C" {
+
+VkResult vkCreateDescriptorPool(VkDevice device, const VkDescriptorPoolCreateInfo* info,
+                                const VkAllocationCallbacks* allocator, VkDescriptorPool* out) {
+  return create<DescriptorPool>(device, allocator, out, *info,
+                                Device::from(device)->allocator().overriddenBy(allocator));
+}
+
+void vkDestroyDescriptorPool(VkDevice device, VkDescriptorPool pool, const VkAllocationCallbacks* allocator) {
+  destroy<DescriptorPool>(device, pool, allocator);
+}
+
+VkResult vkResetDescriptorPool(VkDevice, VkDescriptorPool pool, VkDescriptorPoolResetFlags) {
+  DescriptorPool::from(pool)->reset();
+  return VK_SUCCESS;
+}
+
+// Applications fill pools on purpose, so that gets no message.
+VkResult vkAllocateDescriptorSets(VkDevice, const VkDescriptorSetAllocateInfo* info, VkDescriptorSet* out) {
+  return DescriptorPool::from(info->descriptorPool)->allocate(*info, out) ? VK_SUCCESS : VK_ERROR_OUT_OF_POOL_MEMORY;
+}
+
+VkResult vkFreeDescriptorSets(VkDevice, VkDescriptorPool pool, uint32_t count, const VkDescriptorSet* sets) {
+  DescriptorPool::from(pool)->free({sets, count});
+  return VK_SUCCESS;
+}
+
+}  // extern "C"
+}  // namespace tuff::icd

@@ -1,0 +1,148 @@
+// Binding pipelines, shaders, descriptors and push constants.
+#include <cstring>
+
+#include "icd/binding/descriptor_pool.h"
+#include "icd/binding/descriptor_updates.h"
+#include "icd/commands/command_buffer.h"
+#include "icd/pipeline/pipeline.h"
+#include "icd/pipeline/shader_object.h"
+#include "icd/queue/executor.h"
+
+namespace tuff::icd {
+namespace {
+
+VkShaderStageFlags stagesOf(VkPipelineBindPoint point) {
+  return point == VK_PIPELINE_BIND_POINT_COMPUTE ? VK_SHADER_STAGE_COMPUTE_BIT : VK_SHADER_STAGE_ALL_GRAPHICS;
+}
+
+template <class Visit>
+void forEachBindPoint(VkShaderStageFlags stages, Visit visit) {
+  for (const VkPipelineBindPoint point : {VK_PIPELINE_BIND_POINT_GRAPHICS, VK_PIPELINE_BIND_POINT_COMPUTE}) {
+    if ((stages & stagesOf(point)) != 0) visit(point);
+  }
+}
+
+// Draws that were recorded earlier keep their descriptors, so each push makes a new set, starting from the last one.
+template <class Write>
+void pushSet(VkCommandBuffer handle, VkPipelineBindPoint point, VkPipelineLayout pipelineLayout, uint32_t number,
+             Write write) {
+  CommandBuffer& commands = *CommandBuffer::from(handle);
+  const SetLayout& layout = PipelineLayout::from(pipelineLayout)->set(number);
+  const std::span<std::byte> memory = commands.arena().allocate<std::byte>(layout.bytes(0));
+
+  RecordingState::PushedSet& last = commands.recording().pushedSets[point];
+  if (last.number == number && last.memory.size() == memory.size()) {
+    std::ranges::copy(last.memory, memory.begin());
+  } else {
+    std::ranges::fill(memory, std::byte{0});
+  }
+  last = {number, memory};
+  write(SetView(layout, memory.data(), 0));
+  commands.record(
+      [=, table = memory.data()](Executor& executor) { executor.bindSet(point, number, {.memory = table}); });
+}
+
+}  // namespace
+
+extern "C" {
+
+void vkCmdBindPipeline(VkCommandBuffer commands, VkPipelineBindPoint point, VkPipeline handle) {
+  const Pipeline* pipeline = Pipeline::from(handle);
+  if (point == VK_PIPELINE_BIND_POINT_COMPUTE) {
+    return record(commands, [=](Executor& executor) { executor.bindStage(kCompute, &pipeline->stage(kCompute)); });
+  }
+  record(commands, [=](Executor& executor) {
+    for (const StageIndex index : {kVertex, kTessellationControl, kTessellationEvaluation, kGeometry, kFragment}) {
+      executor.bindStage(index, &pipeline->stage(index));
+    }
+    for (const StateRange& range : pipeline->staticRanges()) {
+      executor.setState(range, reinterpret_cast<const std::byte*>(&pipeline->state()) + range.offset);
+    }
+  });
+}
+
+void vkCmdBindShadersEXT(VkCommandBuffer commands, uint32_t count, const VkShaderStageFlagBits* stages,
+                         const VkShaderEXT* shaders) {
+  for (uint32_t i = 0; i < count; ++i) {
+    const StageIndex index = indexOf(stages[i]);
+    if (index >= kStageCount) continue;  // Applications may unbind the stages of extensions that Tuff lacks.
+    const ShaderStage* stage = shaders && shaders[i] ? &ShaderObject::from(shaders[i])->stage() : nullptr;
+    record(commands, [=](Executor& executor) {
+      executor.bindStage(index, stage);
+      // No command sets these, so a pipeline's values would stay.
+      if (index == kVertex && stage)
+        executor.setState(&GraphicsState::vertexRobustness, stage->robustness.vertexInputs);
+      if (index == kFragment) executor.setState(&GraphicsState::sampleShading, VK_FALSE);
+    });
+  }
+}
+
+void vkCmdBindDescriptorSets2(VkCommandBuffer commands, const VkBindDescriptorSetsInfo* info) {
+  std::span<const uint32_t> offsets(info->pDynamicOffsets, info->dynamicOffsetCount);
+  for (uint32_t i = 0; i < info->descriptorSetCount; ++i) {
+    const DescriptorSet* set = DescriptorSet::from(info->pDescriptorSets[i]);
+    if (set == nullptr) continue;
+
+    // Dynamic buffers cannot be updated after they are bound, so they can be read now.
+    const auto dynamic =
+        CommandBuffer::from(commands)->arena().allocate<BufferRecord>(set->view().layout().dynamicCount());
+    set->view().bindDynamicBuffers(offsets, dynamic);
+    offsets = offsets.subspan(dynamic.size());
+
+    const BoundSet bound{set, set->view().memory(), dynamic.empty() ? nullptr : dynamic.data()};
+    const uint32_t number = info->firstSet + i;
+    forEachBindPoint(info->stageFlags, [&](VkPipelineBindPoint point) {
+      record(commands, [=](Executor& executor) { executor.bindSet(point, number, bound); });
+    });
+  }
+}
+
+void vkCmdBindDescriptorSets(VkCommandBuffer commands, VkPipelineBindPoint point, VkPipelineLayout layout,
+                             uint32_t firstSet, uint32_t setCount, const VkDescriptorSet* sets, uint32_t offsetCount,
+                             const uint32_t* offsets) {
+  const VkBindDescriptorSetsInfo info{{},       nullptr, stagesOf(point), layout, firstSet,
+                                      setCount, sets,    offsetCount,     offsets};
+  vkCmdBindDescriptorSets2(commands, &info);
+}
+
+void vkCmdPushConstants2(VkCommandBuffer commands, const VkPushConstantsInfo* info) {
+  const auto bytes = keep(commands, static_cast<const std::byte*>(info->pValues), info->size);
+  forEachBindPoint(info->stageFlags, [&, offset = info->offset](VkPipelineBindPoint point) {
+    record(commands, [=](Executor& executor) { executor.pushConstants(point, offset, bytes); });
+  });
+}
+
+void vkCmdPushConstants(VkCommandBuffer commands, VkPipelineLayout layout, VkShaderStageFlags stages, uint32_t offset,
+                        uint32_t size, const void* values) {
+  const VkPushConstantsInfo info{{}, nullptr, layout, stages, offset, size, values};
+  vkCmdPushConstants2(commands, &info);
+}
+
+void vkCmdPushDescriptorSet2(VkCommandBuffer commands, const VkPushDescriptorSetInfo* info) {
+  forEachBindPoint(info->stageFlags, [&](VkPipelineBindPoint point) {
+    pushSet(commands, point, info->layout, info->set, [&](const SetView& set) {
+      for (const auto& write : std::span(info->pDescriptorWrites, info->descriptorWriteCount)) applyWrite(set, write);
+    });
+  });
+}
+
+void vkCmdPushDescriptorSet(VkCommandBuffer commands, VkPipelineBindPoint point, VkPipelineLayout layout, uint32_t set,
+                            uint32_t count, const VkWriteDescriptorSet* writes) {
+  const VkPushDescriptorSetInfo info{{}, nullptr, stagesOf(point), layout, set, count, writes};
+  vkCmdPushDescriptorSet2(commands, &info);
+}
+
+void vkCmdPushDescriptorSetWithTemplate2(VkCommandBuffer commands, const VkPushDescriptorSetWithTemplateInfo* info) {
+  const DescriptorUpdateTemplate& update = *DescriptorUpdateTemplate::from(info->descriptorUpdateTemplate);
+  pushSet(commands, update.bindPoint(), info->layout, info->set,
+          [&](const SetView& set) { update.apply(set, info->pData); });
+}
+
+void vkCmdPushDescriptorSetWithTemplate(VkCommandBuffer commands, VkDescriptorUpdateTemplate update,
+                                        VkPipelineLayout layout, uint32_t set, const void* data) {
+  const VkPushDescriptorSetWithTemplateInfo info{{}, nullptr, update, layout, set, data};
+  vkCmdPushDescriptorSetWithTemplate2(commands, &info);
+}
+
+}  // extern "C"
+}  // namespace tuff::icd

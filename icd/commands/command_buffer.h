@@ -1,0 +1,91 @@
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "icd/commands/arena.h"
+#include "icd/core/children.h"
+#include "icd/core/object.h"
+
+namespace tuff::icd {
+
+class Device;
+class Executor;
+struct Subpass;
+
+// What later commands need to know of earlier ones while they are recorded. All other state is the Executor's.
+struct RecordingState {
+  struct PushedSet {
+    uint32_t number = 0;
+    std::span<const std::byte> memory;
+  };
+
+  struct RenderPassInstance {
+    const Subpass* subpass = nullptr;
+    std::span<const VkImageView> views;
+    std::span<const VkClearValue> clearValues;
+    VkRect2D area{};
+    uint32_t layers = 0;
+  };
+
+  std::array<PushedSet, 2> pushedSets;  // By VkPipelineBindPoint.
+  RenderPassInstance renderPass;
+};
+
+// A list of closures in an arena, which a queue's Executor runs in order.
+class CommandBuffer : public Handled<CommandBuffer, VkCommandBuffer, VK_OBJECT_TYPE_COMMAND_BUFFER>, public Child {
+ public:
+  CommandBuffer(Device& device, const Allocator& allocator) : device_(device), arena_(allocator) {}
+
+  Device& device() const { return device_; }
+  Arena& arena() { return arena_; }
+  RecordingState& recording() { return recording_; }
+
+  // Appends closure(Executor&). Its captures are never destroyed, so arrays go in the arena.
+  template <class Closure>
+  void record(const Closure& closure) {
+    struct Recorded : Command {
+      Closure closure;
+    };
+    const auto call = [](const Command& command, Executor& executor) {
+      static_cast<const Recorded&>(command).closure(executor);
+    };
+    *end_ = new (arena_.allocate<Recorded>(1).data()) Recorded{{call}, closure};
+    end_ = &(*end_)->next;
+  }
+
+  void run(Executor& executor) const;
+
+  void reset(bool releaseMemory);
+  void trim();
+
+  // A command could not be recorded. vkEndCommandBuffer says so.
+  void spoil(VkResult result) { result_ = result; }
+  VkResult result() const { return result_; }
+
+ private:
+  struct Command {
+    void (*call)(const Command&, Executor&);
+    Command* next = nullptr;
+  };
+
+  Device& device_;
+  Arena arena_;
+  Command* first_ = nullptr;
+  Command** end_ = &first_;
+  RecordingState recording_;
+  VkResult result_ = VK_SUCCESS;
+};
+
+template <class Closure>
+void record(VkCommandBuffer commands, const Closure& closure) {
+  CommandBuffer::from(commands)->record(closure);
+}
+
+// A copy that lasts as long as the commands do.
+template <class T>
+std::span<const T> keep(VkCommandBuffer commands, const T* values, size_t count) {
+  return CommandBuffer::from(commands)->arena().copy(values, count);
+}
+
+}  // namespace tuff::icd

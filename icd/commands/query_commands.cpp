@@ -1,0 +1,49 @@
+#include "icd/commands/command_buffer.h"
+#include "icd/device/device.h"
+#include "icd/queue/executor.h"
+#include "icd/queue/query_pool.h"
+#include "icd/resources/buffer.h"
+
+namespace tuff::icd {
+extern "C" {
+
+void vkCmdBeginQueryIndexedEXT(VkCommandBuffer commands, VkQueryPool pool, uint32_t query, VkQueryControlFlags,
+                               uint32_t stream) {
+  record(commands, [=](Executor& executor) { QueryPool::from(pool)->begin(executor, query, stream); });
+}
+
+void vkCmdEndQueryIndexedEXT(VkCommandBuffer commands, VkQueryPool pool, uint32_t query, uint32_t stream) {
+  record(commands, [=](Executor& executor) { QueryPool::from(pool)->end(executor, query, stream); });
+}
+
+void vkCmdBeginQuery(VkCommandBuffer commands, VkQueryPool pool, uint32_t query, VkQueryControlFlags flags) {
+  vkCmdBeginQueryIndexedEXT(commands, pool, query, flags, 0);
+}
+
+void vkCmdEndQuery(VkCommandBuffer commands, VkQueryPool pool, uint32_t query) {
+  vkCmdEndQueryIndexedEXT(commands, pool, query, 0);
+}
+
+void vkCmdWriteTimestamp2(VkCommandBuffer commands, VkPipelineStageFlags2, VkQueryPool pool, uint32_t query) {
+  record(commands, [=](Executor& executor) { QueryPool::from(pool)->writeTimestamp(executor, query); });
+}
+
+void vkCmdWriteTimestamp(VkCommandBuffer commands, VkPipelineStageFlagBits stage, VkQueryPool pool, uint32_t query) {
+  vkCmdWriteTimestamp2(commands, stage, pool, query);
+}
+
+void vkCmdResetQueryPool(VkCommandBuffer commands, VkQueryPool pool, uint32_t first, uint32_t count) {
+  record(commands, [=](Executor&) { QueryPool::from(pool)->reset(first, count); });
+}
+
+void vkCmdCopyQueryPoolResults(VkCommandBuffer commands, VkQueryPool handle, uint32_t first, uint32_t count,
+                               VkBuffer buffer, VkDeviceSize offset, VkDeviceSize stride, VkQueryResultFlags flags) {
+  record(commands, [=, pool = QueryPool::from(handle), results = Buffer::from(buffer)->at(offset)](Executor& executor) {
+    if ((flags & VK_QUERY_RESULT_WAIT_BIT) != 0)
+      executor.device().waitOnQueue([&] { return pool->areAvailable(first, count); });
+    pool->copyResults(first, count, results, stride, flags);
+  });
+}
+
+}  // extern "C"
+}  // namespace tuff::icd

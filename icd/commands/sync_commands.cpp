@@ -1,0 +1,53 @@
+// Barriers and events.
+//
+// Every command but a draw is done before the next starts, and layouts and caches need no work. So whatever its stages
+// and accesses, a dependency only has to finish the draws that are queued.
+#include "icd/commands/command_buffer.h"
+#include "icd/device/device.h"
+#include "icd/queue/event.h"
+#include "icd/queue/executor.h"
+
+namespace tuff::icd {
+extern "C" {
+
+void vkCmdPipelineBarrier2(VkCommandBuffer commands, const VkDependencyInfo*) {
+  record(commands, [](Executor& executor) { executor.renderer().flush(); });
+}
+
+void vkCmdSetEvent2(VkCommandBuffer commands, VkEvent event, const VkDependencyInfo*) {
+  record(commands, [=](Executor& executor) { Event::from(event)->set(executor.device()); });
+}
+
+void vkCmdResetEvent2(VkCommandBuffer commands, VkEvent event, VkPipelineStageFlags2) {
+  record(commands, [=](Executor&) { Event::from(event)->reset(); });
+}
+
+void vkCmdWaitEvents2(VkCommandBuffer commands, uint32_t count, const VkEvent* events, const VkDependencyInfo*) {
+  record(commands, [kept = keep(commands, events, count)](Executor& executor) {
+    executor.renderer().flush();
+    for (const VkEvent event : kept) executor.device().waitOnQueue([=] { return Event::from(event)->isSet(); });
+  });
+}
+
+void vkCmdPipelineBarrier(VkCommandBuffer commands, VkPipelineStageFlags, VkPipelineStageFlags, VkDependencyFlags,
+                          uint32_t, const VkMemoryBarrier*, uint32_t, const VkBufferMemoryBarrier*, uint32_t,
+                          const VkImageMemoryBarrier*) {
+  vkCmdPipelineBarrier2(commands, nullptr);
+}
+
+void vkCmdSetEvent(VkCommandBuffer commands, VkEvent event, VkPipelineStageFlags) {
+  vkCmdSetEvent2(commands, event, nullptr);
+}
+
+void vkCmdResetEvent(VkCommandBuffer commands, VkEvent event, VkPipelineStageFlags stages) {
+  vkCmdResetEvent2(commands, event, stages);
+}
+
+void vkCmdWaitEvents(VkCommandBuffer commands, uint32_t count, const VkEvent* events, VkPipelineStageFlags,
+                     VkPipelineStageFlags, uint32_t, const VkMemoryBarrier*, uint32_t, const VkBufferMemoryBarrier*,
+                     uint32_t, const VkImageMemoryBarrier*) {
+  vkCmdWaitEvents2(commands, count, events, nullptr);
+}
+
+}  // extern "C"
+}  // namespace tuff::icd

@@ -1,0 +1,169 @@
+// Copies, blits, resolves and clears.
+#include <cstring>
+#include <vector>
+
+#include "icd/commands/command_buffer.h"
+#include "icd/queue/executor.h"
+#include "icd/resources/buffer.h"
+#include "icd/resources/image.h"
+
+namespace tuff::icd {
+namespace {
+
+// Records run(transfers, region) for each region.
+template <class Region, class Run>
+void recordRegions(VkCommandBuffer commands, uint32_t count, const Region* regions, Run run) {
+  record(commands, [run, kept = keep(commands, regions, count)](Executor& executor) {
+    for (const Region& region : kept) run(executor.transfers(), region);
+  });
+}
+
+// Gives the regions of an older command in the form of its …2 twin, which has sType and pNext and then the same
+// members.
+template <class Region2, class Region>
+std::vector<Region2> upgrade(uint32_t count, const Region* regions) {
+  static_assert(sizeof(Region2) == alignUp(sizeof(VkBaseInStructure) + sizeof(Region), alignof(Region2)));
+  std::vector<Region2> upgraded(count);
+  for (uint32_t i = 0; i < count; ++i) {
+    std::memcpy(reinterpret_cast<VkBaseInStructure*>(&upgraded[i]) + 1, &regions[i], sizeof(Region));
+  }
+  return upgraded;
+}
+
+void recordClear(VkCommandBuffer commands, VkImage image, const VkClearValue& value, uint32_t count,
+                 const VkImageSubresourceRange* ranges) {
+  recordRegions(commands, count, ranges, [=](const Transfers& transfers, const VkImageSubresourceRange& range) {
+    transfers.clear(Image::storageOf(image), value, range);
+  });
+}
+
+}  // namespace
+
+extern "C" {
+
+void vkCmdCopyBuffer2(VkCommandBuffer commands, const VkCopyBufferInfo2* info) {
+  const Buffer* source = Buffer::from(info->srcBuffer);
+  const Buffer* destination = Buffer::from(info->dstBuffer);
+  recordRegions(commands, info->regionCount, info->pRegions,
+                [=](const Transfers& transfers, const VkBufferCopy2& region) {
+                  transfers.copyBuffer(source->at(region.srcOffset), destination->at(region.dstOffset), region.size);
+                });
+}
+
+void vkCmdCopyImage2(VkCommandBuffer commands, const VkCopyImageInfo2* info) {
+  const ImageStorage* source = &Image::storageOf(info->srcImage);
+  const ImageStorage* destination = &Image::storageOf(info->dstImage);
+  recordRegions(commands, info->regionCount, info->pRegions,
+                [=](const Transfers& transfers, const VkImageCopy2& region) {
+                  transfers.copyImage(*source, *destination, region);
+                });
+}
+
+void vkCmdCopyBufferToImage2(VkCommandBuffer commands, const VkCopyBufferToImageInfo2* info) {
+  const std::byte* buffer = Buffer::from(info->srcBuffer)->at(0);
+  const ImageStorage* image = &Image::storageOf(info->dstImage);
+  recordRegions(commands, info->regionCount, info->pRegions,
+                [=](const Transfers& transfers, const VkBufferImageCopy2& region) {
+                  transfers.copyToImage(buffer, *image, region);
+                });
+}
+
+void vkCmdCopyImageToBuffer2(VkCommandBuffer commands, const VkCopyImageToBufferInfo2* info) {
+  const ImageStorage* image = &Image::storageOf(info->srcImage);
+  std::byte* buffer = Buffer::from(info->dstBuffer)->at(0);
+  recordRegions(commands, info->regionCount, info->pRegions,
+                [=](const Transfers& transfers, const VkBufferImageCopy2& region) {
+                  transfers.copyFromImage(*image, buffer, region);
+                });
+}
+
+void vkCmdBlitImage2(VkCommandBuffer commands, const VkBlitImageInfo2* info) {
+  const ImageStorage* source = &Image::storageOf(info->srcImage);
+  const ImageStorage* destination = &Image::storageOf(info->dstImage);
+  const VkFilter filter = info->filter;
+  recordRegions(commands, info->regionCount, info->pRegions,
+                [=](const Transfers& transfers, const VkImageBlit2& region) {
+                  transfers.blit(*source, *destination, region, filter);
+                });
+}
+
+void vkCmdResolveImage2(VkCommandBuffer commands, const VkResolveImageInfo2* info) {
+  const ImageStorage* source = &Image::storageOf(info->srcImage);
+  const ImageStorage* destination = &Image::storageOf(info->dstImage);
+  recordRegions(commands, info->regionCount, info->pRegions,
+                [=](const Transfers& transfers, const VkImageResolve2& region) {
+                  transfers.resolve(*source, *destination, region);
+                });
+}
+
+void vkCmdCopyBuffer(VkCommandBuffer commands, VkBuffer source, VkBuffer destination, uint32_t count,
+                     const VkBufferCopy* regions) {
+  const auto upgraded = upgrade<VkBufferCopy2>(count, regions);
+  const VkCopyBufferInfo2 info{{}, nullptr, source, destination, count, upgraded.data()};
+  vkCmdCopyBuffer2(commands, &info);
+}
+
+void vkCmdCopyImage(VkCommandBuffer commands, VkImage source, VkImageLayout sourceLayout, VkImage destination,
+                    VkImageLayout destinationLayout, uint32_t count, const VkImageCopy* regions) {
+  const auto upgraded = upgrade<VkImageCopy2>(count, regions);
+  const VkCopyImageInfo2 info{{},          nullptr,           source, sourceLayout,
+                              destination, destinationLayout, count,  upgraded.data()};
+  vkCmdCopyImage2(commands, &info);
+}
+
+void vkCmdCopyBufferToImage(VkCommandBuffer commands, VkBuffer buffer, VkImage image, VkImageLayout layout,
+                            uint32_t count, const VkBufferImageCopy* regions) {
+  const auto upgraded = upgrade<VkBufferImageCopy2>(count, regions);
+  const VkCopyBufferToImageInfo2 info{{}, nullptr, buffer, image, layout, count, upgraded.data()};
+  vkCmdCopyBufferToImage2(commands, &info);
+}
+
+void vkCmdCopyImageToBuffer(VkCommandBuffer commands, VkImage image, VkImageLayout layout, VkBuffer buffer,
+                            uint32_t count, const VkBufferImageCopy* regions) {
+  const auto upgraded = upgrade<VkBufferImageCopy2>(count, regions);
+  const VkCopyImageToBufferInfo2 info{{}, nullptr, image, layout, buffer, count, upgraded.data()};
+  vkCmdCopyImageToBuffer2(commands, &info);
+}
+
+void vkCmdBlitImage(VkCommandBuffer commands, VkImage source, VkImageLayout sourceLayout, VkImage destination,
+                    VkImageLayout destinationLayout, uint32_t count, const VkImageBlit* regions, VkFilter filter) {
+  const auto upgraded = upgrade<VkImageBlit2>(count, regions);
+  const VkBlitImageInfo2 info{{},    nullptr,         source, sourceLayout, destination, destinationLayout,
+                              count, upgraded.data(), filter};
+  vkCmdBlitImage2(commands, &info);
+}
+
+void vkCmdResolveImage(VkCommandBuffer commands, VkImage source, VkImageLayout sourceLayout, VkImage destination,
+                       VkImageLayout destinationLayout, uint32_t count, const VkImageResolve* regions) {
+  const auto upgraded = upgrade<VkImageResolve2>(count, regions);
+  const VkResolveImageInfo2 info{{},          nullptr,           source, sourceLayout,
+                                 destination, destinationLayout, count,  upgraded.data()};
+  vkCmdResolveImage2(commands, &info);
+}
+
+void vkCmdUpdateBuffer(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size,
+                       const void* data) {
+  const auto bytes = keep(commands, static_cast<const std::byte*>(data), size);
+  record(commands,
+         [bytes, destination = Buffer::from(buffer)->at(offset)](Executor&) { std::ranges::copy(bytes, destination); });
+}
+
+void vkCmdFillBuffer(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size, uint32_t word) {
+  record(commands, [word, range = Buffer::rangeOf(buffer, offset, size)](Executor& executor) {
+    executor.transfers().fillBuffer(range.address, range.size, word);
+  });
+}
+
+void vkCmdClearColorImage(VkCommandBuffer commands, VkImage image, VkImageLayout, const VkClearColorValue* color,
+                          uint32_t count, const VkImageSubresourceRange* ranges) {
+  recordClear(commands, image, {.color = *color}, count, ranges);
+}
+
+void vkCmdClearDepthStencilImage(VkCommandBuffer commands, VkImage image, VkImageLayout,
+                                 const VkClearDepthStencilValue* value, uint32_t count,
+                                 const VkImageSubresourceRange* ranges) {
+  recordClear(commands, image, {.depthStencil = *value}, count, ranges);
+}
+
+}  // extern "C"
+}  // namespace tuff::icd

@@ -1,0 +1,91 @@
+#include "icd/device/device.h"
+
+#include "icd/instance/features.h"
+#include "icd/queue/queue.h"
+#include "icd/report/reporter.h"
+#include "runtime/workers.h"
+#include "shader_jit/compiler.h"
+
+namespace tuff::icd {
+
+Device::Device(PhysicalDevice& physical, const VkDeviceCreateInfo& info, const Allocator& allocator)
+    : instance_(physical.instance()),
+      allocator_(allocator),
+      api_(instance_.api()),
+      robustness_(info, settings().robustness) {
+  api_.enable(deviceExtensions(), {info.ppEnabledExtensionNames, info.enabledExtensionCount});
+  checkFeatures(info);
+
+  workers_ = std::make_unique<Workers>(settings().threads);
+  compiler_ = std::make_unique<Compiler>(settings().cpu, settings().dumpFolder);
+  if (settings().report != ReportMode::Off) reporter_ = std::make_unique<Reporter>(*this);
+  for (const VkDeviceQueueCreateInfo& family : std::span(info.pQueueCreateInfos, info.queueCreateInfoCount)) {
+    for (uint32_t index = 0; index < family.queueCount; ++index) {
+      queues_.push_back(
+          makeOwned<Queue>(allocator_, *this, Queue::Place{family.flags, family.queueFamilyIndex, index}));
+    }
+  }
+}
+
+// Otherwise a queue that still waits for a semaphore would keep its thread for ever.
+Device::~Device() { lose(); }
+
+VkResult Device::wait(uint64_t nanoseconds, const std::function<bool()>& done) {
+  const bool holds = waiters_.wait(nanoseconds, [&] { return lost_ || done(); });
+  return lost_ ? status() : holds ? VK_SUCCESS : VK_TIMEOUT;
+}
+
+void Device::waitOnQueue(const std::function<bool()>& done) {
+  waiters_.wait(kForever, [&] { return lost_ || done(); });
+}
+
+VkResult Device::status() {
+  if (!lost_) return VK_SUCCESS;
+  for (const Owned<Queue>& queue : queues_) queue->waitIdle();
+  return VK_ERROR_DEVICE_LOST;
+}
+
+void Device::lose() {
+  lost_ = true;
+  wakeWaiters();
+}
+
+extern "C" {
+
+VkResult vkCreateDevice(VkPhysicalDevice handle, const VkDeviceCreateInfo* info, const VkAllocationCallbacks* callbacks,
+                        VkDevice* out) {
+  PhysicalDevice& physical = *PhysicalDevice::from(handle);
+  const Allocator allocator = physical.instance().allocator().overriddenBy(callbacks);
+  *out = allocator.make<Device>(VK_SYSTEM_ALLOCATION_SCOPE_DEVICE, physical, *info, allocator)->handle();
+  return VK_SUCCESS;
+}
+
+void vkDestroyDevice(VkDevice handle, const VkAllocationCallbacks*) {
+  if (Device* device = Device::from(handle)) device->allocator().destroy(device);
+}
+
+void vkGetDeviceQueue2(VkDevice device, const VkDeviceQueueInfo2* info, VkQueue* out) {
+  *out = VK_NULL_HANDLE;
+  for (const Owned<Queue>& queue : Device::from(device)->queues()) {
+    if (queue->place() == Queue::Place{info->flags, info->queueFamilyIndex, info->queueIndex}) *out = queue->handle();
+  }
+}
+
+void vkGetDeviceQueue(VkDevice device, uint32_t family, uint32_t index, VkQueue* out) {
+  const VkDeviceQueueInfo2 info{.queueFamilyIndex = family, .queueIndex = index};
+  vkGetDeviceQueue2(device, &info, out);
+}
+
+VkResult vkDeviceWaitIdle(VkDevice handle) {
+  Device& device = *Device::from(handle);
+  for (const Owned<Queue>& queue : device.queues()) queue->waitIdle();
+  return device.status();
+}
+
+void vkGetDeviceGroupPeerMemoryFeatures(VkDevice, uint32_t, uint32_t, uint32_t, VkPeerMemoryFeatureFlags* features) {
+  *features = VK_PEER_MEMORY_FEATURE_COPY_SRC_BIT | VK_PEER_MEMORY_FEATURE_COPY_DST_BIT |
+              VK_PEER_MEMORY_FEATURE_GENERIC_SRC_BIT | VK_PEER_MEMORY_FEATURE_GENERIC_DST_BIT;
+}
+
+}  // extern "C"
+}  // namespace tuff::icd

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "icd/core/allocator.h"
+#include "icd/device/robustness_policy.h"
+#include "icd/device/waiting_room.h"
+#include "icd/instance/instance.h"
+
+namespace tuff {
+class Compiler;
+class Workers;
+}  // namespace tuff
+
+namespace tuff::icd {
+
+class Queue;
+class Reporter;
+
+class Device : public Handled<Device, VkDevice, VK_OBJECT_TYPE_DEVICE> {
+ public:
+  Device(PhysicalDevice& physical, const VkDeviceCreateInfo& info, const Allocator& allocator);
+  ~Device();
+
+  const Allocator& allocator() const { return allocator_; }
+  const Settings& settings() const { return instance_.settings(); }
+  const EnabledApi& api() const { return api_; }
+  const RobustnessPolicy& robustness() const { return robustness_; }
+  Messengers& messengers() const { return instance_.messengers(); }
+  Heap& heap() const { return instance_.physicalDevice().heap(); }
+  Workers& workers() const { return *workers_; }
+  Compiler& compiler() const { return *compiler_; }
+  Reporter* reporter() const { return reporter_.get(); }  // Null while reports are off.
+  std::span<const Owned<Queue>> queues() const { return queues_; }
+
+  // Waits on fences, semaphores, events, queries or queues. Gives VK_SUCCESS, VK_TIMEOUT or VK_ERROR_DEVICE_LOST.
+  VkResult wait(uint64_t nanoseconds, const std::function<bool()>& done);
+  // The same for a queue's own thread, which waits until `done` holds or the device is lost.
+  void waitOnQueue(const std::function<bool()>& done);
+  void wakeWaiters() { waiters_.wakeAll(); }
+
+  // Ends every wait, now and later, and drops the work that has not started.
+  void lose();
+  bool isLost() const { return lost_; }
+
+  // VK_SUCCESS, or VK_ERROR_DEVICE_LOST once the queues have let go of the application's objects.
+  VkResult status();
+
+ private:
+  Instance& instance_;
+  Allocator allocator_;
+  EnabledApi api_;
+  RobustnessPolicy robustness_;
+  WaitingRoom waiters_;
+  std::atomic<bool> lost_ = false;
+  std::unique_ptr<Workers> workers_;
+  std::unique_ptr<Compiler> compiler_;
+  std::unique_ptr<Reporter> reporter_;
+  std::vector<Owned<Queue>> queues_;  // Last, so that their threads end before what they use does.
+};
+
+// Makes a T(device, arguments...) for a vkCreate… entry point. A T that has no use for its device need not take it.
+template <class T, class Handle, class... Arguments>
+VkResult create(VkDevice handle, const VkAllocationCallbacks* callbacks, Handle* out, Arguments&&... arguments) {
+  Device& device = *Device::from(handle);
+  const Allocator allocator = device.allocator().overriddenBy(callbacks);
+  *out = VK_NULL_HANDLE;
+  if constexpr (std::is_constructible_v<T, Device&, Arguments...>) {
+    *out = makeOwned<T>(allocator, device, std::forward<Arguments>(arguments)...).release()->handle();
+  } else {
+    *out = makeOwned<T>(allocator, std::forward<Arguments>(arguments)...).release()->handle();
+  }
+  return VK_SUCCESS;
+}
+
+template <class T, class Handle>
+void destroy(VkDevice device, Handle handle, const VkAllocationCallbacks* callbacks) {
+  Device::from(device)->allocator().overriddenBy(callbacks).destroy(T::from(handle));
+}
+
+}  // namespace tuff::icd

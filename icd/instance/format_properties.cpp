@@ -1,0 +1,154 @@
+// What each format can do, in the terms of the queries. The facts are in the format table.
+#include <bit>
+
+#include "base/format.h"
+#include "icd/core/chain.h"
+#include "icd/instance/limits.h"
+#include "icd/resources/device_memory.h"
+
+namespace tuff::icd {
+namespace {
+
+constexpr VkFormatFeatureFlags2 kAttachmentFeatures =
+    VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT | VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT;
+
+// A usage needs one of its features.
+struct UsageNeed {
+  VkImageUsageFlags usage;
+  VkFormatFeatureFlags2 features;
+};
+
+constexpr UsageNeed kUsageNeeds[] = {
+    {VK_IMAGE_USAGE_TRANSFER_SRC_BIT, VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT},
+    {VK_IMAGE_USAGE_TRANSFER_DST_BIT, VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT},
+    {VK_IMAGE_USAGE_HOST_TRANSFER_BIT, VK_FORMAT_FEATURE_2_HOST_IMAGE_TRANSFER_BIT},
+    {VK_IMAGE_USAGE_SAMPLED_BIT, VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT},
+    {VK_IMAGE_USAGE_STORAGE_BIT, VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT},
+    {VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT},
+    {VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT},
+    {VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT, kAttachmentFeatures},
+    {VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT, kAttachmentFeatures},
+    {VK_IMAGE_USAGE_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT, kAttachmentFeatures},
+};
+
+constexpr VkImageCreateFlags kUnsupportedFlags = VK_IMAGE_CREATE_SPARSE_BINDING_BIT |
+                                                 VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT |
+                                                 VK_IMAGE_CREATE_SPARSE_ALIASED_BIT | VK_IMAGE_CREATE_PROTECTED_BIT;
+
+// Whether an image of a mutable format may have a view of format `view`.
+bool canView(const Format& image, const Format& view, VkImageCreateFlags flags) {
+  if (image.isMultiPlanar()) {
+    return canView(image.planeFormat(0), view, flags) || canView(image.planeFormat(1), view, flags);
+  }
+  if (!image.isColor() || !view.isColor() || image.isYcbcr() || view.isYcbcr() || image.bytes != view.bytes)
+    return false;
+  if (view.compression == image.compression) return true;
+  return !view.isCompressed() && (flags & VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT) != 0;
+}
+
+// With extended usage, an image may have any usage that one of its views can.
+VkFormatFeatureFlags2 usableFeatures(const Format& format, VkImageCreateFlags flags) {
+  VkFormatFeatureFlags2 features = imageFeatures(format);
+  if ((flags & VK_IMAGE_CREATE_EXTENDED_USAGE_BIT) == 0) return features;
+  for (const Format& view : allFormats()) {
+    if (canView(format, view, flags)) features |= imageFeatures(view);
+  }
+  return features;
+}
+
+bool supportsUsage(const Format& format, const VkPhysicalDeviceImageFormatInfo2& info) {
+  const VkFormatFeatureFlags2 features = usableFeatures(format, info.flags);
+  VkImageUsageFlags unmet = info.usage | chainedOr(info.pNext, &VkImageStencilUsageCreateInfo::stencilUsage, 0);
+  for (const UsageNeed& need : kUsageNeeds) {
+    if ((features & need.features) != 0) unmet &= ~need.usage;
+  }
+  return unmet == 0;
+}
+
+bool supportsType(const Format& format, VkImageType type) {
+  if (type == VK_IMAGE_TYPE_2D) return true;
+  return !format.isYcbcr() && (type == VK_IMAGE_TYPE_1D ? !format.isCompressed() : format.isColor());
+}
+
+bool supportsImage(const Format& format, const VkPhysicalDeviceImageFormatInfo2& info) {
+  return imageFeatures(format) != 0 && (info.flags & kUnsupportedFlags) == 0 && supportsType(format, info.type) &&
+         (info.tiling == VK_IMAGE_TILING_OPTIMAL || info.tiling == VK_IMAGE_TILING_LINEAR) &&
+         supportsUsage(format, info);
+}
+
+VkImageFormatProperties imageLimits(const Format& format, const VkPhysicalDeviceImageFormatInfo2& info) {
+  const bool volume = info.type == VK_IMAGE_TYPE_3D;
+  const uint32_t side = volume ? kMaxVolumeExtent : kMaxImageExtent;
+  const bool multisampled = info.type == VK_IMAGE_TYPE_2D && info.tiling == VK_IMAGE_TILING_OPTIMAL &&
+                            (info.flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT) == 0 &&
+                            (imageFeatures(format) & kAttachmentFeatures) != 0;
+  return {.maxExtent = {side, info.type == VK_IMAGE_TYPE_1D ? 1 : side, volume ? side : 1},
+          .maxMipLevels = format.isYcbcr() ? 1 : static_cast<uint32_t>(std::bit_width(side)),
+          .maxArrayLayers = volume ? 1 : kMaxImageLayers,
+          .sampleCounts = multisampled ? kSampleCounts : VkSampleCountFlags{VK_SAMPLE_COUNT_1_BIT},
+          .maxResourceSize = kMaxResourceBytes};
+}
+
+// The older flags have 31 bits.
+VkFormatFeatureFlags narrow(VkFormatFeatureFlags2 features) { return features & INT32_MAX; }
+
+}  // namespace
+
+extern "C" {
+
+void vkGetPhysicalDeviceFormatProperties2(VkPhysicalDevice, VkFormat format, VkFormatProperties2* properties) {
+  const VkFormatFeatureFlags2 image = imageFeatures(formatOf(format));
+  const VkFormatFeatureFlags2 buffer = bufferFeatures(formatOf(format));
+  properties->formatProperties = {narrow(image), narrow(image), narrow(buffer)};
+  fillInChain<VkFormatProperties3>(
+      properties->pNext, {.linearTilingFeatures = image, .optimalTilingFeatures = image, .bufferFeatures = buffer});
+}
+
+void vkGetPhysicalDeviceFormatProperties(VkPhysicalDevice device, VkFormat format, VkFormatProperties* properties) {
+  VkFormatProperties2 result{};
+  vkGetPhysicalDeviceFormatProperties2(device, format, &result);
+  *properties = result.formatProperties;
+}
+
+VkResult vkGetPhysicalDeviceImageFormatProperties2(VkPhysicalDevice, const VkPhysicalDeviceImageFormatInfo2* info,
+                                                   VkImageFormatProperties2* properties) {
+  const Format& format = formatOf(info->format);
+  const auto handleType = chainedOr(info->pNext, &VkPhysicalDeviceExternalImageFormatInfo::handleType, {});
+  const VkExternalMemoryProperties external = externalMemoryProperties(handleType);
+  const bool supported = supportsImage(format, *info) && (handleType == 0 || external.externalMemoryFeatures != 0);
+
+  void* next = properties->pNext;
+  properties->imageFormatProperties = supported ? imageLimits(format, *info) : VkImageFormatProperties{};
+  fillInChain<VkExternalImageFormatProperties>(next, {.externalMemoryProperties = external});
+  fillInChain<VkSamplerYcbcrConversionImageFormatProperties>(next, {.combinedImageSamplerDescriptorCount = 1});
+  fillInChain<VkHostImageCopyDevicePerformanceQuery>(next,
+                                                     {.optimalDeviceAccess = true, .identicalMemoryLayout = true});
+  return supported ? VK_SUCCESS : VK_ERROR_FORMAT_NOT_SUPPORTED;
+}
+
+VkResult vkGetPhysicalDeviceImageFormatProperties(VkPhysicalDevice device, VkFormat format, VkImageType type,
+                                                  VkImageTiling tiling, VkImageUsageFlags usage,
+                                                  VkImageCreateFlags flags, VkImageFormatProperties* properties) {
+  const VkPhysicalDeviceImageFormatInfo2 info{
+      .format = format, .type = type, .tiling = tiling, .usage = usage, .flags = flags};
+  VkImageFormatProperties2 result{};
+  const VkResult status = vkGetPhysicalDeviceImageFormatProperties2(device, &info, &result);
+  *properties = result.imageFormatProperties;
+  return status;
+}
+
+void vkGetPhysicalDeviceExternalBufferProperties(VkPhysicalDevice, const VkPhysicalDeviceExternalBufferInfo* info,
+                                                 VkExternalBufferProperties* properties) {
+  // These are read a vector at a time, and the application's own memory has no padding around it.
+  constexpr VkBufferUsageFlags2 kNeedPadding = VK_BUFFER_USAGE_VERTEX_BUFFER_BIT |
+                                               VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT |
+                                               VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT;
+  const VkBufferUsageFlags2 usage = chainedOr(info->pNext, &VkBufferUsageFlags2CreateInfo::usage, info->usage);
+  const bool lacksPadding = info->handleType == kHostAllocation && (usage & kNeedPadding) != 0;
+  properties->externalMemoryProperties = externalMemoryProperties(info->handleType);
+  if (info->flags != 0 || lacksPadding)
+    properties->externalMemoryProperties = {.compatibleHandleTypes = info->handleType};
+}
+
+}  // extern "C"
+}  // namespace tuff::icd

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <array>
+
+#include "base/limits.h"
+#include "base/vulkan.h"
+
+namespace tuff::icd {
+
+inline constexpr VkSampleCountFlags kSampleCounts =
+    VK_SAMPLE_COUNT_1_BIT | VK_SAMPLE_COUNT_4_BIT | VK_SAMPLE_COUNT_8_BIT;
+inline constexpr uint32_t kMaxVolumeExtent = 2048;
+inline constexpr uint64_t kMaxAllocationBytes = 2 * kMaxResourceBytes;
+inline constexpr uint32_t kPageBytes = 4096;
+
+// Of device memory and of buffers: a cache line, which is also a whole batch of 32-bit values.
+inline constexpr uint32_t kMemoryAlignment = 64;
+
+// Of each type, in a stage or a layout.
+inline constexpr uint32_t kMaxDescriptors = 1 << 20;
+inline constexpr uint32_t kMaxDynamicBuffers = 64;
+
+using Uuid = std::array<uint8_t, VK_UUID_SIZE>;
+
+const VkPhysicalDeviceLimits& limits();
+
+// Names this version of the driver, for all data that only it can read.
+Uuid driverUuid();
+
+}  // namespace tuff::icd

@@ -1,0 +1,95 @@
+#include "icd/instance/physical_device.h"
+
+#include <unistd.h>
+
+#include <array>
+
+#include "base/cgroup.h"
+#include "icd/core/chain.h"
+#include "icd/core/enumerate.h"
+
+namespace tuff::icd {
+namespace {
+
+// A queue's thread starts with its first submission, so those that go unused cost nothing.
+constexpr uint32_t kQueuesPerFamily = 2;
+
+constexpr VkQueueFlags kComputeQueue = VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT;
+constexpr std::array<VkQueueFamilyProperties, 2> kQueueFamilies{{
+    {kComputeQueue | VK_QUEUE_GRAPHICS_BIT, kQueuesPerFamily, 64, {1, 1, 1}},
+    {kComputeQueue, kQueuesPerFamily, 64, {1, 1, 1}},
+}};
+
+void describeQueueFamily(VkQueueFamilyProperties2& properties, const VkQueueFamilyProperties& family) {
+  properties.queueFamilyProperties = family;
+  fillInChain<VkQueueFamilyGlobalPriorityProperties>(
+      properties.pNext, {.priorityCount = 4,
+                         .priorities = {VK_QUEUE_GLOBAL_PRIORITY_LOW, VK_QUEUE_GLOBAL_PRIORITY_MEDIUM,
+                                        VK_QUEUE_GLOBAL_PRIORITY_HIGH, VK_QUEUE_GLOBAL_PRIORITY_REALTIME}});
+  fillInChain<VkQueueFamilyOwnershipTransferPropertiesKHR>(
+      properties.pNext, {.optimalImageTransferToQueueFamilies = (1U << kQueueFamilies.size()) - 1});
+}
+
+}  // namespace
+
+Heap::Heap() {
+  const uint64_t machine = static_cast<uint64_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
+  // The application and the driver need some for themselves.
+  size_ = std::min(machine, cgroupLimits().memoryBytes.value_or(machine)) / 4 * 3;
+}
+
+bool Heap::take(uint64_t bytes) {
+  uint64_t used = used_;
+  do {
+    if (bytes > size_ - used) return false;
+  } while (!used_.compare_exchange_weak(used, used + bytes));
+  return true;
+}
+
+extern "C" {
+
+void vkGetPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice, uint32_t* count, VkQueueFamilyProperties2* families) {
+  enumerate(kQueueFamilies, count, families, describeQueueFamily);
+}
+
+void vkGetPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice, uint32_t* count, VkQueueFamilyProperties* families) {
+  enumerate(kQueueFamilies, count, families);
+}
+
+void vkGetPhysicalDeviceMemoryProperties2(VkPhysicalDevice device, VkPhysicalDeviceMemoryProperties2* properties) {
+  const Heap& heap = PhysicalDevice::from(device)->heap();
+  properties->memoryProperties = {
+      .memoryTypeCount = 1,
+      .memoryTypes = {{VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
+                       VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT}},
+      .memoryHeapCount = 1,
+      .memoryHeaps = {{heap.size(), VK_MEMORY_HEAP_DEVICE_LOCAL_BIT}},
+  };
+  fillInChain<VkPhysicalDeviceMemoryBudgetPropertiesEXT>(properties->pNext,
+                                                         {.heapBudget = {heap.size()}, .heapUsage = {heap.used()}});
+}
+
+void vkGetPhysicalDeviceMemoryProperties(VkPhysicalDevice device, VkPhysicalDeviceMemoryProperties* properties) {
+  VkPhysicalDeviceMemoryProperties2 result{};
+  vkGetPhysicalDeviceMemoryProperties2(device, &result);
+  *properties = result.memoryProperties;
+}
+
+VkResult vkGetPhysicalDeviceToolProperties(VkPhysicalDevice, uint32_t* count, VkPhysicalDeviceToolProperties*) {
+  *count = 0;
+  return VK_SUCCESS;
+}
+
+// Fences and semaphores cannot be shared with other processes.
+void vkGetPhysicalDeviceExternalFenceProperties(VkPhysicalDevice, const VkPhysicalDeviceExternalFenceInfo*,
+                                                VkExternalFenceProperties* properties) {
+  *properties = {properties->sType, properties->pNext};
+}
+
+void vkGetPhysicalDeviceExternalSemaphoreProperties(VkPhysicalDevice, const VkPhysicalDeviceExternalSemaphoreInfo*,
+                                                    VkExternalSemaphoreProperties* properties) {
+  *properties = {properties->sType, properties->pNext};
+}
+
+}  // extern "C"
+}  // namespace tuff::icd

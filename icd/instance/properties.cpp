@@ -1,0 +1,312 @@
+// The table of properties.
+#include <cstring>
+#include <vector>
+
+#include "base/text.h"
+#include "descriptors/set_layout.h"
+#include "icd/core/chain.h"
+#include "icd/core/enumerate.h"
+#include "icd/core/fixed_text.h"
+#include "icd/instance/instance.h"
+#include "icd/instance/limits.h"
+#include "runtime/graphics/state.h"
+
+#define TEXT_OF_TOKEN(token) #token
+#define TEXT_OF(macro) TEXT_OF_TOKEN(macro)
+#define DRIVER_UUID {'T', 'u', 'f', 'f', TUFF_MAJOR, TUFF_MINOR, TUFF_PATCH}
+
+namespace tuff::icd {
+namespace {
+
+constexpr VkShaderStageFlags kAllStages = VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_COMPUTE_BIT;
+constexpr VkResolveModeFlags kStencilResolveModes =
+    VK_RESOLVE_MODE_SAMPLE_ZERO_BIT | VK_RESOLVE_MODE_MIN_BIT | VK_RESOLVE_MODE_MAX_BIT;
+constexpr uint32_t kMaxInlineBlocks = 32;
+constexpr VkExtent2D kSampleLocationGrid{1, 1};
+
+constexpr VkPhysicalDeviceVulkan11Properties k11{
+    .deviceUUID = {'T', 'u', 'f', 'f', ' ', 'C', 'P', 'U'},
+    .driverUUID = DRIVER_UUID,
+    .subgroupSize = kLanes,
+    .subgroupSupportedStages = kAllStages,
+    .subgroupSupportedOperations = VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |
+                                   VK_SUBGROUP_FEATURE_ARITHMETIC_BIT | VK_SUBGROUP_FEATURE_BALLOT_BIT |
+                                   VK_SUBGROUP_FEATURE_SHUFFLE_BIT | VK_SUBGROUP_FEATURE_SHUFFLE_RELATIVE_BIT |
+                                   VK_SUBGROUP_FEATURE_CLUSTERED_BIT | VK_SUBGROUP_FEATURE_QUAD_BIT |
+                                   VK_SUBGROUP_FEATURE_ROTATE_BIT | VK_SUBGROUP_FEATURE_ROTATE_CLUSTERED_BIT,
+    .subgroupQuadOperationsInAllStages = true,
+    .pointClippingBehavior = VK_POINT_CLIPPING_BEHAVIOR_ALL_CLIP_PLANES,
+    .maxMultiviewViewCount = 8,
+    .maxMultiviewInstanceIndex = INT32_MAX,
+    .maxPerSetDescriptors = kMaxSetDescriptors / 2,  // The rest is room for the bytes of inline uniform blocks.
+    .maxMemoryAllocationSize = kMaxAllocationBytes,
+};
+
+// Tuff has no registered driver ID and is not certified, so those two stay zero.
+constexpr VkPhysicalDeviceVulkan12Properties k12{
+    .driverName = "Tuff",
+    .driverInfo = "Tuff " TEXT_OF(TUFF_MAJOR) "." TEXT_OF(TUFF_MINOR) "." TEXT_OF(TUFF_PATCH),
+    .denormBehaviorIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_ALL,
+    .roundingModeIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_ALL,
+    .shaderSignedZeroInfNanPreserveFloat16 = true,
+    .shaderSignedZeroInfNanPreserveFloat32 = true,
+    .shaderSignedZeroInfNanPreserveFloat64 = true,
+    .shaderDenormPreserveFloat16 = true,
+    .shaderDenormPreserveFloat32 = true,
+    .shaderDenormPreserveFloat64 = true,
+    .shaderRoundingModeRTEFloat16 = true,
+    .shaderRoundingModeRTEFloat32 = true,
+    .shaderRoundingModeRTEFloat64 = true,
+    .maxUpdateAfterBindDescriptorsInAllPools = UINT32_MAX,
+    .robustBufferAccessUpdateAfterBind = true,
+    .quadDivergentImplicitLod = true,
+    .maxPerStageDescriptorUpdateAfterBindSamplers = kMaxDescriptors,
+    .maxPerStageDescriptorUpdateAfterBindUniformBuffers = kMaxDescriptors,
+    .maxPerStageDescriptorUpdateAfterBindStorageBuffers = kMaxDescriptors,
+    .maxPerStageDescriptorUpdateAfterBindSampledImages = kMaxDescriptors,
+    .maxPerStageDescriptorUpdateAfterBindStorageImages = kMaxDescriptors,
+    .maxPerStageDescriptorUpdateAfterBindInputAttachments = kMaxDescriptors,
+    .maxPerStageUpdateAfterBindResources = kMaxDescriptors,
+    .maxDescriptorSetUpdateAfterBindSamplers = kMaxDescriptors,
+    .maxDescriptorSetUpdateAfterBindUniformBuffers = kMaxDescriptors,
+    .maxDescriptorSetUpdateAfterBindUniformBuffersDynamic = kMaxDynamicBuffers,
+    .maxDescriptorSetUpdateAfterBindStorageBuffers = kMaxDescriptors,
+    .maxDescriptorSetUpdateAfterBindStorageBuffersDynamic = kMaxDynamicBuffers,
+    .maxDescriptorSetUpdateAfterBindSampledImages = kMaxDescriptors,
+    .maxDescriptorSetUpdateAfterBindStorageImages = kMaxDescriptors,
+    .maxDescriptorSetUpdateAfterBindInputAttachments = kMaxDescriptors,
+    .supportedDepthResolveModes = kStencilResolveModes | VK_RESOLVE_MODE_AVERAGE_BIT,
+    .supportedStencilResolveModes = kStencilResolveModes,
+    .independentResolveNone = true,
+    .independentResolve = true,
+    .filterMinmaxSingleComponentFormats = true,
+    .filterMinmaxImageComponentMapping = true,
+    .maxTimelineSemaphoreValueDifference = UINT64_MAX,
+    .framebufferIntegerColorSampleCounts = kSampleCounts,
+};
+
+constexpr VkPhysicalDeviceVulkan13Properties k13{
+    .minSubgroupSize = kLanes,
+    .maxSubgroupSize = kLanes,
+    .maxComputeWorkgroupSubgroups = kMaxWorkgroupInvocations / kLanes,
+    .requiredSubgroupSizeStages = kAllStages,
+    .maxInlineUniformBlockSize = kMaxInlineBlockBytes,
+    .maxPerStageDescriptorInlineUniformBlocks = kMaxInlineBlocks,
+    .maxPerStageDescriptorUpdateAfterBindInlineUniformBlocks = kMaxInlineBlocks,
+    .maxDescriptorSetInlineUniformBlocks = kMaxInlineBlocks,
+    .maxDescriptorSetUpdateAfterBindInlineUniformBlocks = kMaxInlineBlocks,
+    .maxInlineUniformTotalSize = kMaxInlineBlocks * kMaxInlineBlockBytes,
+    .storageTexelBufferOffsetAlignmentBytes = 16,
+    .storageTexelBufferOffsetSingleTexelAlignment = true,
+    .uniformTexelBufferOffsetAlignmentBytes = 16,
+    .uniformTexelBufferOffsetSingleTexelAlignment = true,
+    .maxBufferSize = kMaxResourceBytes,
+};
+
+// The members from copySrcLayoutCount on are describeHostCopies()'s.
+constexpr VkPhysicalDeviceVulkan14Properties k14{
+    .lineSubPixelPrecisionBits = kSubpixelBits,
+    .maxVertexAttribDivisor = UINT32_MAX,
+    .supportsNonZeroFirstInstance = true,
+    .maxPushDescriptors = 32,
+    .dynamicRenderingLocalReadDepthStencilAttachments = true,
+    .dynamicRenderingLocalReadMultisampledAttachments = true,
+    .earlyFragmentMultisampleCoverageAfterSampleCounting = true,
+    .earlyFragmentSampleMaskTestBeforeSampleCounting = true,
+    .depthStencilSwizzleOneSupport = true,
+    .polygonModePointSize = true,
+    .blockTexelViewCompatibleMultipleLayers = true,
+    .maxCombinedImageSamplerDescriptorCount = 1,
+    .defaultRobustnessStorageBuffers = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_DISABLED,
+    .defaultRobustnessUniformBuffers = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_DISABLED,
+    .defaultRobustnessVertexInputs = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_DISABLED,
+    .defaultRobustnessImages = VK_PIPELINE_ROBUSTNESS_IMAGE_BEHAVIOR_DISABLED,
+};
+
+// A layout changes nothing in an image's memory.
+constexpr VkImageLayout kHostCopyLayouts[] = {
+    VK_IMAGE_LAYOUT_GENERAL,
+    VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL,
+    VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
+    VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL,
+    VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL,
+    VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL,
+    VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
+    VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_STENCIL_ATTACHMENT_OPTIMAL,
+    VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_STENCIL_READ_ONLY_OPTIMAL,
+    VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_OPTIMAL,
+    VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_OPTIMAL,
+    VK_IMAGE_LAYOUT_STENCIL_ATTACHMENT_OPTIMAL,
+    VK_IMAGE_LAYOUT_STENCIL_READ_ONLY_OPTIMAL,
+    VK_IMAGE_LAYOUT_READ_ONLY_OPTIMAL,
+    VK_IMAGE_LAYOUT_ATTACHMENT_OPTIMAL,
+};
+
+// What follows sType and pNext in one structure.
+struct PropertyStructure {
+  VkStructureType type;
+  std::vector<std::byte> members;
+};
+
+// A structure whose members are those of a core structure from `first` to `last`.
+template <class T>
+PropertyStructure twin(const auto& first, const auto& last) {
+  return {StructureType<T>::kValue,
+          {reinterpret_cast<const std::byte*>(&first), reinterpret_cast<const std::byte*>(&last + 1)}};
+}
+
+template <class T>
+PropertyStructure row(const T& properties) {
+  const auto bytes = std::as_bytes(std::span(&properties, 1)).subspan(sizeof(VkBaseOutStructure));
+  return {StructureType<T>::kValue, {bytes.begin(), bytes.end()}};
+}
+
+std::span<const PropertyStructure> coreStructures() {
+  static const std::vector<PropertyStructure> kStructures{
+      row(k11),
+      row(k12),
+      row(k13),
+      twin<VkPhysicalDeviceVulkan14Properties>(k14.lineSubPixelPrecisionBits, k14.defaultRobustnessImages),
+
+      twin<VkPhysicalDeviceIDProperties>(k11.deviceUUID, k11.deviceLUIDValid),
+      twin<VkPhysicalDeviceSubgroupProperties>(k11.subgroupSize, k11.subgroupQuadOperationsInAllStages),
+      twin<VkPhysicalDevicePointClippingProperties>(k11.pointClippingBehavior, k11.pointClippingBehavior),
+      twin<VkPhysicalDeviceMultiviewProperties>(k11.maxMultiviewViewCount, k11.maxMultiviewInstanceIndex),
+      twin<VkPhysicalDeviceProtectedMemoryProperties>(k11.protectedNoFault, k11.protectedNoFault),
+      twin<VkPhysicalDeviceMaintenance3Properties>(k11.maxPerSetDescriptors, k11.maxMemoryAllocationSize),
+      twin<VkPhysicalDeviceDriverProperties>(k12.driverID, k12.conformanceVersion),
+      twin<VkPhysicalDeviceFloatControlsProperties>(k12.denormBehaviorIndependence, k12.shaderRoundingModeRTZFloat64),
+      twin<VkPhysicalDeviceDescriptorIndexingProperties>(k12.maxUpdateAfterBindDescriptorsInAllPools,
+                                                         k12.maxDescriptorSetUpdateAfterBindInputAttachments),
+      twin<VkPhysicalDeviceDepthStencilResolveProperties>(k12.supportedDepthResolveModes, k12.independentResolve),
+      twin<VkPhysicalDeviceSamplerFilterMinmaxProperties>(k12.filterMinmaxSingleComponentFormats,
+                                                          k12.filterMinmaxImageComponentMapping),
+      twin<VkPhysicalDeviceTimelineSemaphoreProperties>(k12.maxTimelineSemaphoreValueDifference,
+                                                        k12.maxTimelineSemaphoreValueDifference),
+      twin<VkPhysicalDeviceSubgroupSizeControlProperties>(k13.minSubgroupSize, k13.requiredSubgroupSizeStages),
+      twin<VkPhysicalDeviceInlineUniformBlockProperties>(k13.maxInlineUniformBlockSize,
+                                                         k13.maxDescriptorSetUpdateAfterBindInlineUniformBlocks),
+      twin<VkPhysicalDeviceShaderIntegerDotProductProperties>(
+          k13.integerDotProduct8BitUnsignedAccelerated,
+          k13.integerDotProductAccumulatingSaturating64BitMixedSignednessAccelerated),
+      twin<VkPhysicalDeviceTexelBufferAlignmentProperties>(k13.storageTexelBufferOffsetAlignmentBytes,
+                                                           k13.uniformTexelBufferOffsetSingleTexelAlignment),
+      twin<VkPhysicalDeviceMaintenance4Properties>(k13.maxBufferSize, k13.maxBufferSize),
+      twin<VkPhysicalDeviceLineRasterizationProperties>(k14.lineSubPixelPrecisionBits, k14.lineSubPixelPrecisionBits),
+      twin<VkPhysicalDeviceVertexAttributeDivisorProperties>(k14.maxVertexAttribDivisor,
+                                                             k14.supportsNonZeroFirstInstance),
+      twin<VkPhysicalDeviceVertexAttributeDivisorPropertiesEXT>(k14.maxVertexAttribDivisor, k14.maxVertexAttribDivisor),
+      twin<VkPhysicalDevicePushDescriptorProperties>(k14.maxPushDescriptors, k14.maxPushDescriptors),
+      twin<VkPhysicalDeviceMaintenance5Properties>(k14.earlyFragmentMultisampleCoverageAfterSampleCounting,
+                                                   k14.nonStrictWideLinesUseParallelogram),
+      twin<VkPhysicalDeviceMaintenance6Properties>(k14.blockTexelViewCompatibleMultipleLayers,
+                                                   k14.fragmentShadingRateClampCombinerInputs),
+      twin<VkPhysicalDevicePipelineRobustnessProperties>(k14.defaultRobustnessStorageBuffers,
+                                                         k14.defaultRobustnessImages),
+  };
+  return kStructures;
+}
+
+std::span<const PropertyStructure> extensionStructures() {
+  static const std::vector<PropertyStructure> kStructures{
+      row(VkPhysicalDeviceBlendOperationAdvancedPropertiesEXT{.advancedBlendMaxColorAttachments = kMaxColorAttachments,
+                                                              .advancedBlendIndependentBlend = true,
+                                                              .advancedBlendNonPremultipliedSrcColor = true,
+                                                              .advancedBlendNonPremultipliedDstColor = true,
+                                                              .advancedBlendCorrelatedOverlap = true,
+                                                              .advancedBlendAllOperations = true}),
+      row(VkPhysicalDeviceComputeShaderDerivativesPropertiesKHR{.meshAndTaskShaderDerivatives = false}),
+      row(VkPhysicalDeviceCustomBorderColorPropertiesEXT{.maxCustomBorderColorSamplers = kMaxDescriptors}),
+      row(VkPhysicalDeviceExtendedDynamicState3PropertiesEXT{.dynamicPrimitiveTopologyUnrestricted = true}),
+      row(VkPhysicalDeviceExternalMemoryHostPropertiesEXT{.minImportedHostPointerAlignment = kPageBytes}),
+      row(VkPhysicalDeviceGraphicsPipelineLibraryPropertiesEXT{
+          .graphicsPipelineLibraryFastLinking = true,
+          .graphicsPipelineLibraryIndependentInterpolationDecoration = true}),
+      row(VkPhysicalDeviceLegacyVertexAttributesPropertiesEXT{.nativeUnalignedPerformance = true}),
+      row(VkPhysicalDeviceMaintenance7PropertiesKHR{
+          .separateDepthStencilAttachmentAccess = true,
+          .maxDescriptorSetTotalUniformBuffersDynamic = kMaxDynamicBuffers,
+          .maxDescriptorSetTotalStorageBuffersDynamic = kMaxDynamicBuffers,
+          .maxDescriptorSetTotalBuffersDynamic = 2 * kMaxDynamicBuffers,
+          .maxDescriptorSetUpdateAfterBindTotalUniformBuffersDynamic = kMaxDynamicBuffers,
+          .maxDescriptorSetUpdateAfterBindTotalStorageBuffersDynamic = kMaxDynamicBuffers,
+          .maxDescriptorSetUpdateAfterBindTotalBuffersDynamic = 2 * kMaxDynamicBuffers}),
+      row(VkPhysicalDeviceMaintenance9PropertiesKHR{.defaultVertexAttributeValue =
+                                                        VK_DEFAULT_VERTEX_ATTRIBUTE_VALUE_ZERO_ZERO_ZERO_ONE_KHR}),
+      row(VkPhysicalDeviceMultiDrawPropertiesEXT{.maxMultiDrawCount = 1 << 16}),
+      row(VkPhysicalDeviceNestedCommandBufferPropertiesEXT{.maxCommandBufferNestingLevel = 256}),
+      row(VkPhysicalDeviceProvokingVertexPropertiesEXT{.provokingVertexModePerPipeline = true,
+                                                       .transformFeedbackPreservesTriangleFanProvokingVertex = true}),
+      row(VkPhysicalDeviceRobustness2PropertiesEXT{.robustStorageBufferAccessSizeAlignment = 1,
+                                                   .robustUniformBufferAccessSizeAlignment = 1}),
+      row(VkPhysicalDeviceSampleLocationsPropertiesEXT{
+          .sampleLocationSampleCounts = kSampleCounts,
+          .maxSampleLocationGridSize = kSampleLocationGrid,
+          .sampleLocationCoordinateRange = {0, 1 - 1.0F / (1 << kSampleLocationBits)},
+          .sampleLocationSubPixelBits = kSampleLocationBits,
+          .variableSampleLocations = true}),
+      row(VkPhysicalDeviceShaderObjectPropertiesEXT{.shaderBinaryUUID = DRIVER_UUID, .shaderBinaryVersion = 1}),
+      row(VkPhysicalDeviceTransformFeedbackPropertiesEXT{.maxTransformFeedbackStreams = kMaxVertexStreams,
+                                                         .maxTransformFeedbackBuffers = kMaxFeedbackBuffers,
+                                                         .maxTransformFeedbackBufferSize = kMaxResourceBytes,
+                                                         .maxTransformFeedbackStreamDataSize = 16 * kMaxLocations,
+                                                         .maxTransformFeedbackBufferDataSize = 16 * kMaxLocations,
+                                                         .maxTransformFeedbackBufferDataStride = 2048,
+                                                         .transformFeedbackQueries = true,
+                                                         .transformFeedbackStreamsLinesTriangles = true,
+                                                         .transformFeedbackRasterizationStreamSelect = true,
+                                                         .transformFeedbackDraw = true}),
+  };
+  return kStructures;
+}
+
+void fillFrom(std::span<const PropertyStructure> structures, VkBaseOutStructure& link) {
+  const auto found = std::ranges::find(structures, link.sType, &PropertyStructure::type);
+  if (found != structures.end()) std::memcpy(&link + 1, found->members.data(), found->members.size());
+}
+
+// These structures point to the application's arrays, so they cannot be copied from a table.
+template <class T>
+void describeHostCopies(T* properties) {
+  if (properties == nullptr) return;
+  enumerate(kHostCopyLayouts, &properties->copySrcLayoutCount, properties->pCopySrcLayouts);
+  enumerate(kHostCopyLayouts, &properties->copyDstLayoutCount, properties->pCopyDstLayouts);
+  std::ranges::copy(driverUuid(), properties->optimalTilingLayoutUUID);
+  properties->identicalMemoryTypeRequirements = true;
+}
+
+}  // namespace
+
+Uuid driverUuid() { return DRIVER_UUID; }
+
+extern "C" {
+
+void vkGetPhysicalDeviceProperties(VkPhysicalDevice device, VkPhysicalDeviceProperties* properties) {
+  *properties = {.apiVersion = kApiVersion,
+                 .driverVersion = VK_MAKE_API_VERSION(0, TUFF_MAJOR, TUFF_MINOR, TUFF_PATCH),
+                 .deviceType = VK_PHYSICAL_DEVICE_TYPE_CPU,
+                 .pipelineCacheUUID = DRIVER_UUID,
+                 .limits = limits()};
+  copyText(concat("Tuff (", nameOf(PhysicalDevice::from(device)->instance().settings().cpu), ")"),
+           properties->deviceName);
+}
+
+void vkGetPhysicalDeviceProperties2(VkPhysicalDevice device, VkPhysicalDeviceProperties2* properties) {
+  vkGetPhysicalDeviceProperties(device, &properties->properties);
+  for (auto* link = static_cast<VkBaseOutStructure*>(properties->pNext); link != nullptr; link = link->pNext) {
+    fillFrom(coreStructures(), *link);
+    fillFrom(extensionStructures(), *link);
+  }
+  describeHostCopies(findInChain<VkPhysicalDeviceVulkan14Properties>(properties->pNext));
+  describeHostCopies(findInChain<VkPhysicalDeviceHostImageCopyProperties>(properties->pNext));
+  if (auto* list = findInChain<VkPhysicalDeviceLayeredApiPropertiesListKHR>(properties->pNext))
+    list->layeredApiCount = 0;
+}
+
+void vkGetPhysicalDeviceMultisamplePropertiesEXT(VkPhysicalDevice, VkSampleCountFlagBits samples,
+                                                 VkMultisamplePropertiesEXT* properties) {
+  properties->maxSampleLocationGridSize = (samples & kSampleCounts) != 0 ? kSampleLocationGrid : VkExtent2D{};
+}
+
+}  // extern "C"
+}  // namespace tuff::icd

@@ -1,0 +1,86 @@
+#include "icd/pipeline/compilation.h"
+
+#include "base/error.h"
+#include "icd/device/clock.h"
+#include "icd/pipeline/pipeline_cache.h"
+#include "runtime/workers.h"
+#include "shader_jit/compiler.h"
+
+namespace tuff::icd {
+
+void Compilation::add(ShaderStage& stage, const ShaderSource& source, uint32_t place) {
+  jobs_.push_back({.stage = &stage,
+                   .source = source,
+                   .place = place,
+                   .mayCompile = (flags_ & VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT) == 0});
+}
+
+void Compilation::abandon(VkResult result) {
+  jobs_.clear();
+  result_ = result;
+}
+
+void Compilation::Job::run(Device& device) noexcept {
+  const ShaderOptions options{.bindings = *stage->bindings,
+                              .robustness = stage->robustness,
+                              .nullDescriptors = device.robustness().nullDescriptors(),
+                              .report = device.reporter() != nullptr};
+  const uint64_t start = deviceTime();
+  try {
+    stage->shader =
+        mayCompile ? device.compiler().compile(source, options) : device.compiler().findCompiled(source, options);
+  } catch (...) {
+    error = std::current_exception();
+  }
+  nanoseconds = deviceTime() - start;
+}
+
+void Compilation::run(Device& device, std::span<Compilation> compilations) {
+  std::vector<Job*> jobs;
+  for (Compilation& compilation : compilations) {
+    for (Job& job : compilation.jobs_) jobs.push_back(&job);
+  }
+  const IeeeFloatScope arithmetic;
+  device.workers().forEach(static_cast<uint32_t>(jobs.size()),
+                           [&](uint32_t item, uint32_t) { jobs[item]->run(device); });
+}
+
+VkResult Compilation::finish(Device& device, PipelineCache* cache) const try {
+  if (feedback_ != nullptr) {
+    *feedback_->pPipelineCreationFeedback = {};
+    std::fill_n(feedback_->pPipelineStageCreationFeedbacks, feedback_->pipelineStageCreationFeedbackCount,
+                VkPipelineCreationFeedback{});
+  }
+  if (result_ != VK_SUCCESS) return result_;
+  for (const Job& job : jobs_) {
+    try {
+      if (job.error) std::rethrow_exception(job.error);
+    } catch (const Error& error) {
+      fail(error.result(), "cannot compile the ", job.stage->describe(indexOf(job.source.stage)), ": ", error.what());
+    }
+    if (!job.stage->shader) return VK_PIPELINE_COMPILE_REQUIRED;
+  }
+  writeFeedback(cache);
+  return VK_SUCCESS;
+} catch (...) {
+  return device.messengers().tellOfException();
+}
+
+void Compilation::writeFeedback(PipelineCache* cache) const {
+  constexpr VkPipelineCreationFeedbackFlags kValid = VK_PIPELINE_CREATION_FEEDBACK_VALID_BIT;
+  constexpr VkPipelineCreationFeedbackFlags kHit =
+      kValid | VK_PIPELINE_CREATION_FEEDBACK_APPLICATION_PIPELINE_CACHE_HIT_BIT;
+
+  VkPipelineCreationFeedback whole{.flags = jobs_.empty() ? kValid : kHit};
+  for (const Job& job : jobs_) {
+    const bool hit = cache != nullptr && !cache->add(job.stage->shader);
+    const VkPipelineCreationFeedback stage{hit ? kHit : kValid, job.nanoseconds};
+    whole = {whole.flags & stage.flags, whole.duration + stage.duration};
+    if (feedback_ != nullptr && job.place < feedback_->pipelineStageCreationFeedbackCount) {
+      feedback_->pPipelineStageCreationFeedbacks[job.place] = stage;
+    }
+  }
+  if (feedback_ != nullptr) *feedback_->pPipelineCreationFeedback = whole;
+}
+
+}  // namespace tuff::icd

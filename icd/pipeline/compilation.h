@@ -1,0 +1,89 @@
+// Creating the pipelines, or the shader objects, of one call.
+#pragma once
+
+#include <exception>
+#include <span>
+#include <vector>
+
+#include "icd/device/device.h"
+#include "icd/pipeline/shader_stage.h"
+#include "shader_jit/shader_source.h"
+
+namespace tuff::icd {
+
+class PipelineCache;
+
+// The stages that one new object needs compiled.
+class Compilation {
+ public:
+  Compilation(VkPipelineCreateFlags2 flags, const VkPipelineCreationFeedbackCreateInfo* feedback)
+      : flags_(flags), feedback_(feedback) {}
+
+  // Will set stage.shader. `place` is the stage's among those of its create info.
+  void add(ShaderStage& stage, const ShaderSource& source, uint32_t place);
+
+  // Compiles the stages of them all at once, on the workers.
+  static void run(Device& device, std::span<Compilation> compilations);
+
+  // Tells of what went wrong, and writes the creation feedback.
+  VkResult finish(Device& device, PipelineCache* cache) const;
+
+  void abandon(VkResult result);
+  VkPipelineCreateFlags2 flags() const { return flags_; }
+
+ private:
+  struct Job {
+    ShaderStage* stage;
+    ShaderSource source;
+    uint32_t place;
+    bool mayCompile;
+    std::exception_ptr error;
+    uint64_t nanoseconds = 0;
+
+    void run(Device& device) noexcept;
+  };
+
+  void writeFeedback(PipelineCache* cache) const;
+
+  VkPipelineCreateFlags2 flags_;
+  const VkPipelineCreationFeedbackCreateInfo* feedback_;
+  std::vector<Job> jobs_;
+  VkResult result_ = VK_SUCCESS;
+};
+
+// Makes a T(device, info, compilation) of each create info. One that fails gets a null handle, and the rest are still
+// made unless its flags ask for an early return.
+template <class T, class Info, class Handle>
+VkResult createCompiled(VkDevice handle, PipelineCache* cache, std::span<const Info> infos,
+                        const VkAllocationCallbacks* callbacks, Handle* out) {
+  std::fill_n(out, infos.size(), Handle{});
+  Device& device = *Device::from(handle);
+  const Allocator allocator = device.allocator().overriddenBy(callbacks);
+
+  std::vector<Compilation> compilations;
+  compilations.reserve(infos.size());
+  std::vector<Owned<T>> objects(infos.size());
+  for (size_t i = 0; i < infos.size(); ++i) {
+    Compilation& compilation = compilations.emplace_back(T::plan(infos[i]));
+    try {
+      objects[i] = makeOwned<T>(allocator, device, infos[i], compilation);
+    } catch (...) {
+      compilation.abandon(device.messengers().tellOfException());
+    }
+  }
+  Compilation::run(device, compilations);
+
+  VkResult worst = VK_SUCCESS;
+  for (size_t i = 0; i < infos.size(); ++i) {
+    const VkResult result = compilations[i].finish(device, cache);
+    if (result == VK_SUCCESS) {
+      out[i] = objects[i].release()->handle();
+      continue;
+    }
+    if (worst >= VK_SUCCESS) worst = result;
+    if ((compilations[i].flags() & VK_PIPELINE_CREATE_EARLY_RETURN_ON_FAILURE_BIT) != 0) break;
+  }
+  return worst;
+}
+
+}  // namespace tuff::icd

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "icd/pipeline/partial_state.h"
+#include "icd/pipeline/shader_stage.h"
+
+namespace tuff::icd {
+
+class Compilation;
+class Device;
+
+// A compute pipeline, a graphics pipeline or a graphics pipeline library. Stages are compiled apart from each other and
+// from the fixed-function state, so linking libraries only copies them.
+class Pipeline : public Handled<Pipeline, VkPipeline, VK_OBJECT_TYPE_PIPELINE> {
+ public:
+  Pipeline(Device& device, const VkComputePipelineCreateInfo& info, Compilation& compilation);
+  Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info, Compilation& compilation);
+
+  template <class Info>
+  static Compilation plan(const Info& info);
+
+  const ShaderStage& stage(StageIndex index) const { return stages_[index]; }
+
+  // What binding a graphics pipeline sets.
+  const GraphicsState& state() const { return state_->values(); }
+  std::span<const StateRange> staticRanges() const { return staticRanges_; }
+
+ private:
+  void link(const Pipeline& library);
+  void addStage(Device& device, const auto& pipeline, const VkPipelineShaderStageCreateInfo& info, uint32_t place,
+                Compilation& compilation);
+  void strengthenVertexInputs(RobustnessMode mode);
+  void claimStages();
+
+  std::array<ShaderStage, kStageCount> stages_;
+  std::unique_ptr<PartialState> state_;
+  std::vector<StateRange> staticRanges_;
+};
+
+}  // namespace tuff::icd

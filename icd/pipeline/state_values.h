@@ -1,0 +1,25 @@
+// The translations that pipelines and dynamic state commands share.
+#pragma once
+
+#include <algorithm>
+
+#include "icd/core/chain.h"
+#include "runtime/graphics/state.h"
+
+namespace tuff::icd {
+
+// `next` may lead to a VkDepthBiasRepresentationInfoEXT.
+inline DepthBias depthBiasOf(float constantFactor, float clamp, float slopeFactor, const void* next) {
+  const auto unit = chainedOr(next, &VkDepthBiasRepresentationInfoEXT::depthBiasRepresentation, {});
+  return {constantFactor, clamp, slopeFactor, static_cast<DepthBias::Unit>(unit)};
+}
+
+inline DepthClip depthClipOf(VkBool32 enable) { return enable ? DepthClip::Enabled : DepthClip::Disabled; }
+
+inline std::array<VkSampleLocationEXT, kMaxSamples> sampleLocationsOf(const VkSampleLocationsInfoEXT& info) {
+  std::array<VkSampleLocationEXT, kMaxSamples> locations{};
+  std::copy_n(info.pSampleLocations, std::min(info.sampleLocationsCount, kMaxSamples), locations.begin());
+  return locations;
+}
+
+}  // namespace tuff::icd

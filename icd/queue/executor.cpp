@@ -1,0 +1,127 @@
+#include "icd/queue/executor.h"
+
+#include <bit>
+#include <cstring>
+
+#include "icd/commands/command_buffer.h"
+#include "icd/device/device.h"
+#include "icd/report/violation_log.h"
+
+namespace tuff::icd {
+namespace {
+
+// What a table is until a set is bound: null descriptors, as many as a set can have. It is never written, so it takes
+// no memory.
+alignas(kRecordBytes) std::byte unboundTable[(size_t{kMaxSetDescriptors} + 2) * kRecordBytes];
+
+constexpr std::array kShaderMembers{&GraphicsShaders::vertex, &GraphicsShaders::tessellationControl,
+                                    &GraphicsShaders::tessellationEvaluation, &GraphicsShaders::geometry,
+                                    &GraphicsShaders::fragment};
+
+}  // namespace
+
+Executor::Executor(Device& device)
+    : device_(device),
+      renderer_(device.workers(), device.settings().cpu),
+      dispatcher_(device.workers()),
+      transfers_(device.settings().cpu, device.workers()),
+      violations_(device.reporter() ? std::make_unique<ViolationLog>(*device.reporter()) : nullptr) {}
+
+Executor::~Executor() = default;
+
+void Executor::run(std::span<const CommandBuffer* const> buffers) {
+  for (const CommandBuffer* commands : buffers) {
+    if (device_.isLost()) break;
+    resetState();
+    commands->run(*this);
+  }
+  if (violations_) violations_->publish();
+}
+
+void Executor::resetState() {
+  for (BindPoint& point : bindPoints_) {
+    point = {};
+    point.bindings.tables.fill(unboundTable);
+    point.bindings.monitor = violations_.get();
+  }
+  state_ = {};
+  vertexBuffers_ = {};
+  indexBuffer = {};
+  feedbackBuffers = {};
+  stateChanged_ = vertexBuffersChanged_ = true;
+}
+
+void Executor::bindStage(StageIndex index, const ShaderStage* stage) {
+  BindPoint& point = bindPoints_[index == kCompute ? VK_PIPELINE_BIND_POINT_COMPUTE : VK_PIPELINE_BIND_POINT_GRAPHICS];
+  point.objects.stages[index] = stage;
+  if (violations_) point.changed = true;
+  if (index == kCompute) return;
+
+  const Shader* shader = stage ? stage->shader.get() : nullptr;
+  stateChanged_ |= std::exchange(state_.shaders.*kShaderMembers[index], shader) != shader;
+}
+
+void Executor::bindSet(VkPipelineBindPoint which, uint32_t number, const BoundSet& set) {
+  BindPoint& point = bindPoints_[which];
+  point.objects.sets.at(number) = set;
+  point.bindings.tables[number] = set.memory;
+  point.bindings.tables[kMaxDescriptorSets + number] =
+      set.dynamicBuffers ? reinterpret_cast<const std::byte*>(set.dynamicBuffers) : unboundTable;
+  point.changed = true;
+}
+
+void Executor::pushConstants(VkPipelineBindPoint which, uint32_t offset, std::span<const std::byte> bytes) {
+  if (offset + bytes.size() > kMaxPushConstantBytes) return;
+  std::ranges::copy(bytes, bindPoints_[which].bindings.pushConstants.begin() + offset);
+  bindPoints_[which].changed = true;
+}
+
+void Executor::bindVertexBuffer(uint32_t binding, const BufferRange& range) {
+  BufferRange& bound = vertexBuffers_.at(binding);
+  vertexBuffersChanged_ |= bound.address != range.address || bound.size != range.size;
+  bound = range;
+}
+
+void Executor::setState(StateRange range, const void* bytes) {
+  std::byte* target = reinterpret_cast<std::byte*>(&state_) + range.offset;
+  if (!stateChanged_ && std::memcmp(target, bytes, range.bytes) == 0) return;
+  std::memcpy(target, bytes, range.bytes);
+  stateChanged_ = true;
+}
+
+void Executor::beginRendering(const RenderTargets& targets) {
+  static constexpr GraphicsState kDefaults;
+  setState(&GraphicsState::colorLocations, kDefaults.colorLocations);
+  viewCount_ = std::max(std::popcount(targets.viewMask), 1);
+  renderer_.begin(targets);
+}
+
+void Executor::endRendering() {
+  renderer_.end();
+  viewCount_ = 1;
+}
+
+bool Executor::takeChange(BindPoint& point) {
+  if (point.changed && violations_) point.bindings.owner = violations_->remember(point.objects);
+  return std::exchange(point.changed, false);
+}
+
+void Executor::draw(const Draw& draw) {
+  if (skipping || state_.shaders.vertex == nullptr) return;
+  BindPoint& graphics = bindPoints_[VK_PIPELINE_BIND_POINT_GRAPHICS];
+  if (std::exchange(stateChanged_, false)) renderer_.setState(state_);
+  if (takeChange(graphics)) renderer_.setBindings(graphics.bindings);
+  if (std::exchange(vertexBuffersChanged_, false)) renderer_.setVertexBuffers(vertexBuffers_);
+  renderer_.draw(draw);
+}
+
+void Executor::dispatch(std::array<uint32_t, 3> base, std::array<uint32_t, 3> count) {
+  BindPoint& compute = bindPoints_[VK_PIPELINE_BIND_POINT_COMPUTE];
+  const ShaderStage* stage = compute.objects.stages[kCompute];
+  if (skipping || stage == nullptr) return;
+  takeChange(compute);
+  dispatcher_.dispatch(*stage->shader, compute.bindings, base, count);
+  computeInvocations_ += uint64_t{count[0]} * count[1] * count[2] * stage->shader->info().workgroupInvocations();
+}
+
+}  // namespace tuff::icd

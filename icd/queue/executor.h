@@ -1,0 +1,87 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <span>
+
+#include "icd/pipeline/partial_state.h"
+#include "icd/report/bound_objects.h"
+#include "runtime/dispatcher.h"
+#include "runtime/graphics/renderer.h"
+#include "runtime/transfer/transfers.h"
+
+namespace tuff::icd {
+
+class CommandBuffer;
+class Device;
+class ViolationLog;
+
+struct IndexBuffer {
+  BufferRange range;
+  uint32_t indexBytes = 2;
+};
+
+// What recorded commands act on: the state of the command buffer that a queue is running, and the runtime that does the
+// work. State reaches the Renderer only when a draw follows a change.
+class Executor {
+ public:
+  explicit Executor(Device& device);
+  ~Executor();
+
+  // Runs the primary command buffers of one submission, and then publishes its reports.
+  void run(std::span<const CommandBuffer* const> buffers);
+
+  Device& device() const { return device_; }
+  Renderer& renderer() { return renderer_; }
+  const Transfers& transfers() const { return transfers_; }
+
+  void bindStage(StageIndex index, const ShaderStage* stage);
+  void bindSet(VkPipelineBindPoint point, uint32_t number, const BoundSet& set);
+  void pushConstants(VkPipelineBindPoint point, uint32_t offset, std::span<const std::byte> bytes);
+  void bindVertexBuffer(uint32_t binding, const BufferRange& range);
+
+  void setState(StateRange range, const void* bytes);
+  template <class T>
+  void setState(T GraphicsState::* member, const std::type_identity_t<T>& value) {
+    setState(rangeOf(member), &value);
+  }
+
+  void beginRendering(const RenderTargets& targets);
+  void endRendering();
+  void draw(const Draw& draw);
+  void dispatch(std::array<uint32_t, 3> base, std::array<uint32_t, 3> count);
+
+  // How many queries one takes up, which is more than one with multiview.
+  uint32_t viewCount() const { return viewCount_; }
+  uint64_t computeInvocations() const { return computeInvocations_; }
+
+  IndexBuffer indexBuffer;
+  std::array<BufferRange, kMaxFeedbackBuffers> feedbackBuffers;
+  bool skipping = false;  // Conditional rendering's predicate is false.
+
+ private:
+  struct BindPoint {
+    ShaderBindings bindings{};
+    BoundObjects objects;
+    bool changed = true;
+  };
+
+  void resetState();
+  bool takeChange(BindPoint& point);
+
+  Device& device_;
+  Renderer renderer_;
+  Dispatcher dispatcher_;
+  Transfers transfers_;
+  std::unique_ptr<ViolationLog> violations_;  // Null while reports are off.
+
+  std::array<BindPoint, 2> bindPoints_;  // By VkPipelineBindPoint.
+  GraphicsState state_;
+  VertexBuffers vertexBuffers_;
+  bool stateChanged_ = true;
+  bool vertexBuffersChanged_ = true;
+  uint32_t viewCount_ = 1;
+  uint64_t computeInvocations_ = 0;
+};
+
+}  // namespace tuff::icd

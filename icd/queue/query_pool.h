@@ -1,0 +1,44 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <span>
+#include <vector>
+
+#include "icd/core/object.h"
+#include "runtime/graphics/draw.h"
+
+namespace tuff::icd {
+
+class Executor;
+
+// The runtime's counters never stop, so a query is the difference between two readings of them.
+class QueryPool : public Handled<QueryPool, VkQueryPool, VK_OBJECT_TYPE_QUERY_POOL> {
+ public:
+  explicit QueryPool(const VkQueryPoolCreateInfo& info);
+
+  void begin(Executor& executor, uint32_t query, uint32_t stream);
+  void end(Executor& executor, uint32_t query, uint32_t stream);
+  void writeTimestamp(Executor& executor, uint32_t query);
+  void reset(uint32_t first, uint32_t count);
+
+  bool areAvailable(uint32_t first, uint32_t count) const;
+
+  // Does not wait. Returns whether all were available.
+  bool copyResults(uint32_t first, uint32_t count, std::byte* results, uint64_t stride, VkQueryResultFlags flags) const;
+
+ private:
+  using Reading = std::array<uint64_t, kGraphicsStatisticCount + 1>;
+
+  Reading read(Executor& executor, uint32_t stream) const;
+  std::span<uint64_t> valuesOf(size_t query) { return std::span(values_).subspan(query * valueCount_, valueCount_); }
+  void publish(Executor& executor, uint32_t query);
+
+  VkQueryType type_;
+  VkQueryPipelineStatisticFlags statistics_;
+  size_t valueCount_;  // Of each query.
+  std::vector<uint64_t> values_;
+  std::vector<std::atomic<bool>> available_;
+};
+
+}  // namespace tuff::icd

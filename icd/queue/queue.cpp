@@ -1,0 +1,145 @@
+#include "icd/queue/queue.h"
+
+#include "base/log.h"
+#include "base/thread.h"
+#include "icd/commands/command_buffer.h"
+#include "icd/core/chain.h"
+#include "icd/device/device.h"
+#include "icd/queue/executor.h"
+#include "icd/queue/fence.h"
+
+namespace tuff::icd {
+namespace {
+
+Submission submissionOf(const VkSubmitInfo2& info) {
+  Submission submission;
+  for (const auto& wait : std::span(info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount)) {
+    submission.waits.push_back(Semaphore::from(wait.semaphore)->pointToAwait(wait.value));
+  }
+  for (const auto& commands : std::span(info.pCommandBufferInfos, info.commandBufferInfoCount)) {
+    submission.commands.push_back(CommandBuffer::from(commands.commandBuffer));
+  }
+  for (const auto& signal : std::span(info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount)) {
+    submission.signals.push_back(Semaphore::from(signal.semaphore)->pointToSignal(signal.value));
+  }
+  return submission;
+}
+
+Submission submissionOf(const VkSubmitInfo& info) {
+  static constexpr VkTimelineSemaphoreSubmitInfo kNoValues{};
+  const auto* values = findInChain<VkTimelineSemaphoreSubmitInfo>(info.pNext);
+  if (values == nullptr) values = &kNoValues;
+  const auto upgrade = [](std::span<const VkSemaphore> semaphores, const uint64_t* given, uint32_t givenCount) {
+    std::vector<VkSemaphoreSubmitInfo> infos(semaphores.size());
+    for (size_t i = 0; i < infos.size(); ++i)
+      infos[i] = {.semaphore = semaphores[i], .value = given && i < givenCount ? given[i] : 0};
+    return infos;
+  };
+  const auto waits = upgrade({info.pWaitSemaphores, info.waitSemaphoreCount}, values->pWaitSemaphoreValues,
+                             values->waitSemaphoreValueCount);
+  const auto signals = upgrade({info.pSignalSemaphores, info.signalSemaphoreCount}, values->pSignalSemaphoreValues,
+                               values->signalSemaphoreValueCount);
+  std::vector<VkCommandBufferSubmitInfo> commands(info.commandBufferCount);
+  for (size_t i = 0; i < commands.size(); ++i) commands[i].commandBuffer = info.pCommandBuffers[i];
+  return submissionOf(VkSubmitInfo2{{},
+                                    nullptr,
+                                    0,
+                                    info.waitSemaphoreCount,
+                                    waits.data(),
+                                    info.commandBufferCount,
+                                    commands.data(),
+                                    info.signalSemaphoreCount,
+                                    signals.data()});
+}
+
+template <class Info>
+VkResult submitAll(Queue& queue, std::span<const Info> infos, VkFence fence) {
+  if (queue.device().isLost()) return VK_ERROR_DEVICE_LOST;
+  if (infos.empty()) queue.submit({.fence = Fence::from(fence)});
+  for (const Info& info : infos) {
+    Submission submission = submissionOf(info);
+    if (&info == &infos.back()) submission.fence = Fence::from(fence);
+    queue.submit(std::move(submission));
+  }
+  return VK_SUCCESS;
+}
+
+}  // namespace
+
+bool Submission::isReady() const { return std::ranges::all_of(waits, &SemaphorePoint::isReached); }
+
+Queue::Queue(Device& device, const Place& place) : device_(device), place_(place) {}
+
+Queue::~Queue() {
+  stopping_ = true;
+  room_.wakeAll();
+  if (thread_.joinable()) thread_.join();
+}
+
+void Queue::submit(Submission submission) {
+  if (submission.commands.empty() && isIdle() && submission.isReady()) return signal(submission);
+
+  if (!thread_.joinable()) {
+    executor_ = std::make_unique<Executor>(device_);
+    thread_ = startThread("tuff-queue", [this] { serve(); });
+  }
+  {
+    const std::lock_guard lock(mutex_);
+    pending_.push_back(std::move(submission));
+  }
+  ++submitted_;
+  room_.wakeAll();
+}
+
+void Queue::waitIdle() {
+  room_.wait(kForever, [this] { return isIdle(); });
+}
+
+void Queue::serve() {
+  while (room_.wait(kForever, [this] { return stopping_ || !isIdle(); }) && !stopping_) {
+    std::unique_lock lock(mutex_);
+    const Submission submission = std::move(pending_.front());
+    pending_.pop_front();
+    lock.unlock();
+
+    execute(submission);
+    ++finished_;
+    room_.wakeAll();
+  }
+}
+
+void Queue::execute(const Submission& submission) {
+  try {
+    device_.waitOnQueue([&] { return submission.isReady(); });
+    executor_->run(submission.commands);
+  } catch (...) {
+    if (device_.messengers().tellOfException() == VK_ERROR_OUT_OF_HOST_MEMORY) logLine("a queue ran out of memory");
+    device_.lose();
+  }
+  if (!device_.isLost()) signal(submission);
+}
+
+void Queue::signal(const Submission& submission) {
+  for (const SemaphorePoint& point : submission.signals) point.semaphore->advanceTo(point.value);
+  if (submission.fence != nullptr) submission.fence->signaled = true;
+  device_.wakeWaiters();
+}
+
+extern "C" {
+
+VkResult vkQueueSubmit2(VkQueue queue, uint32_t count, const VkSubmitInfo2* infos, VkFence fence) {
+  return submitAll(*Queue::from(queue), std::span(infos, count), fence);
+}
+
+VkResult vkQueueSubmit(VkQueue queue, uint32_t count, const VkSubmitInfo* infos, VkFence fence) {
+  return submitAll(*Queue::from(queue), std::span(infos, count), fence);
+}
+
+VkResult vkQueueWaitIdle(VkQueue handle) {
+  Queue& queue = *Queue::from(handle);
+  queue.waitIdle();
+  return queue.device().status();
+}
+
+}  // extern "C"
+}  // namespace tuff::icd

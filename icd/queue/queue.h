@@ -1,0 +1,70 @@
+#pragma once
+
+#include <atomic>
+#include <deque>
+#include <memory>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+#include "icd/core/object.h"
+#include "icd/device/waiting_room.h"
+#include "icd/queue/semaphore.h"
+
+namespace tuff::icd {
+
+class CommandBuffer;
+class Device;
+class Executor;
+class Fence;
+
+struct Submission {
+  std::vector<SemaphorePoint> waits;
+  std::vector<const CommandBuffer*> commands;
+  std::vector<SemaphorePoint> signals;
+  Fence* fence = nullptr;
+
+  bool isReady() const;
+};
+
+// Runs submissions in order on a thread of its own, which starts with the first of them and sleeps while there is none.
+class Queue : public Handled<Queue, VkQueue, VK_OBJECT_TYPE_QUEUE> {
+ public:
+  struct Place {
+    VkDeviceQueueCreateFlags flags;
+    uint32_t family;
+    uint32_t index;
+
+    bool operator==(const Place&) const = default;
+  };
+
+  Queue(Device& device, const Place& place);
+  ~Queue();
+
+  Device& device() const { return device_; }
+  const Place& place() const { return place_; }
+
+  void submit(Submission submission);
+
+  // Waits even when the device is lost, so that afterwards nothing of the application's is in use.
+  void waitIdle();
+
+ private:
+  bool isIdle() const { return finished_ == submitted_; }
+  void serve();
+  void execute(const Submission& submission);
+  void signal(const Submission& submission);
+
+  Device& device_;
+  Place place_;
+  std::mutex mutex_;  // For pending_.
+  std::deque<Submission> pending_;
+  std::atomic<uint64_t> submitted_ = 0;
+  std::atomic<uint64_t> finished_ = 0;
+  std::atomic<bool> stopping_ = false;
+  WaitingRoom room_;
+  std::unique_ptr<Executor> executor_;
+  std::thread thread_;
+};
+
+}  // namespace tuff::icd

@@ -1,0 +1,52 @@
+#include "icd/report/reporter.h"
+
+#include "icd/core/enumerate.h"
+#include "icd/core/fixed_text.h"
+#include "icd/device/device.h"
+
+namespace tuff::icd {
+
+bool Reporter::isFatal() const { return device_.settings().report == ReportMode::Fatal; }
+
+bool Reporter::claim(const SiteKey& site) {
+  const std::lock_guard lock(mutex_);
+  return reported_.insert(site).second;
+}
+
+void Reporter::tell(Report report) {
+  if (!isFatal()) report.message.severity = VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT;
+  device_.messengers().tell(report.message);
+  const std::lock_guard lock(mutex_);
+  if (isFatal() && !fault_) fault_ = std::move(report);
+}
+
+void Reporter::loseDeviceIfFatal() {
+  if (fault()) device_.lose();
+}
+
+std::optional<Report> Reporter::fault() {
+  const std::lock_guard lock(mutex_);
+  return fault_;
+}
+
+extern "C" {
+
+VkResult vkGetDeviceFaultInfoEXT(VkDevice device, VkDeviceFaultCountsEXT* counts, VkDeviceFaultInfoEXT* info) {
+  Reporter* reporter = Device::from(device)->reporter();
+  const std::optional<Report> fault = reporter ? reporter->fault() : std::nullopt;
+  std::span<const VkDeviceFaultAddressInfoEXT> addresses;
+  if (fault && fault->address) addresses = {&*fault->address, 1};
+
+  counts->vendorInfoCount = 0;
+  counts->vendorBinarySize = 0;
+  if (info == nullptr)
+    return enumerate(addresses, &counts->addressInfoCount, static_cast<VkDeviceFaultAddressInfoEXT*>(nullptr));
+
+  copyText(fault ? fault->summary : "no out-of-bounds access has been reported", info->description);
+  if (info->pAddressInfos != nullptr) return enumerate(addresses, &counts->addressInfoCount, info->pAddressInfos);
+  counts->addressInfoCount = 0;
+  return addresses.empty() ? VK_SUCCESS : VK_INCOMPLETE;
+}
+
+}  // extern "C"
+}  // namespace tuff::icd

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <compare>
+#include <mutex>
+#include <optional>
+#include <set>
+
+#include "icd/instance/messengers.h"
+#include "icd/report/resource_map.h"
+
+namespace tuff::icd {
+
+class Device;
+
+// One access of one pipeline or shader object.
+struct SiteKey {
+  uint64_t ownerSerial;
+  uintptr_t access;
+
+  auto operator<=>(const SiteKey&) const = default;
+};
+
+struct Report {
+  Message message;
+  std::string summary;  // Short enough for VK_EXT_device_fault.
+  std::optional<VkDeviceFaultAddressInfoEXT> address;
+};
+
+// A device's part in TUFF_REPORT: what its queues' logs share.
+class Reporter {
+ public:
+  explicit Reporter(Device& device) : device_(device) {}
+
+  ResourceMap& buffers() { return buffers_; }
+  ResourceMap& images() { return images_; }
+
+  // Returns true the first time that it is asked of a site.
+  bool claim(const SiteKey& site);
+
+  void tell(Report report);
+
+  // To be called when a submission's reports have all been told.
+  void loseDeviceIfFatal();
+
+  // The report that lost the device.
+  std::optional<Report> fault();
+
+ private:
+  bool isFatal() const;
+
+  Device& device_;
+  ResourceMap buffers_;
+  ResourceMap images_;
+  std::mutex mutex_;
+  std::set<SiteKey> reported_;
+  std::optional<Report> fault_;
+};
+
+}  // namespace tuff::icd

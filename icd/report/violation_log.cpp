@@ -1,0 +1,63 @@
+#include "icd/report/violation_log.h"
+
+#include <algorithm>
+
+#include "icd/report/wording.h"
+
+namespace tuff::icd {
+namespace {
+
+// No AccessSite has such a low address, nor a vertex attribute such a high location.
+constexpr uintptr_t kIndexFetch = kMaxLocations;
+
+}  // namespace
+
+void ViolationLog::report(const ShaderViolation& violation) {
+  const auto [x, y, z] = violation.invocation;
+  add(violation.owner, indexOf(violation.site->stage), reinterpret_cast<uintptr_t>(violation.site),
+      {violation, {z, y, x}, violation.lanes});
+}
+
+void ViolationLog::report(const VertexViolation& violation) {
+  add(violation.owner, kVertex, violation.location,
+      {violation, {violation.instanceIndex, violation.vertexIndex}, violation.vertices});
+}
+
+void ViolationLog::report(const IndexViolation& violation) {
+  const uint64_t outside =
+      violation.firstIndex + violation.indexCount - std::max(violation.firstIndex, violation.limit);
+  add(violation.owner, kVertex, kIndexFetch, {violation, {violation.firstIndex}, outside});
+}
+
+bool ViolationLog::isInBuffer(uint64_t address, uint32_t bytes) {
+  return reporter_.buffers().holding(address, bytes).resource != nullptr;
+}
+
+void ViolationLog::add(const void* owner, StageIndex stage, uintptr_t access, const Entry& entry) noexcept {
+  const SiteKey key{static_cast<const BoundObjects*>(owner)->stages[stage]->ownerSerial, access};
+  const std::lock_guard lock(mutex_);
+  try {
+    const auto [place, isNew] = entries_.try_emplace(key, entry);
+    if (isNew) return;
+    Entry& known = place->second;
+    const uint64_t count = known.count + entry.count;
+    if (entry.order < known.order) known = entry;
+    known.count = count;
+  } catch (const std::bad_alloc&) {
+    outOfMemory_ = true;
+  }
+}
+
+void ViolationLog::publish() {
+  if (outOfMemory_) throw std::bad_alloc();
+  for (const auto& [site, entry] : entries_) {
+    if (!reporter_.claim(site)) continue;
+    reporter_.tell(
+        std::visit([&](const auto& violation) { return describe(reporter_, violation, entry.count); }, entry.first));
+  }
+  if (!entries_.empty()) reporter_.loseDeviceIfFatal();
+  entries_.clear();
+  owners_.clear();
+}
+
+}  // namespace tuff::icd

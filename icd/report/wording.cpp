@@ -1,0 +1,207 @@
+#include "icd/report/wording.h"
+
+#include "base/text.h"
+#include "icd/report/bound_objects.h"
+
+namespace tuff::icd {
+namespace {
+
+// By AccessVerb and by AccessKind.
+constexpr std::array kVerbs{"read of", "write to", "atomic on"};
+constexpr std::array kKinds{"a storage buffer", "a uniform buffer", "shared memory",  "push constants",
+                            "a device address", "an image",         "a texel buffer", "a descriptor array"};
+
+// The clauses of one report, from the most important on.
+class Draft {
+ public:
+  Draft(const void* owner, StageIndex stage) : bound_(*static_cast<const BoundObjects*>(owner)), stage_(stage) {
+    report_.message = {.id = "Tuff-OutOfBounds", .objects = {this->stage().owner}};
+  }
+
+  const BoundObjects& bound() const { return bound_; }
+  const ShaderStage& stage() const { return *bound_.stages[stage_]; }
+
+  // `noun "name"`, or nothing where the object has no name. Messengers get the object either way.
+  std::string mention(const char* noun, const Object* object) {
+    if (object == nullptr) return "";
+    report_.message.objects.push_back(object);
+    const std::string name = object->name();
+    return name.empty() ? "" : concat(noun, quote(name));
+  }
+
+  void setAddress(AccessVerb verb, uint64_t address) {
+    report_.address = {verb == AccessVerb::Read ? VK_DEVICE_FAULT_ADDRESS_TYPE_READ_INVALID_EXT
+                                                : VK_DEVICE_FAULT_ADDRESS_TYPE_WRITE_INVALID_EXT,
+                       address, 1};
+  }
+
+  // Empty clauses are left out.
+  Report finish(const std::string& access, const std::string& binding, const std::string& source,
+                const std::string& invocation, uint64_t count) {
+    const auto join = [](std::initializer_list<std::string> clauses) {
+      std::string text;
+      for (const std::string& clause : clauses) text += concat(text.empty() || clause.empty() ? "" : "; ", clause);
+      return text;
+    };
+    const std::string what = "out-of-bounds " + access;
+    const std::string shader = "in the " + stage().describe(stage_);
+    report_.message.text =
+        join({what, binding, source, shader, invocation, concat(count, count == 1 ? " time" : " times")});
+    report_.summary = join({what, binding, shader, source});
+    return std::move(report_);
+  }
+
+ private:
+  const BoundObjects& bound_;
+  StageIndex stage_;
+  Report report_;
+};
+
+std::string amount(int64_t count, const char* unit) { return concat(count, " ", unit, count == 1 ? "" : "s"); }
+
+std::string byteRange(uint32_t bytes, int64_t offset, int64_t size) {
+  return concat(amount(bytes, "byte"), " at offset ", offset, ", but the range is ", amount(size, "byte"));
+}
+
+std::string imageRange(const ShaderViolation& violation) {
+  const auto [u, v, w, level, sample] = violation.position;
+  const auto [width, height, depth, levels, samples] = violation.limit;
+  std::string position = concat("texel (", u, ", ", v, ", ", w, ")");
+  std::string limit = concat(width, "x", height, "x", depth);
+  if (level != 0 || levels > 1) {
+    position += concat(" of level ", level);
+    limit = level < 0 || level >= levels ? amount(levels, "level") : limit + " at that level";
+  }
+  if (sample != 0 || samples > 1) {
+    position += concat(", sample ", sample);
+    limit += ", with " + amount(samples, "sample");
+  }
+  return concat(position, ", but the view is ", limit);
+}
+
+std::string addressRange(Reporter& reporter, Draft& draft, uint32_t bytes, uint64_t address) {
+  std::string text = concat(amount(bytes, "byte"), " at ", hex(address), ", which is in no buffer");
+  const ResourceMap::Found near = reporter.buffers().before(address);
+  // Further off, the buffer is unlikely to be the one that was meant.
+  if (near.resource == nullptr || address - near.start > 2 * near.bytes + 4096) return text;
+  return concat(text, " (it is at offset ", address - near.start, " from the ", near.bytes, "-byte buffer",
+                draft.mention(" ", near.resource), ")");
+}
+
+std::string rangeOf(Reporter& reporter, Draft& draft, const ShaderViolation& violation) {
+  const int64_t position = violation.position[0];
+  const int64_t limit = violation.limit[0];
+  switch (violation.site->kind) {
+    case AccessKind::Image: return imageRange(violation);
+    case AccessKind::TexelBuffer: return concat("texel ", position, ", but the view has ", amount(limit, "texel"));
+    case AccessKind::DescriptorArray:
+      return concat("element ", position, ", but the array has ", amount(limit, "element"));
+    case AccessKind::DeviceAddress:
+      draft.setAddress(violation.site->verb, position);
+      return addressRange(reporter, draft, violation.site->bytes, position);
+    default: return byteRange(violation.site->bytes, position, limit);
+  }
+}
+
+struct Element {
+  uint32_t set;
+  uint32_t binding;
+  uint32_t element;
+};
+
+// Where a record lies among the sets that were bound.
+std::optional<Element> findElement(const Draft& draft, const void* record) {
+  for (const BindingLocation& location : *draft.stage().bindings) {
+    const BoundSet& set = draft.bound().sets[location.set];
+    const void* table = location.table == location.set ? static_cast<const void*>(set.memory) : set.dynamicBuffers;
+    if (table == nullptr) continue;
+    const uint32_t count =
+        location.variableCount ? static_cast<const SetHeader*>(table)->variableCount : location.count;
+    const uintptr_t element =
+        (reinterpret_cast<uintptr_t>(record) - reinterpret_cast<uintptr_t>(table) - location.offset) / kRecordBytes;
+    if (element < count) return Element{location.set, location.binding, static_cast<uint32_t>(element)};
+  }
+  return std::nullopt;
+}
+
+std::string resourceOf(Reporter& reporter, Draft& draft, const ShaderViolation& violation) {
+  const AccessKind kind = violation.site->kind;
+  if (violation.record == nullptr || kind == AccessKind::DescriptorArray) return "";
+  if (kind == AccessKind::StorageBuffer || kind == AccessKind::UniformBuffer) {
+    const auto& record = *static_cast<const BufferRecord*>(violation.record);
+    const auto start = reinterpret_cast<uintptr_t>(record.address);
+    draft.setAddress(violation.site->verb, start + violation.position[0]);
+    return draft.mention(", buffer ", reporter.buffers().holding(start, record.size).resource);
+  }
+  const uintptr_t distance = static_cast<const ImageRecord*>(violation.record)->textureDistance;
+  const auto& texture = *reinterpret_cast<const Texture*>(reinterpret_cast<uintptr_t>(&kNullTexture) + distance);
+  const auto start = reinterpret_cast<uintptr_t>(texture.data);
+  if (kind == AccessKind::TexelBuffer) return draft.mention(", buffer ", reporter.buffers().holding(start, 1).resource);
+  return draft.mention(", image ", reporter.images().holding(start, 1).resource);
+}
+
+std::string bindingOf(Reporter& reporter, Draft& draft, const ShaderViolation& violation) {
+  const std::optional<AccessSite::Binding>& known = violation.site->binding;
+  const std::optional<Element> place =
+      known ? Element{known->set, known->binding, violation.element} : findElement(draft, violation.record);
+  if (!place) return "";
+  std::string text = concat("set ", place->set, draft.mention(" ", draft.bound().sets.at(place->set).object),
+                            ", binding ", place->binding);
+  if (violation.site->kind != AccessKind::DescriptorArray) text += concat(", element ", place->element);
+  return text + resourceOf(reporter, draft, violation);
+}
+
+std::string sourceOf(const SourceLocation& location) {
+  const std::string variable = location.variable.empty() ? "" : " of " + quote(location.variable);
+  if (location.file.empty()) return concat(location.instruction, variable, " at word ", location.word);
+  // In the form that editors follow, unless the name needs escaping.
+  const std::string quoted = quote(location.file);
+  const bool plain = quoted.size() == location.file.size() + 2;
+  return concat(location.instruction, variable, " at ", plain ? location.file : quoted, ":", location.line);
+}
+
+std::string invocationOf(StageIndex stage, const std::array<uint32_t, 3>& invocation) {
+  const auto [x, y, z] = invocation;
+  switch (stage) {
+    case kCompute: return concat("first in invocation (", x, ", ", y, ", ", z, ")");
+    case kVertex: return concat("first in vertex ", x, " of instance ", y);
+    case kFragment: return concat("first in pixel (", x, ", ", y, ")");
+    default: return concat("first in invocation ", y, " of primitive ", x);
+  }
+}
+
+std::string bufferAt(Reporter& reporter, Draft& draft, const char* noun, const void* start) {
+  return draft.mention(noun, reporter.buffers().holding(reinterpret_cast<uintptr_t>(start), 1).resource);
+}
+
+}  // namespace
+
+Report describe(Reporter& reporter, const ShaderViolation& violation, uint64_t count) {
+  const AccessSite& site = *violation.site;
+  Draft draft(violation.owner, indexOf(site.stage));
+  const std::string access = concat(kVerbs[static_cast<size_t>(site.verb)], " ", kKinds[static_cast<size_t>(site.kind)],
+                                    ": ", rangeOf(reporter, draft, violation));
+  const std::string binding = bindingOf(reporter, draft, violation);
+  return draft.finish(access, binding, sourceOf(site.location), invocationOf(indexOf(site.stage), violation.invocation),
+                      count);
+}
+
+Report describe(Reporter& reporter, const VertexViolation& violation, uint64_t count) {
+  Draft draft(violation.owner, kVertex);
+  draft.setAddress(AccessVerb::Read, reinterpret_cast<uintptr_t>(violation.buffer) + violation.offset);
+  const std::string binding = concat("location ", violation.location, ", binding ", violation.binding,
+                                     bufferAt(reporter, draft, ", buffer ", violation.buffer));
+  return draft.finish("read of a vertex buffer: " + byteRange(violation.bytes, violation.offset, violation.limit),
+                      binding, "", invocationOf(kVertex, {violation.vertexIndex, violation.instanceIndex}), count);
+}
+
+Report describe(Reporter& reporter, const IndexViolation& violation, uint64_t count) {
+  Draft draft(violation.owner, kVertex);
+  const std::string access =
+      concat("read of an index buffer: indices ", violation.firstIndex, " to ",
+             violation.firstIndex + violation.indexCount - 1, ", but the range has ", violation.limit);
+  const std::string buffer = bufferAt(reporter, draft, "buffer ", violation.buffer);
+  return draft.finish(access, buffer, "", "", count);
+}
+
+}  // namespace tuff::icd

@@ -1,0 +1,76 @@
+#include "icd/resources/buffer.h"
+
+#include "base/error.h"
+#include "icd/device/device.h"
+#include "icd/report/reporter.h"
+#include "icd/resources/device_memory.h"
+
+namespace tuff::icd {
+
+Buffer::Buffer(const VkBufferCreateInfo& info) : size_(info.size) {
+  if (size_ > kMaxResourceBytes) {
+    fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a buffer of ", size_, " bytes is over the limit of ", kMaxResourceBytes);
+  }
+}
+
+void Buffer::bind(Device& device, std::byte* memory) {
+  data_ = memory;
+  if (Reporter* reporter = device.reporter()) mapEntry_ = reporter->buffers().add(*this, data_, size_);
+}
+
+BufferRange Buffer::rangeOf(VkBuffer handle, uint64_t offset, uint64_t size) {
+  const Buffer* buffer = from(handle);
+  if (buffer == nullptr) return {};
+  offset = std::min(offset, buffer->size_);
+  return {buffer->at(offset), std::min(size, buffer->size_ - offset)};
+}
+
+extern "C" {
+
+VkResult vkCreateBuffer(VkDevice device, const VkBufferCreateInfo* info, const VkAllocationCallbacks* allocator,
+                        VkBuffer* out) {
+  return create<Buffer>(device, allocator, out, *info);
+}
+
+void vkDestroyBuffer(VkDevice device, VkBuffer buffer, const VkAllocationCallbacks* allocator) {
+  destroy<Buffer>(device, buffer, allocator);
+}
+
+void vkGetDeviceBufferMemoryRequirements(VkDevice, const VkDeviceBufferMemoryRequirements* info,
+                                         VkMemoryRequirements2* requirements) {
+  describeRequirements(info->pCreateInfo->size, *requirements);
+}
+
+void vkGetBufferMemoryRequirements2(VkDevice, const VkBufferMemoryRequirementsInfo2* info,
+                                    VkMemoryRequirements2* requirements) {
+  describeRequirements(Buffer::from(info->buffer)->size(), *requirements);
+}
+
+void vkGetBufferMemoryRequirements(VkDevice device, VkBuffer buffer, VkMemoryRequirements* requirements) {
+  const VkBufferMemoryRequirementsInfo2 info{.buffer = buffer};
+  VkMemoryRequirements2 result{};
+  vkGetBufferMemoryRequirements2(device, &info, &result);
+  *requirements = result.memoryRequirements;
+}
+
+VkResult vkBindBufferMemory2(VkDevice device, uint32_t count, const VkBindBufferMemoryInfo* infos) {
+  for (const VkBindBufferMemoryInfo& info : std::span(infos, count)) {
+    Buffer::from(info.buffer)->bind(*Device::from(device), DeviceMemory::from(info.memory)->data() + info.memoryOffset);
+    confirmBind(info.pNext);
+  }
+  return VK_SUCCESS;
+}
+
+VkResult vkBindBufferMemory(VkDevice device, VkBuffer buffer, VkDeviceMemory memory, VkDeviceSize offset) {
+  const VkBindBufferMemoryInfo info{.buffer = buffer, .memory = memory, .memoryOffset = offset};
+  return vkBindBufferMemory2(device, 1, &info);
+}
+
+VkDeviceAddress vkGetBufferDeviceAddress(VkDevice, const VkBufferDeviceAddressInfo* info) {
+  return reinterpret_cast<VkDeviceAddress>(Buffer::from(info->buffer)->at(0));
+}
+
+uint64_t vkGetBufferOpaqueCaptureAddress(VkDevice, const VkBufferDeviceAddressInfo*) { return 0; }
+
+}  // extern "C"
+}  // namespace tuff::icd

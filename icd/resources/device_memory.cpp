@@ -1,0 +1,162 @@
+#include "icd/resources/device_memory.h"
+
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cstdlib>
+
+#include "base/arithmetic.h"
+#include "base/error.h"
+#include "icd/core/chain.h"
+#include "icd/device/device.h"
+#include "icd/instance/limits.h"
+
+namespace tuff::icd {
+namespace {
+
+// Saves page faults and TLB misses. It is only advice, so a refusal does not matter.
+void preferHugePages(std::byte* data, uint64_t size) {
+  constexpr uintptr_t kHugePage = 2 << 20;
+  const uintptr_t start = alignUp(reinterpret_cast<uintptr_t>(data), kHugePage);
+  const uintptr_t end = (reinterpret_cast<uintptr_t>(data) + size) / kHugePage * kHugePage;
+  if (start < end) madvise(reinterpret_cast<void*>(start), end - start, MADV_HUGEPAGE);
+}
+
+}  // namespace
+
+DeviceMemory::DeviceMemory(Device& device, const VkMemoryAllocateInfo& info)
+    : heap_(device.heap()), size_(info.allocationSize) {
+  if (size_ > kMaxAllocationBytes || !heap_.take(size_)) {
+    fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot allocate ", size_, " bytes of device memory: ", heap_.used(),
+         " of the heap's ", heap_.size(), " are in use, and one allocation may have ", kMaxAllocationBytes);
+  }
+  try {
+    const auto* pointer = findInChain<VkImportMemoryHostPointerInfoEXT>(info.pNext);
+    const auto* file = findInChain<VkImportMemoryFdInfoKHR>(info.pNext);
+    if (pointer != nullptr && pointer->handleType != 0) {
+      data_ = static_cast<std::byte*>(pointer->pHostPointer);
+    } else if (file != nullptr && file->handleType != 0) {
+      mapFile(file->fd);
+    } else if ((chainedOr(info.pNext, &VkExportMemoryAllocateInfo::handleTypes, 0) & kOpaqueFd) != 0) {
+      createFile();
+    } else {
+      allocate();
+    }
+  } catch (...) {
+    release();
+    throw;
+  }
+}
+
+DeviceMemory::~DeviceMemory() { release(); }
+
+void DeviceMemory::allocate() {
+  block_ = std::calloc(size_ + 2 * kMemoryPadding + kMemoryAlignment, 1);
+  if (block_ == nullptr) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "the system has no ", size_, " bytes to give");
+  data_ = reinterpret_cast<std::byte*>(alignUp(reinterpret_cast<uintptr_t>(block_) + kMemoryPadding, kMemoryAlignment));
+  preferHugePages(data_, size_);
+}
+
+// A page on each side is the padding.
+size_t DeviceMemory::fileBytes() const { return size_ + 2 * kPageBytes; }
+
+void DeviceMemory::createFile() {
+  file_ = memfd_create("tuff-memory", MFD_CLOEXEC);
+  if (file_ < 0 || ftruncate(file_, static_cast<off_t>(fileBytes())) != 0) {
+    fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot make a file for ", size_, " bytes of exportable memory");
+  }
+  mapFile(file_);
+}
+
+// Takes over the file only when it succeeds.
+void DeviceMemory::mapFile(int file) {
+  if (lseek(file, 0, SEEK_END) < static_cast<off_t>(fileBytes())) {
+    fail(VK_ERROR_INVALID_EXTERNAL_HANDLE, "file descriptor ", file, " does not hold ", size_,
+         " bytes of Tuff's memory");
+  }
+  void* mapping = mmap(nullptr, fileBytes(), PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+  if (mapping == MAP_FAILED) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot map ", size_, " bytes of external memory");
+  mapping_ = mapping;
+  file_ = file;
+  data_ = static_cast<std::byte*>(mapping) + kPageBytes;
+}
+
+void DeviceMemory::release() {
+  std::free(block_);
+  if (mapping_ != nullptr) munmap(mapping_, fileBytes());
+  if (file_ >= 0) close(file_);
+  heap_.giveBack(size_);
+}
+
+int DeviceMemory::exportFile() const {
+  const int file = fcntl(file_, F_DUPFD_CLOEXEC, 0);
+  if (file < 0) fail(VK_ERROR_TOO_MANY_OBJECTS, "cannot get a file descriptor for exported memory");
+  return file;
+}
+
+VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type) {
+  constexpr VkExternalMemoryFeatureFlags kImport = VK_EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT;
+  if (type == kOpaqueFd) return {kImport | VK_EXTERNAL_MEMORY_FEATURE_EXPORTABLE_BIT, type, type};
+  return {type == kHostAllocation ? kImport : 0, 0, type};
+}
+
+void describeRequirements(uint64_t bytes, VkMemoryRequirements2& requirements) {
+  requirements.memoryRequirements = {bytes, kMemoryAlignment, kMemoryTypeBits};
+  fillInChain<VkMemoryDedicatedRequirements>(requirements.pNext, {});
+}
+
+void confirmBind(const void* next) {
+  if (const auto* status = findInChain<VkBindMemoryStatus>(next)) *status->pResult = VK_SUCCESS;
+}
+
+extern "C" {
+
+VkResult vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* info, const VkAllocationCallbacks* allocator,
+                          VkDeviceMemory* out) {
+  return create<DeviceMemory>(device, allocator, out, *info);
+}
+
+void vkFreeMemory(VkDevice device, VkDeviceMemory memory, const VkAllocationCallbacks* allocator) {
+  destroy<DeviceMemory>(device, memory, allocator);
+}
+
+VkResult vkMapMemory2(VkDevice, const VkMemoryMapInfo* info, void** data) {
+  *data = DeviceMemory::from(info->memory)->data() + info->offset;
+  return VK_SUCCESS;
+}
+
+VkResult vkMapMemory(VkDevice device, VkDeviceMemory memory, VkDeviceSize offset, VkDeviceSize size,
+                     VkMemoryMapFlags flags, void** data) {
+  const VkMemoryMapInfo info{.flags = flags, .memory = memory, .offset = offset, .size = size};
+  return vkMapMemory2(device, &info, data);
+}
+
+// Memory is always mapped, and coherent.
+VkResult vkUnmapMemory2(VkDevice, const VkMemoryUnmapInfo*) { return VK_SUCCESS; }
+void vkUnmapMemory(VkDevice, VkDeviceMemory) {}
+VkResult vkFlushMappedMemoryRanges(VkDevice, uint32_t, const VkMappedMemoryRange*) { return VK_SUCCESS; }
+VkResult vkInvalidateMappedMemoryRanges(VkDevice, uint32_t, const VkMappedMemoryRange*) { return VK_SUCCESS; }
+
+// No memory type is lazily allocated, and addresses cannot be captured and replayed.
+void vkGetDeviceMemoryCommitment(VkDevice, VkDeviceMemory, VkDeviceSize* bytes) { *bytes = 0; }
+uint64_t vkGetDeviceMemoryOpaqueCaptureAddress(VkDevice, const VkDeviceMemoryOpaqueCaptureAddressInfo*) { return 0; }
+
+VkResult vkGetMemoryFdKHR(VkDevice, const VkMemoryGetFdInfoKHR* info, int* file) {
+  *file = DeviceMemory::from(info->memory)->exportFile();
+  return VK_SUCCESS;
+}
+
+// It may not be asked of an opaque file descriptor, which is the only kind supported.
+VkResult vkGetMemoryFdPropertiesKHR(VkDevice, VkExternalMemoryHandleTypeFlagBits, int, VkMemoryFdPropertiesKHR*) {
+  return VK_ERROR_INVALID_EXTERNAL_HANDLE;
+}
+
+VkResult vkGetMemoryHostPointerPropertiesEXT(VkDevice, VkExternalMemoryHandleTypeFlagBits type, const void*,
+                                             VkMemoryHostPointerPropertiesEXT* properties) {
+  properties->memoryTypeBits = kMemoryTypeBits;
+  return type == kHostAllocation ? VK_SUCCESS : VK_ERROR_INVALID_EXTERNAL_HANDLE;
+}
+
+}  // extern "C"
+}  // namespace tuff::icd

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+#include "icd/core/object.h"
+
+namespace tuff::icd {
+
+class Device;
+class Heap;
+
+inline constexpr VkExternalMemoryHandleTypeFlagBits kOpaqueFd = VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT;
+inline constexpr VkExternalMemoryHandleTypeFlagBits kHostAllocation =
+    VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT;
+
+// Host memory, whose device address is its host address. New memory is zero. Unless it is the application's own, it has
+// kMemoryPadding readable bytes on both sides.
+class DeviceMemory : public Handled<DeviceMemory, VkDeviceMemory, VK_OBJECT_TYPE_DEVICE_MEMORY> {
+ public:
+  DeviceMemory(Device& device, const VkMemoryAllocateInfo& info);
+  ~DeviceMemory();
+
+  std::byte* data() const { return data_; }
+
+  // A new file descriptor, which the caller owns.
+  int exportFile() const;
+
+ private:
+  void allocate();
+  void createFile();
+  void mapFile(int file);
+  void release();
+  size_t fileBytes() const;
+
+  Heap& heap_;
+  uint64_t size_;
+  std::byte* data_ = nullptr;
+  void* block_ = nullptr;    // From calloc,
+  void* mapping_ = nullptr;  // or from mmap of file_.
+  int file_ = -1;
+};
+
+// No features for a handle type that is not supported.
+VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type);
+
+void describeRequirements(uint64_t bytes, VkMemoryRequirements2& requirements);
+
+// Says that one bind of several succeeded, where its chain asks.
+void confirmBind(const void* next);
+
+}  // namespace tuff::icd

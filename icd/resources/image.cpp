@@ -1,0 +1,108 @@
+#include "icd/resources/image.h"
+
+#include "base/error.h"
+#include "icd/core/chain.h"
+#include "icd/device/device.h"
+#include "icd/report/reporter.h"
+#include "icd/resources/device_memory.h"
+
+namespace tuff::icd {
+
+Image::Image(const VkImageCreateInfo& info)
+    : storage_(info),
+      disjoint_((info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) != 0 && storage_.format().isMultiPlanar()),
+      padding_((chainedOr(info.pNext, &VkExternalMemoryImageCreateInfo::handleTypes, 0) & kHostAllocation) != 0
+                   ? kMemoryPadding
+                   : 0) {}
+
+uint64_t Image::memoryBytes(VkImageAspectFlags plane) const {
+  return (disjoint_ ? storage_.planeBytes(storage_.format().planeOf(plane)) : storage_.bytes()) + 2 * padding_;
+}
+
+void Image::bind(Device& device, VkImageAspectFlags plane, std::byte* memory) {
+  const uint32_t index = disjoint_ ? storage_.format().planeOf(plane) : 0;
+  if (disjoint_) {
+    storage_.bindPlane(index, memory + padding_);
+  } else {
+    storage_.bind(memory + padding_);
+  }
+  if (Reporter* reporter = device.reporter())
+    mapEntries_[index] = reporter->images().add(*this, memory, memoryBytes(plane));
+}
+
+void Image::describeLayout(const VkImageSubresource& subresource, VkSubresourceLayout2& layout) const {
+  layout.subresourceLayout = storage_.layoutOf(subresource);
+  layout.subresourceLayout.offset += padding_;
+  fillInChain<VkSubresourceHostMemcpySize>(layout.pNext, {.size = layout.subresourceLayout.size});
+}
+
+extern "C" {
+
+VkResult vkCreateImage(VkDevice device, const VkImageCreateInfo* info, const VkAllocationCallbacks* allocator,
+                       VkImage* out) {
+  if (imageFeatures(formatOf(info->format)) == 0) {
+    fail(VK_ERROR_FORMAT_NOT_SUPPORTED, "an image cannot have VkFormat ", info->format);
+  }
+  if (const uint64_t bytes = ImageStorage(*info).bytes(); bytes > kMaxResourceBytes) {
+    fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "an image of ", bytes, " bytes is over the limit of ", kMaxResourceBytes);
+  }
+  return create<Image>(device, allocator, out, *info);
+}
+
+void vkDestroyImage(VkDevice device, VkImage image, const VkAllocationCallbacks* allocator) {
+  destroy<Image>(device, image, allocator);
+}
+
+void vkGetDeviceImageMemoryRequirements(VkDevice, const VkDeviceImageMemoryRequirements* info,
+                                        VkMemoryRequirements2* requirements) {
+  describeRequirements(Image(*info->pCreateInfo).memoryBytes(info->planeAspect), *requirements);
+}
+
+void vkGetImageMemoryRequirements2(VkDevice, const VkImageMemoryRequirementsInfo2* info,
+                                   VkMemoryRequirements2* requirements) {
+  const VkImageAspectFlags plane = chainedOr(info->pNext, &VkImagePlaneMemoryRequirementsInfo::planeAspect, {});
+  describeRequirements(Image::from(info->image)->memoryBytes(plane), *requirements);
+}
+
+void vkGetImageMemoryRequirements(VkDevice device, VkImage image, VkMemoryRequirements* requirements) {
+  const VkImageMemoryRequirementsInfo2 info{.image = image};
+  VkMemoryRequirements2 result{};
+  vkGetImageMemoryRequirements2(device, &info, &result);
+  *requirements = result.memoryRequirements;
+}
+
+VkResult vkBindImageMemory2(VkDevice device, uint32_t count, const VkBindImageMemoryInfo* infos) {
+  for (const VkBindImageMemoryInfo& info : std::span(infos, count)) {
+    Image::from(info.image)
+        ->bind(*Device::from(device), chainedOr(info.pNext, &VkBindImagePlaneMemoryInfo::planeAspect, {}),
+               DeviceMemory::from(info.memory)->data() + info.memoryOffset);
+    confirmBind(info.pNext);
+  }
+  return VK_SUCCESS;
+}
+
+VkResult vkBindImageMemory(VkDevice device, VkImage image, VkDeviceMemory memory, VkDeviceSize offset) {
+  const VkBindImageMemoryInfo info{.image = image, .memory = memory, .memoryOffset = offset};
+  return vkBindImageMemory2(device, 1, &info);
+}
+
+void vkGetDeviceImageSubresourceLayout(VkDevice, const VkDeviceImageSubresourceInfo* info,
+                                       VkSubresourceLayout2* layout) {
+  Image(*info->pCreateInfo).describeLayout(info->pSubresource->imageSubresource, *layout);
+}
+
+void vkGetImageSubresourceLayout2(VkDevice, VkImage image, const VkImageSubresource2* subresource,
+                                  VkSubresourceLayout2* layout) {
+  Image::from(image)->describeLayout(subresource->imageSubresource, *layout);
+}
+
+void vkGetImageSubresourceLayout(VkDevice device, VkImage image, const VkImageSubresource* subresource,
+                                 VkSubresourceLayout* layout) {
+  const VkImageSubresource2 wanted{.imageSubresource = *subresource};
+  VkSubresourceLayout2 result{};
+  vkGetImageSubresourceLayout2(device, image, &wanted, &result);
+  *layout = result.subresourceLayout;
+}
+
+}  // extern "C"
+}  // namespace tuff::icd

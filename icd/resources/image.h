@@ -1,0 +1,31 @@
+#pragma once
+
+#include "icd/core/object.h"
+#include "icd/report/resource_map.h"
+#include "runtime/image/image_storage.h"
+
+namespace tuff::icd {
+
+class Device;
+
+class Image : public Handled<Image, VkImage, VK_OBJECT_TYPE_IMAGE> {
+ public:
+  explicit Image(const VkImageCreateInfo& info);
+
+  const ImageStorage& storage() const { return storage_; }
+  static const ImageStorage& storageOf(VkImage image) { return from(image)->storage_; }
+
+  // `plane` counts only in a disjoint image.
+  uint64_t memoryBytes(VkImageAspectFlags plane) const;
+  void bind(Device& device, VkImageAspectFlags plane, std::byte* memory);
+
+  void describeLayout(const VkImageSubresource& subresource, VkSubresourceLayout2& layout) const;
+
+ private:
+  ImageStorage storage_;
+  bool disjoint_;
+  uint32_t padding_;  // Its own, on both sides, where its memory may be the application's and have none.
+  std::array<ResourceMap::Entry, kMaxPlanes> mapEntries_;
+};
+
+}  // namespace tuff::icd

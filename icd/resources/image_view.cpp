@@ -1,0 +1,48 @@
+#include "icd/resources/image_view.h"
+
+#include "icd/core/chain.h"
+#include "icd/device/device.h"
+#include "icd/resources/image.h"
+#include "icd/resources/sampler.h"
+
+namespace tuff::icd {
+namespace {
+
+ViewDescription describe(const VkImageViewCreateInfo& info) {
+  ViewDescription view{.type = info.viewType,
+                       .format = info.format,
+                       .components = info.components,
+                       .range = info.subresourceRange,
+                       .minLod = chainedOr(info.pNext, &VkImageViewMinLodCreateInfoEXT::minLod, 0)};
+  const auto conversion = chainedOr(info.pNext, &VkSamplerYcbcrConversionInfo::conversion, VK_NULL_HANDLE);
+  if (conversion != VK_NULL_HANDLE) view.conversion = SamplerYcbcrConversion::from(conversion)->state;
+  return view;
+}
+
+}  // namespace
+
+ImageView::ImageView(Device& device, const VkImageViewCreateInfo& info)
+    : image_(Image::storageOf(info.image)),
+      description_(describe(info)),
+      texture_(makeImageTexture(device.settings().cpu, image_, description_)) {
+  if (const auto* slices = findInChain<VkImageViewSlicedCreateInfoEXT>(info.pNext)) {
+    ViewDescription sliced = description_;
+    sliced.firstSlice = slices->sliceOffset;
+    sliced.sliceCount = slices->sliceCount;
+    slices_ = std::make_unique<ViewTexture>(makeImageTexture(device.settings().cpu, image_, sliced));
+  }
+}
+
+extern "C" {
+
+VkResult vkCreateImageView(VkDevice device, const VkImageViewCreateInfo* info, const VkAllocationCallbacks* allocator,
+                           VkImageView* out) {
+  return create<ImageView>(device, allocator, out, *info);
+}
+
+void vkDestroyImageView(VkDevice device, VkImageView view, const VkAllocationCallbacks* allocator) {
+  destroy<ImageView>(device, view, allocator);
+}
+
+}  // extern "C"
+}  // namespace tuff::icd

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "icd/core/object.h"
+#include "runtime/texture/sampler.h"
+#include "runtime/texture/view_texture.h"
+
+namespace tuff::icd {
+
+class Sampler : public Handled<Sampler, VkSampler, VK_OBJECT_TYPE_SAMPLER> {
+ public:
+  explicit Sampler(const VkSamplerCreateInfo& info) : state_(info) {}
+
+  static const tuff::Sampler* stateOf(VkSampler sampler) { return sampler ? &from(sampler)->state_ : nullptr; }
+
+ private:
+  tuff::Sampler state_;
+};
+
+class SamplerYcbcrConversion
+    : public Handled<SamplerYcbcrConversion, VkSamplerYcbcrConversion, VK_OBJECT_TYPE_SAMPLER_YCBCR_CONVERSION> {
+ public:
+  explicit SamplerYcbcrConversion(const VkSamplerYcbcrConversionCreateInfo& info)
+      : state{info.ycbcrModel,    info.ycbcrRange,    info.components,
+              info.xChromaOffset, info.yChromaOffset, info.chromaFilter} {}
+
+  const YcbcrConversion state;
+};
+
+}  // namespace tuff::icd
