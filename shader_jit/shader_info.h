@@ -74,6 +74,7 @@ struct ShaderInfo {
   SlotSet vertexInputs;   // and in each vertex's block.
   SlotSet outputs;        // The slots that it may write in block 0,
   SlotSet vertexOutputs;  // and in each vertex's block.
+  SlotSet integerInputs;  // Those of `inputs` that it reads as integers.
   uint32_t clipDistances = 0;
   uint32_t cullDistances = 0;
   bool writesMemory = false;  // To buffers or images.

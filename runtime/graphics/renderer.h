@@ -49,8 +49,8 @@ class Renderer {
   void end();
 
  private:
-  class Pass;
-  std::unique_ptr<Pass> pass_;
+  class Queue;
+  std::unique_ptr<Queue> queue_;
 };
 
 }  // namespace tuff

@@ -64,6 +64,7 @@ void noteSlots(ShaderInfo& info, const Pointer& scalar, const SlotSet& slots) {
     (isInput ? info.vertexInputs : info.vertexOutputs) |= slots;
   } else {
     (isInput ? info.inputs : info.outputs) |= slots;
+    if (isInput && !isFloat(scalar.type->scalar)) info.integerInputs |= slots;
   }
 
   const bool isFragment = info.stage == VK_SHADER_STAGE_FRAGMENT_BIT;

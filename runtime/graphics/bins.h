@@ -1,0 +1,143 @@
+// What the geometry stages leave for the tiles: vertices, and for each tile a list of the primitives that touch it.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "base/aligned_buffer.h"
+#include "runtime/graphics/framebuffer.h"
+
+namespace tuff {
+
+using VertexRow = std::array<uint32_t, 4>;
+
+// The first row of a binned vertex.
+struct ScreenPosition {
+  int32_t x;  // In subpixels.
+  int32_t y;
+  float z;
+  float inverseW;
+};
+
+// Every shape but the triangle is the parallelogram that has the first vertex between the other two.
+enum class Shape : uint8_t {
+  Triangle,
+  Rectangle,
+  BresenhamLine,  // It covers all of a pixel's samples or none.
+  SmoothLine,     // The same, and it has half a pixel more on each side, over which it fades.
+};
+
+// A primitive, or a clear, which has no vertices.
+struct BinEntry {
+  static constexpr uint32_t keyOf(uint32_t segment, uint32_t viewport, Shape shape, bool backFacing) {
+    return segment << 8 | viewport << 4 | static_cast<uint32_t>(shape) << 1 | static_cast<uint32_t>(backFacing);
+  }
+
+  uint32_t segment() const { return key >> 8; }
+  uint32_t viewport() const { return key >> 4 & 15; }
+  Shape shape() const { return static_cast<Shape>(key >> 1 & 3); }
+  bool backFacing() const { return (key & 1) != 0; }
+  // Primitives of one draw that agree in this are set up together.
+  uint32_t manner() const { return key & 0xfe; }
+  bool differsOnlyInFacing(const BinEntry& other) const { return (key ^ other.key) <= 1; }
+
+  // Each one's first row. They run clockwise on the screen, and the first has the flat values.
+  std::array<uint32_t, 3> vertices;
+  uint32_t key;
+};
+
+// One worker's. It takes segments in order, so each of its lists is in primitive order.
+class Bins {
+ private:
+  struct alignas(64) Page {
+    std::array<BinEntry, 31> entries;
+    Page* next;
+  };
+
+  struct Bin {
+    BinEntry* next = nullptr;
+    BinEntry* pageEnd = nullptr;
+    Page* first = nullptr;
+  };
+
+ public:
+  class Reader {
+   public:
+    Reader() = default;
+    Reader(const Bin& bin, const VertexRow* rows)
+        : page_(bin.first), at_(page_ != nullptr ? page_->entries.data() : nullptr), end_(bin.next), rows_(rows) {}
+
+    bool done() const { return at_ == end_; }
+    const BinEntry& entry() const { return *at_; }
+    const VertexRow* rows() const { return rows_; }
+
+    void advance() {
+      if (++at_ != page_->entries.data() + page_->entries.size() || done()) return;
+      page_ = page_->next;
+      at_ = page_->entries.data();
+    }
+
+   private:
+    const Page* page_ = nullptr;
+    const BinEntry* at_ = nullptr;
+    const BinEntry* end_ = nullptr;
+    const VertexRow* rows_ = nullptr;
+  };
+
+  // Forgets all, and keeps the memory.
+  void reset(const Framebuffer& framebuffer);
+
+  // Makes room for `count` more rows, and gives the first one's index. It may move rows().
+  uint32_t addRows(uint32_t count) {
+    if (rowCount_ + count > rowCapacity_) growRows(rowCount_ + count);
+    return static_cast<uint32_t>((rowCount_ += count) - count);
+  }
+  void dropRowsFrom(uint32_t first) { rowCount_ = first; }
+  VertexRow* rows() { return rows_; }
+
+  void add(uint32_t layer, uint32_t tile, const BinEntry& entry) {
+    if (layers_[layer] == nullptr) openLayer(layer);
+    Bin& bin = layers_[layer][tile];
+    if (bin.next == bin.pageEnd) addPage(bin);
+    *bin.next++ = entry;
+    ++entryCount_;
+  }
+
+  // To each tile that `pixels` touches.
+  void add(uint32_t layer, const PixelRect& pixels, const BinEntry& entry);
+  // The same for a primitive, leaving out the tiles that lie outside one of its edges.
+  void addPrimitive(uint32_t layer, const PixelRect& pixels, const BinEntry& entry);
+
+  bool hasLayer(uint32_t layer) const { return layers_[layer] != nullptr; }
+  Reader read(uint32_t layer, uint32_t tile) const {
+    return hasLayer(layer) ? Reader(layers_[layer][tile], rows_) : Reader();
+  }
+
+  uint64_t entryCount() const { return entryCount_; }
+  uint64_t bytesInUse() const;
+
+ private:
+  using Slab = std::array<Page, 128>;
+
+  void growRows(uint64_t count);
+  void openLayer(uint32_t layer);
+  void addPage(Bin& bin);
+
+  const Framebuffer* framebuffer_ = nullptr;
+
+  AlignedBuffer rowMemory_;
+  VertexRow* rows_ = nullptr;
+  uint64_t rowCount_ = 0;
+  uint64_t rowCapacity_ = 0;
+
+  std::vector<Bin*> layers_;  // Each one's bins by tile, or null while it has no entry.
+  std::vector<std::vector<Bin>> tables_;
+  size_t tablesInUse_ = 0;
+  std::vector<std::unique_ptr<Slab>> slabs_;
+  size_t pagesInUse_ = 0;
+  uint64_t entryCount_ = 0;
+};
+
+}  // namespace tuff

@@ -1,0 +1,123 @@
+#include "runtime/graphics/executor.h"
+
+#include <algorithm>
+#include <atomic>
+#include <utility>
+
+namespace tuff {
+namespace {
+
+// Draining the bins costs a load and a store of each tile, so this is large beside a framebuffer.
+constexpr uint64_t kBinBudget = 24 << 20;
+
+// In primitives.
+constexpr uint32_t kShareWeight = 512;
+constexpr uint32_t kSegmentOverhead = 24;
+
+template <size_t Count>
+void moveCounts(std::array<uint64_t, Count>& from, std::array<uint64_t, Count>& to) {
+  for (size_t i = 0; i < Count; ++i) to[i] += std::exchange(from[i], 0);
+}
+
+}  // namespace
+
+Executor::Executor(const QueuedWork& work, Workers& workers, Cpu cpu)
+    : work_(work), workers_(workers), cpu_(cpu), perWorker_(workers.count()), shares_{0} {
+  for (const Worker& worker : perWorker_) bins_.push_back(&worker.bins);
+}
+
+void Executor::begin() {
+  for (Worker& worker : perWorker_) worker.bins.reset(work_.framebuffer);
+  shares_.assign(1, 0);
+  firstTiles_ = true;
+}
+
+void Executor::defer(uint32_t primitives) {
+  if (shares_.size() == 1 || lastShareWeight_ >= kShareWeight) {
+    shares_.push_back(0);
+    lastShareWeight_ = 0;
+  }
+  shares_.back() = static_cast<uint32_t>(work_.segments.size());
+  lastShareWeight_ += primitives + kSegmentOverhead;
+}
+
+void Executor::runInOrder(FeedbackTargets* feedback) {
+  binDeferred();
+  const OrderedRun ordered{feedback, [this] {
+                             if (binnedBytes() >= kBinBudget) drawTiles(false);
+                           }};
+  binSegment(perWorker_[0], shares_[0]++, &ordered);
+}
+
+void Executor::finish(bool endsPass) {
+  binDeferred();
+  drawTiles(endsPass);
+  shares_[0] = 0;
+}
+
+void Executor::collect(DrawCounters& totals) {
+  for (Worker& worker : perWorker_) {
+    totals.samplesPassed += std::exchange(worker.counters.samplesPassed, 0);
+    moveCounts(worker.counters.statistics, totals.statistics);
+    moveCounts(worker.counters.primitivesGenerated, totals.primitivesGenerated);
+    moveCounts(worker.counters.primitivesWritten, totals.primitivesWritten);
+    moveCounts(worker.counters.primitivesNeeded, totals.primitivesNeeded);
+  }
+}
+
+// A worker looks at the budget before it takes a share, so the shares that are done are always the first ones.
+void Executor::binDeferred() {
+  const auto count = static_cast<uint32_t>(shares_.size() - 1);
+  for (std::atomic<uint32_t> next = 0; next < count;) {
+    std::atomic<uint64_t> bytes = binnedBytes();
+    workers_.forEach(std::min(count - next, workers_.count()), [&](uint32_t, uint32_t index) {
+      Worker& worker = perWorker_[index];
+      for (uint32_t share = 0; bytes < kBinBudget && (share = next++) < count;) {
+        const uint64_t before = worker.bins.bytesInUse();
+        for (uint32_t i = shares_[share]; i < shares_[share + 1]; ++i) binSegment(worker, i, nullptr);
+        bytes += worker.bins.bytesInUse() - before;
+      }
+    });
+    if (next < count) drawTiles(false);
+  }
+  shares_.erase(shares_.begin(), shares_.end() - 1);
+}
+
+void Executor::binSegment(Worker& worker, uint32_t segment, const OrderedRun* ordered) {
+  if (const QueuedClear* clear = work_.segments[segment].clear) {
+    for (uint32_t layer = clear->firstLayer; layer < clear->firstLayer + clear->layerCount; ++layer) {
+      if (work_.framebuffer.drawsLayer(layer))
+        worker.bins.add(layer, clear->rect, {.key = BinEntry::keyOf(segment, 0, {}, false)});
+    }
+    return;
+  }
+  if (!worker.geometry)
+    worker.geometry = kernels<GeometryKernels>(cpu_).makeWorker(work_, worker.bins, worker.counters);
+  worker.geometry->run(segment, ordered);
+}
+
+void Executor::drawTiles(bool endsPass) {
+  const Framebuffer& framebuffer = work_.framebuffer;
+  const TileJob job{bins_, std::exchange(firstTiles_, false), endsPass};
+  const bool everywhere = (job.first && framebuffer.cleared != 0) || (job.last && framebuffer.resolved != 0);
+  busyLayers_.clear();
+  for (uint32_t layer = 0; layer < framebuffer.layers; ++layer) {
+    const auto hasLayer = [layer](const Bins* bins) { return bins->hasLayer(layer); };
+    if (everywhere ? framebuffer.drawsLayer(layer) : std::ranges::any_of(bins_, hasLayer)) busyLayers_.push_back(layer);
+  }
+  const uint32_t tiles = framebuffer.tileCount();
+  workers_.forEach(static_cast<uint32_t>(busyLayers_.size()) * tiles, [&](uint32_t item, uint32_t index) {
+    Worker& worker = perWorker_[index];
+    if (!worker.tiles) worker.tiles = kernels<TileKernels>(cpu_).makeWorker(work_, worker.counters);
+    worker.tiles->run(job, busyLayers_[item / tiles], item % tiles);
+  });
+  for (Worker& worker : perWorker_) worker.bins.reset(framebuffer);
+}
+
+uint64_t Executor::binnedBytes() const {
+  uint64_t bytes = 0;
+  for (const Bins* bins : bins_) bytes += bins->bytesInUse();
+  return bytes;
+}
+
+}  // namespace tuff

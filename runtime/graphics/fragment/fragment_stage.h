@@ -1,0 +1,67 @@
+// For *.simd.cpp files.
+#pragma once
+
+#include <array>
+
+#include "runtime/graphics/fragment/color_output.h"
+#include "runtime/graphics/fragment/quads.h"
+
+namespace tuff {
+
+// Takes queued quads through interpolation, the shader, the late tests and the colour outputs, a run at a time.
+class FragmentStage : private StageHost {
+ public:
+  FragmentStage(const TileDraw& draw, DrawCounters& counters);
+
+  // Forgets what a failure left queued.
+  void reset() { quads_.count = blocks_.count = 0; }
+  // For the draw that the TileDraw now describes.
+  void begin(const Segment& segment);
+
+  // Quads of any primitives.
+  QuadQueue& quads() { return quads_; }
+  // The blocks of the newest primitive in which every quad is covered.
+  QuadQueue& blocks() { return blocks_; }
+
+  // Leaves fewer quads than fill a run.
+  void shadeWholeRuns() {
+    if (quads_.count >= kQuadsPerRun) shadeFirstQuads(quads_.count / kQuadsPerRun * kQuadsPerRun);
+  }
+  void shadeAll() {
+    if (quads_.count != 0) shadeFirstQuads(quads_.count);
+  }
+  // Empties blocks(). Quads of earlier primitives must come before them.
+  void shadeBlocks(bool hasEarlierQuads);
+
+ private:
+  static constexpr uint32_t kQuadsPerRun = QuadRun::kMaxBatches * kQuadsPerBatch;
+  using RunCoverage = std::array<uint32_t, kQuadsPerRun>;
+
+  void shadeFirstQuads(uint32_t count);
+  void shadeApart(uint32_t first, uint32_t count);
+  void shade(const QuadQueue& queue, uint32_t first, uint32_t count, bool wholeBlocks);
+  void invoke(const QuadRun& run);
+  void adjustOutputs(QuadRun& run);
+  simd::I32 adjustCoverage(const QuadRun& run, uint32_t batch, const Slot* outputs) const;
+  simd::I32 testLate(const QuadRun& run, uint32_t batch, const Slot* outputs, simd::I32 coverage) const;
+
+  const TileDraw& draw_;
+  DrawCounters& counters_;
+  const Shader* shader_ = nullptr;
+  ShaderCall call_{};
+  bool adjusts_ = false;  // Something comes between the shader and the colour outputs.
+  std::array<ColorWriter, kMaxColorAttachments> writers_{};
+  const QuadRun* running_ = nullptr;
+
+  QuadQueue quads_;
+  QuadQueue blocks_;
+  QuadQueue apart_;
+  std::array<BatchLanes, QuadRun::kMaxBatches> lanes_{};
+  alignas(64) RunCoverage sampleCoverage_{};
+  RunCoverage finalCoverage_{};
+  AlignedBuffer scratch_;
+  AlignedBuffer inputs_;
+  AlignedBuffer outputs_;
+};
+
+}  // namespace tuff

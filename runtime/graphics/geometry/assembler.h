@@ -1,0 +1,41 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "runtime/graphics/geometry/primitives.h"
+#include "runtime/graphics/work.h"
+
+namespace tuff {
+
+// Makes a segment's primitives, and lists the vertices that they need, each about once.
+class Assembler {
+ public:
+  void assemble(const Segment& segment, std::span<const StripPart> parts);
+
+  // Adjacent vertices are left out unless there is a geometry shader.
+  const PrimitiveList& primitives() const { return primitives_; }
+
+  uint32_t vertexCount() const { return vertexCount_; }
+  // Both repeat their last value up to a whole batch.
+  const uint32_t* vertexIndices() const { return vertexIndices_.data(); }
+  const uint32_t* instanceIndices() const { return instanceIndices_.data(); }
+
+ private:
+  static constexpr uint32_t kCacheSize = 4096;
+
+  void addPart(const QueuedDraw& queued, const StripPart& part);
+  void addVertices(const Draw& draw, uint32_t position, uint32_t count, uint32_t* vertices);
+  void shareVertices(uint32_t vertexOffset, uint32_t count, uint32_t* vertices);
+  void repeatInstances(uint32_t firstInstance, uint32_t count);
+
+  PrimitiveList primitives_;
+  uint32_t vertexCount_ = 0;
+  WordList vertexIndices_;
+  WordList instanceIndices_;
+  WordList window_;  // The vertex at each position of a part.
+  // By a hash of its index, the vertex that last had it. It is never cleared: a guess is checked before it is used.
+  std::array<uint16_t, kCacheSize> cache_{};
+};
+
+}  // namespace tuff

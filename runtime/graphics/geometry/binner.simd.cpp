@@ -1,0 +1,192 @@
+#include "runtime/graphics/geometry/binner.h"
+
+#include "base/simd_rows.h"
+#include "runtime/graphics/screen.h"
+
+namespace tuff {
+namespace {
+
+using namespace simd;
+
+enum Outside : uint32_t {
+  kLeft = 1 << 0,
+  kRight = 1 << 1,
+  kTop = 1 << 2,
+  kBottom = 1 << 3,
+  kNear = 1 << 4,
+  kFar = 1 << 5,
+  kGuardBand = 1 << 6,  // On any side, or behind the eye.
+  kNumbers = 1 << 7,    // The position is infinite or NaN.
+  kFirstClipDistance = 1 << 8,
+  kFirstCullDistance = kFirstClipDistance << kMaxClipDistances,
+};
+
+// A primitive is gone if all its vertices are outside one of these,
+constexpr uint32_t kCullingPlanes = ~kGuardBand;
+// and is clipped if any is outside one of these.
+constexpr uint32_t kClippingPlanes = kNear | kFar | kGuardBand | (kFirstCullDistance - kFirstClipDistance);
+
+TUFF_INLINE U32 bitWhere(Mask mask, uint32_t bit) { return mask ? U32(bit) : U32(0); }
+
+TUFF_INLINE U32 outsideViewVolume(const DrawPlan& plan, const std::array<F32, 4>& position) {
+  const auto [x, y, z, w] = position;
+  U32 outside = bitWhere(x < -w, kLeft) | bitWhere(x > w, kRight) | bitWhere(y < -w, kTop) | bitWhere(y > w, kBottom);
+  if (plan.raster.depthClip) {
+    outside |= bitWhere(z < (plan.state.depthNegativeOneToOne ? -w : F32(0)), kNear) | bitWhere(z > w, kFar);
+  }
+  return outside | bitWhere(x * 0 + y * 0 + z * 0 + w * 0 != 0, kNumbers);
+}
+
+TUFF_INLINE U32 outsideDistances(const ShaderInfo& stage, const Slot* slots) {
+  U32 outside = 0;
+  const auto test = [&](uint32_t firstSlot, uint32_t count, uint32_t firstBit) {
+    for (uint32_t i = 0; i < count; ++i) {
+      if (stage.outputs[firstSlot + i]) outside |= bitWhere(load<F32>(slots + firstSlot + i) < 0, firstBit << i);
+    }
+  };
+  test(kClipDistanceSlot, stage.clipDistances, kFirstClipDistance);
+  test(kCullDistanceSlot, stage.cullDistances, kFirstCullDistance);
+  return outside;
+}
+
+// The vertices at one corner of sixteen triangles.
+TUFF_INLINE std::array<U32, 3> loadCorners(const uint32_t* corners) {
+  const Columns columns = loadColumns([&](uint32_t lane) { return corners + 3 * lane; });
+  return {columns[0], columns[1], columns[2]};
+}
+
+}  // namespace
+
+void Binner::bin(uint32_t segment, const ShadedVertices& shaded, const PrimitiveList& primitives) {
+  const DrawPlan& plan = *work_.segments[segment].draw->plan;
+  const Framebuffer& framebuffer = work_.framebuffer;
+  const uint32_t view = work_.segments[segment].view;
+  const ShaderInfo& stage = *plan.geometry.lastStage;
+  if (view >= framebuffer.layers || !stage.outputs[kPositionSlot + 3]) return;
+  const BinnedVertices vertices{
+      .plan = plan,
+      .shaded = shaded,
+      .bins = bins_,
+      .firstRow = bins_.addRows(shaded.batchCount() * kLanes * plan.raster.vertexRows()),
+      .segment = segment,
+      .view = view,
+      .lastLayer = framebuffer.viewMask == 0 && stage.outputs[kLayerSlot] ? framebuffer.layers - 1 : 0};
+  projectVertices(vertices);
+
+  const uint64_t entries = bins_.entryCount();
+  if (primitives.size == 3 && plan.state.polygonMode == VK_POLYGON_MODE_FILL && plan.raster.viewports.size() == 1 &&
+      !plan.raster.makesPrimitiveId) {
+    for (uint32_t first = 0; first < primitives.count(); first += kLanes) binTriangles(vertices, primitives, first);
+  } else {
+    for (uint32_t index = 0; index < primitives.count(); ++index) binOne(vertices, primitives, index);
+  }
+  if (bins_.entryCount() == entries) bins_.dropRowsFrom(vertices.firstRow);
+}
+
+void Binner::projectVertices(const BinnedVertices& vertices) {
+  const DrawPlan& plan = vertices.plan;
+  const size_t rowsEach = plan.raster.vertexRows();
+  summaries_.resize(size_t{vertices.shaded.batchCount()} * kLanes);
+  for (uint32_t batch = 0; batch < vertices.shaded.batchCount(); ++batch) {
+    const Slot* slots = vertices.shaded.batch(batch);
+    const auto position = load<std::array<F32, 4>>(slots + kPositionSlot);
+    const Projected at = project(plan.raster.viewports[0], position);
+    const U32 outside = outsideViewVolume(plan, position) | outsideDistances(*plan.geometry.lastStage, slots) |
+                        bitWhere(~at.usable, kGuardBand);
+    const U32 layer =
+        vertices.lastLayer != 0 ? min(load<U32>(slots + kLayerSlot), U32(vertices.lastLayer)) : U32(vertices.view);
+    // An unusable position gets a value with which no later sum overflows.
+    const U32 x = as<U32>(at.x & at.usable);
+    const U32 y = as<U32>(at.y & at.usable);
+    Summary* summaries = &summaries_[size_t{batch} * kLanes];
+    storeColumns([=](uint32_t lane) { return summaries + lane; }, {x, y, outside, layer});
+
+    VertexRow* row = bins_.rows() + vertices.rowOf(batch * kLanes);
+    const auto rowOfLane = [&row, rowsEach](uint32_t lane) { return row + lane * rowsEach; };
+    storeColumns(rowOfLane, {x, y, as<U32>(at.z), as<U32>(at.inverseW)});
+    for (const VaryingRow& varying : plan.raster.varyings) {
+      const auto column = [&](uint32_t i) {
+        return (varying.written >> i & 1) != 0 ? load<U32>(slots + varying.slots[i]) : U32(0);
+      };
+      ++row;
+      storeColumns(rowOfLane, {column(0), column(1), column(2), column(3)});
+    }
+  }
+}
+
+void Binner::binTriangles(const BinnedVertices& vertices, const PrimitiveList& triangles, uint32_t first) {
+  const DrawPlan& plan = vertices.plan;
+  const GraphicsState& state = plan.state;
+  const uint32_t count = triangles.count() - first;
+  const uint32_t* indices = &triangles.corners[size_t{first} * 3];
+  std::array<uint32_t, 3 * kLanes + 1> padded;
+  if (count <= kLanes) {
+    padded.fill(0);
+    std::copy_n(indices, 3 * count, padded.data());
+    indices = padded.data();
+  }
+
+  // The provoking vertex comes first from here on.
+  const bool provokingLast = state.provokingVertex == VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT;
+  std::array<U32, 3> corners = loadCorners(indices);
+  if (provokingLast) corners = {corners[2], corners[0], corners[1]};
+  std::array<Columns, 3> summary;
+#pragma unroll
+  for (uint32_t i = 0; i < 3; ++i) {
+    const uint32_t* column = indices + (provokingLast ? (i + 2) % 3 : i);
+    summary[i] = loadColumns([&, all = summaries_.data()](uint32_t lane) { return all + column[3 * lane]; });
+  }
+  const std::array<I32, 3> x{as<I32>(summary[0][0]), as<I32>(summary[1][0]), as<I32>(summary[2][0])};
+  const std::array<I32, 3> y{as<I32>(summary[0][1]), as<I32>(summary[1][1]), as<I32>(summary[2][1])};
+  const U32 allOutside = summary[0][2] & summary[1][2] & summary[2][2];
+  const U32 anyOutside = summary[0][2] | summary[1][2] | summary[2][2];
+  const Mask kept = kLaneIndex < static_cast<int32_t>(count) &&
+                    ((allOutside & kCullingPlanes) | (anyOutside & uint32_t{kNumbers})) == 0;
+  const Mask clipped = kept && (anyOutside & kClippingPlanes) != 0;
+
+  const F32 area = convert<F32>(doubledArea(x, y));
+  const Mask clockwise = area > 0;
+  const Mask backFacing = state.frontFace == VK_FRONT_FACE_CLOCKWISE ? ~clockwise : clockwise;
+  const Mask culled = ((backFacing ? U32(VK_CULL_MODE_BACK_BIT) : U32(VK_CULL_MODE_FRONT_BIT)) & state.cullMode) != 0;
+  const PixelRects pixels = pixelsAround(plan.raster, false, x, y).within(plan.raster.viewports[0].polygonScissor);
+  const uint32_t lanes = bitsOf(clipped || (kept && area != 0 && !culled && pixels.filled()));
+  if (lanes == 0) return;
+
+  const auto rowsOf = [&](U32 vertex) { return vertices.firstRow + vertex * plan.raster.vertexRows(); };
+  const auto keyOf = [&](bool back) { return U32(BinEntry::keyOf(vertices.segment, 0, Shape::Triangle, back)); };
+  std::array<BinEntry, kLanes> entries;
+  storeColumns([&](uint32_t lane) { return &entries[lane]; },
+               {rowsOf(corners[0]), rowsOf(clockwise ? corners[1] : corners[2]),
+                rowsOf(clockwise ? corners[2] : corners[1]), backFacing ? keyOf(true) : keyOf(false)});
+
+  const Framebuffer& framebuffer = work_.framebuffer;
+  const I32 tile =
+      ((pixels.top >> kTileShift) - framebuffer.tiles.top) * static_cast<int32_t>(framebuffer.tileColumns()) +
+      ((pixels.left >> kTileShift) - framebuffer.tiles.left);
+  const Mask oneTile = ((pixels.left ^ (pixels.right - 1)) | (pixels.top ^ (pixels.bottom - 1))) >> kTileShift == 0;
+  const uint32_t simpleLanes = bitsOf(oneTile && !clipped);
+  const uint32_t clippedLanes = bitsOf(clipped);
+  const auto tiles = as<Slot>(tile).lanes;
+  const auto layers = as<Slot>(summary[0][3]).lanes;
+  const auto sides = as<std::array<std::array<int32_t, kLanes>, 4>>(pixels);
+  forEachLane(lanes, [&](uint32_t lane) {
+    if ((simpleLanes >> lane & 1) != 0) [[likely]]
+      return bins_.add(layers[lane], tiles[lane], entries[lane]);
+    if ((clippedLanes >> lane & 1) != 0) return binOne(vertices, triangles, first + lane);
+    bins_.addPrimitive(layers[lane], {sides[0][lane], sides[1][lane], sides[2][lane], sides[3][lane]}, entries[lane]);
+  });
+}
+
+void Binner::binOne(const BinnedVertices& vertices, const PrimitiveList& primitives, uint32_t index) {
+  if (primitives.size != 2 || !primitives.continues(index)) outliner_.restartStipple();
+  uint32_t allOutside = ~0U;
+  uint32_t anyOutside = 0;
+  for (const uint32_t vertex : primitives.cornersOf(index)) {
+    allOutside &= summaries_[vertex].outside;
+    anyOutside |= summaries_[vertex].outside;
+  }
+  if ((allOutside & kCullingPlanes) != 0 || (anyOutside & kNumbers) != 0) return;
+  ShapeBinner(vertices, outliner_, primitives, index).bin();
+}
+
+}  // namespace tuff

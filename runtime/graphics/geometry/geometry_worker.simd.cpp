@@ -1,0 +1,81 @@
+// Takes a segment through the stages that its draw has.
+
+#include "base/cpu.h"
+#include "runtime/graphics/geometry/assembler.h"
+#include "runtime/graphics/geometry/binner.h"
+#include "runtime/graphics/geometry/feedback.h"
+#include "runtime/graphics/geometry/geometry_stage.h"
+#include "runtime/graphics/geometry/tessellation_stage.h"
+#include "runtime/graphics/geometry/vertex_stage.h"
+#include "runtime/graphics/stages.h"
+
+namespace tuff {
+namespace {
+
+class StageChain final : public GeometryWorker, private PrimitiveSink {
+ public:
+  StageChain(const QueuedWork& work, Bins& bins, DrawCounters& counters)
+      : work_(work), counters_(counters), tessellation_(counters), geometry_(counters), binner_(work, bins) {}
+
+  void run(uint32_t index, const OrderedRun* ordered) override {
+    segment_ = index;
+    ordered_ = ordered;
+    const Segment& segment = work_.segments[index];
+    const GraphicsState& state = segment.draw->plan->state;
+    PrimitiveSink* sink = this;
+    if (state.shaders.geometry != nullptr) {
+      geometry_.begin(segment, *sink);
+      sink = &geometry_;
+    }
+    if (state.topology == VK_PRIMITIVE_TOPOLOGY_PATCH_LIST) {
+      tessellation_.begin(segment, *sink);
+      sink = &tessellation_;
+    }
+    assembler_.assemble(segment, std::span(work_.parts).subspan(segment.firstPart, segment.partCount));
+    counters_.statistics[kVertexInvocations] += assembler_.vertexCount();
+    sink->take(vertex_.run(segment, assembler_), assembler_.primitives(), 0);
+  }
+
+ private:
+  // From the last stage.
+  void take(const ShadedVertices& vertices, const PrimitiveList& primitives, uint32_t stream) override {
+    const DrawPlan& plan = *work_.segments[segment_].draw->plan;
+    counters_.primitivesGenerated[stream] += primitives.count();
+    if (ordered_ != nullptr && ordered_->feedback != nullptr) {
+      counters_.primitivesNeeded[stream] += primitives.count();
+      counters_.primitivesWritten[stream] +=
+          captureFeedback(plan.geometry.lastStage->feedback, stream, vertices, primitives, *ordered_->feedback);
+    }
+    if (!plan.raster.enabled || stream != (plan.state.shaders.geometry != nullptr ? plan.state.rasterizationStream : 0))
+      return;
+    counters_.statistics[kClippingInvocations] += primitives.count();
+    counters_.statistics[kClippingPrimitives] += primitives.count();
+    binner_.bin(segment_, vertices, primitives);
+    if (ordered_ != nullptr) ordered_->checkBins();
+  }
+
+  const QueuedWork& work_;
+  DrawCounters& counters_;
+  uint32_t segment_ = 0;
+  const OrderedRun* ordered_ = nullptr;
+
+  Assembler assembler_;
+  VertexStage vertex_;
+  TessellationStage tessellation_;
+  GeometryStage geometry_;
+  Binner binner_;
+};
+
+std::unique_ptr<GeometryWorker> makeWorker(const QueuedWork& work, Bins& bins, DrawCounters& counters) {
+  return std::make_unique<StageChain>(work, bins, counters);
+}
+
+}  // namespace
+
+template <>
+const GeometryKernels& kernelsFor<GeometryKernels, kThisCpu>() {
+  static constexpr GeometryKernels kKernels{makeWorker};
+  return kKernels;
+}
+
+}  // namespace tuff

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "runtime/graphics/bins.h"
+#include "runtime/graphics/geometry/clipper.h"
+#include "runtime/graphics/geometry/outlines.h"
+#include "runtime/graphics/geometry/primitives.h"
+
+namespace tuff {
+
+// The last stage's vertices, and their copies in the bins.
+struct BinnedVertices {
+  const DrawPlan& plan;
+  const ShadedVertices& shaded;
+  Bins& bins;
+  uint32_t firstRow;
+  uint32_t segment;
+  uint32_t view;
+  uint32_t lastLayer;  // That the shader may choose.
+
+  uint32_t rowOf(uint32_t vertex) const { return firstRow + vertex * plan.raster.vertexRows(); }
+};
+
+// Bins one primitive that needs vertices of its own: a point, a line, or a triangle that is clipped, is not filled, or
+// has a viewport or an ID that its vertices cannot share with other triangles.
+class ShapeBinner {
+ public:
+  ShapeBinner(const BinnedVertices& vertices, LineOutliner& outliner, const PrimitiveList& primitives, uint32_t index);
+
+  void bin();
+
+ private:
+  using ScreenPolygon = SmallList<ScreenVertex, ClipPolygon::kCapacity>;
+
+  void binPoint();
+  void binLine();
+  void binPolygon();
+  void binUnfilled(const ScreenPolygon& polygon, double area);
+
+  ClipVolume clipVolume(bool toViewport) const;
+  ClipVertex corner(uint32_t index) const;
+  std::optional<ScreenVertex> toScreen(const ClipVertex& vertex) const;
+  float pointSize(const ScreenVertex& vertex) const;
+  void add(ScreenShape corners, Shape shape);
+  void write(const ScreenVertex& vertex, VertexRow* rows) const;
+
+  const BinnedVertices& vertices_;
+  const DrawPlan& plan_;
+  LineOutliner& outliner_;
+  std::span<const uint32_t> corners_;
+  uint32_t provoking_;
+  uint32_t id_;
+  uint32_t layer_;
+  uint32_t viewport_ = 0;
+  bool backFacing_ = false;
+};
+
+}  // namespace tuff

@@ -1,0 +1,168 @@
+#include "runtime/graphics/geometry/vertex_stage.h"
+
+#include <limits>
+
+#include "base/simd_rows.h"
+#include "runtime/image/texel_codec.h"
+
+namespace tuff {
+namespace {
+
+using namespace simd;
+
+// Few enough that their inputs are still in the nearest cache when the shader reads them.
+constexpr uint32_t kBatchesPerCall = 16;
+
+// What a null buffer holds. Every load takes a whole row, whatever the format's size.
+constexpr std::array<std::byte, sizeof(Row)> kZeros{};
+
+// Some of a segment's vertices.
+struct VertexRange {
+  const uint32_t* vertexIndices;
+  const uint32_t* instanceIndices;
+  uint32_t count;
+  const ShadedVertices& inputs;
+
+  uint32_t batches() const { return divideRoundingUp(count, kLanes); }
+};
+
+class AttributeFetch {
+ public:
+  AttributeFetch(const QueuedDraw& queued, const Attribute& attribute)
+      : queued_(queued),
+        format_(*attribute.format),
+        location_(attribute.location),
+        described_(queued.plan->state.vertexInput.attributes[location_]),
+        bindingIndex_(described_.binding % kMaxVertexBindings),
+        binding_(queued.plan->state.vertexInput.bindings[bindingIndex_]),
+        buffer_((*queued.vertexBuffers)[bindingIndex_]),
+        stride_(queued.plan->state.vertexStrides[bindingIndex_]) {}
+
+  void fetch(const VertexRange& range) const {
+    if (buffer_.address == nullptr) return fetch<false>(range, kZeros.data(), 0, 0);
+    if (queued_.plan->state.vertexRobustness == RobustnessMode::Disabled && queued_.bindings->monitor == nullptr) {
+      return fetch<false>(range, buffer_.address + described_.offset, stride_, 0);
+    }
+    const uint64_t firstEnd = uint64_t{described_.offset} + format_.bytes;
+    if (buffer_.size < firstEnd) {
+      for (uint32_t batch = 0; batch < range.batches(); ++batch)
+        report(range, batch, elementsOf(range, batch), Mask(-1));
+      return fetch<false>(range, kZeros.data(), 0, 0);
+    }
+    const auto slack = static_cast<uint32_t>(std::min(buffer_.size - firstEnd, kMaxResourceBytes));
+    fetch<true>(range, buffer_.address + described_.offset, stride_,
+                stride_ != 0 ? slack / stride_ : std::numeric_limits<uint32_t>::max());
+  }
+
+ private:
+  U32 elementsOf(const VertexRange& range, uint32_t batch) const {
+    if (binding_.rate == VK_VERTEX_INPUT_RATE_VERTEX) return load<U32>(range.vertexIndices + batch * kLanes);
+    const U32 instances = load<U32>(range.instanceIndices + batch * kLanes);
+    const uint32_t first = queued_.draw.firstInstance;
+    if (binding_.divisor <= 1) return binding_.divisor == 1 ? instances : U32(first);
+    return first + (instances - first) / binding_.divisor;
+  }
+
+  template <bool Checked>
+  void fetch(const VertexRange& range, const std::byte* first, uint32_t stride, uint32_t lastElement) const {
+    const bool wholeWords = format_.channels[0].bits == 32;
+    const uint32_t one = oneOf(format_);
+    for (uint32_t batch = 0; batch < range.batches(); ++batch) {
+      const U32 elements = elementsOf(range, batch);
+      const Mask inside = Checked ? elements <= lastElement : Mask(-1);
+      const auto offsets = as<std::array<uint32_t, kLanes>>(inside ? elements * stride : U32(0));
+      Columns words = loadColumns([&](uint32_t lane) { return first + offsets[lane]; });
+      if (Checked && !all(inside)) [[unlikely]] {
+        for (U32& word : words) word &= as<U32>(inside);
+        report(range, batch, elements, ~inside);
+      }
+      Slot* slots = range.inputs.batch(batch) + locationSlot(location_);
+      if (!wholeWords) {
+        store(slots, decodeAnyFormat(format_, words));
+        continue;
+      }
+      store(slots, words[0]);
+      store(slots + 1, format_.bytes > 4 ? words[1] : U32(0));
+      store(slots + 2, format_.bytes > 8 ? words[2] : U32(0));
+      store(slots + 3, format_.bytes > 12 ? words[3] : U32(one));
+    }
+  }
+
+  [[gnu::noinline]] void report(const VertexRange& range, uint32_t batch, U32 elements, Mask outside) const {
+    const ShaderBindings& bindings = *queued_.bindings;
+    const uint32_t lanes = bitsOf(outside) & firstLanes(range.count - batch * kLanes).active;
+    if (bindings.monitor == nullptr || lanes == 0) return;
+    const auto lane = static_cast<uint32_t>(std::countr_zero(lanes));
+    bindings.monitor->report(VertexViolation{.owner = bindings.owner,
+                                             .buffer = buffer_.address,
+                                             .location = location_,
+                                             .binding = bindingIndex_,
+                                             .vertices = static_cast<uint32_t>(std::popcount(lanes)),
+                                             .offset = uint64_t{elements[lane]} * stride_ + described_.offset,
+                                             .bytes = format_.bytes,
+                                             .limit = buffer_.size,
+                                             .vertexIndex = range.vertexIndices[batch * kLanes + lane],
+                                             .instanceIndex = range.instanceIndices[batch * kLanes + lane]});
+  }
+
+  const QueuedDraw& queued_;
+  const Format& format_;
+  uint32_t location_;
+  const VertexAttribute& described_;
+  uint32_t bindingIndex_;
+  const VertexBinding& binding_;
+  const BufferRange& buffer_;
+  uint32_t stride_;
+};
+
+void fillUndescribed(const VertexRange& range, uint32_t location, bool isInteger) {
+  const Columns value{0, 0, 0, isInteger ? U32(1) : as<U32>(F32(1))};
+  for (uint32_t batch = 0; batch < range.batches(); ++batch)
+    store(range.inputs.batch(batch) + locationSlot(location), value);
+}
+
+void fetchInputs(const QueuedDraw& queued, const VertexRange& range) {
+  for (uint32_t batch = 0; batch < range.batches(); ++batch) {
+    store(range.inputs.batch(batch) + kVertexIndexSlot, load<U32>(range.vertexIndices + batch * kLanes));
+    store(range.inputs.batch(batch) + kInstanceIndexSlot, load<U32>(range.instanceIndices + batch * kLanes));
+  }
+  for (const Attribute& attribute : queued.plan->geometry.attributes) {
+    if (attribute.format != nullptr) {
+      AttributeFetch(queued, attribute).fetch(range);
+    } else {
+      const ShaderInfo& shader = queued.plan->state.shaders.vertex->info();
+      fillUndescribed(range, attribute.location, shader.integerInputs[locationSlot(attribute.location, 3)]);
+    }
+  }
+}
+
+}  // namespace
+
+const ShadedVertices& VertexStage::run(const Segment& segment, const Assembler& assembler) {
+  constexpr uint32_t kVerticesPerCall = kBatchesPerCall * kLanes;
+  const DrawPlan& plan = *segment.draw->plan;
+  const Shader& shader = *plan.state.shaders.vertex;
+  inputs_.reset(kVerticesPerCall, plan.geometry.vertexInputStride);
+  outputs_.reset(assembler.vertexCount(), plan.geometry.vertexOutputStride);
+  outputs_.count = assembler.vertexCount();
+
+  std::array<BatchLanes, kBatchesPerCall> lanes;
+  ShaderCall call = callFor(segment);
+  call.scratch = scratch_.reserve(shader.scratchBytes());
+  call.lanes = lanes.data();
+  call.inputs = inputs_.batch(0);
+  call.inputStride = inputs_.stride();
+  call.outputStride = outputs_.stride();
+  for (uint32_t first = 0; first < outputs_.count; first += kVerticesPerCall) {
+    const VertexRange range{assembler.vertexIndices() + first, assembler.instanceIndices() + first,
+                            std::min(outputs_.count - first, kVerticesPerCall), inputs_};
+    fetchInputs(*segment.draw, range);
+    call.batchCount = range.batches();
+    for (uint32_t batch = 0; batch < call.batchCount; ++batch) lanes[batch] = firstLanes(range.count - batch * kLanes);
+    call.outputs = outputs_.batch(first / kLanes);
+    shader.run(call);
+  }
+  return outputs_;
+}
+
+}  // namespace tuff

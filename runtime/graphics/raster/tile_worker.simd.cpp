@@ -1,0 +1,166 @@
+// Draws one tile: merges the workers' bins back into primitive order, and takes the primitives sixteen at a time.
+
+#include <algorithm>
+#include <vector>
+
+#include "base/cpu.h"
+#include "runtime/graphics/raster/scan.h"
+
+namespace tuff {
+namespace {
+
+class TileRenderer final : public TileWorker {
+ public:
+  TileRenderer(const QueuedWork& work, DrawCounters& counters)
+      : work_(work), counters_(counters), tile_(work.framebuffer), fragments_(draw_, counters) {}
+
+  void run(const TileJob& job, uint32_t layer, uint32_t tile) override {
+    readers_.clear();
+    for (const Bins* bins : job.bins) {
+      if (const Bins::Reader reader = bins->read(layer, tile); !reader.done()) readers_.push_back(reader);
+    }
+    tile_.open(job, layer, tile);
+    limits_.forget();
+    fragments_.reset();
+    current_ = {};
+    waiting_ = firstWaiting_ = backFacing_ = 0;
+    while (!readers_.empty()) {
+      const auto next =
+          std::ranges::min_element(readers_, {}, [](const Bins::Reader& reader) { return reader.entry().key; });
+      takeSegment(*next);
+      if (next->done()) readers_.erase(next);
+    }
+    finishDraw();
+    tile_.close();
+  }
+
+ private:
+  // Queued quads point to their primitives, so those of several groups are kept.
+  static constexpr uint32_t kKeptPrimitives = 8 * kLanes;
+
+  // Primitives that agree in this are set up together, and share batches.
+  struct Manner {
+    const QueuedDraw* draw;
+    uint32_t view;
+    uint32_t ofEntry;
+
+    bool operator==(const Manner&) const = default;
+  };
+
+  void takeSegment(Bins::Reader& from) {
+    Bins::Reader reader = from;
+    const uint32_t index = reader.entry().segment();
+    const Segment& segment = work_.segments[index];
+    if (segment.clear != nullptr) {
+      clear(*segment.clear);
+      return from.advance();
+    }
+    do {
+      const BinEntry first = reader.entry();
+      if (current_ != Manner{segment.draw, segment.view, first.manner()}) beginDraw(segment, first);
+      do {
+        add(reader.entry(), reader.rows());
+        reader.advance();
+      } while (!reader.done() && reader.entry().differsOnlyInFacing(first));
+    } while (!reader.done() && reader.entry().segment() == index);
+    from = reader;
+  }
+
+  void clear(const QueuedClear& clear) {
+    finishDraw();
+    tile_.clear(clear);
+    if (clear.target == kDepthTarget) limits_.forget();
+  }
+
+  void beginDraw(const Segment& segment, const BinEntry& entry) {
+    finishDraw();
+    current_ = {segment.draw, segment.view, entry.manner()};
+    const DrawPlan& plan = *segment.draw->plan;
+    draw_ = {&plan, &plan.raster.viewports[entry.viewport()], entry.shape(), {}, &tile_, primitives_.data()};
+    for (uint32_t i = 0; i < plan.raster.samples.size() && !draw_.samplesAtCentre(); ++i) {
+      draw_.samples.x[i] = static_cast<float>(plan.raster.samples[i].x - kHalfPixel) / kSubpixels;
+      draw_.samples.y[i] = static_cast<float>(plan.raster.samples[i].y - kHalfPixel) / kSubpixels;
+    }
+    tile_.require(plan.fragment.used);
+    if (!plan.fragment.oneAtATime) tile_.noteWritten(plan.fragment.written, tile_.square());
+    scan_ = scanFor(draw_);
+    usesLimits_ = limits_.prepare(plan);
+    if (plan.fragment.shades) fragments_.begin(segment);
+  }
+
+  void finishDraw() {
+    if (waiting_ != 0) drawWaiting();
+    fragments_.shadeAll();
+    firstWaiting_ = 0;
+    current_ = {};
+  }
+
+  TUFF_INLINE void add(const BinEntry& entry, const VertexRow* rows) {
+    primitives_[firstWaiting_ + waiting_].vertices = {rows + entry.vertices[0], rows + entry.vertices[1],
+                                                      rows + entry.vertices[2]};
+    backFacing_ |= static_cast<uint32_t>(entry.backFacing()) << waiting_;
+    if (++waiting_ == kLanes) drawWaiting();
+  }
+
+  void drawWaiting() {
+    Interpolants* primitives = &primitives_[firstWaiting_];
+    for (uint32_t lane = waiting_; lane < kLanes; ++lane) primitives[lane].vertices = primitives[0].vertices;
+    setUp(draw_, waiting_, static_cast<LaneBits>(backFacing_), primitives, group_);
+    waiting_ = backFacing_ = 0;
+    if (draw_.plan->raster.sampleMask == 0) return;
+
+    const FragmentPlan& plan = draw_.plan->fragment;
+    const ScanJob job{draw_, group_, firstWaiting_, usesLimits_ ? &limits_ : nullptr, fragments_};
+    const uint64_t passed = plan.oneAtATime ? drawEachAlone(job) : scan_(job, group_.visible);
+    if (!plan.countsLate) counters_.samplesPassed += passed;
+
+    firstWaiting_ += kLanes;
+    if (firstWaiting_ == kKeptPrimitives) fragments_.shadeAll();
+    if (fragments_.quads().count == 0) firstWaiting_ = 0;
+  }
+
+  uint64_t drawEachAlone(const ScanJob& job) {
+    const bool readsImages = draw_.plan->state.shaders.fragment->info().fragment.readsAttachments;
+    uint64_t passed = 0;
+    forEachLane(group_.visible, [&](uint32_t lane) {
+      if (readsImages) tile_.publish();
+      passed += scan_(job, 1U << lane);
+      fragments_.shadeAll();
+      tile_.noteWritten(draw_.plan->fragment.written,
+                        group_.boundsOf(lane).moved(tile_.square().left, tile_.square().top));
+    });
+    return passed;
+  }
+
+  const QueuedWork& work_;
+  DrawCounters& counters_;
+  std::vector<Bins::Reader> readers_;
+  Tile tile_;
+  DepthLimits limits_;
+
+  Manner current_{};
+  TileDraw draw_{};
+  Scan* scan_ = nullptr;
+  bool usesLimits_ = false;
+  FragmentStage fragments_;
+
+  std::array<Interpolants, kKeptPrimitives> primitives_{};
+  uint32_t firstWaiting_ = 0;  // The group that is being filled.
+  uint32_t waiting_ = 0;
+  uint32_t backFacing_ = 0;
+  SetupGroup group_{};
+};
+
+std::unique_ptr<TileWorker> makeWorker(const QueuedWork& work, DrawCounters& counters) {
+  return std::make_unique<TileRenderer>(work, counters);
+}
+
+}  // namespace
+
+template <>
+const TileKernels& kernelsFor<TileKernels, kThisCpu>() {
+  static constexpr TileKernels kKernels{makeWorker};
+  return kKernels;
+}
+
+}  // namespace tuff

@@ -1,0 +1,218 @@
+#include "runtime/graphics/renderer.h"
+
+#include <algorithm>
+#include <cstring>
+#include <optional>
+
+#include "runtime/graphics/executor.h"
+#include "runtime/graphics/geometry/splitter.h"
+#include "runtime/graphics/stable_list.h"
+
+namespace tuff {
+namespace {
+
+// The queue is flushed when it has this much, so that its memory does not grow with the scene.
+constexpr size_t kMaxSegments = 16384;
+constexpr size_t kMaxParts = 1 << 18;
+constexpr size_t kMaxPlans = 1024;
+
+// Draws often go back and forth among a few states.
+constexpr size_t kPlansToSearch = 16;
+
+// What was last set, and the queue's copy of it, which is made when a draw first needs it.
+template <class T>
+class Setting {
+ public:
+  void set(const T& value) {
+    value_ = value;
+    queued_ = nullptr;
+  }
+
+  const T* queued() { return queued_ != nullptr ? queued_ : queued_ = &copies_.add(value_); }
+
+  void forgetCopies() {
+    copies_.clear();
+    queued_ = nullptr;
+  }
+
+  const T& value() const { return value_; }
+
+ private:
+  T value_{};
+  const T* queued_ = nullptr;
+  StableList<T> copies_;
+};
+
+}  // namespace
+
+// Cuts draws into segments, and keeps them until something needs their results.
+class Renderer::Queue {
+ public:
+  Queue(Workers& workers, Cpu cpu) : cpu_(cpu), executor_(work_, workers, cpu) {}
+
+  void begin(const RenderTargets& targets) {
+    forgetQueued();
+    feedback.reset();
+    work_.framebuffer = Framebuffer(targets, cpu_);
+    executor_.begin();
+    active_ = true;
+  }
+
+  void setState(const GraphicsState& state) {
+    state_ = state;
+    plan_ = nullptr;
+  }
+
+  void draw(const Draw& draw) {
+    if (!active_ || draw.instanceCount == 0 || plan().geometry.lastStage == nullptr) return;
+    if (bindings.value().monitor != nullptr) reportIndexOverrun(draw, bindings.value());
+    draw_ = nullptr;
+    const Framebuffer& framebuffer = work_.framebuffer;
+    forEachLane(framebuffer.viewMask != 0 ? framebuffer.viewMask : 1, [&](uint32_t view) {
+      for (uint32_t instance = 0; instance < draw.instanceCount;) instance += queueInstances(draw, view, instance);
+    });
+  }
+
+  void clear(uint32_t target, const VkClearValue& value, const VkClearRect& rect) {
+    const Framebuffer& framebuffer = work_.framebuffer;
+    const PixelRect pixels = PixelRect::of(rect.rect).intersect(framebuffer.area);
+    if (!active_ || !framebuffer.has(target) || pixels.empty()) return;
+    const uint32_t first = framebuffer.viewMask != 0 ? 0 : std::min(rect.baseArrayLayer, framebuffer.layers);
+    const uint32_t count = std::min(framebuffer.viewMask != 0 ? ~0U : rect.layerCount, framebuffer.layers - first);
+    const PackedTexel texel = packClearValue(cpu_, *framebuffer.targets[target].surface.format, value);
+    makeRoom();
+    work_.segments.push_back({.clear = &clears_.add(QueuedClear{target, texel, pixels, first, count})});
+    executor_.defer(count);
+  }
+
+  void flush(bool endsPass) {
+    if (!active_) return;
+    active_ = false;  // And so it stays if the work fails halfway.
+    executor_.finish(endsPass);
+    forgetQueued();
+    active_ = !endsPass;
+  }
+
+  const DrawCounters& counters() {
+    // A clear counts nothing, and can wait for the draws that will follow it.
+    if (draws_.size() != 0) flush(false);
+    executor_.collect(counters_);
+    return counters_;
+  }
+
+  Setting<ShaderBindings> bindings;
+  Setting<VertexBuffers> vertexBuffers;
+  std::optional<FeedbackTargets> feedback;
+
+ private:
+  const DrawPlan& plan() {
+    for (size_t age = 1; plan_ == nullptr && age <= std::min(plans_.size(), kPlansToSearch); ++age) {
+      const DrawPlan& earlier = plans_[plans_.size() - age];
+      // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): equal states with unequal bytes just get a plan each.
+      if (std::memcmp(&earlier.state, &state_, sizeof state_) == 0) plan_ = &earlier;
+    }
+    if (plan_ == nullptr) plan_ = &plans_.add(state_, work_.framebuffer);
+    return *plan_;
+  }
+
+  // Queues one instance, or several if they are small, and says how many.
+  uint32_t queueInstances(const Draw& draw, uint32_t view, uint32_t firstInstance) {
+    const uint32_t remaining = draw.instanceCount - firstInstance;
+    Splitter splitter(draw, plan());
+    Segment segment{.view = view, .firstInstance = firstInstance, .instanceCount = 1};
+    do {
+      makeRoom();
+      segment.firstPart = static_cast<uint32_t>(work_.parts.size());
+      const uint32_t primitives = splitter.takeSegment(work_.parts);
+      segment.partCount = static_cast<uint32_t>(work_.parts.size()) - segment.firstPart;
+      if (segment.firstPrimitive == 0 && splitter.done()) {
+        segment.instanceCount = primitives == 0 ? remaining : std::min(remaining, splitter.segmentSize() / primitives);
+      }
+      if (primitives != 0) queueSegment(draw, segment, primitives * segment.instanceCount);
+      segment.firstPrimitive += primitives;
+    } while (!splitter.done());
+    counters_.statistics[kInputVertices] += uint64_t{splitter.vertices()} * segment.instanceCount;
+    counters_.statistics[kInputPrimitives] += uint64_t{segment.firstPrimitive} * segment.instanceCount;
+    return segment.instanceCount;
+  }
+
+  void queueSegment(const Draw& draw, const Segment& segment, uint32_t primitives) {
+    if (draw_ == nullptr) draw_ = &draws_.add(QueuedDraw{&plan(), bindings.queued(), vertexBuffers.queued(), draw});
+    work_.segments.emplace_back(segment).draw = draw_;
+    const GeometryPlan& geometry = draw_->plan->geometry;
+    const bool captures = feedback && !geometry.lastStage->feedback.outputs.empty();
+    if (captures || geometry.ordered) {
+      executor_.runInOrder(captures ? &*feedback : nullptr);
+    } else {
+      const bool multiplies = geometry.lastStage->stage != VK_SHADER_STAGE_VERTEX_BIT;
+      executor_.defer(multiplies ? primitives * kLanes * 2 : primitives);
+    }
+  }
+
+  void makeRoom() {
+    if (work_.segments.size() >= kMaxSegments || work_.parts.size() >= kMaxParts || plans_.size() >= kMaxPlans)
+      flush(false);
+  }
+
+  void forgetQueued() {
+    work_.segments.clear();
+    work_.parts.clear();
+    plans_.clear();
+    draws_.clear();
+    clears_.clear();
+    bindings.forgetCopies();
+    vertexBuffers.forgetCopies();
+    plan_ = nullptr;
+    draw_ = nullptr;
+  }
+
+  Cpu cpu_;
+  QueuedWork work_;
+  Executor executor_;
+  bool active_ = false;
+  DrawCounters counters_;
+
+  GraphicsState state_;
+  StableList<DrawPlan> plans_;
+  const DrawPlan* plan_ = nullptr;  // Of state_, if it has been made.
+  StableList<QueuedDraw> draws_;
+  const QueuedDraw* draw_ = nullptr;  // The one that is being cut up, if it has been queued.
+  StableList<QueuedClear> clears_;
+};
+
+Renderer::Renderer(Workers& workers, Cpu cpu) : queue_(std::make_unique<Queue>(workers, cpu)) {}
+
+Renderer::~Renderer() = default;
+
+void Renderer::begin(const RenderTargets& targets) { queue_->begin(targets); }
+
+void Renderer::setState(const GraphicsState& state) { queue_->setState(state); }
+
+void Renderer::setBindings(const ShaderBindings& bindings) { queue_->bindings.set(bindings); }
+
+void Renderer::setVertexBuffers(const VertexBuffers& buffers) { queue_->vertexBuffers.set(buffers); }
+
+void Renderer::draw(const Draw& draw) { queue_->draw(draw); }
+
+void Renderer::clearAttachment(const VkClearAttachment& attachment, const VkClearRect& rect) {
+  const auto clear = [&](VkImageAspectFlags aspect, uint32_t target) {
+    if ((attachment.aspectMask & aspect) != 0) queue_->clear(target, attachment.clearValue, rect);
+  };
+  if (attachment.colorAttachment < kMaxColorAttachments) clear(VK_IMAGE_ASPECT_COLOR_BIT, attachment.colorAttachment);
+  clear(VK_IMAGE_ASPECT_DEPTH_BIT, kDepthTarget);
+  clear(VK_IMAGE_ASPECT_STENCIL_BIT, kStencilTarget);
+}
+
+void Renderer::beginFeedback(const FeedbackTargets& targets) { queue_->feedback = targets; }
+
+std::array<uint64_t, kMaxFeedbackBuffers> Renderer::endFeedback() {
+  return std::exchange(queue_->feedback, std::nullopt).value_or(FeedbackTargets{}).offsets;
+}
+
+void Renderer::flush() { queue_->flush(false); }
+
+const DrawCounters& Renderer::counters() { return queue_->counters(); }
+
+void Renderer::end() { queue_->flush(true); }
+
+}  // namespace tuff

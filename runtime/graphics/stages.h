@@ -1,0 +1,50 @@
+// The two halves of the pipeline, which are compiled for each instruction set. Each worker has one of each.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+
+#include "runtime/graphics/bins.h"
+#include "runtime/graphics/work.h"
+
+namespace tuff {
+
+// What a segment has besides when it runs alone and in order.
+struct OrderedRun {
+  FeedbackTargets* feedback;        // Null unless transform feedback is active.
+  std::function<void()> checkBins;  // Called between lists of primitives, when the bins may be drained.
+};
+
+// From indices to bins.
+class GeometryWorker {
+ public:
+  virtual ~GeometryWorker() = default;
+
+  // The segment is a draw's. `ordered` is null while other segments run too.
+  virtual void run(uint32_t segment, const OrderedRun* ordered) = 0;
+};
+
+struct TileJob {
+  std::span<const Bins* const> bins;
+  bool first;  // Of the render pass, so the attachments' clears are yet to be done.
+  bool last;   // So it resolves, and need not keep what is discarded.
+};
+
+// From bins to attachments.
+class TileWorker {
+ public:
+  virtual ~TileWorker() = default;
+
+  virtual void run(const TileJob& job, uint32_t layer, uint32_t tile) = 0;
+};
+
+struct GeometryKernels {
+  std::unique_ptr<GeometryWorker> (*makeWorker)(const QueuedWork& work, Bins& bins, DrawCounters& counters);
+};
+
+struct TileKernels {
+  std::unique_ptr<TileWorker> (*makeWorker)(const QueuedWork& work, DrawCounters& counters);
+};
+
+}  // namespace tuff
