@@ -59,6 +59,8 @@ Value remainder(Value x, Value y) {
   return x - y * unary(Op::RoundToZero, x / y);
 }
 
+Value quickMin(Value x, Value y) { return x->isConstant() ? min(y, x) : min(x, y); }
+Value quickMax(Value x, Value y) { return x->isConstant() ? max(y, x) : max(x, y); }
 Value numericMin(Value x, Value y) { return select(isNan(y), x, min(x, y)); }
 Value numericMax(Value x, Value y) { return select(isNan(y), x, max(x, y)); }
 

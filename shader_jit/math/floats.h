@@ -47,7 +47,11 @@ Value fract(Value x);
 Value modulo(Value x, Value y);     // With the sign of `y`.
 Value remainder(Value x, Value y);  // With the sign of `x`.
 
-// A NaN loses to a number.
+// A NaN loses to a constant, as it does on a GPU, which is what programs such as max(0, x) count on.
+Value quickMin(Value x, Value y);
+Value quickMax(Value x, Value y);
+
+// A NaN loses to any number.
 Value numericMin(Value x, Value y);
 Value numericMax(Value x, Value y);
 

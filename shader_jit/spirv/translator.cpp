@@ -27,20 +27,19 @@ void Translator::translate(const Instruction& instruction) {
   within(instruction, [&] {
     spend(1);
     const Handler handler = handlerOf(instruction.opcode);
-    const bool wasExact = builder.setExact(isExact(instruction));
+    const bool wasExact = builder.setExact(!allows(instruction, kAllowContract));
     Operation(*this, instruction).run(handler);
     builder.setExact(wasExact);
   });
 }
 
-bool Translator::isExact(const Instruction& instruction) {
-  if (instruction.type == 0) return false;
-  const ir::Type scalar = types.get(instruction.type).scalar;
-  if (!isFloat(scalar)) return false;
+bool Translator::allows(const Instruction& instruction, spv::FPFastMathModeMask liberty) {
+  const ir::Type scalar = instruction.type == 0 ? ir::Type::Void : types.get(instruction.type).scalar;
+  if (!isFloat(scalar)) return true;
   const Decorations& decorations = module.decorations().of(instruction.result);
-  if (const auto flags = decorations.find(spv::Decoration::FPFastMathMode)) return !hasFlag(*flags, kAllowContract);
-  if (!modes.fastMathDefaults.empty()) return !hasFlag(modes.fastMathDefaults[scalar], kAllowContract);
-  return decorations.has(spv::Decoration::NoContraction);
+  if (const auto flags = decorations.find(spv::Decoration::FPFastMathMode)) return hasFlag(*flags, liberty);
+  if (!modes.fastMathDefaults.empty()) return hasFlag(modes.fastMathDefaults[scalar], liberty);
+  return liberty != kAllowContract || !decorations.has(spv::Decoration::NoContraction);
 }
 
 const Object& Translator::object(Id id) {

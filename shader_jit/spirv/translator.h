@@ -72,6 +72,9 @@ class Translator {
   // Translates an instruction that is not control flow.
   void translate(const Instruction& instruction);
 
+  // Whether the module lets an instruction's float arithmetic take a liberty.
+  bool allows(const Instruction& instruction, spv::FPFastMathModeMask liberty);
+
   // Refuses an ID whose definition does not dominate the current block. A constant is translated at its first use.
   const Object& object(Id id);
   uint64_t integerConstant(Id id);
@@ -92,7 +95,6 @@ class Translator {
 
  private:
   const Object& global(Id id);
-  bool isExact(const Instruction& instruction);
 
   std::unordered_map<Id, Object> globals_;
   std::unordered_map<Id, FlowGraph> graphs_;

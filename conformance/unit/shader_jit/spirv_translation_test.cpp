@@ -120,6 +120,19 @@ TEST_CASE("precise arithmetic is exact, and other arithmetic is not") {
   CHECK_FALSE(findAll(program, ir::Op::FSub).at(0)->exact);
 }
 
+TEST_CASE("min tells the two zeros apart where the module does not allow it to ignore their signs") {
+  const ir::Program program = readCompute(computeModule(R"(
+    %least = OpExtInst %float %glsl FMin %negative %positive
+    %bits = OpBitcast %uint %least
+    OpStore %out %bits
+    OpReturn)",
+                                                        R"(
+    OpDecorate %least FPFastMathMode NotNaN
+    %positive = OpConstant %float 0
+    %negative = OpConstant %float -0.0)"));
+  CHECK(findAll(program, ir::Op::Store).at(0)->operands[3]->is(0x80000000));
+}
+
 TEST_CASE("an access knows its instruction, its variable and its line") {
   const client::DebugInfo debugInfo = GENERATE(client::DebugInfo::Lines, client::DebugInfo::NonSemantic);
   const ir::Program program = readGlsl(kCompute,

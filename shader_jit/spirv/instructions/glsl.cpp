@@ -46,12 +46,37 @@ void transcendentalOfTwo(Operation& op) {
 
 Value radians(Value x) { return x * (std::numbers::pi / 180); }
 Value degrees(Value x) { return x * (180 / std::numbers::pi); }
-Value floatMin(Value x, Value y) { return min(y, x); }
-Value floatMax(Value x, Value y) { return max(y, x); }
-Value plainClamp(Value x, Value low, Value high) { return clamp(x, low, high); }
-Value numericClamp(Value x, Value low, Value high) { return math::numericMin(math::numericMax(x, low), high); }
+Value unsignedClamp(Value x, Value low, Value high) { return clamp(x, low, high); }
 Value signedClamp(Value x, Value low, Value high) { return binary(Op::SMin, binary(Op::SMax, x, low), high); }
 Value multiplyAdd(Value a, Value b, Value c) { return fma(a, b, c); }
+
+using Extremum = Value (*)(Value, Value);
+
+// Of two floats that are equal, only zeros can differ, and the Or of their bits is the lesser one.
+template <Extremum kExtremum, Op kMerge>
+Value orderingZeros(Value x, Value y) {
+  return select(equal(x, y), bitcast(x.type(), binary(kMerge, math::bitsOf(x), math::bitsOf(y))), kExtremum(x, y));
+}
+
+template <Extremum kMin, Extremum kMax>
+Value clampBy(Value x, Value low, Value high) {
+  return kMin(kMax(x, low), high);
+}
+
+bool ignoresSignOfZero(const Operation& op) {
+  return op.translator.allows(op.instruction, spv::FPFastMathModeMask::NSZ);
+}
+
+template <Extremum kExtremum, Op kMerge>
+void extremum(Operation& op) {
+  op.map(kFloats, ignoresSignOfZero(op) ? kExtremum : orderingZeros<kExtremum, kMerge>);
+}
+
+template <Extremum kMin, Extremum kMax>
+void floatClamp(Operation& op) {
+  op.map(kFloats, ignoresSignOfZero(op) ? clampBy<kMin, kMax>
+                                        : clampBy<orderingZeros<kMin, Op::Or>, orderingZeros<kMax, Op::And>>);
+}
 
 // The second parts go to the second member of the result, or through the pointer that follows the operand.
 void split(Operation& op, math::Parts (*function)(Value), bool hasPointer) {
@@ -174,12 +199,12 @@ constexpr GlslRule kGlslRules[] = {
     {GLSLstd450Fract, mapped<kFloats, math::fract>},
     {GLSLstd450Radians, mapped<kFloats, radians>},
     {GLSLstd450Degrees, mapped<kFloats, degrees>},
-    {GLSLstd450FMin, mapped<kFloats, floatMin>},
-    {GLSLstd450FMax, mapped<kFloats, floatMax>},
-    {GLSLstd450FClamp, mapped<kFloats, plainClamp>},
-    {GLSLstd450NMin, mapped<kFloats, math::numericMin>},
-    {GLSLstd450NMax, mapped<kFloats, math::numericMax>},
-    {GLSLstd450NClamp, mapped<kFloats, numericClamp>},
+    {GLSLstd450FMin, extremum<math::quickMin, Op::Or>},
+    {GLSLstd450FMax, extremum<math::quickMax, Op::And>},
+    {GLSLstd450FClamp, floatClamp<math::quickMin, math::quickMax>},
+    {GLSLstd450NMin, extremum<math::numericMin, Op::Or>},
+    {GLSLstd450NMax, extremum<math::numericMax, Op::And>},
+    {GLSLstd450NClamp, floatClamp<math::numericMin, math::numericMax>},
     {GLSLstd450FMix, mapped<kFloats, math::mix>},
     {GLSLstd450Step, mapped<kFloats, math::step>},
     {GLSLstd450SmoothStep, mapped<kFloats, math::smoothStep>},
@@ -215,7 +240,7 @@ constexpr GlslRule kGlslRules[] = {
     {GLSLstd450UMax, mapped<kIntegers, Op::UMax>},
     {GLSLstd450SMin, mapped<kIntegers, Op::SMin>},
     {GLSLstd450SMax, mapped<kIntegers, Op::SMax>},
-    {GLSLstd450UClamp, mapped<kIntegers, plainClamp>},
+    {GLSLstd450UClamp, mapped<kIntegers, unsignedClamp>},
     {GLSLstd450SClamp, mapped<kIntegers, signedClamp>},
     {GLSLstd450FindILsb, findBit<math::lowestBit>},
     {GLSLstd450FindUMsb, findBit<math::highestBit>},
