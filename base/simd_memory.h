@@ -52,25 +52,11 @@ class LaneLoader {
   }
 
   // The lanes are loaded in the order that lets shuffles within 128 bits sort them.
-  TUFF_INLINE WordPairs pairs() const {
-    const auto eight = [this](uint32_t first) {
-      const auto pair = [&](uint32_t lane) { return at<uint64_t>(first + lane); };
-      return as<U32>(Vector<uint64_t, 8>{pair(0), pair(1), pair(4), pair(5), pair(8), pair(9), pair(12), pair(13)});
-    };
-    return unzipFours(eight(0), eight(2));
-  }
+  TUFF_INLINE WordPairs pairs() const { return unzipFours(eightPairs(0), eightPairs(2)); }
 
   TUFF_INLINE std::array<U32, 4> quads() const {
-    const auto four = [this](uint32_t first) {
-      U32 result;
-      result.lo.lo = at<Vector<uint32_t, 4>>(first);
-      result.lo.hi = at<Vector<uint32_t, 4>>(first + 4);
-      result.hi.lo = at<Vector<uint32_t, 4>>(first + 8);
-      result.hi.hi = at<Vector<uint32_t, 4>>(first + 12);
-      return result;
-    };
-    const WordPairs first = unzipFours(four(0), four(1));
-    const WordPairs second = unzipFours(four(2), four(3));
+    const WordPairs first = unzipFours(fourQuads(0), fourQuads(1));
+ const WordPairs second = unzipFours(fourQuads(2), fourQuads(3));
     const WordPairs even = unzipFours(first.low, second.low);
     const WordPairs odd = unzipFours(first.high, second.high);
     return {even.low, odd.low, even.high, odd.high};
@@ -80,6 +66,22 @@ class LaneLoader {
   template <class T>
   TUFF_INLINE T at(uint32_t lane) const {
     return load<T>(base_ + offsets_[lane]);
+  }
+
+  TUFF_INLINE U32 eightPairs(uint32_t first) const {
+    Vector<uint64_t, 8> result;
+#pragma unroll
+    for (uint32_t index = 0; index < 8; ++index) result[index] = at<uint64_t>(first + index / 2 * 4 + index % 2);
+    return as<U32>(result);
+  }
+
+  TUFF_INLINE U32 fourQuads(uint32_t first) const {
+    U32 result;
+    result.lo.lo = at<Vector<uint32_t, 4>>(first);
+    result.lo.hi = at<Vector<uint32_t, 4>>(first + 4);
+    result.hi.lo = at<Vector<uint32_t, 4>>(first + 8);
+    result.hi.hi = at<Vector<uint32_t, 4>>(first + 12);
+    return result;
   }
 
   TUFF_INLINE static WordPairs unzipFours(U32 first, U32 second) {
@@ -113,6 +115,20 @@ TUFF_INLINE I32 lookup(I32 table, I32 index) {
   return as<I32>(_mm512_permutexvar_epi32(as<__m512i>(index), as<__m512i>(table)));
 #else
   return as<I32>((index << 28) < 0 ? lookup(as<F32>(table).hi, index) : lookup(as<F32>(table).lo, index));
+#endif
+}
+
+// The two words at each lane's index into `row`, where no lane's is more than 30 past that of lane 0 or less than it.
+// It may read 128 bytes from lane 0's.
+TUFF_INLINE WordPairs loadNearbyPairs(const std::byte* row, I32 index) {
+#if defined(__AVX512F__)
+  const std::byte* window = row + size_t{4} * index[0];
+  const auto pick = [window](I32 at) {
+    return as<U32>(_mm512_permutex2var_epi32(load<__m512i>(window), as<__m512i>(at), load<__m512i>(window + 64)));
+  };
+  return {pick(index - index[0]), pick(index - index[0] + 1)};
+#else
+  return LaneLoader(row, index * 4).pairs();
 #endif
 }
 

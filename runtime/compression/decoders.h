@@ -8,7 +8,7 @@
 
 namespace tuff {
 
-// A block's bits, counted from the lowest of its first byte. An 8-byte block leaves the upper half zero.
+// A block's bits, counted from the lowest of its first byte. An 8-byte block is the lower half.
 using BlockBits = unsigned __int128;
 
 // 4x4 texels in rows, each laid out as decodedFormat() says.

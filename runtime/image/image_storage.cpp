@@ -12,8 +12,7 @@ constexpr uint32_t kCacheLine = 64;
 // Rows that are a multiple of this apart share few cache sets, so a tile or a column of texels would evict itself.
 constexpr uint32_t kAliasingPitch = 512;
 
-// A filter loads a texel together with the next one, even at the end of a plane. Imported memory has no padding there.
-constexpr uint32_t kOverreadBytes = ImageStorage::kAlignment;
+
 
 uint64_t avoidAliasing(uint64_t pitch) { return pitch % kAliasingPitch == 0 ? pitch + kCacheLine : pitch; }
 
@@ -46,7 +45,7 @@ ImageStorage::ImageStorage(const VkImageCreateInfo& info)
       plane.levels[level] = {.offset = plane.bytes, .samplePitch = samplePitch, .rowPitch = rowPitch};
       plane.bytes += alignUp(samplePitch * samples_ * extent.depth * layers_, kAlignment);
     }
-    plane.bytes += kOverreadBytes;
+    
   }
 }
 

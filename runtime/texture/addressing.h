@@ -5,6 +5,7 @@
 
 #include "base/simd.h"
 #include "base/simd_memory.h"
+#include "runtime/compression/tile_cache.h"
 #include "runtime/image/channel_codec.h"
 #include "runtime/texture/view_texture.h"
 
@@ -40,24 +41,30 @@ TUFF_INLINE Level sliceOf(const ViewTexture& texture, Level level, I32 slice) {
 
 // Where a texel lies.
 struct Tap {
-  I32 offset;   // Of the texel or its block, from Texture::data.
-  I32 inBlock;  // x + 16 * y within a compressed block.
+  I32 offset;  // From Texture::data. In a compressed texture, the place of a tile, as TileCache takes it,
+ I32 inTile;  // and the texel's number in it.
 };
 
-// Exact for an image's coordinates and a block's sizes.
-TUFF_INLINE I32 divideByBlock(I32 coordinate, int32_t size) {
-  return coordinate * (((1 << 18) + size - 1) / size) >> 18;
+// What a coordinate adds to a tap in a compressed texture.
+struct BlockPlace {
+  I32 block;
+  I32 tile;
+  I32 texel;
+};
+
+TUFF_INLINE BlockPlace splitCoordinate(I32 coordinate, int32_t blockSize) {
+  if (blockSize == 4) return {coordinate >> 2, I32(0), coordinate & 3};
+  const I32 block = coordinate * (((1 << 18) + blockSize - 1) / blockSize) >> 18;  // Exact at an image's sizes.
+  const I32 inBlock = coordinate - block * blockSize;
+  return {block, inBlock >> 2, inBlock & 3};
 }
 
-TUFF_INLINE Tap tapAt(const ViewTexture& texture, const Level& level, I32 x, I32 y) {
-  const Format& format = *texture.format;
+TUFF_INLINE Tap tapAt(const Format& format, const Level& level, I32 x, I32 y) {
   const int32_t bytes = format.bytes;
   if (!format.isCompressed()) return {level.offset + y * level.rowPitch + x * bytes, I32(0)};
-  const int32_t width = format.blockWidth;
-  const int32_t height = format.blockHeight;
-  const I32 column = divideByBlock(x, width);
-  const I32 row = divideByBlock(y, height);
-  return {level.offset + row * level.rowPitch + column * bytes, (x - column * width) + 16 * (y - row * height)};
+  const BlockPlace across = splitCoordinate(x, format.blockWidth);
+  const BlockPlace down = splitCoordinate(y, format.blockHeight);
+  return {level.offset + down.block * level.rowPitch + down.tile * I32(TileCache::kTilesAcross) + (across.block * bytes + across.tile), 4 * down.texel + across.texel};
 }
 
 // Takes whole periods out of a normalized coordinate before it is scaled, which keeps its precision.
@@ -75,17 +82,17 @@ struct Span {
   F32 weight;
 };
 
-TUFF_INLINE Span linearSpan(F32 reduced, F32 scale) {
-  const I32 fixed = roundToInt(fma(reduced, scale * kFractionSteps, F32(-0.5F * kFractionSteps)));
-  return {fixed >> kFractionBits, fractionOf(fixed)};
+// Where the first texel's centre would have to be, in fixed point.
+TUFF_INLINE I32 linearPosition(F32 reduced, F32 scale) {
+  return roundToInt(fma(reduced * kFractionSteps, scale, F32(-0.5F * kFractionSteps)));
 }
 
 TUFF_INLINE I32 nearestTexel(F32 reduced, F32 scale) { return convert<I32>(floor(reduced * scale)); }
 
 // The span of the linear filter in the lanes of `linear`, and in the others one that gives the nearest texel.
 TUFF_INLINE Span mixedSpan(F32 reduced, F32 scale, Mask linear) {
-  const Span span = linearSpan(reduced, scale);
-  return {linear ? span.first : nearestTexel(reduced, scale), linear ? span.weight : F32(0)};
+  const I32 position = linearPosition(reduced, scale);
+ return {linear ? position >> kFractionBits : nearestTexel(reduced, scale), linear ? fractionOf(position) : F32(0)};
 }
 
 // Exact for the small numbers that a reduced coordinate gives.

@@ -34,12 +34,13 @@ struct Footprint {
 
 TUFF_INLINE void place(Footprint& footprint, const ViewTexture& texture, const Level& level, const Axis& x,
                        const Axis& y) {
-  const bool compressed = texture.format->isCompressed();
+  const Format format = *texture.stored;  // A copy, which the stores below cannot be taken to change.
+ const bool compressed = format.isCompressed();
 #pragma unroll
   for (uint32_t corner = 0; corner < 4; ++corner) {
-    const Tap tap = tapAt(texture, level, x.texels[corner % 2], y.texels[corner / 2]);
+    const Tap tap = tapAt(format, level, x.texels[corner % 2], y.texels[corner / 2]);
     footprint.taps[corner].offset = tap.offset;
-    if (compressed) footprint.taps[corner].inBlock = tap.inBlock;
+    if (compressed) footprint.taps[corner].inTile = tap.inTile;
     footprint.border[corner] = x.border[corner % 2] | y.border[corner / 2];
   }
   footprint.cubeCorner = {};
@@ -76,6 +77,12 @@ TUFF_INLINE void compareDepths(const ViewTexture& texture, const TexelSteps& ste
     case VK_COMPARE_OP_GREATER_OR_EQUAL: return each([&](F32 depth) { return reference >= depth; });
     default: return each([](F32) { return Mask(-1); });
   }
+}
+
+TUFF_INLINE F32 comparedDepth(const ViewTexture& texture, const TexelSteps& steps, F32 depth) {
+  std::array<F32, 1> depths = {depth};
+  compareDepths(texture, steps, depths);
+  return depths[0];
 }
 
 // Weighs two colours as the reduction mode says.

@@ -9,7 +9,7 @@ namespace {
 // A channel of the border colour, in the units that the texture's texels are fetched in.
 float borderChannel(const ViewTexture& texture, const Sampler& sampler, uint32_t channel) {
   const auto value = as<float>(sampler.border[channel]);
-  switch (texture.format->numeric) {
+  switch (texture.stored->numeric) {
     case Numeric::Unorm:
     case Numeric::Srgb: return std::clamp(value, 0.0F, 1.0F) * (texture.filtersCodes ? 255.0F : 1.0F);
     case Numeric::Snorm: return std::clamp(value, -1.0F, 1.0F);
@@ -48,12 +48,8 @@ Color readTexel(const ViewTexture& texture, const TexelSteps& steps, const Tap& 
     if (!texture.unpacked.hasChannel(channel)) continue;
     texel[channel] = maskOf(border) ? F32(borderChannel(texture, *steps.sampler, channel)) : texel[channel];
   }
-  if (steps.reference != nullptr) {
-    std::array<F32, 1> depth = {texel[0]};
-    compareDepths(texture, steps, depth);
-    texel[0] = depth[0];
-  }
-  return texel;
+  if (steps.reference != nullptr) texel[0] = comparedDepth(texture, steps, texel[0]);
+ return texel;
 }
 
 std::array<Color, 4> readFootprint(const ViewTexture& texture, const Footprint& footprint) {

@@ -1,7 +1,12 @@
-// Fetches and bilinear filters: one pair for any format, and instances for the common ones, which give the same bits.
-#include "runtime/compression/block_cache.h"
+// The routines that know the format: a set for any format, and quicker ones for the common formats.
+#include <span>
+
+#include "runtime/texture/compressed_texels.h"
+#include "runtime/texture/routines.h"
 #include "runtime/image/texel_codec.h"
+#include "runtime/texture/bilinear.h"
 #include "runtime/texture/filtering.h"
+#include "runtime/texture/flat_sampling.h"
 
 namespace tuff::simd {
 namespace {
@@ -15,63 +20,44 @@ Color fetch(const ViewTexture& texture, const Tap& tap, LaneBits lanes) {
 }
 
 Color fetchCompressed(const ViewTexture& texture, const Tap& tap, LaneBits lanes) {
-  alignas(64) std::array<uint64_t, kLanes> texels{};
-  readCompressedTexels(*texture.format, texture.data, as<Slot>(tap.offset), as<Slot>(tap.inBlock), lanes, texels);
-  return colorOf(decodeTexels(texture.unpacked, loadRun(8, reinterpret_cast<const std::byte*>(texels.data()))));
+  TexelWords words = loadCompressed<1, true>(texture, &tap, lanes)[0];
+  for (U32& word : words) word &= as<U32>(maskOf(lanes));
+  return colorOf(decodeTexels(texture.unpacked, words));
 }
 
-// The left and the right texel of one row of a footprint. They are nearly always neighbours, and so take one load.
-template <uint32_t Bytes>
-TUFF_INLINE std::array<TexelWords, 2> loadRow(const std::byte* base, const Tap& left, const Tap& right,
-                                              F32 rightWeight) {
-  const TexelWords both = loadWords(2 * Bytes, base, left.offset);
-  std::array<TexelWords, 2> row = {both, both};
-  if constexpr (Bytes < 4) {
-    row[1][0] >>= 8 * Bytes;
-  } else {
-    row[1] = {both[Bytes / 4], both[3]};
-  }
-  const Mask apart = (right.offset != left.offset + static_cast<int32_t>(Bytes)) & (rightWeight != 0);
-  if (any(apart)) [[unlikely]] {
-    row[1] = loadWords(Bytes, base, right.offset);
-  }
-  return row;
+// `Id` is what the blocks decode to, in one word.
+template <VkFormat Id>
+Color filterCompressed(const ViewTexture& texture, const Footprint& footprint) {
+  if (footprint.replacesTexels()) return filterByTexel(texture, footprint);
+  const std::array<TexelWords, 4> texels = loadCompressed<4, false>(texture, footprint.taps.data(), kAllLanes);
+  return blend<Id>(texture, footprint.steps, {texels[0], texels[1]}, {texels[2], texels[3]}, {footprint.rightWeight, footprint.bottomWeight});
 }
 
 template <VkFormat Id>
 Color filter(const ViewTexture& texture, const Footprint& footprint) {
-  constexpr const Format& kRow = kFormat<Id>;
   if (footprint.replacesTexels()) return filterByTexel(texture, footprint);
-  const F32 right = footprint.rightWeight;
-  const auto top = loadRow<kRow.bytes>(texture.data, footprint.taps[0], footprint.taps[1], right);
-  const auto bottom = loadRow<kRow.bytes>(texture.data, footprint.taps[2], footprint.taps[3], right);
-  Color color;
-#pragma unroll
-  for (uint32_t channel = 0; channel < 4; ++channel) {
-    const auto decode = [&](const TexelWords& words)
-                            __attribute__((always_inline)) { return as<F32>(decodeChannel(kRow, channel, words)); };
-    std::array<F32, 4> texels = {decode(top[0]), decode(top[1]), decode(bottom[0]), decode(bottom[1])};
-    if constexpr (!kRow.hasChannel(1)) {
-      if (channel == 0 && footprint.steps.reference != nullptr) compareDepths(texture, footprint.steps, texels);
-    }
-    const auto mix = [](F32 first, F32 second, F32 weight) {
-      return kRow.isFloat() ? lerp(first, second, weight) : fma(second - first, weight, first);
-    };
-    color[channel] = !kRow.hasChannel(channel) ? texels[0]
-                                               : mix(mix(texels[0], texels[1], right), mix(texels[2], texels[3], right),
-                                                     footprint.bottomWeight);
+  const std::array<Tap, 4>& taps = footprint.taps;
+  constexpr int32_t kBytes = kFormat<Id>.bytes;
+  const Mask apart = (taps[1].offset != taps[0].offset + kBytes) | (taps[3].offset != taps[2].offset + kBytes);
+  const BilinearWeights weights{footprint.rightWeight, footprint.bottomWeight};
+  if (any(apart & (weights.right != 0))) [[unlikely]] {
+    return filterByTexel(texture, footprint);
   }
-  return color;
+  return blend<Id>(texture, footprint.steps, loadPairs<Id>(texture.data, taps[0].offset), loadPairs<Id>(texture.data, taps[2].offset), weights);
 }
 
 struct FormatRoutines {
   const Format* format;
   ViewTexture::Fetch* fetch;
   ViewTexture::Filter* filter;
+ FlatRoutines flat;
 };
 
 template <VkFormat Id>
-constexpr FormatRoutines kRoutines = {&kFormat<Id>, fetch<Id>, filter<Id>};
+constexpr FormatRoutines kRoutines = {&kFormat<Id>, fetch<Id>, filter<Id>, {sampleFlatLevels<Id, false>, sampleFlatLevels<Id, true>}};
+
+template <VkFormat Id>
+constexpr FormatRoutines kBlockRoutines = {&kFormat<Id>, fetchCompressed, filterCompressed<Id>};
 
 // The scaled formats stand for Unorm ones: see ViewTexture::filtersCodes. Depths match the colours of the same bits.
 constexpr FormatRoutines kCommonFormats[] = {
@@ -91,18 +77,26 @@ constexpr FormatRoutines kCommonFormats[] = {
     kRoutines<VK_FORMAT_R32_SFLOAT>,
 };
 
+constexpr FormatRoutines kCommonBlockFormats[] = {
+    kBlockRoutines<VK_FORMAT_R8G8B8_USCALED>, kBlockRoutines<VK_FORMAT_R8G8B8A8_USCALED>, kBlockRoutines<VK_FORMAT_R8G8B8_SRGB>,
+    kBlockRoutines<VK_FORMAT_R8G8B8A8_SRGB>, kBlockRoutines<VK_FORMAT_R16_UNORM>, kBlockRoutines<VK_FORMAT_R16G16_UNORM>,
+};
+
 }  // namespace
 
 void pickFormatRoutines(ViewTexture& texture) {
   const Format& own = texture.unpacked;
-  texture.fetch = texture.format->isCompressed() ? fetchCompressed : fetch<kAnyFormat>;
+  const bool compressed = texture.stored->isCompressed();
+  const bool hasPlanes = texture.shape == ViewTexture::Shape::Flat || texture.shape == ViewTexture::Shape::Cube;
+  texture.fetch = compressed ? fetchCompressed : fetch<kAnyFormat>;
   texture.filter = filterByTexel;
-  if (texture.format->isCompressed()) return;
-  for (const FormatRoutines& routines : kCommonFormats) {
+  using Table = std::span<const FormatRoutines>;
+  for (const FormatRoutines& routines : compressed ? Table(kCommonBlockFormats) : Table(kCommonFormats)) {
     const Format& common = *routines.format;
-    if (common.numeric != own.numeric || common.bytes != own.bytes || common.channels != own.channels) continue;
+    if (common.numeric != own.numeric || common.channels != own.channels) continue;
     texture.fetch = routines.fetch;
     texture.filter = routines.filter;
+    if (hasPlanes && !compressed) texture.flat = &routines.flat;
   }
 }
 

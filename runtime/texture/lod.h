@@ -1,6 +1,7 @@
 // The level of detail, and the mip levels that it selects.
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include "base/simd.h"
@@ -37,8 +38,14 @@ TUFF_INLINE Derivatives derivativesOf(const TextureRequest& request, uint32_t ax
 
 // The squares of the scale factors, summed an axis at a time.
 struct ScaleSquares {
-  F32 across = 0;
-  F32 down = 0;
+  F32 across;
+  F32 down;
+
+  TUFF_INLINE ScaleSquares(const Derivatives& derivatives, uint32_t size)
+      : across(derivatives.across * static_cast<float>(size)), down(derivatives.down * static_cast<float>(size)) {
+    across *= across;
+    down *= down;
+  }
 
   TUFF_INLINE void add(const Derivatives& derivatives, uint32_t size) {
     const F32 x = derivatives.across * static_cast<float>(size);
@@ -71,13 +78,17 @@ TUFF_INLINE F32 clamped(F32 lod, const Sampler& sampler, const TextureRequest& r
   return clamp(lod, F32(sampler.minLod), F32(sampler.maxLod));
 }
 
-// The biased level of detail of a 2D texture without anisotropy.
-TUFF_INLINE F32 flatLod(const Texture& texture, const Sampler& sampler, const TextureRequest& request) {
-  if (request.operation == SampleOperation::ExplicitLod) return biased(argument<F32>(request, kLod), sampler, request);
-  ScaleSquares squares;
-  squares.add(derivativesOf(request, 0), texture.levels[0].width);
+TUFF_INLINE F32 flatScaleSquare(const Texture& texture, const TextureRequest& request) {
+  ScaleSquares squares(derivativesOf(request, 0), texture.levels[0].width);
   squares.add(derivativesOf(request, 1), texture.levels[0].height);
-  return biased(logOfRoot(squares.largest()), sampler, request);
+  return squares.largest();
+}
+
+// The clamped level of detail of a 2D texture without anisotropy.
+TUFF_INLINE F32 flatLod(const Texture& texture, const Sampler& sampler, const TextureRequest& request) {
+  const bool given = request.operation == SampleOperation::ExplicitLod;
+  const F32 base = given ? argument<F32>(request, kLod) : logOfRoot(flatScaleSquare(texture, request));
+  return clamped(biased(base, sampler, request), sampler, request);
 }
 
 // The lanes whose filter is linear.
@@ -98,6 +109,19 @@ TUFF_INLINE LevelChoice chooseLevels(const ViewTexture& texture, const Sampler& 
   const I32 fixed = roundToInt(clamp(clampedLod, F32(texture.minLod), F32(last)) * kFractionSteps);
   if (sampler.linearMip) return {fixed >> kFractionBits, fractionOf(fixed)};
   return {(fixed + (kFractionSteps / 2 - 1)) >> kFractionBits, F32(0)};
+}
+
+// The same choice from the square of the scale factor, where the instruction has no bias or clamp of its own. The
+// level is in the float's exponent, so the texels can be on their way while the weight is worked out.
+TUFF_INLINE LevelChoice chooseLevelsByScale(const ViewTexture& texture, const Sampler& sampler, F32 square) {
+  const auto inView = [&](float limit) { return F32(std::min(std::max(limit, texture.lodSquares.lowest), texture.lodSquares.highest)); };
+  if (sampler.biasSquare != 1) square *= sampler.biasSquare;
+  square = clamp(square, inView(sampler.lodSquares.lowest), inView(sampler.lodSquares.highest));
+  constexpr int32_t kOne = std::bit_cast<int32_t>(1.0F);
+  if (!sampler.linearMip) return {(as<I32>(square) - (kOne - (1 << 23) + 1)) >> 24, F32(0)};
+  const I32 level = (as<I32>(square) - kOne) >> 24;
+  const F32 rest = logOfRoot(as<F32>(as<I32>(square) - (level << 24)));
+  return {level, toFloat(roundToInt(rest * kFractionSteps)) * (1.0F / kFractionSteps)};
 }
 
 }  // namespace tuff::simd

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
 namespace tuff {
 namespace {
@@ -19,6 +20,11 @@ std::array<uint32_t, 4> standardBorder(VkBorderColor color) {
 
 }  // namespace
 
+float squareAtLod(float lod) {
+  constexpr float kLimit = 60;
+  return std::exp2(2 * std::max(-kLimit, std::min(kLimit, lod)));
+}
+
 Sampler::Sampler(const VkSamplerCreateInfo& info)
     : linearMag(info.magFilter == VK_FILTER_LINEAR),
       linearMin(info.minFilter == VK_FILTER_LINEAR),
@@ -30,7 +36,7 @@ Sampler::Sampler(const VkSamplerCreateInfo& info)
       lodBias(info.mipLodBias),
       minLod(info.minLod),
       maxLod(info.maxLod),
-      maxAnisotropy(1),
+      biasSquare(squareAtLod(info.mipLodBias)), lodSquares{squareAtLod(info.minLod), squareAtLod(info.maxLod)}, maxAnisotropy(1),
       border(standardBorder(info.borderColor)) {
   // Averaging several taps would blur a texture whose filter asks for sharp texels.
   if (info.anisotropyEnable != VK_FALSE && linearMin && info.maxAnisotropy > 1) {

@@ -10,6 +10,15 @@ namespace tuff {
 inline constexpr float kMaxSamplerLodBias = 16;
 inline constexpr uint32_t kMaxSamplerAnisotropy = 16;
 
+// The square of the scale factor that gives a level of detail. Biases and clamps can be applied to it directly, so
+// that a level is known before any logarithm is.
+float squareAtLod(float lod);
+
+struct LodRange {
+  float lowest;
+  float highest;
+};
+
 // A sampler's state, as the routines of a texture read it. A Y'CbCr conversion is part of the texture.
 struct Sampler {
   // Reads the reduction mode and the custom border colour from the chain.
@@ -27,7 +36,9 @@ struct Sampler {
   float lodBias;
   float minLod;
   float maxLod;
-  float maxAnisotropy;               // 1 where it is off.
+  float biasSquare;
+ LodRange lodSquares;
+ float maxAnisotropy;               // 1 where it is off.
   std::array<uint32_t, 4> border{};  // Floats or integers.
 };
 

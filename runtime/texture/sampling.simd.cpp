@@ -15,7 +15,7 @@ using Position = std::array<F32, 3>;
 // One instruction on one texture.
 class Lookup {
  public:
-  Lookup(const ViewTexture& texture, const Sampler& sampler, const TextureRequest& request);
+  Lookup(const ViewTexture& texture, const Sampler& sampler, TextureRequest& request);
 
   Color sample();
   Color gather();
@@ -40,10 +40,11 @@ class Lookup {
 
   const ViewTexture& texture_;
   const Sampler& sampler_;
-  const TextureRequest& request_;
+  TextureRequest& request_;
   uint32_t dimensions_;
   std::array<VkSamplerAddressMode, 3> modes_;
   bool anyLinear_ = true;
+ FlatRoutine* shortWay_ = nullptr;
   Position position_;
   I32 face_ = 0;
   I32 layer_;  // Of a cube, that of the face.
@@ -52,8 +53,7 @@ class Lookup {
   Position majorAxis_;  // and the line that they lie on.
 };
 
-Lookup::Lookup(const ViewTexture& texture, const Sampler& sampler, const TextureRequest& request)
-    : texture_(texture),
+Lookup::Lookup(const ViewTexture& texture, const Sampler& sampler, TextureRequest& request) : texture_(texture),
       sampler_(sampler),
       request_(request),
       dimensions_(texture.shape == Shape::Line     ? 1
@@ -79,10 +79,13 @@ Color Lookup::sample() {
   const F32 lod = clamped(biasedLod(), sampler_, request_);
   linear_ = linearLanes(sampler_, lod);
   anyLinear_ = (bitsOf(linear_) & request_.lanes) != 0;
+  const bool oneFilter = !anyLinear_ || (bitsOf(~linear_) & request_.lanes) == 0;
+  if (texture_.flat != nullptr && oneFilter && !sampler_.unnormalized && sampler_.reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE) {
+    shortWay_ = anyLinear_ ? texture_.flat->linear : texture_.flat->nearest;
+  }
   const LevelChoice choice = chooseLevels(texture_, sampler_, lod);
   const bool anisotropic = (bitsOf(probes_ > 1) & request_.lanes) != 0;
-  return swizzled(texture_,
-                  normalized(texture_, anisotropic ? sampleAnisotropic(choice) : sampleLevels(position_, choice)));
+  return anisotropic ? sampleAnisotropic(choice) : sampleLevels(position_, choice);
 }
 
 Color Lookup::gather() {
@@ -126,8 +129,8 @@ F32 Lookup::biasedLod() {
   const TextureLevel& base = texture_.levels[0];
   const std::array<uint32_t, 3> sizes = {base.width, base.height, base.depth};
   const std::array<Derivatives, 3> changes = derivatives();
-  ScaleSquares squares;
-  for (uint32_t axis = 0; axis < dimensions_; ++axis) squares.add(changes[axis], sizes[axis]);
+  ScaleSquares squares(changes[0], sizes[0]);
+ for (uint32_t axis = 1; axis < dimensions_; ++axis) squares.add(changes[axis], sizes[axis]);
   if (sampler_.maxAnisotropy == 1) return biased(logOfRoot(squares.largest()), sampler_, request_);
 
   // A footprint narrower than a texel counts as one texel wide: closer probes would read the same texels again.
@@ -159,9 +162,12 @@ Color Lookup::sampleAnisotropic(const LevelChoice& choice) const {
 }
 
 Color Lookup::sampleLevels(const Position& position, const LevelChoice& choice) const {
-  const Color fine = sampleLevel(position, choice.level);
-  if (!choice.blends(request_.lanes)) return fine;
-  return combine(sampler_.reduction, fine, sampleLevel(position, choice.nextLevel()), choice.weight);
+  if (shortWay_ != nullptr && shortWay_(texture_, sampler_, request_, position[0], position[1], layer_, choice.level, choice.weight)) {
+    return load<Color>(&request_.arguments[kTexel0]);
+  }
+  Color color = sampleLevel(position, choice.level);
+  if (choice.blends(request_.lanes)) color = combine(sampler_.reduction, color, sampleLevel(position, choice.nextLevel()), choice.weight);
+  return swizzled(texture_, normalized(texture_, color));
 }
 
 Color Lookup::sampleLevel(const Position& position, I32 levelIndex) const {
@@ -211,12 +217,28 @@ void Lookup::crossCubeEdges(Footprint& footprint, const Level& level, I32 x, I32
   for (int32_t corner = 0; corner < 4; ++corner) {
     const CubeTexel wanted{face_, x + corner % 2, y + corner / 2};
     const CubeTexel found = overTheEdge(wanted, level.width);
-    footprint.taps[corner] = tapAt(texture_, sliceOf(texture_, level, layer_ - face_ + found.face), found.x, found.y);
+    footprint.taps[corner] = tapAt(*texture_.stored, sliceOf(texture_, level, layer_ - face_ + found.face), found.x, found.y);
     footprint.cubeCorner[corner] = bitsOf(isOutside(wanted.x, level.width) & isOutside(wanted.y, level.width));
   }
 }
 
+TUFF_INLINE LevelChoice chooseFlatLevels(const ViewTexture& texture, const Sampler& sampler, const TextureRequest& request) {
+  if (texture.levelCount == 1) return {I32(0), F32(0)};
+  if (request.has(kLod) || request.has(kMinLod)) return chooseLevels(texture, sampler, flatLod(texture, sampler, request));
+  return chooseLevelsByScale(texture, sampler, flatScaleSquare(texture, request));
+}
+
 }  // namespace
+
+void sampleFlat(const Texture& base, const Sampler* sampler, TextureRequest& request) {
+  if (!sampler->plain || request.operation >= SampleOperation::Gather) return sampleAny(base, sampler, request);
+  const auto& texture = static_cast<const ViewTexture&>(base);
+  const LevelChoice choice = chooseFlatLevels(texture, *sampler, request);
+  FlatRoutine* const routine = sampler->linearMin ? texture.flat->linear : texture.flat->nearest;
+  if (!routine(texture, *sampler, request, argument<F32>(request, kU), argument<F32>(request, kV), layerOf(request, texture.levels[0].depth), choice.level, choice.weight)) {
+    sampleAny(base, sampler, request);
+  }
+}
 
 void sampleAny(const Texture& texture, const Sampler* sampler, TextureRequest& request) {
   Lookup lookup(static_cast<const ViewTexture&>(texture), *sampler, request);

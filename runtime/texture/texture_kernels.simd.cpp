@@ -30,7 +30,7 @@ TUFF_INLINE Access locate(const ViewTexture& texture, const TextureRequest& requ
              isOutside(sample, I32(texture.sampleCount));
 
   // Zeroed first, so that no product overflows.
-  Tap tap = tapAt(texture, sliceOf(texture, level, z & ~outside), x & ~outside, y & ~outside);
+  Tap tap = tapAt(*texture.stored, sliceOf(texture, level, z & ~outside), x & ~outside, y & ~outside);
   tap.offset += (sample & ~outside) * I32(texture.levels[0].samplePitch);
   // sizeAt() gives an empty texel buffer one texel.
   return {tap, static_cast<LaneBits>(texture.levels[0].width == 0 ? 0 : request.lanes & ~bitsOf(outside))};
@@ -52,7 +52,7 @@ void readImage(const Texture& base, const Sampler*, TextureRequest& request) {
 void readBuffer(const Texture& base, const Sampler*, TextureRequest& request) {
   const auto& texture = static_cast<const ViewTexture&>(base);
   const Access access = locate(texture, request);
-  const Format& format = *texture.format;
+  const Format& format = *texture.stored;
   const TexelWords words = isRun(access, format.bytes)
                                ? loadRun(format.bytes, texture.data + access.tap.offset[0])
                                : gatherWords(format.bytes, texture.data, access.tap.offset, maskOf(access.lanes));
@@ -62,17 +62,20 @@ void readBuffer(const Texture& base, const Sampler*, TextureRequest& request) {
 void write(const Texture& base, const Sampler*, TextureRequest& request) {
   const auto& texture = static_cast<const ViewTexture&>(base);
   const Access access = locate(texture, request);
-  const Format& format = *texture.format;
+  const Format& format = *texture.stored;
   const TexelWords words = encodeTexels(format, load<Texels>(&request.arguments[kTexel0]));
   if (isRun(access, format.bytes)) return storeRun(format.bytes, texture.data + access.tap.offset[0], words);
   scatterWords(format.bytes, texture.data, access.tap.offset, access.lanes, words);
 }
 
 void pickRoutines(ViewTexture& texture, bool convertsYcbcr) {
-  texture.sample = convertsYcbcr ? sampleYcbcr : texture.shape == ViewTexture::Shape::Flat ? sampleFlat : sampleAny;
-  texture.read = texture.levels[0].rowPitch == 0 ? readBuffer : readImage;
+  
+  const bool isBuffer = texture.levels[0].rowPitch == 0;
+ texture.read = isBuffer ? readBuffer : readImage;
   texture.write = write;
   pickFormatRoutines(texture);
+ const bool flat = texture.shape == ViewTexture::Shape::Flat && texture.flat != nullptr;
+ texture.sample = convertsYcbcr ? sampleYcbcr : flat ? sampleFlat : sampleAny;
 }
 
 }  // namespace

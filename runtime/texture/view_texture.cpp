@@ -58,7 +58,9 @@ ViewTexture textureOf(const Surface& surface) {
   ViewTexture texture{};
   texture.data = surface.data;
   texture.sampleCount = surface.samples;
-  texture.format = surface.format;
+  texture.format = surface.format->id;
+ texture.texelBytes = surface.format->bytes;
+ texture.stored = surface.format;
   texture.unpacked = surface.format->isCompressed() ? decodedFormat(*surface.format) : *surface.format;
   texture.filtersCodes = isUnorm8(texture.unpacked);
   if (texture.filtersCodes) texture.unpacked.numeric = Numeric::Uscaled;
@@ -88,7 +90,9 @@ ViewTexture makeImageTexture(Cpu cpu, const ImageStorage& image, const ViewDescr
   texture.shape = shapeOf(view.type);
   texture.minLod = std::max(0.0F, view.minLod - static_cast<float>(range.baseMipLevel));
 
-  const bool convertsYcbcr = view.conversion && range.aspectMask == VK_IMAGE_ASPECT_COLOR_BIT;
+  texture.lodSquares = {squareAtLod(std::min<float>(texture.minLod, levels - 1)), squareAtLod(levels - 1)};
+
+ const bool convertsYcbcr = view.conversion && range.aspectMask == VK_IMAGE_ASPECT_COLOR_BIT;
   setSwizzle(texture, convertsYcbcr ? view.conversion->components : view.components);
   if (convertsYcbcr) texture.ycbcr = makeYcbcrState(image, view, texture.swizzle);
   kernels<TextureKernels>(cpu).pickRoutines(texture, convertsYcbcr);

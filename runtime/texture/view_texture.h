@@ -9,6 +9,7 @@
 #include "base/format.h"
 #include "descriptors/texture.h"
 #include "runtime/image/image_storage.h"
+#include "runtime/texture/sampler.h"
 
 namespace tuff {
 
@@ -39,6 +40,7 @@ namespace simd {
 struct Footprint;
 struct Tap;
 struct Color;
+struct FlatRoutines;
 }  // namespace simd
 
 // One channel of a Y'CbCr image, as if it were an image of its own.
@@ -73,7 +75,8 @@ struct ViewTexture : Texture {
 
   Fetch* fetch;
   Filter* filter;
-  const Format* format;  // Of the view's aspect.
+ const simd::FlatRoutines* flat;  // Null where the format or the shape has none.
+  const Format* stored;  // The format of the view's aspect.
   Format unpacked;       // How `fetch` reads a texel's bits, after any decompression.
   // Eight-bit Unorm channels are filtered as whole numbers, which is exact, and divided by 255 once at the end.
   bool filtersCodes;
@@ -81,7 +84,8 @@ struct ViewTexture : Texture {
   std::array<uint8_t, 4> swizzle;
   Shape shape;
   float minLod;  // Counted from the view's first level.
-  // Texture::levels again, in the form from which each lane can pick its own.
+  LodRange lodSquares;  // Of minLod and the last level.
+ // Texture::levels again, in the form from which each lane can pick its own.
   std::array<uint32_t, kLanes> levelOffsets;
   std::array<uint32_t, kLanes> rowPitches;
   std::array<uint32_t, kLanes> slicePitches;

@@ -47,7 +47,7 @@ void sampleYcbcr(const Texture& base, const Sampler* sampler, TextureRequest& re
   const auto& texture = static_cast<const ViewTexture&>(base);
   const Site site{{argument<F32>(request, kU), argument<F32>(request, kV)},
                   layerOf(request, texture.levels[0].depth),
-                  linearLanes(*sampler, clamped(flatLod(texture, *sampler, request), *sampler, request))};
+                  linearLanes(*sampler, flatLod(texture, *sampler, request))};
   Color stored;
   for (uint32_t index = 0; index < 4; ++index)
     stored[index] = sampleChannel(texture, texture.ycbcr.channels[index], site);

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "runtime/texture/filtering.h"
+#include "runtime/texture/bilinear.h"
 #include "runtime/transfer/runs.h"
 
 namespace tuff::simd {
@@ -35,9 +35,9 @@ Axis columnsAt(const Blit& blit, uint32_t x) {
   const Doubles coordinate =
       axis.origin + (convert<Doubles>(kLaneIndex) + (x + 0.5)) * axis.step - (blit.linear ? 0.5 : 0);
   const Doubles first = __builtin_elementwise_floor(coordinate);
-  return {{convert<I32>(clamp(first, Doubles(0), last)), convert<I32>(clamp(first + 1, Doubles(0), last))},
-          {},
-          convert<F32>(coordinate - first)};
+  const I32 left = convert<I32>(clamp(first, Doubles(0), last));
+  const I32 right = convert<I32>(clamp(first + 1, Doubles(0), last));
+  return {{left, right}, {}, left == right ? F32(0) : convert<F32>(coordinate - first)};
 }
 
 // One row of a strip.
@@ -58,7 +58,7 @@ struct Row {
 TUFF_INLINE Color sampleSlice(const Row& row, const Axis& x, int32_t slice) {
   const ViewTexture& texture = row.blit.source;
   const Level level{.offset = I32(texture.levels[0].slicePitch) * slice, .rowPitch = I32(texture.levels[0].rowPitch)};
-  if (!row.blit.linear) return texture.fetch(texture, tapAt(texture, level, x.texels[0], row.y.first), kAllLanes);
+  if (!row.blit.linear) return texture.fetch(texture, tapAt(*texture.stored, level, x.texels[0], row.y.first), kAllLanes);
   Footprint footprint;
   place(footprint, texture, level, x, {{I32(row.y.first), I32(row.y.second)}, {}, F32(row.y.weight)});
   footprint.steps = {};
@@ -92,20 +92,75 @@ void moveRow(const Row& row) {
   }
 }
 
-// The next mip level of four 8-bit Unorm channels: the average of each 2x2 texels.
-void halveByteRow(const Row& row) {
-  const size_t start = size_t{4} * row.columns[0].texels[0][0];
-  const std::array<const std::byte*, 2> sources = {row.sourceRow(row.y.first) + start,
-                                                   row.sourceRow(row.y.second) + start};
+// The left and right texels of sixteen pairs.
+template <uint32_t Bytes>
+TUFF_INLINE TexelPairs loadHalvedRun(const Row& row, int32_t sourceRow, uint32_t x) {
+  const std::byte* run = row.sourceRow(sourceRow) + size_t{Bytes} * row.columns[x / kLanes].texels[0][0];
+  const TexelWords both = loadUpTo(2 * Bytes, run, row.width - x);
+  return {both, {both[Bytes / 4], both[3]}};
+}
+
+// The next mip level, in the same format: the average of each 2x2 texels.
+template <VkFormat Id>
+void halveRow(const Row& row) {
+  constexpr uint32_t kBytes = kFormat<Id>.bytes;
   for (uint32_t x = 0; x < row.width; x += kLanes) {
-    const uint32_t count = row.width - x;
+    const Color color = blend<Id>(row.blit.source, {}, loadHalvedRun<kBytes>(row, row.y.first, x), loadHalvedRun<kBytes>(row, row.y.second, x), {F32(0.5F), F32(0.5F)});
+    storeUpTo(kBytes, row.destination + kBytes * x, row.width - x, encodeTexels<Id>(kFormat<Id>, texelsOf(color)));
+  }
+}
+
+// The same for four 8-bit Unorm channels.
+void halveByteRow(const Row& row) {
+  for (uint32_t x = 0; x < row.width; x += kLanes) {
     ByteAverage average;
-    for (const std::byte* source : sources) {
-      const TexelWords pairs = loadUpTo(8, source + 8 * x, count);
-      average.add(pairs[0]);
-      average.add(pairs[1]);
+    for (const int32_t sourceRow : {row.y.first, row.y.second}) {
+      const TexelPairs pairs = loadHalvedRun<4>(row, sourceRow, x);
+      average.add(pairs.left[0]);
+      average.add(pairs.right[0]);
     }
-    storeUpTo(4, row.destination + 4 * x, count, {average.over(4)});
+    storeUpTo(4, row.destination + 4 * x, row.width - x, {average.over(4)});
+  }
+}
+
+// Two channels of each lane.
+using Shorts = Vector<int16_t, 2 * kLanes>;
+
+// A weight in 15 bits, for both channels.
+TUFF_INLINE Shorts shortWeight(F32 weight) {
+  const I32 fixed = min(roundToInt(weight * 32768), I32(32767));
+  return as<Shorts>(fixed | fixed << 16);
+}
+
+// Of values that are below 2^14.
+TUFF_INLINE Shorts mixShorts(Shorts first, Shorts second, Shorts weight) {
+  using Wide = Vector<int32_t, 2 * kLanes>;
+  const Shorts difference = second - first;
+  return first + convert<Shorts>(convert<Wide>(difference + difference) * convert<Wide>(weight) >> 16);
+}
+
+// Any scale of four 8-bit Unorm channels, in fixed point with six bits of fraction.
+void scaleByteRow(const Row& row) {
+  const std::array<const std::byte*, 2> sources = {row.sourceRow(row.y.first), row.sourceRow(row.y.second)};
+  const Shorts bottomWeight = shortWeight(row.y.weight);
+  const auto lastWindow = static_cast<int32_t>(row.blit.source.levels[0].width) - 32;
+  const bool nearby = row.blit.axes[0].step > 0 && row.blit.axes[0].step < 1.9;
+  for (uint32_t x = 0; x < row.width; x += kLanes) {
+    const Axis& columns = row.columns[x / kLanes];
+    const I32 left = columns.texels[0];
+    const bool inWindow = nearby && left[0] <= lastWindow;
+    const WordPairs top = inWindow ? loadNearbyPairs(sources[0], left) : LaneLoader(sources[0], left * 4).pairs();
+    const WordPairs bottom = inWindow ? loadNearbyPairs(sources[1], left) : LaneLoader(sources[1], left * 4).pairs();
+    const Shorts rightWeight = shortWeight(columns.weight);
+    U32 texels = 0;
+#pragma unroll
+    for (const uint32_t shift : {0, 8}) {
+      const auto fixed = [shift](U32 word) { return as<Shorts>((shift == 0 ? word << 6 : word >> 2) & 0x3fc03fc0); };
+      const Shorts mixed = mixShorts(mixShorts(fixed(top.low), fixed(top.high), rightWeight), mixShorts(fixed(bottom.low), fixed(bottom.high), rightWeight), bottomWeight);
+      // Half a code, and the one step that the two truncations lose on average.
+      texels |= as<U32>((mixed + int16_t{33}) >> int16_t{6}) << shift;
+    }
+    storeUpTo(4, row.destination + 4 * x, row.width - x, {texels});
   }
 }
 
@@ -113,10 +168,15 @@ using RowRoutine = void(const Row&);
 
 RowRoutine* pickRowRoutine(const Blit& blit) {
   const Format& format = *blit.destination.format;
-  const bool sameFormat = blit.source.format == &format;
+  const bool sameFormat = blit.source.stored == &format;
   if (sameFormat && !blit.linear) return moveRow;
   const bool halves = blit.axes[0].step == 2 && blit.axes[1].step == 2 && blit.axes[2].step == 1;
-  if (sameFormat && halves && blit.source.filtersCodes && format.bytes == 4) return halveByteRow;
+  if (sameFormat && blit.source.filtersCodes && format.bytes == 4 && blit.axes[2].step == 1) return halves ? halveByteRow : scaleByteRow;
+  if (sameFormat && halves) {
+    if (format.id == VK_FORMAT_R8G8B8A8_SRGB) return halveRow<VK_FORMAT_R8G8B8A8_SRGB>;
+    if (format.id == VK_FORMAT_B8G8R8A8_SRGB) return halveRow<VK_FORMAT_B8G8R8A8_SRGB>;
+    if (format.id == VK_FORMAT_R16G16B16A16_SFLOAT) return halveRow<VK_FORMAT_R16G16B16A16_SFLOAT>;
+  }
   switch (format.id) {
     case VK_FORMAT_R8G8B8A8_UNORM: return convertRow<VK_FORMAT_R8G8B8A8_UNORM>;
     case VK_FORMAT_B8G8R8A8_UNORM: return convertRow<VK_FORMAT_B8G8R8A8_UNORM>;

@@ -104,7 +104,8 @@ TEST_CASE("the quick ways to sample give the bits of the general one, on every C
     // A volume's routine takes no short way, and the filter of a format without an instance goes texel by texel.
     ViewTexture general = texture;
     general.sample = image.texture(VK_IMAGE_VIEW_TYPE_3D).sample;
-    general.filter = TestImage(VK_FORMAT_R8G8B8_SNORM, {}).texture().filter;
+    general.flat = nullptr;
+ general.filter = TestImage(VK_FORMAT_R8G8B8_SNORM, {}).texture().filter;
     for (uint32_t round = 0; round < 10; ++round) {
       const VkSamplerCreateInfo info = make.sampler();
       Instruction quick = make.instruction(static_cast<SampleOperation>(make.below(3)), &Generator::ordinary);

@@ -21,12 +21,12 @@ TestImage::TestImage(VkFormat format, const ImageShape& shape)
                 .arrayLayers = shape.layers,
                 .samples = static_cast<VkSampleCountFlagBits>(shape.samples)}) {
   const auto page = static_cast<size_t>(getpagesize());
-  const size_t usable = alignUp(storage_.bytes(), page);
+  const size_t usable = alignUp(storage_.bytes() + kMemoryPadding, page);
   void* mapping = mmap(nullptr, usable + 2 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (mapping == MAP_FAILED) throw std::bad_alloc();
   mapping_ = {static_cast<std::byte*>(mapping), usable + 2 * page};
   mprotect(mapping_.data() + page, usable, PROT_READ | PROT_WRITE);
-  memory_ = mapping_.subspan(page, usable).last(storage_.bytes());
+  memory_ = mapping_.subspan(page, usable - kMemoryPadding).last(storage_.bytes());
   storage_.bind(memory_.data());
 }
 

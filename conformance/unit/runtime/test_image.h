@@ -25,7 +25,7 @@ struct ImageShape {
   uint32_t samples = 1;
 };
 
-// A zeroed image between two pages that cannot be touched.
+// A zeroed image and its padding, between two pages that cannot be touched.
 class TestImage {
  public:
   TestImage(VkFormat format, const ImageShape& shape);
