@@ -242,5 +242,20 @@ void vkCmdSetRenderingAttachmentLocations(VkCommandBuffer commands, const VkRend
 void vkCmdSetRenderingInputAttachmentIndices(VkCommandBuffer, const VkRenderingInputAttachmentIndexInfo*) {}
 void vkCmdSetAttachmentFeedbackLoopEnableEXT(VkCommandBuffer, VkImageAspectFlags) {}
 
+// The state of extensions that Tuff lacks, which can only be set to off. Applications expect these commands to come
+// with shader objects all the same.
+void vkCmdSetConservativeRasterizationModeEXT(VkCommandBuffer, VkConservativeRasterizationModeEXT) {}
+void vkCmdSetCoverageModulationModeNV(VkCommandBuffer, VkCoverageModulationModeNV) {}
+void vkCmdSetCoverageModulationTableEnableNV(VkCommandBuffer, VkBool32) {}
+void vkCmdSetCoverageModulationTableNV(VkCommandBuffer, uint32_t, const float*) {}
+void vkCmdSetCoverageReductionModeNV(VkCommandBuffer, VkCoverageReductionModeNV) {}
+void vkCmdSetCoverageToColorEnableNV(VkCommandBuffer, VkBool32) {}
+void vkCmdSetCoverageToColorLocationNV(VkCommandBuffer, uint32_t) {}
+void vkCmdSetExtraPrimitiveOverestimationSizeEXT(VkCommandBuffer, float) {}
+void vkCmdSetRepresentativeFragmentTestEnableNV(VkCommandBuffer, VkBool32) {}
+void vkCmdSetShadingRateImageEnableNV(VkCommandBuffer, VkBool32) {}
+void vkCmdSetViewportSwizzleNV(VkCommandBuffer, uint32_t, uint32_t, const VkViewportSwizzleNV*) {}
+void vkCmdSetViewportWScalingEnableNV(VkCommandBuffer, VkBool32) {}
+
 }  // extern "C"
 }  // namespace tuff::icd

@@ -29,10 +29,12 @@ const EntryPoint* findEntryPoint(std::string_view name, const EnabledApi* api) {
   const auto entry = std::ranges::find(entries, stem, [](const EntryPoint& each) { return stemOf(each.name); });
   if (entry == entries.end()) return nullptr;
 
-  if (suffix.empty()) return entry->version <= (api ? api->version : kApiVersion) ? &*entry : nullptr;
+  if (suffix.empty() && entry->version != kNotCore) {
+    return entry->version <= (api ? api->version : kApiVersion) ? &*entry : nullptr;
+  }
   const auto gives = [&](std::string_view extension) {
-    return !extension.empty() && extension.substr(sizeof "VK_" - 1, kSuffixLength) == suffix &&
-           (api == nullptr || std::ranges::count(api->extensions, extension) != 0);
+    if (extension.empty() || (api != nullptr && std::ranges::count(api->extensions, extension) == 0)) return false;
+    return name == entry->name || extension.substr(sizeof "VK_" - 1, kSuffixLength) == suffix;
   };
   return std::ranges::any_of(entry->extensions, gives) ? &*entry : nullptr;
 }
