@@ -79,6 +79,19 @@ std::string parseDumpFolder(const Variable& variable) {
   return folder;
 }
 
+// A folder that cannot be used is no error: the cache only misses.
+std::string findCacheFolder(const Environment& environment) {
+  if (const auto chosen = find(environment, "TUFF_CACHE")) {
+    std::error_code ignored;
+    return chosen->word() == "off" ? "" : std::filesystem::absolute(chosen->text, ignored);
+  }
+  for (const auto& [name, below] : {std::pair("XDG_CACHE_HOME", "/tuff"), std::pair("HOME", "/.cache/tuff")}) {
+    const auto root = find(environment, name);
+    if (root && root->text.starts_with('/')) return root->text + below;
+  }
+  return "";
+}
+
 // Applies "mode" or "class=mode". Returns whether it was either.
 bool parseRobustnessItem(std::string_view item, RobustnessOverride& modes) {
   using enum RobustnessMode;
@@ -128,7 +141,8 @@ Robustness RobustnessOverride::applyTo(const Robustness& modes) const {
 }
 
 Settings readSettings(const Environment& environment) {
-  Settings settings{.threads = std::min(usableCores(), kMaxThreads), .cpu = bestCpu()};
+  Settings settings{
+      .threads = std::min(usableCores(), kMaxThreads), .cpu = bestCpu(), .cacheFolder = findCacheFolder(environment)};
   if (const auto variable = find(environment, "TUFF_THREADS")) settings.threads = parseThreads(*variable);
   if (const auto variable = find(environment, "TUFF_CPU")) settings.cpu = parseCpu(*variable);
   if (const auto variable = find(environment, "TUFF_DUMP")) settings.dumpFolder = parseDumpFolder(*variable);

@@ -1,6 +1,7 @@
 #include "shader_jit/compiler.h"
 
 #include "shader_jit/passes/passes.h"
+#include "shader_jit/passes/shapes.h"
 #include "shader_jit/shader_dump.h"
 #include "shader_jit/spirv/reader.h"
 
@@ -8,38 +9,69 @@ namespace tuff {
 namespace {
 
 // A shader takes a few pages, so those that no pipeline holds any more come to some megabytes.
-constexpr size_t kCachedShaders = 1024;
+constexpr size_t kShadersInMemory = 1024;
 
 }  // namespace
 
-Compiler::Compiler(Cpu cpu, std::string dumpFolder)
-    : dumpFolder_(std::move(dumpFolder)), generator_(cpu), cache_(kCachedShaders) {}
+Compiler::Compiler(const Settings& settings)
+    : cpu_(settings.cpu),
+      dumpFolder_(settings.dumpFolder),
+      generator_(cpu_),
+      memory_(kShadersInMemory),
+      disk_(settings.cacheFolder) {}
 
-std::shared_ptr<const Shader> Compiler::compile(const ShaderSource& source, const ShaderOptions& options) {
-  const ShaderKey key = keyOf(source, options);
-  if (auto known = cache_.find(key)) return known;
-
-  const IeeeFloatScope ieee;  // Constants are folded on this thread.
-  const ShaderDump dump(dumpFolder_, source.stage, key);
-  dump.write(".spv", {reinterpret_cast<const char*>(source.words.data()), source.words.size_bytes()});
-  ir::Program program = spirv::read(source);
-  ir::runPasses(program, options);
-  dump.write(program);
-
-  jit::Listings listings;
-  const jit::ObjectCode object = generator_.generate(program, dump.isWanted() ? &listings : nullptr);
-  dump.write(".ll", listings.llvmIr);
-  dump.write(".s", listings.assembly);
-
-  jit::LoadedCode code = loader_.load(object.bytes);
-  auto shader = std::make_shared<const Shader>(std::move(program.info), std::move(program.sites), object.scratchBytes,
-                                               reinterpret_cast<Shader::Entry*>(code.entry), std::move(code.memory));
-  cache_.add(key, shader);
-  return shader;
+Compiler::Result Compiler::compile(const ShaderSource& source, const ShaderOptions& options, ShaderStore* store) {
+  const ShaderKey key = keyOf(source, options, cpu_);
+  if (Result known = find(key, store); known.shader) return known;
+  const std::shared_ptr<const Shader> shader = load(key, translate(key, source, options));
+  if (store != nullptr) store->add(*shader);
+  disk_.add(*shader);
+  return {shader};
 }
 
-std::shared_ptr<const Shader> Compiler::findCompiled(const ShaderSource& source, const ShaderOptions& options) {
-  return cache_.find(keyOf(source, options));
+Compiler::Result Compiler::findCompiled(const ShaderSource& source, const ShaderOptions& options, ShaderStore* store) {
+  return find(keyOf(source, options, cpu_), store);
+}
+
+Compiler::Result Compiler::find(const ShaderKey& key, ShaderStore* store) {
+  Result result{memory_.find(key), store != nullptr && store->contains(key)};
+  // A shader is dumped as it is compiled, so stored ones are passed over while dumps are wanted.
+  if (!result.shader && dumpFolder_.empty()) {
+    std::optional<ShaderBinary> binary = result.wasInStore ? store->find(key) : disk_.find(key);
+    if (binary) result.shader = load(key, std::move(*binary));
+  }
+  if (result.shader && store != nullptr) store->add(*result.shader);
+  return result;
+}
+
+ShaderBinary Compiler::translate(const ShaderKey& key, const ShaderSource& source, const ShaderOptions& options) {
+  const IeeeFloatScope ieee;  // Constants are folded on this thread.
+  const ShaderDump dump(dumpFolder_, source.stage, key);
+  const bool lists = options.keepListings || dump.isWanted();
+  dump.write(".spv", {reinterpret_cast<const char*>(source.words.data()), source.words.size_bytes()});
+
+  ir::Program program = spirv::read(source);
+  ir::runPasses(program, options);
+  Listings listings{.form = lists ? ir::printWithShapes(program) : ""};
+  dump.write(".tuff", listings.form);
+
+  jit::ObjectCode code = generator_.generate(program, lists ? &listings : nullptr);
+  dump.write(".ll", listings.llvmIr);
+  dump.write(".s", listings.assembly);
+  return {.info = std::move(program.info),
+          .sites = std::move(program.sites),
+          .checks = program.checks,
+          .listings = options.keepListings ? std::move(listings) : Listings{},
+          .scratchBytes = code.scratchBytes,
+          .object = std::move(code.bytes)};
+}
+
+std::shared_ptr<const Shader> Compiler::load(const ShaderKey& key, ShaderBinary binary) {
+  jit::LoadedCode code = loader_.load(binary.object, shaderName(binary.info.stage, key));
+  auto shader = std::make_shared<const Shader>(key, std::move(binary), reinterpret_cast<Shader::Entry*>(code.entry),
+                                               std::move(code.memory));
+  memory_.add(key, shader);
+  return shader;
 }
 
 }  // namespace tuff

@@ -3,10 +3,12 @@
 #include <memory>
 #include <string>
 
-#include "base/cpu.h"
+#include "base/settings.h"
+#include "shader_jit/cache/disk_cache.h"
+#include "shader_jit/cache/memory_cache.h"
+#include "shader_jit/cache/shader_store.h"
 #include "shader_jit/llvm/code_generator.h"
 #include "shader_jit/llvm/code_loader.h"
-#include "shader_jit/shader_cache.h"
 #include "shader_jit/shader_options.h"
 #include "shader_jit/shader_source.h"
 
@@ -15,20 +17,31 @@ namespace tuff {
 // Turns SPIR-V into machine code, and remembers what it made. Several threads may compile at once.
 class Compiler {
  public:
-  // With a `dumpFolder`, each shader's forms are written there.
-  Compiler(Cpu cpu, std::string dumpFolder);
+  struct Result {
+    std::shared_ptr<const Shader> shader;
+    bool wasInStore = false;
+  };
 
-  // Throws an Error that names the instruction when the module is malformed or uses something unsupported.
-  std::shared_ptr<const Shader> compile(const ShaderSource& source, const ShaderOptions& options);
+  explicit Compiler(const Settings& settings);
 
-  // What compile() would give without compiling, or null.
-  std::shared_ptr<const Shader> findCompiled(const ShaderSource& source, const ShaderOptions& options);
+  // Looks in memory, in `store` and on disk before it compiles, and leaves the shader in all three. Throws an Error
+  // that names the instruction when the module is malformed or uses something unsupported.
+  Result compile(const ShaderSource& source, const ShaderOptions& options, ShaderStore* store = nullptr);
+
+  // What compile() would give without compiling. The shader may be null.
+  Result findCompiled(const ShaderSource& source, const ShaderOptions& options, ShaderStore* store = nullptr);
 
  private:
-  std::string dumpFolder_;
+  Result find(const ShaderKey& key, ShaderStore* store);
+  ShaderBinary translate(const ShaderKey& key, const ShaderSource& source, const ShaderOptions& options);
+  std::shared_ptr<const Shader> load(const ShaderKey& key, ShaderBinary binary);
+
+  const Cpu cpu_;
+  const std::string dumpFolder_;
   jit::CodeGenerator generator_;
   jit::CodeLoader loader_;
-  ShaderCache cache_;
+  MemoryCache memory_;
+  DiskCache disk_;
 };
 
 }  // namespace tuff

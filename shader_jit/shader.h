@@ -2,35 +2,31 @@
 
 #include <memory>
 #include <utility>
-#include <vector>
 
-#include "shader_jit/access_monitor.h"
+#include "shader_jit/cache/shader_key.h"
+#include "shader_jit/shader_binary.h"
 #include "shader_jit/shader_call.h"
-#include "shader_jit/shader_info.h"
 
 namespace tuff {
 
-// One stage as machine code. Any number of threads may run it at once.
+// One stage as machine code that has been loaded. Any number of threads may run it at once.
 class Shader {
  public:
   using Entry = void(const ShaderCall&, const AccessSite* sites);
 
   // `code` keeps the memory of `entry` alive.
-  Shader(ShaderInfo info, std::vector<AccessSite> sites, size_t scratchBytes, Entry* entry, std::shared_ptr<void> code)
-      : info_(std::move(info)),
-        sites_(std::move(sites)),
-        scratchBytes_(scratchBytes),
-        entry_(entry),
-        code_(std::move(code)) {}
+  Shader(const ShaderKey& key, ShaderBinary binary, Entry* entry, std::shared_ptr<void> code)
+      : key_(key), binary_(std::move(binary)), entry_(entry), code_(std::move(code)) {}
 
-  const ShaderInfo& info() const { return info_; }
-  size_t scratchBytes() const { return scratchBytes_; }
-  void run(const ShaderCall& call) const { entry_(call, sites_.data()); }
+  const ShaderKey& key() const { return key_; }
+  const ShaderBinary& binary() const { return binary_; }
+  const ShaderInfo& info() const { return binary_.info; }
+  size_t scratchBytes() const { return binary_.scratchBytes; }
+  void run(const ShaderCall& call) const { entry_(call, binary_.sites.data()); }
 
  private:
-  ShaderInfo info_;
-  std::vector<AccessSite> sites_;
-  size_t scratchBytes_;
+  ShaderKey key_;
+  ShaderBinary binary_;
   Entry* entry_;
   std::shared_ptr<void> code_;
 };

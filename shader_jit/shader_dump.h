@@ -4,10 +4,12 @@
 #include <string_view>
 
 #include "base/vulkan.h"
-#include "shader_jit/ir/program.h"
-#include "shader_jit/shader_key.h"
+#include "shader_jit/cache/shader_key.h"
 
 namespace tuff {
+
+// "fragment-0123456789abcdef": what a shader is called in dumps and in profiles.
+std::string shaderName(VkShaderStageFlagBits stage, const ShaderKey& key);
 
 // The files of one shader in the TUFF_DUMP folder. Each is written as soon as it is known, so a shader that fails to
 // compile leaves the forms that it reached.
@@ -18,9 +20,6 @@ class ShaderDump {
 
   bool isWanted() const { return !stem_.empty(); }
   void write(std::string_view extension, std::string_view contents) const;
-
-  // Our own form, with each value's lane shape.
-  void write(const ir::Program& program) const;
 
  private:
   std::string stem_;

@@ -13,6 +13,7 @@ struct ShaderOptions {
   Robustness robustness;
   bool nullDescriptors = false;
   bool report = false;  // Check every access, and tell ShaderBindings::monitor of those that are out of bounds.
+  bool keepListings = false;
 };
 
 }  // namespace tuff

@@ -12,6 +12,7 @@ void chooseDriver() {
   if (!std::getenv("VK_DRIVER_FILES")) setenv("VK_ICD_FILENAMES", TUFF_MANIFEST, 0);
   // Whatever overlays and device pickers the machine has stay out of the tests.
   setenv("VK_LOADER_LAYERS_DISABLE", "~implicit~", 0);
+  setenv("TUFF_CACHE", "off", 0);
 }
 
 }  // namespace

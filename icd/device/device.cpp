@@ -17,7 +17,7 @@ Device::Device(PhysicalDevice& physical, const VkDeviceCreateInfo& info, const A
   checkFeatures(info);
 
   workers_ = std::make_unique<Workers>(settings().threads);
-  compiler_ = std::make_unique<Compiler>(settings().cpu, settings().dumpFolder);
+  compiler_ = std::make_unique<Compiler>(settings());
   if (settings().report != ReportMode::Off) reporter_ = std::make_unique<Reporter>(*this);
   for (const VkDeviceQueueCreateInfo& family : std::span(info.pQueueCreateInfos, info.queueCreateInfoCount)) {
     for (uint32_t index = 0; index < family.queueCount; ++index) {

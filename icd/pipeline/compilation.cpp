@@ -9,10 +9,7 @@
 namespace tuff::icd {
 
 void Compilation::add(ShaderStage& stage, const ShaderSource& source, uint32_t place) {
-  jobs_.push_back({.stage = &stage,
-                   .source = source,
-                   .place = place,
-                   .mayCompile = (flags_ & VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT) == 0});
+  jobs_.push_back({.stage = &stage, .source = source, .place = place, .flags = flags_});
 }
 
 void Compilation::abandon(VkResult result) {
@@ -20,32 +17,36 @@ void Compilation::abandon(VkResult result) {
   result_ = result;
 }
 
-void Compilation::Job::run(Device& device) noexcept {
+void Compilation::Job::run(Device& device, PipelineCache* cache) noexcept {
   const ShaderOptions options{.bindings = *stage->bindings,
                               .robustness = stage->robustness,
                               .nullDescriptors = device.robustness().nullDescriptors(),
                               .report = device.reporter() != nullptr};
   const uint64_t start = deviceTime();
   try {
-    stage->shader =
-        mayCompile ? device.compiler().compile(source, options) : device.compiler().findCompiled(source, options);
+    ShaderStore* store = cache != nullptr ? &cache->store : nullptr;
+    const Compiler::Result result = (flags & VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT) != 0
+                                        ? device.compiler().findCompiled(source, options, store)
+                                        : device.compiler().compile(source, options, store);
+    stage->shader = result.shader;
+    hitCache = result.wasInStore;
   } catch (...) {
     error = std::current_exception();
   }
   nanoseconds = deviceTime() - start;
 }
 
-void Compilation::run(Device& device, std::span<Compilation> compilations) {
+void Compilation::run(Device& device, PipelineCache* cache, std::span<Compilation> compilations) {
   std::vector<Job*> jobs;
   for (Compilation& compilation : compilations) {
     for (Job& job : compilation.jobs_) jobs.push_back(&job);
   }
   const IeeeFloatScope arithmetic;
   device.workers().forEach(static_cast<uint32_t>(jobs.size()),
-                           [&](uint32_t item, uint32_t) { jobs[item]->run(device); });
+                           [&](uint32_t item, uint32_t) { jobs[item]->run(device, cache); });
 }
 
-VkResult Compilation::finish(Device& device, PipelineCache* cache) const try {
+VkResult Compilation::finish(Device& device) const try {
   if (feedback_ != nullptr) {
     *feedback_->pPipelineCreationFeedback = {};
     std::fill_n(feedback_->pPipelineStageCreationFeedbacks, feedback_->pipelineStageCreationFeedbackCount,
@@ -60,21 +61,20 @@ VkResult Compilation::finish(Device& device, PipelineCache* cache) const try {
     }
     if (!job.stage->shader) return VK_PIPELINE_COMPILE_REQUIRED;
   }
-  writeFeedback(cache);
+  writeFeedback();
   return VK_SUCCESS;
 } catch (...) {
   return device.messengers().tellOfException();
 }
 
-void Compilation::writeFeedback(PipelineCache* cache) const {
+void Compilation::writeFeedback() const {
   constexpr VkPipelineCreationFeedbackFlags kValid = VK_PIPELINE_CREATION_FEEDBACK_VALID_BIT;
   constexpr VkPipelineCreationFeedbackFlags kHit =
       kValid | VK_PIPELINE_CREATION_FEEDBACK_APPLICATION_PIPELINE_CACHE_HIT_BIT;
 
   VkPipelineCreationFeedback whole{.flags = jobs_.empty() ? kValid : kHit};
   for (const Job& job : jobs_) {
-    const bool hit = cache != nullptr && !cache->add(job.stage->shader);
-    const VkPipelineCreationFeedback stage{hit ? kHit : kValid, job.nanoseconds};
+    const VkPipelineCreationFeedback stage{job.hitCache ? kHit : kValid, job.nanoseconds};
     whole = {whole.flags & stage.flags, whole.duration + stage.duration};
     if (feedback_ != nullptr && job.place < feedback_->pipelineStageCreationFeedbackCount) {
       feedback_->pPipelineStageCreationFeedbacks[job.place] = stage;

@@ -23,10 +23,10 @@ class Compilation {
   void add(ShaderStage& stage, const ShaderSource& source, uint32_t place);
 
   // Compiles the stages of them all at once, on the workers.
-  static void run(Device& device, std::span<Compilation> compilations);
+  static void run(Device& device, PipelineCache* cache, std::span<Compilation> compilations);
 
   // Tells of what went wrong, and writes the creation feedback.
-  VkResult finish(Device& device, PipelineCache* cache) const;
+  VkResult finish(Device& device) const;
 
   void abandon(VkResult result);
   VkPipelineCreateFlags2 flags() const { return flags_; }
@@ -36,14 +36,15 @@ class Compilation {
     ShaderStage* stage;
     ShaderSource source;
     uint32_t place;
-    bool mayCompile;
+    VkPipelineCreateFlags2 flags;
     std::exception_ptr error;
     uint64_t nanoseconds = 0;
+    bool hitCache = false;
 
-    void run(Device& device) noexcept;
+    void run(Device& device, PipelineCache* cache) noexcept;
   };
 
-  void writeFeedback(PipelineCache* cache) const;
+  void writeFeedback() const;
 
   VkPipelineCreateFlags2 flags_;
   const VkPipelineCreationFeedbackCreateInfo* feedback_;
@@ -71,11 +72,11 @@ VkResult createCompiled(VkDevice handle, PipelineCache* cache, std::span<const I
       compilation.abandon(device.messengers().tellOfException());
     }
   }
-  Compilation::run(device, compilations);
+  Compilation::run(device, cache, compilations);
 
   VkResult worst = VK_SUCCESS;
   for (size_t i = 0; i < infos.size(); ++i) {
-    const VkResult result = compilations[i].finish(device, cache);
+    const VkResult result = compilations[i].finish(device);
     if (result == VK_SUCCESS) {
       out[i] = objects[i].release()->handle();
       continue;

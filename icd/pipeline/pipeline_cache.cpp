@@ -7,28 +7,23 @@
 
 namespace tuff::icd {
 
-bool PipelineCache::add(std::shared_ptr<const Shader> shader) {
-  const std::lock_guard lock(mutex_);
-  return shaders_.insert(std::move(shader)).second;
-}
-
-void PipelineCache::merge(PipelineCache& other) {
-  const std::scoped_lock lock(mutex_, other.mutex_);
-  shaders_.insert(other.shaders_.begin(), other.shaders_.end());
+PipelineCache::PipelineCache(const VkPipelineCacheCreateInfo& info) {
+  const std::string_view data(static_cast<const char*>(info.pInitialData), info.initialDataSize);
+  store.restore(data.substr(std::min(data.size(), sizeof(VkPipelineCacheHeaderVersionOne))));
 }
 
 extern "C" {
 
-VkResult vkCreatePipelineCache(VkDevice device, const VkPipelineCacheCreateInfo*,
+VkResult vkCreatePipelineCache(VkDevice device, const VkPipelineCacheCreateInfo* info,
                                const VkAllocationCallbacks* allocator, VkPipelineCache* out) {
-  return create<PipelineCache>(device, allocator, out);
+  return create<PipelineCache>(device, allocator, out, *info);
 }
 
 void vkDestroyPipelineCache(VkDevice device, VkPipelineCache cache, const VkAllocationCallbacks* allocator) {
   destroy<PipelineCache>(device, cache, allocator);
 }
 
-VkResult vkGetPipelineCacheData(VkDevice, VkPipelineCache, size_t* size, void* data) {
+VkResult vkGetPipelineCacheData(VkDevice, VkPipelineCache cache, size_t* size, void* data) {
   VkPipelineCacheHeaderVersionOne header{.headerSize = sizeof header,
                                          .headerVersion = VK_PIPELINE_CACHE_HEADER_VERSION_ONE};
   std::ranges::copy(driverUuid(), header.pipelineCacheUUID);
@@ -36,14 +31,18 @@ VkResult vkGetPipelineCacheData(VkDevice, VkPipelineCache, size_t* size, void* d
     *size = 0;
     return VK_INCOMPLETE;
   }
-  *size = sizeof header;
-  if (data != nullptr) std::memcpy(data, &header, sizeof header);
-  return VK_SUCCESS;
+  const auto [records, isWhole] = PipelineCache::from(cache)->store.save(data ? *size - sizeof header : SIZE_MAX);
+  *size = sizeof header + records.size();
+  if (data != nullptr) {
+    std::memcpy(data, &header, sizeof header);
+    records.copy(static_cast<char*>(data) + sizeof header, records.size());
+  }
+  return isWhole ? VK_SUCCESS : VK_INCOMPLETE;
 }
 
 VkResult vkMergePipelineCaches(VkDevice, VkPipelineCache destination, uint32_t count, const VkPipelineCache* sources) {
   for (const VkPipelineCache source : std::span(sources, count)) {
-    PipelineCache::from(destination)->merge(*PipelineCache::from(source));
+    PipelineCache::from(destination)->store.restore(PipelineCache::from(source)->store.save().first);
   }
   return VK_SUCCESS;
 }

@@ -1,30 +1,16 @@
 #pragma once
 
-#include <memory>
-#include <mutex>
-#include <set>
-
 #include "icd/core/object.h"
-
-namespace tuff {
-class Shader;
-}  // namespace tuff
+#include "shader_jit/cache/shader_store.h"
 
 namespace tuff::icd {
 
-// Keeps the shaders that were compiled through it alive, so that the Compiler finds them again. Its data is a header
-// alone.
+// Its data is Vulkan's header and then the store's records. Data that is damaged, or from elsewhere, is left out.
 class PipelineCache : public Handled<PipelineCache, VkPipelineCache, VK_OBJECT_TYPE_PIPELINE_CACHE> {
  public:
-  PipelineCache() = default;
+  explicit PipelineCache(const VkPipelineCacheCreateInfo& info);
 
-  // Returns whether the shader is new to it.
-  bool add(std::shared_ptr<const Shader> shader);
-  void merge(PipelineCache& other);
-
- private:
-  std::mutex mutex_;
-  std::set<std::shared_ptr<const Shader>> shaders_;
+  ShaderStore store;
 };
 
 }  // namespace tuff::icd

@@ -8,9 +8,8 @@
 #include <vector>
 
 #include "descriptors/texture.h"
-#include "shader_jit/access_monitor.h"
 #include "shader_jit/ir/ops.h"
-#include "shader_jit/shader_info.h"
+#include "shader_jit/shader_binary.h"
 
 namespace tuff::ir {
 
@@ -99,6 +98,7 @@ class Program {
   std::vector<std::byte> constants;
   std::vector<SourceLocation> locations{1};
   std::vector<AccessSite> sites;
+  CheckCounts checks;
   uint32_t privateBytes = 0;  // Of one subgroup, once variables have addresses.
 
   // A new instruction, which is in no body yet.

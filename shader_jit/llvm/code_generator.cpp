@@ -59,11 +59,10 @@ class Pipeline {
     machine.addPassesToEmitFile(passes_, stream_, nullptr, kind);
   }
 
-  template <class Bytes>
-  Bytes run(llvm::Module& module) {
+  std::string run(llvm::Module& module) {
     output_.clear();
     passes_.run(module);
-    return Bytes(output_.begin(), output_.end());
+    return {output_.begin(), output_.end()};
   }
 
  private:
@@ -90,20 +89,17 @@ class CodeGenerator::Backend {
     // Code generation may crash on a broken module, and this takes little beside it.
     llvm::raw_string_ostream errorStream(errors);
     if (!llvm::verifyModule(module, &errorStream)) {
-      if (listings != nullptr) *listings = list(module);
-      code.bytes = objects_.run<std::vector<char>>(module);
+      if (listings != nullptr) list(module, *listings);
+      code.bytes = objects_.run(module);
     }
     if (!errors.empty()) fail(VK_ERROR_UNKNOWN, "LLVM could not compile the shader: ", errors);
     return code;
   }
 
  private:
-  Listings list(const llvm::Module& module) {
-    Listings listings;
+  void list(const llvm::Module& module, Listings& listings) {
     llvm::raw_string_ostream(listings.llvmIr) << module;
-    listings.assembly =
-        Pipeline(*machine_, llvm::CodeGenFileType::AssemblyFile).run<std::string>(*llvm::CloneModule(module));
-    return listings;
+    listings.assembly = Pipeline(*machine_, llvm::CodeGenFileType::AssemblyFile).run(*llvm::CloneModule(module));
   }
 
   const Cpu cpu_;

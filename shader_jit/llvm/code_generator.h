@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/cpu.h"
+#include "shader_jit/shader_binary.h"
 
 namespace tuff::ir {
 class Program;
@@ -15,14 +16,8 @@ namespace tuff::jit {
 
 // A shader's machine code, as a relocatable object that holds no address of this process.
 struct ObjectCode {
-  std::vector<char> bytes;
+  std::string bytes;
   size_t scratchBytes = 0;
-};
-
-// What the code went through on its way, for people to read.
-struct Listings {
-  std::string llvmIr;
-  std::string assembly;
 };
 
 // LLVM's code generator, which is set up at the first call. Several threads may use it at once.
@@ -31,7 +26,7 @@ class CodeGenerator {
   explicit CodeGenerator(Cpu cpu);
   ~CodeGenerator();
 
-  // The program has been through runPasses(). Fills `listings` if it is given.
+  // The program has been through runPasses(). Adds LLVM IR and assembly to `listings`, if given.
   ObjectCode generate(const ir::Program& program, Listings* listings = nullptr);
 
  private:

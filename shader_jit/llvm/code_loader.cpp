@@ -12,6 +12,7 @@
 
 #include "base/error.h"
 #include "shader_jit/llvm/emit_shader.h"
+#include "shader_jit/llvm/perf_map.h"
 #include "shader_jit/support_routines.h"
 
 namespace tuff::jit {
@@ -49,13 +50,13 @@ class CodeLoader::Session : public std::enable_shared_from_this<Session> {
   ~Session() { llvm::consumeError(session_.endSession()); }
 
   // Each shader is a library of its own, so that all can name their entry alike, and each can be unloaded alone.
-  LoadedCode load(std::span<const char> object) {
+  LoadedCode load(std::string_view object) {
     orc::JITDylib& library = session_.createBareJITDylib(std::to_string(++libraryCount_));
     const std::shared_ptr<void> memory(&library, [self = shared_from_this()](orc::JITDylib* unused) {
       llvm::consumeError(self->session_.removeJITDylib(*unused));
     });
     library.addToLinkOrder(support_);
-    check(linker_.add(library, llvm::MemoryBuffer::getMemBufferCopy({object.data(), object.size()})));
+    check(linker_.add(library, llvm::MemoryBuffer::getMemBufferCopy(object)));
     auto entry = session_.lookup({&library}, kEntryName);
     if (!entry) check(llvm::joinErrors(llvm::createStringError(std::exchange(cause_, {})), entry.takeError()));
     return {entry->getAddress().toPtr<void*>(), memory};
@@ -69,10 +70,12 @@ class CodeLoader::Session : public std::enable_shared_from_this<Session> {
   uint64_t libraryCount_ = 0;
 };
 
-LoadedCode CodeLoader::load(std::span<const char> object) {
+LoadedCode CodeLoader::load(std::string_view object, std::string_view name) {
   const std::lock_guard lock(mutex_);
   if (!session_) session_ = std::make_shared<Session>();
-  return session_->load(object);
+  LoadedCode code = session_->load(object);
+  nameForPerf(code.entry, object, name);
+  return code;
 }
 
 }  // namespace tuff::jit

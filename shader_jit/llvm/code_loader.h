@@ -2,7 +2,7 @@
 
 #include <memory>
 #include <mutex>
-#include <span>
+#include <string_view>
 
 namespace tuff::jit {
 
@@ -14,7 +14,8 @@ struct LoadedCode {
 // Links object code into this process with ORC, which is set up at the first call. Several threads may use it at once.
 class CodeLoader {
  public:
-  LoadedCode load(std::span<const char> object);
+  // A profile shows the code under `name`.
+  LoadedCode load(std::string_view object, std::string_view name);
 
  private:
   class Session;

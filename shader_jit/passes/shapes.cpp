@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/arithmetic.h"
+#include "shader_jit/ir/print.h"
 
 namespace tuff::ir {
 
@@ -127,6 +128,11 @@ Shape Shapes::systemShape(SystemValue value) const {
 
 bool Shapes::areUniform(const Instructions& values) const {
   return std::ranges::all_of(values, [this](const Instruction* value) { return of(value).isUniform(); });
+}
+
+std::string printWithShapes(const Program& program) {
+  const Shapes shapes(program);
+  return print(program, [&](const Instruction& value) { return describe(shapes.of(&value)); });
 }
 
 }  // namespace tuff::ir

@@ -54,4 +54,7 @@ class Shapes {
   bool changed_ = false;
 };
 
+// The program as text, with each value's shape.
+std::string printWithShapes(const Program& program);
+
 }  // namespace tuff::ir

@@ -21,6 +21,8 @@ if(TUFF_WERROR)
   add_compile_options(-Werror)
 endif()
 
+add_link_options(LINKER:--build-id=sha1) # Cached machine code is valid for one build.
+
 include(CheckLinkerFlag)
 check_linker_flag(CXX -fuse-ld=lld TUFF_HAS_LLD)
 if(TUFF_HAS_LLD)

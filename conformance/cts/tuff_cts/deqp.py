@@ -31,8 +31,9 @@ class Deqp:
         return hashlib.sha256(ascii(facts).encode()).hexdigest()[:16]
 
     def environment(self) -> dict[str, str]:
-        # An implicit layer would be tested along with the driver.
-        environment = {"VK_LOADER_LAYERS_DISABLE": "~implicit~", **os.environ}
+        # An implicit layer would be tested along with the driver, and a run's shaders would push all others
+        # out of the user's disk cache.
+        environment = {"VK_LOADER_LAYERS_DISABLE": "~implicit~", "TUFF_CACHE": "off", **os.environ}
         if self.driver:
             environment["VK_DRIVER_FILES"] = environment["VK_ICD_FILENAMES"] = str(self.driver)
         return environment

@@ -39,6 +39,14 @@ TEST_CASE("a robustness override replaces only the classes that it names") {
   CHECK(under("disabled,images=robust2") == Robustness{.images = Robust2});
 }
 
+TEST_CASE("the disk cache is under XDG_CACHE_HOME unless TUFF_CACHE moves it or turns it off") {
+  CHECK(settingsOf({{"HOME", "/home/a"}}).cacheFolder == "/home/a/.cache/tuff");
+  CHECK(settingsOf({{"HOME", "/home/a"}, {"XDG_CACHE_HOME", "/cache"}}).cacheFolder == "/cache/tuff");
+  CHECK(settingsOf({{"HOME", "/home/a"}, {"TUFF_CACHE", "/My Cache"}}).cacheFolder == "/My Cache");
+  CHECK(settingsOf({{"HOME", "/home/a"}, {"TUFF_CACHE", " OFF"}}).cacheFolder.empty());
+  CHECK(settingsOf({}).cacheFolder.empty());
+}
+
 TEST_CASE("a value that makes no sense is refused with the valid ones") {
   for (const char* threads : {"0", "-1", "two", "2x", "1 2", "99999999999999999999"}) {
     CHECK_THROWS_WITH(settingsOf({{"TUFF_THREADS", threads}}), containsText("a number from 1 to"));

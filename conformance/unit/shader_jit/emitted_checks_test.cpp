@@ -62,6 +62,13 @@ TEST_CASE("an address that is provably inside gets no check") {
   CHECK(checksIn(kernelOf("tile[i * i % 65] = 1.0;", {}).form()) == Checks{"varying"});
 }
 
+TEST_CASE("a shader counts its checks by kind") {
+  const char* body = "tile[i % 64] = scale; data[i] = data[i * i] + imageLoad(picture, ivec2(i, 0)).x;";
+  const Robustness modes{.storageBuffers = RobustnessMode::Robust, .uniformBuffers = RobustnessMode::Robust};
+  const auto [disabled, proved, uniform, affine, varying] = kernelOf(body, {.robustness = modes}).lowered().checks;
+  CHECK(std::vector{disabled, proved, uniform, affine, varying} == std::vector<uint32_t>(5, 1));
+}
+
 TEST_CASE("each class of access follows its own mode") {
   using enum RobustnessMode;
   const auto isChecked = [](const char* body, Robustness modes) {

@@ -1,7 +1,6 @@
 #include "conformance/unit/shader_jit/kernel.h"
 
 #include "base/aligned_buffer.h"
-#include "shader_jit/ir/print.h"
 #include "shader_jit/passes/passes.h"
 #include "shader_jit/passes/shapes.h"
 #include "shader_jit/spirv/reader.h"
@@ -46,19 +45,15 @@ ir::Program Kernel::lowered() const {
   return program;
 }
 
-std::string Kernel::form() const {
-  const ir::Program program = lowered();
-  const ir::Shapes shapes(program);
-  return ir::print(program, [&](const ir::Instruction& value) { return describe(shapes.of(&value)); });
-}
+std::string Kernel::form() const { return printWithShapes(lowered()); }
 
 std::string Kernel::batchForm() const {
   const std::string whole = form();
   return whole.substr(whole.find("for each batch"));
 }
 
-jit::Listings Kernel::listings(Cpu cpu) const {
-  jit::Listings listings;
+Listings Kernel::listings(Cpu cpu) const {
+  Listings listings;
   jit::CodeGenerator(cpu).generate(lowered(), &listings);
   return listings;
 }
@@ -70,7 +65,7 @@ void Kernel::run(Cpu cpu, uint32_t workgroups, const std::vector<std::span<uint3
                               static_cast<uint32_t>(buffers[i].size_bytes())};
   }
   const ShaderBindings bindings{.tables = {reinterpret_cast<const std::byte*>(records.data())}};
-  const auto shader = Compiler(cpu, "").compile(source(), options_);
+  const auto shader = Compiler({.cpu = cpu}).compile(source(), options_).shader;
   AlignedBuffer scratch;
   shader->run({.bindings = &bindings,
                .scratch = scratch.reserve(shader->scratchBytes()),

@@ -31,7 +31,7 @@ class Kernel {
   std::string form() const;
   std::string batchForm() const;
 
-  jit::Listings listings(Cpu cpu) const;
+  Listings listings(Cpu cpu) const;
 
   // Buffer N is element 0 of binding N.
   void run(Cpu cpu, uint32_t workgroups, const std::vector<std::span<uint32_t>>& buffers) const;

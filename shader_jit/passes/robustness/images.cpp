@@ -131,6 +131,11 @@ class ImageAccessLowerer {
                                 : old_.image.storage    ? modes.storageBuffers
                                                         : modes.uniformBuffers;
     const bool isChecked = mode != RobustnessMode::Disabled || access_.options.report;
+    CheckCounts& counts = builder_.program().checks;
+    const auto addressShapes = std::span(access_.shapes).first(1 + std::popcount(old_.image.given % (1U << kTexel0)));
+    ++(!isChecked                                              ? counts.disabled
+       : std::ranges::all_of(addressShapes, &Shape::isUniform) ? counts.uniform
+                                                               : counts.varying);
     if (!isChecked && !access_.isMadeByHelpers()) return builder_.boolean(true);
 
     const Value levels = field(offsetof(Texture, levelCount));

@@ -74,9 +74,11 @@ class MemoryAccess {
     reportOutside(isStorage ? AccessKind::StorageBuffer : AccessKind::UniformBuffer, bound, size, isPresent);
     if (mode != RobustnessMode::Disabled || options.report) {
       // A null descriptor's size is zero, so it needs nothing more.
-      if (isConstant) return peekIf(bound.holds());
-      return descriptor.isUniform ? checked(bound) : guarded(bound.holds());
+      if (!isConstant) return checked(bound, descriptor.isUniform);
+      ++counts().uniform;
+      return peekIf(bound.holds());
     }
+    ++counts().disabled;
     Value guard = options.nullDescriptors ? isPresent : builder_.boolean(true);
     if (isConstant && access_.isUnconditional) return peekIf(guard);
     if (access_.isMadeByHelpers() && !isUniform)
@@ -90,7 +92,7 @@ class MemoryAccess {
     const Value size = builder_.u32(old_.access.size);
     const Bound bound = boundFor(size);
     reportOutside(AccessKind::SharedMemory, bound, size, builder_.boolean(true));
-    return checked(bound);
+    return checked(bound, true);
   }
 
   // Push constants and constant arrays are clamped, so that reading them is pure.
@@ -135,9 +137,14 @@ class MemoryAccess {
     return {offset_, shape, subtractToZero(size, bytes_ - 1), cannotWrap};
   }
 
-  Values checked(const Bound& bound) {
-    const bool isAffine = bound.shape.isScalar() && bound.shape.stride > 0 && bound.also->is(1);
-    if (!isAffine || bound.isProved() || old_.op == Op::Atomic) return guarded(bound.holds());
+  Values checked(const Bound& bound, bool hasOneLimit) {
+    const bool isAffine = hasOneLimit && bound.shape.isScalar() && bound.shape.stride > 0 && bound.also->is(1);
+    if (!isAffine || bound.isProved() || old_.op == Op::Atomic) {
+      const bool isUniform = hasOneLimit && bound.shape.isUniform();
+      ++(bound.isProved() ? counts().proved : isUniform ? counts().uniform : counts().varying);
+      return guarded(bound.holds());
+    }
+    ++counts().affine;
     // One scalar compare passes the whole batch, and only the batch on the edge compares its lanes.
     return builder_.block([&](Label done) {
       builder_.branch(bound.holdsForBatch(), [&] { builder_.leave(done, guarded(builder_.boolean(true))); }, true);
@@ -173,6 +180,8 @@ class MemoryAccess {
     const Value position = resizeSigned(Type::I64, index_) * stride_ + resizeSigned(Type::I64, access_.operands[2]);
     report(access_, {kind, ~bound.holds() & isPresent, {position}, {size}, bytes_});
   }
+
+  CheckCounts& counts() const { return builder_.program().checks; }
 
   const PendingAccess& access_;
   Builder& builder_;

@@ -5,15 +5,15 @@
 #include <memory>
 #include <mutex>
 
+#include "shader_jit/cache/shader_key.h"
 #include "shader_jit/shader.h"
-#include "shader_jit/shader_key.h"
 
 namespace tuff {
 
 // The shaders that were asked for most recently. Several threads may use it at once.
-class ShaderCache {
+class MemoryCache {
  public:
-  explicit ShaderCache(size_t capacity) : capacity_(capacity) {}
+  explicit MemoryCache(size_t capacity) : capacity_(capacity) {}
 
   std::shared_ptr<const Shader> find(const ShaderKey& key);
   void add(const ShaderKey& key, std::shared_ptr<const Shader> shader);

@@ -1,8 +1,8 @@
-#include "shader_jit/shader_cache.h"
+#include "shader_jit/cache/memory_cache.h"
 
 namespace tuff {
 
-std::shared_ptr<const Shader> ShaderCache::find(const ShaderKey& key) {
+std::shared_ptr<const Shader> MemoryCache::find(const ShaderKey& key) {
   const std::lock_guard lock(mutex_);
   const auto found = index_.find(key);
   if (found == index_.end()) return nullptr;
@@ -10,7 +10,7 @@ std::shared_ptr<const Shader> ShaderCache::find(const ShaderKey& key) {
   return found->second->second;
 }
 
-void ShaderCache::add(const ShaderKey& key, std::shared_ptr<const Shader> shader) {
+void MemoryCache::add(const ShaderKey& key, std::shared_ptr<const Shader> shader) {
   Entries added;
   added.emplace_back(key, std::move(shader));
   const std::lock_guard lock(mutex_);

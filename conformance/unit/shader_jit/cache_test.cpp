@@ -1,0 +1,128 @@
+#include <filesystem>
+#include <fstream>
+
+#include "conformance/support/catch.h"
+#include "conformance/support/process.h"
+#include "conformance/unit/shader_jit/kernel.h"
+#include "shader_jit/cache/record.h"
+
+namespace tuff {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct Cached {
+  const client::Spirv spirv = client::compileGlsl(VK_SHADER_STAGE_COMPUTE_BIT, R"(
+    layout(local_size_x = 32) in;
+    shared uint words[5];
+    void main() { words[gl_LocalInvocationIndex] = 1; })");
+  const ShaderSource source{spirv, VK_SHADER_STAGE_COMPUTE_BIT};
+  const TemporaryFolder folder;
+  const Settings onDisk{.cacheFolder = folder.path() + "/made/on/demand"};
+
+  // Whether a process that starts now need not compile the shader.
+  bool isOnDisk() const { return Compiler(onDisk).findCompiled(source, {}).shader != nullptr; }
+};
+
+Shader shaderOfSize(const ShaderKey& key, size_t bytes) {
+  return {key, {.object = std::string(bytes, 'x')}, nullptr, nullptr};
+}
+
+TEST_CASE_METHOD(Cached, "a shader is compiled once for each set of modes") {
+  Compiler compiler({});
+  const auto plain = compiler.compile(source, {}).shader;
+  CHECK(compiler.compile(source, {}).shader == plain);
+  CHECK_FALSE(compiler.findCompiled(source, {.robustness = {.images = RobustnessMode::Robust}}).shader);
+  CHECK_FALSE(compiler.findCompiled(source, {.nullDescriptors = true}).shader);
+  CHECK_FALSE(compiler.findCompiled(source, {.report = true}).shader);
+  CHECK(keyOf(source, {}, Cpu::Avx2) != keyOf(source, {}, Cpu::Avx512));
+}
+
+TEST_CASE("a full memory cache forgets the shader that was asked for longest ago") {
+  const auto shader = std::make_shared<const Shader>(shaderOfSize({}, 0));
+  MemoryCache cache(2);
+  cache.add({1}, shader);
+  cache.add({2}, shader);
+  CHECK(cache.find({1}));
+  cache.add({3}, shader);
+  CHECK(cache.find({1}));
+  CHECK_FALSE(cache.find({2}));
+}
+
+TEST_CASE_METHOD(Cached, "a store's bytes give another compiler the same shader") {
+  const ShaderOptions options{.report = true, .keepListings = true};
+  ShaderStore store;
+  const auto [original, wasInStore] = Compiler({}).compile(source, options, &store);
+  CHECK_FALSE(wasInStore);
+
+  ShaderStore restored;
+  restored.restore(store.save().first);
+  const Compiler::Result found = Compiler({}).findCompiled(source, options, &restored);
+  REQUIRE(found.shader);
+  CHECK(found.wasInStore);
+  CHECK(found.shader->info().workgroupSize[0] == 32);
+  CHECK(found.shader->binary().sites.at(0).location.variable == "words");
+  CHECK(writeRecord({}, found.shader->binary()) == writeRecord({}, original->binary()));
+}
+
+TEST_CASE("a store saves whole records only") {
+  ShaderStore store;
+  store.add(shaderOfSize({1}, 100));
+  store.add(shaderOfSize({2}, 100));
+  const std::string all = store.save().first;
+  CHECK(store.save(all.size() - 1) == std::pair(all.substr(0, all.size() / 2), false));
+}
+
+TEST_CASE("a record that is cut short or has any byte changed is refused") {
+  const std::string record = writeRecord({7}, {.object = "code"});
+  REQUIRE(readRecord({7}, record));
+  CHECK_FALSE(readRecord({8}, record));
+  size_t accepted = 0;
+  for (size_t at = 0; at < record.size(); ++at) {
+    std::string damaged = record;
+    damaged[at] ^= 0x10;
+    accepted += findRecord(damaged) || findRecord(std::string_view(record).substr(0, at)) ? 1 : 0;
+  }
+  CHECK(accepted == 0);
+}
+
+TEST_CASE_METHOD(Cached, "a damaged file on disk is a miss, and is refilled") {
+  CHECK_FALSE(isOnDisk());
+  Compiler(onDisk).compile(source, {});
+  CHECK(isOnDisk());
+  fs::resize_file(folder.files().at(0), 100);
+  CHECK_FALSE(isOnDisk());
+  Compiler(onDisk).compile(source, {});
+  CHECK(isOnDisk());
+  CHECK(folder.files().size() == 1);
+}
+
+TEST_CASE_METHOD(Cached, "code is not loaded from where other users can write") {
+  Compiler(onDisk).compile(source, {});
+  const fs::path file = folder.files().at(0);
+  for (const fs::path& path : {file, file.parent_path()}) {
+    fs::permissions(path, fs::perms::others_write, fs::perm_options::add);
+    CHECK_FALSE(isOnDisk());
+    fs::permissions(path, fs::perms::others_write, fs::perm_options::remove);
+    CHECK(isOnDisk());
+  }
+}
+
+TEST_CASE_METHOD(Cached, "a cache folder that cannot be made is no error") {
+  CHECK(Compiler({.cacheFolder = "/dev/null/cache"}).compile(source, {}).shader);
+}
+
+TEST_CASE("the disk cache stays under its cap, and removes only its own files") {
+  const TemporaryFolder folder;
+  fs::create_directory(folder.path() + "/00");
+  fs::permissions(folder.path() + "/00", fs::perms::owner_all);
+  std::ofstream(folder.path() + "/00/notes.txt") << std::string(50000, 'x');
+  const DiskCache cache(folder.path(), uint64_t{256} * 25000);
+  for (uint64_t key = 1; key <= 5; ++key) cache.add(shaderOfSize({key}, 10000));
+  CHECK(folder.files().size() == 3);
+  CHECK(fs::exists(folder.path() + "/00/notes.txt"));
+  CHECK(cache.find({5}));
+}
+
+}  // namespace
+}  // namespace tuff

@@ -1,0 +1,139 @@
+#include "shader_jit/cache/record.h"
+
+#include "shader_jit/cache/hasher.h"
+
+namespace tuff {
+namespace {
+
+struct Header {
+  uint64_t size;  // With the header.
+  ShaderKey key;
+  std::array<uint64_t, 2> checksum;
+};
+
+std::array<uint64_t, 2> checksumOf(const ShaderKey& key, std::string_view fields) {
+  Hasher hasher;
+  hasher.add(key);
+  hasher.addBytes(fields.data(), fields.size());
+  return hasher.hash();
+}
+
+template <class T, class Plain>
+concept Is = std::is_same_v<std::remove_const_t<T>, Plain>;
+
+// Hands the fields of a structure with padding or pointers to `archive`. Each is bound whole, so that a new field that
+// is not listed here does not compile.
+template <class Archive, class T>
+void visitFields(Archive& archive, T& value) {
+  if constexpr (Is<T, ShaderBinary>) {
+    auto& [info, sites, checks, listings, scratchBytes, object] = value;
+    archive(info, sites, checks, listings, scratchBytes, object);
+  } else if constexpr (Is<T, ShaderInfo>) {
+    auto& [stage, inputs, vertexInputs, outputs, vertexOutputs, integerInputs, clips, culls, writes, fragment,
+           tessellation, geometry, feedback, size, shared] = value;
+    archive(stage, inputs, vertexInputs, outputs, vertexOutputs, integerInputs, clips, culls, writes, fragment,
+            tessellation, geometry, feedback, size, shared);
+  } else if constexpr (Is<T, TessellationInfo>) {
+    auto& [domain, spacing, clockwise, outputVertices, pointMode] = value;
+    archive(domain, spacing, clockwise, outputVertices, pointMode);
+  } else if constexpr (Is<T, FeedbackInfo>) {
+    auto& [outputs, strides, streams] = value;
+    archive(outputs, strides, streams);
+  } else if constexpr (Is<T, AccessSite>) {
+    auto& [stage, location, kind, verb, bytes, binding] = value;
+    archive(stage, location, kind, verb, bytes, binding);
+  } else if constexpr (Is<T, SourceLocation>) {
+    auto& [instruction, word, file, line, variable] = value;
+    archive(instruction, word, file, line, variable);
+  } else {
+    static_assert(Is<T, Listings>);
+    auto& [form, llvmIr, assembly] = value;
+    archive(form, llvmIr, assembly);
+  }
+}
+
+template <class T>
+concept Flat = std::has_unique_object_representations_v<T> && !requires(T value) { value.has_value(); };
+
+struct Writer {
+  std::string bytes;
+
+  template <class... Fields>
+  void operator()(const Fields&... fields) {
+    (write(fields), ...);
+  }
+
+  template <class T>
+  void write(const T& value) {
+    if constexpr (Flat<T>) {
+      bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
+    } else if constexpr (requires { value.has_value(); }) {
+      (*this)(value.has_value(), value.value_or(typename T::value_type{}));
+    } else if constexpr (requires { value.size(); }) {
+      write(value.size());
+      for (const auto& element : value) write(element);
+    } else {
+      visitFields(*this, value);
+    }
+  }
+};
+
+struct Reader {
+  std::string_view bytes;
+  bool isShort = false;
+
+  template <class... Fields>
+  void operator()(Fields&... fields) {
+    (read(fields), ...);
+  }
+
+  template <class T>
+  void read(T& value) {
+    if constexpr (Flat<T>) {
+      isShort |= bytes.size() < sizeof value;
+      bytes.remove_prefix(bytes.copy(reinterpret_cast<char*>(&value), sizeof value));
+    } else if constexpr (requires { value.has_value(); }) {
+      uint8_t isPresent = 0;
+      (*this)(isPresent, value.emplace());
+      if (isPresent == 0) value.reset();
+    } else if constexpr (requires { value.size(); }) {
+      size_t size = 0;
+      read(size);
+      isShort |= bytes.size() < size;
+      value.resize(isShort ? 0 : size);
+      for (auto& element : value) read(element);
+    } else {
+      visitFields(*this, value);
+    }
+  }
+};
+
+}  // namespace
+
+std::string writeRecord(const ShaderKey& key, const ShaderBinary& binary) {
+  Writer fields;
+  fields(binary);
+  Writer header;
+  header(Header{sizeof(Header) + fields.bytes.size(), key, checksumOf(key, fields.bytes)});
+  return header.bytes + fields.bytes;
+}
+
+std::optional<Record> findRecord(std::string_view bytes) {
+  Header header{};
+  Reader{bytes}(header);
+  if (header.size < sizeof header || header.size > bytes.size()) return std::nullopt;
+  const Record record{header.key, bytes.substr(0, header.size)};
+  return checksumOf(header.key, record.bytes.substr(sizeof header)) == header.checksum ? std::optional(record)
+                                                                                       : std::nullopt;
+}
+
+std::optional<ShaderBinary> readRecord(const ShaderKey& key, std::string_view bytes) {
+  const std::optional<Record> record = findRecord(bytes);
+  if (!record || record->key != key) return std::nullopt;
+  Reader reader{record->bytes.substr(sizeof(Header))};
+  ShaderBinary binary;
+  reader(binary);
+  return reader.isShort ? std::nullopt : std::optional(std::move(binary));
+}
+
+}  // namespace tuff

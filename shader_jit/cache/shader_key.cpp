@@ -1,0 +1,34 @@
+#include "shader_jit/cache/shader_key.h"
+
+#include "base/text.h"
+#include "shader_jit/cache/hasher.h"
+#include "shader_jit/shader_options.h"
+#include "shader_jit/shader_source.h"
+
+namespace tuff {
+
+ShaderKey keyOf(const ShaderSource& source, const ShaderOptions& options, Cpu cpu) {
+  Hasher hasher;
+  hasher.addBytes(source.words.data(), source.words.size_bytes());
+  hasher.addBytes(source.entryPoint.data(), source.entryPoint.size());
+  const VkSpecializationInfo constants =
+      source.specialization != nullptr ? *source.specialization : VkSpecializationInfo{};
+  hasher.addBytes(constants.pMapEntries, constants.mapEntryCount * sizeof(VkSpecializationMapEntry));
+  hasher.addBytes(constants.pData, constants.dataSize);
+  hasher.add(source.stage, options.robustness, options.nullDescriptors, options.report, options.keepListings, cpu);
+  for (const auto& [set, binding, table, offset, count, variableCount, partiallyBound] : options.bindings) {
+    hasher.add(set, binding, table, offset, count, variableCount, partiallyBound);
+  }
+  return hasher.hash();
+}
+
+std::string nameOf(const ShaderKey& key) {
+  std::string name;
+  for (const uint64_t half : key) {
+    const std::string digits = hex(half).substr(2);
+    name += std::string(16 - digits.size(), '0') + digits;
+  }
+  return name;
+}
+
+}  // namespace tuff
