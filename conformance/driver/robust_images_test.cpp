@@ -54,6 +54,14 @@ TEST_CASE("a fetch is checked against the view's levels, and against the size of
                    {sampledImage(image.view())}) == Words{2, 0});
 }
 
+TEST_CASE("a fetch's offset is added before its coordinates are checked") {
+  const TestDevice device(deviceWith(Mode::Robust2));
+  const Image image = countingImage(device);
+  CHECK(evaluateAt(device, Shape::Affine, consecutive(-3, 7), kSampled,
+                   "result = texelFetchOffset(image, ivec3(index, 0, 0), 0, ivec2(2, 1)).r;",
+                   {sampledImage(image.view())}) == Words{0, 6, 7, 8, 9, 10, 0});
+}
+
 TEST_CASE("outside an image, alpha is 1 only if the format has none, and the swizzle still applies") {
   const TestDevice device(deviceWith(GENERATE(Mode::Robust, Mode::Robust2)));
   const auto [format, alpha] =
