@@ -39,9 +39,10 @@ bool isWritable(const Format& format) {
   return std::has_single_bit(format.bytes) && format.numeric != Numeric::SharedExponent && !isScaled(format);
 }
 
-bool isStorable(const Format& format) {
-  return isWritable(format) && format.numeric != Numeric::Srgb && !hasPaddedChannels(format);
-}
+bool isStorable(const Format& format) { return isWritable(format) && !hasPaddedChannels(format); }
+
+// Direct3D's shadow maps are colour formats with the bits of a depth format.
+bool isLikeDepth(const Format& format) { return format.id == VK_FORMAT_R16_UNORM || format.id == VK_FORMAT_R32_SFLOAT; }
 
 VkFormatFeatureFlags2 depthStencilFeatures(const Format& format) {
   const VkFormatFeatureFlags2 features =
@@ -59,6 +60,8 @@ VkFormatFeatureFlags2 colorFeatures(const Format& format) {
   if (!format.isInteger()) features |= kFilters;
   if (format.isCompressed()) return features;
   features |= VK_FORMAT_FEATURE_2_BLIT_DST_BIT;
+ if (format.numeric == Numeric::Unorm && (format.hasChannel(2) || hasPaddedChannels(format))) features |= kYcbcrConversion;
+ if (isLikeDepth(format)) features |= VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT;
   if (isWritable(format)) {
     features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT;
     if (!format.isInteger()) features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT;

@@ -67,7 +67,7 @@ bool supportsUsage(const Format& format, const VkPhysicalDeviceImageFormatInfo2&
 
 bool supportsType(const Format& format, VkImageType type) {
   if (type == VK_IMAGE_TYPE_2D) return true;
-  return !format.isYcbcr() && (type == VK_IMAGE_TYPE_1D ? !format.isCompressed() : format.isColor());
+  return !format.isYcbcr() && (type == VK_IMAGE_TYPE_1D || format.isColor());
 }
 
 bool supportsImage(const Format& format, const VkPhysicalDeviceImageFormatInfo2& info) {

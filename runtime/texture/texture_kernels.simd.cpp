@@ -10,30 +10,21 @@ namespace {
 
 struct Access {
   Tap tap;
-  LaneBits lanes;  // Those that take part and are inside the view.
+  LaneBits lanes;
 };
 
+// The shader has already taken out of the request the lanes that its robustness mode forbids.
 TUFF_INLINE Access locate(const ViewTexture& texture, const TextureRequest& request) {
-  const auto coordinate = [&](uint32_t axis) {
-    return as<I32>(argument<U32>(request, kU + axis) + as<U32>(texelOffset(request, axis)));
-  };
   const I32 wantedLevel = request.has(kLod) ? argument<I32>(request, kLod) : I32(0);
-  Mask outside = isOutside(wantedLevel, I32(texture.levelCount)) | (wantedLevel < static_cast<int32_t>(texture.minLod));
-  const Level level = levelOf(texture, outside ? I32(0) : wantedLevel);
-  const uint32_t baseDepth = texture.levels[0].depth;
-  const I32 depth = texture.shape == ViewTexture::Shape::Volume ? sizeAt(baseDepth, level.index) : I32(baseDepth);
-  const I32 x = coordinate(0);
-  const I32 y = coordinate(1);
-  const I32 z = coordinate(2);
-  const I32 sample = request.has(kSample) ? argument<I32>(request, kSample) : I32(0);
-  outside |= isOutside(x, level.width) | isOutside(y, level.height) | isOutside(z, depth) |
-             isOutside(sample, I32(texture.sampleCount));
-
-  // Zeroed first, so that no product overflows.
-  Tap tap = tapAt(*texture.stored, sliceOf(texture, level, z & ~outside), x & ~outside, y & ~outside);
-  tap.offset += (sample & ~outside) * I32(texture.levels[0].samplePitch);
-  // sizeAt() gives an empty texel buffer one texel.
-  return {tap, static_cast<LaneBits>(texture.levels[0].width == 0 ? 0 : request.lanes & ~bitsOf(outside))};
+  LaneBits lanes = request.lanes;
+  if (texture.minLod >= 1) lanes &= bitsOf(wantedLevel >= static_cast<int32_t>(texture.minLod));
+  // Zero in the other lanes, so that no product overflows.
+  const Mask active = maskOf(lanes);
+  const auto coordinate = [&](TextureArgument which) { return argument<I32>(request, which) & active; };
+  const Level level = sliceOf(texture, levelOf(texture, wantedLevel & active & I32(kLanes - 1)), coordinate(kW));
+  Tap tap = tapAt(*texture.stored, level, coordinate(kU), coordinate(kV));
+  if (request.has(kSample)) tap.offset += coordinate(kSample) * I32(texture.levels[0].samplePitch);
+  return {tap, lanes};
 }
 
 // Whether the lanes' texels follow each other in memory.

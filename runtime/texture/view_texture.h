@@ -21,6 +21,7 @@ struct YcbcrConversion {
   VkChromaLocation xChromaOffset;
   VkChromaLocation yChromaOffset;
   VkFilter chromaFilter;
+ 
 };
 
 struct ViewDescription {
@@ -57,6 +58,8 @@ struct YcbcrState {
   std::array<YcbcrChannel, 4> channels;
   std::array<bool, 2> cosited;
   bool linearChroma;
+ 
+ bool fullResolution;  // One plane of whole texels, which is sampled like any texture and so needs no channels here.
   // Range expansion and model conversion in one. Each row weighs the swizzled red, green and blue, and then a 1.
   std::array<std::array<float, 4>, 3> toRgb;
 };

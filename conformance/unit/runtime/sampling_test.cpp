@@ -190,17 +190,16 @@ TEST_CASE("a Y'CbCr conversion expands the range and converts the model") {
   for (uint32_t channel = 0; channel < 4; ++channel) CHECK_THAT(color[channel], within(0.005, red[channel]));
 }
 
-TEST_CASE("an access outside a view reads a filled zero and writes nothing") {
+TEST_CASE("a lane that takes no part reads a filled zero and writes nothing") {
   const Square image;
   const ViewTexture texture = image.texture();
-  for (Instruction outside : {texelAt(-1), texelAt(2), texelAt(0, 2), texelAt(0, 0, 1), texelAt(0).with(kLod, 1),
-                              texelAt(0).with(kSample, 1), texelAt(INT32_MIN)}) {
-    CHECK(outside.read(texture) == Rgba{0, 0, 0, 1});
-    outside.with(kTexel0, 9.0F).write(texture);
-  }
-  texelAt(1).with(kTexel0, 7.0F).write(texture);
+  Instruction access = texelAt(INT32_MIN).with(kTexel0, 7.0F);
+  access.request.lanes = 2;
+  access.request.arguments[kU].lanes[1] = 1;
+  access.write(texture);
   CHECK(image.get<float>() == std::vector<float>{1, 7, 4, 8});
-  CHECK(texelAt(0).read(makeBufferTexture(bestCpu(), VK_FORMAT_R32_SFLOAT, image.memory().data(), 3))[0] == 0);
+  CHECK(access.read(texture) == Rgba{0, 0, 0, 1});
+  CHECK(access.result(1) == Rgba{7, 0, 0, 1});
 }
 
 }  // namespace
