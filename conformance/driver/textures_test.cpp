@@ -152,4 +152,18 @@ TEST_CASE("a texel is decoded from its format, filled and then swizzled") {
   for (uint32_t i = 0; i < 4; ++i) CHECK_THAT(texel[i], within(0.004, expected[i]));
 }
 
+TEST_CASE("a lone invocation's store of a 16-bit texel keeps the next texel") {
+  const TestDevice device;
+  const Image image(device, {.format = VK_FORMAT_R16_UINT, .width = 2});
+  image.write(std::vector<uint16_t>{1, 2});
+  runCompute(device, R"(
+    layout(binding = 0, r16ui) uniform uimage2D image;
+    void main() {
+      ivec2 place = ivec2(gl_GlobalInvocationID.xy);
+      imageStore(image, place, imageLoad(image, place) + 6);
+    })",
+             {storageImage(image.view())});
+  CHECK(image.read<uint16_t>() == std::vector<uint16_t>{7, 2});
+}
+
 }  // namespace tuff::client

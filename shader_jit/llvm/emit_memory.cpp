@@ -57,6 +57,9 @@ class Transfer {
       return;
     }
     if (step_ != count_ && !canMask()) return writeScattered(mask, components);
+    // LLVM 22 stores a whole word where a narrow, truncated value has a constant mask of one element.
+    if (bytes_ < 4 && llvm::isa<llvm::Constant>(mask) && !LaneBuilder::isAllOn(mask))
+      return writeScattered(mask, components);
     // Before AVX-512, a masked store is slow enough to be worth a test.
     if (e_.cpu() == Cpu::Avx512 && step_ == 1) return writeDense(mask, components);
     const auto whole = [&] { return writeDense(e_.allOn(), components), Values(); };
