@@ -60,6 +60,17 @@ uint32_t parseThreads(const Variable& variable) {
   return threads;
 }
 
+double parseTimeout(const Variable& variable) {
+  constexpr int kMaxSeconds = 1000000;
+  const char* end = variable.text.data() + variable.text.size();
+  double seconds = 0;
+  if (std::from_chars(variable.text.data(), end, seconds).ptr != end || !(seconds > 0 && seconds <= kMaxSeconds)) {
+    variable.reject(
+        concat("is not valid; use a number of seconds above 0 and up to ", kMaxSeconds, ", such as 30 or 0.5"));
+  }
+  return seconds;
+}
+
 Cpu parseCpu(const Variable& variable) {
   for (const Cpu cpu : {Cpu::Avx512, Cpu::Avx2, Cpu::Baseline}) {
     if (variable.word() != nameOf(cpu)) continue;
@@ -148,6 +159,7 @@ Settings readSettings(const Environment& environment) {
   if (const auto variable = find(environment, "TUFF_DUMP")) settings.dumpFolder = parseDumpFolder(*variable);
   if (const auto variable = find(environment, "TUFF_ROBUSTNESS")) settings.robustness = parseRobustness(*variable);
   if (const auto variable = find(environment, "TUFF_REPORT")) settings.report = parseReport(*variable);
+  if (const auto variable = find(environment, "TUFF_TIMEOUT")) settings.timeoutSeconds = parseTimeout(*variable);
   return settings;
 }
 

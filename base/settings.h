@@ -24,12 +24,13 @@ struct RobustnessOverride {
 
 // What the TUFF_* environment variables ask for.
 struct Settings {
-  uint32_t threads = 1;                 // TUFF_THREADS
-  Cpu cpu = Cpu::Baseline;              // TUFF_CPU
-  std::string dumpFolder;               // TUFF_DUMP; empty for none
-  std::string cacheFolder;              // TUFF_CACHE; empty for none
-  RobustnessOverride robustness;        // TUFF_ROBUSTNESS
-  ReportMode report = ReportMode::Off;  // TUFF_REPORT
+  uint32_t threads = 1;                  // TUFF_THREADS
+  Cpu cpu = Cpu::Baseline;               // TUFF_CPU
+  std::string dumpFolder;                // TUFF_DUMP; empty for none
+  std::string cacheFolder;               // TUFF_CACHE; empty for none
+  RobustnessOverride robustness;         // TUFF_ROBUSTNESS
+  ReportMode report = ReportMode::Off;   // TUFF_REPORT
+  std::optional<double> timeoutSeconds;  // TUFF_TIMEOUT
 };
 
 // Gives a variable's value, or null.

@@ -27,6 +27,10 @@ class BlockedSignals {
   sigset_t saved_{};
 };
 
+[[noreturn]] void failToStart(const std::string& cause) {
+  fail(VK_ERROR_OUT_OF_HOST_MEMORY, "cannot start a thread: ", cause);
+}
+
 }  // namespace
 
 std::thread startThread(const char* name, std::function<void()> body) {
@@ -38,8 +42,36 @@ std::thread startThread(const char* name, std::function<void()> body) {
       body();
     });
   } catch (const std::system_error& error) {
-    fail(VK_ERROR_OUT_OF_HOST_MEMORY, "cannot start a thread: ", error.what());
+    failToStart(error.what());
   }
+}
+
+void runWithStack(size_t bytes, const std::function<void()>& body) {
+  struct Task {
+    const std::function<void()>& body;
+    std::exception_ptr error;
+
+    static void* run(void* self) noexcept {
+      Task& task = *static_cast<Task*>(self);
+      try {
+        const IeeeFloatScope ieee;
+        task.body();
+      } catch (...) {
+        task.error = std::current_exception();
+      }
+      return nullptr;
+    }
+  } task{body};
+
+  pthread_attr_t attributes;
+  pthread_attr_init(&attributes);
+  pthread_attr_setstacksize(&attributes, bytes);
+  pthread_t thread{};
+  const int error = (BlockedSignals(), pthread_create(&thread, &attributes, Task::run, &task));
+  pthread_attr_destroy(&attributes);
+  if (error != 0) failToStart(std::generic_category().message(error));
+  pthread_join(thread, nullptr);
+  if (task.error) std::rethrow_exception(task.error);
 }
 
 }  // namespace tuff

@@ -10,6 +10,9 @@ namespace tuff {
 // must not throw. Throws an Error when the system has no thread to give.
 std::thread startThread(const char* name, std::function<void()> body);
 
+// Runs `body` on such a thread with a stack of this size, and waits for it. Its exception is thrown here.
+void runWithStack(size_t bytes, const std::function<void()>& body);
+
 // Waits without sleeping, but only for about as long as a sleep and a wake-up would take. Returns whether `done` holds.
 template <class Done>
 bool spinUntil(const Done& done) {

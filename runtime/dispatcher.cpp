@@ -47,14 +47,17 @@ void Dispatcher::dispatch(const Shader& shader, const ShaderBindings& bindings, 
   }
 
   workers_.forEach(shareCount, [&](uint32_t, uint32_t worker) {
-    ShaderCall call{
-        .bindings = &bindings, .scratch = scratch_[worker].reserve(shader.scratchBytes()), .workgroupCount = count};
+    ShaderCall call{.bindings = &bindings,
+                    .scratch = memory_[worker].scratch.reserve(shader.scratchBytes()),
+                    .workgroupCount = count};
+    memory_[worker].tallies.begin(shader.info(), shareSize * shader.info().workgroupInvocations(), call);
     for (uint32_t i = 0; i < shareCount; ++i) {
       Share& share = shares[(worker + i) % shareCount];
       for (uint64_t begin = 0; (begin = share.next.fetch_add(pieceSize, std::memory_order_relaxed)) < share.end;) {
         runRange(shader, call, base, begin, std::min(begin + pieceSize, share.end));
       }
     }
+    Tallies::end(shader.info(), call);
   });
 }
 

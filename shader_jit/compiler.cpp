@@ -1,5 +1,6 @@
 #include "shader_jit/compiler.h"
 
+#include "base/thread.h"
 #include "shader_jit/passes/passes.h"
 #include "shader_jit/passes/shapes.h"
 #include "shader_jit/shader_dump.h"
@@ -10,6 +11,9 @@ namespace {
 
 // A shader takes a few pages, so those that no pipeline holds any more come to some megabytes.
 constexpr size_t kShadersInMemory = 1024;
+
+// The passes recurse as deep as a shader nests, which the caller's own stack may have no room for.
+constexpr size_t kStackBytes = size_t{16} << 20;
 
 }  // namespace
 
@@ -23,7 +27,9 @@ Compiler::Compiler(const Settings& settings)
 Compiler::Result Compiler::compile(const ShaderSource& source, const ShaderOptions& options, ShaderStore* store) {
   const ShaderKey key = keyOf(source, options, cpu_);
   if (Result known = find(key, store); known.shader) return known;
-  const std::shared_ptr<const Shader> shader = load(key, translate(key, source, options));
+  ShaderBinary binary;
+  runWithStack(kStackBytes, [&] { binary = translate(key, source, options); });
+  const std::shared_ptr<const Shader> shader = load(key, std::move(binary));
   if (store != nullptr) store->add(*shader);
   disk_.add(*shader);
   return {shader};
@@ -45,7 +51,6 @@ Compiler::Result Compiler::find(const ShaderKey& key, ShaderStore* store) {
 }
 
 ShaderBinary Compiler::translate(const ShaderKey& key, const ShaderSource& source, const ShaderOptions& options) {
-  const IeeeFloatScope ieee;  // Constants are folded on this thread.
   const ShaderDump dump(dumpFolder_, source.stage, key);
   const bool lists = options.keepListings || dump.isWanted();
   dump.write(".spv", {reinterpret_cast<const char*>(source.words.data()), source.words.size_bytes()});

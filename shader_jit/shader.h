@@ -1,5 +1,6 @@
 #pragma once
 
+#include <exception>
 #include <memory>
 #include <utility>
 
@@ -8,6 +9,13 @@
 #include "shader_jit/shader_call.h"
 
 namespace tuff {
+
+class Shader;
+
+struct ShaderStopped : std::exception {
+  explicit ShaderStopped(const Shader* stopped) : shader(stopped) {}
+  const Shader* shader;
+};
 
 // One stage as machine code that has been loaded. Any number of threads may run it at once.
 class Shader {
@@ -22,9 +30,16 @@ class Shader {
   const ShaderBinary& binary() const { return binary_; }
   const ShaderInfo& info() const { return binary_.info; }
   size_t scratchBytes() const { return binary_.scratchBytes; }
-  void run(const ShaderCall& call) const { entry_(call, binary_.sites.data()); }
+
+  // Throws ShaderStopped if ShaderBindings::stop has been raised by the time it ends.
+  void run(const ShaderCall& call) const {
+    entry_(call, binary_.sites.data());
+    if (call.bindings->stop != nullptr) throwIfStopped(call);
+  }
 
  private:
+  void throwIfStopped(const ShaderCall& call) const;
+
   ShaderKey key_;
   ShaderBinary binary_;
   Entry* entry_;

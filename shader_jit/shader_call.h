@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 
@@ -16,9 +17,12 @@ class AccessMonitor;
 struct ShaderBindings {
   std::array<const std::byte*, kTableCount> tables;
   alignas(16) std::array<std::byte, kMaxPushConstantBytes> pushConstants;
-  AccessMonitor* monitor;  // Null unless reports are on.
-  const void* owner;       // What the monitor knows the pipeline by.
+  AccessMonitor* monitor;         // Null unless reports are on.
+  const void* owner;              // What the monitor knows the pipeline by.
+  const std::atomic<bool>* stop;  // Null unless shaders can be stopped.
 };
+
+inline constexpr uint32_t kMaxTallies = 4;
 
 struct BatchLanes {
   LaneBits active;  // The lanes that run, helpers included. At least one does.
@@ -71,6 +75,7 @@ struct ShaderCall {
   // Compute.
   std::array<uint32_t, 3> firstWorkgroup;
   std::array<uint32_t, 3> workgroupCount;
+  std::array<BufferRecord, kMaxTallies> tallies;  // Where to count in place of ShaderInfo::tallies, if not null.
 };
 
 }  // namespace tuff

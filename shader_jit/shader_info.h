@@ -67,6 +67,12 @@ struct FeedbackInfo {
   std::array<uint32_t, kMaxFeedbackBuffers> streams{};
 };
 
+// A storage buffer that a compute shader only adds to, by where its record lies.
+struct TalliedBuffer {
+  uint32_t table;
+  uint32_t offset;
+};
+
 struct ShaderInfo {
   VkShaderStageFlagBits stage = VK_SHADER_STAGE_COMPUTE_BIT;
 
@@ -86,6 +92,7 @@ struct ShaderInfo {
 
   std::array<uint32_t, 3> workgroupSize{1, 1, 1};
   uint32_t sharedBytes = 0;
+  std::vector<TalliedBuffer> tallies;
 
   uint32_t workgroupInvocations() const { return workgroupSize[0] * workgroupSize[1] * workgroupSize[2]; }
 };

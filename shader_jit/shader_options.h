@@ -12,7 +12,8 @@ struct ShaderOptions {
   std::span<const BindingLocation> bindings;  // Every binding of the pipeline's layout.
   Robustness robustness;
   bool nullDescriptors = false;
-  bool report = false;  // Check every access, and tell ShaderBindings::monitor of those that are out of bounds.
+  bool report = false;         // Check every access, and tell ShaderBindings::monitor of those that are out of bounds.
+  bool interruptible = false;  // Its loops end when ShaderBindings::stop is raised.
   bool keepListings = false;
 };
 

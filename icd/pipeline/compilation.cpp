@@ -21,7 +21,8 @@ void Compilation::Job::run(Device& device, PipelineCache* cache) noexcept {
   const ShaderOptions options{.bindings = *stage->bindings,
                               .robustness = stage->robustness,
                               .nullDescriptors = device.robustness().nullDescriptors(),
-                              .report = device.reporter() != nullptr};
+                              .report = device.reporter() != nullptr,
+                              .interruptible = device.settings().timeoutSeconds.has_value()};
   const uint64_t start = deviceTime();
   try {
     ShaderStore* store = cache != nullptr ? &cache->store : nullptr;

@@ -5,6 +5,7 @@
 
 #include "icd/commands/command_buffer.h"
 #include "icd/device/device.h"
+#include "icd/queue/watchdog.h"
 #include "icd/report/violation_log.h"
 
 namespace tuff::icd {
@@ -25,16 +26,22 @@ Executor::Executor(Device& device)
       renderer_(device.workers(), device.settings().cpu),
       dispatcher_(device.workers()),
       transfers_(device.settings().cpu, device.workers()),
-      violations_(device.reporter() ? std::make_unique<ViolationLog>(*device.reporter()) : nullptr) {}
+      violations_(device.reporter() ? std::make_unique<ViolationLog>(*device.reporter()) : nullptr) {
+  if (const auto seconds = device.settings().timeoutSeconds)
+    watchdog_ = std::make_unique<Watchdog>(device, std::chrono::duration<double>(*seconds));
+}
 
 Executor::~Executor() = default;
 
 void Executor::run(std::span<const CommandBuffer* const> buffers) {
-  for (const CommandBuffer* commands : buffers) {
-    if (device_.isLost()) break;
-    resetState();
-    commands->run(*this);
-  }
+  const auto runAll = [&] {
+    for (const CommandBuffer* commands : buffers) {
+      if (device_.isLost()) break;
+      resetState();
+      commands->run(*this);
+    }
+  };
+  watchdog_ ? watchdog_->watch(runAll) : runAll();
   if (violations_) violations_->publish();
 }
 
@@ -43,6 +50,7 @@ void Executor::resetState() {
     point = {};
     point.bindings.tables.fill(unboundTable);
     point.bindings.monitor = violations_.get();
+    point.bindings.stop = watchdog_ ? watchdog_->flag() : nullptr;
   }
   state_ = {};
   vertexBuffers_ = {};
@@ -55,6 +63,7 @@ void Executor::bindStage(StageIndex index, const ShaderStage* stage) {
   BindPoint& point = bindPoints_[index == kCompute ? VK_PIPELINE_BIND_POINT_COMPUTE : VK_PIPELINE_BIND_POINT_GRAPHICS];
   point.objects.stages[index] = stage;
   if (violations_) point.changed = true;
+  if (watchdog_ && stage != nullptr) watchdog_->remember(*stage);
   if (index == kCompute) return;
 
   const Shader* shader = stage ? stage->shader.get() : nullptr;

@@ -15,6 +15,7 @@ namespace tuff::icd {
 class CommandBuffer;
 class Device;
 class ViolationLog;
+class Watchdog;
 
 struct IndexBuffer {
   BufferRange range;
@@ -74,6 +75,7 @@ class Executor {
   Dispatcher dispatcher_;
   Transfers transfers_;
   std::unique_ptr<ViolationLog> violations_;  // Null while reports are off.
+  std::unique_ptr<Watchdog> watchdog_;        // Null without TUFF_TIMEOUT.
 
   std::array<BindPoint, 2> bindPoints_;  // By VkPipelineBindPoint.
   GraphicsState state_;

@@ -30,9 +30,9 @@ void visitFields(Archive& archive, T& value) {
     archive(info, sites, checks, listings, scratchBytes, object);
   } else if constexpr (Is<T, ShaderInfo>) {
     auto& [stage, inputs, vertexInputs, outputs, vertexOutputs, integerInputs, clips, culls, writes, fragment,
-           tessellation, geometry, feedback, size, shared] = value;
+           tessellation, geometry, feedback, size, shared, tallies] = value;
     archive(stage, inputs, vertexInputs, outputs, vertexOutputs, integerInputs, clips, culls, writes, fragment,
-            tessellation, geometry, feedback, size, shared);
+            tessellation, geometry, feedback, size, shared, tallies);
   } else if constexpr (Is<T, TessellationInfo>) {
     auto& [domain, spacing, clockwise, outputVertices, pointMode] = value;
     archive(domain, spacing, clockwise, outputVertices, pointMode);

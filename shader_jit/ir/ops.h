@@ -139,6 +139,7 @@ enum class SystemValue : uint8_t {
   ViewIndex,
   PatchVertices,
   Bindings,      // The ShaderBindings.
+  Call,          // The ShaderCall.
   SharedMemory,  // The workgroup's.
   Constants,     // Program::constants.
   Inputs,        // The batch's.

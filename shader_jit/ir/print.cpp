@@ -10,14 +10,15 @@ namespace tuff::ir {
 namespace {
 
 constexpr std::string_view kTypes[] = {"", "bool", "i8", "i16", "i32", "i64", "f16", "f32", "f64"};
-constexpr std::string_view kSpaces[] = {"storage", "uniform", "device", "shared", "push", "constants", "slots"};
+constexpr std::string_view kSpaces[] = {"storage", "uniform",   "device", "shared",
+                                        "push",    "constants", "slots",  "tally"};
 constexpr std::string_view kAtomics[] = {
     "exchange", "compareExchange", "add", "smin", "smax", "umin", "umax", "and", "or", "xor", "fadd", "fmin", "fmax"};
 constexpr std::string_view kSystemValues[] = {
-    "LaneIndex",       "LocalIndex",      "SubgroupIndex",   "WorkgroupX",   "WorkgroupY", "WorkgroupZ",
-    "WorkgroupCountX", "WorkgroupCountY", "WorkgroupCountZ", "DrawIndex",    "BaseVertex", "BaseInstance",
-    "ViewIndex",       "PatchVertices",   "Bindings",        "SharedMemory", "Constants",  "Inputs",
-    "Outputs",         "PrivateMemory",   "NullTexture",     "Zeros"};
+    "LaneIndex",       "LocalIndex",      "SubgroupIndex",   "WorkgroupX",  "WorkgroupY",   "WorkgroupZ",
+    "WorkgroupCountX", "WorkgroupCountY", "WorkgroupCountZ", "DrawIndex",   "BaseVertex",   "BaseInstance",
+    "ViewIndex",       "PatchVertices",   "Bindings",        "Call",        "SharedMemory", "Constants",
+    "Inputs",          "Outputs",         "PrivateMemory",   "NullTexture", "Zeros"};
 static_assert(std::size(kSystemValues) == static_cast<size_t>(SystemValue::Zeros) + 1);
 
 std::string constantText(const Instruction& constant) {

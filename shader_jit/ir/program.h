@@ -21,6 +21,7 @@ enum class Space : uint8_t {
   PushConstants,  // The same.
   Constants,      // The same, in Program::constants.
   Slots,          // Of a Read or a Write: an invocation's own memory, which is there for inactive lanes too.
+  Tally,          // A worker's stand-in for a storage buffer. The base is one of ShaderCall::tallies.
 };
 
 // A memory access reaches up to four consecutive components, at byte index * stride + offset of its base. The index

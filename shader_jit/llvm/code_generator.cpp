@@ -29,6 +29,10 @@ TripleArgument triple() { return TripleArgument("x86_64-unknown-linux-gnu"); }
 std::unique_ptr<llvm::TargetMachine> createMachine(Cpu cpu) {
   static std::once_flag registered;
   std::call_once(registered, [] {
+    // This LLVM is the driver's own copy, so nobody else's handlers are replaced.
+    llvm::install_fatal_error_handler(
+        [](void*, const char* cause, bool) { fail(VK_ERROR_UNKNOWN, "LLVM gave up on the shader: ", cause); });
+    llvm::install_bad_alloc_error_handler([](void*, const char*, bool) { throw std::bad_alloc(); });
     LLVMInitializeX86TargetInfo();
     LLVMInitializeX86Target();
     LLVMInitializeX86TargetMC();

@@ -49,6 +49,7 @@ Value* systemAddress(Emitter& e, ir::SystemValue value) {
   const auto scratch = [&] { return e.callField(e.getPtrTy(), offsetof(ShaderCall, scratch)); };
   switch (value) {
     case Bindings: return e.callField(e.getPtrTy(), offsetof(ShaderCall, bindings));
+    case Call: return e.shaderCall();
     case SharedMemory: return scratch();
     case Constants: return constantsOf(e);
     case Inputs: return slotsOfBatch(e, offsetof(ShaderCall, inputs), offsetof(ShaderCall, inputStride));

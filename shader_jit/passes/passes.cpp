@@ -19,6 +19,8 @@ void runPasses(Program& program, const ShaderOptions& options) {
   placeVariables(program);
   flattenBranches(program);
   fuseMultiplyAdds(program);
+  tallyAtomics(program, options);
+  if (options.interruptible) interruptLoops(program);
   applyRobustness(program, options);
   removeDeadCode(program);
   hoistInvariants(program);

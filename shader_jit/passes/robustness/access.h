@@ -27,8 +27,11 @@ struct Descriptor {
   Value field(Type type, size_t fieldOffset) const;
 };
 
+// The binding that an Op::Descriptor's immediate names. Throws an Error if the layout lacks it.
+const BindingLocation& findBinding(const ShaderOptions& options, uint64_t name);
+
 // The descriptor at `element` of a binding. An element past the end gives the last one.
-Descriptor findDescriptor(const ShaderOptions& options, uint32_t set, uint32_t binding, Value element);
+Descriptor findDescriptor(const BindingLocation& location, Value element);
 
 // Memory that no shader writes. If it `isAlwaysValid` the read is pure, and may be moved out of loops.
 Value readConstant(Type type, Value address, Value offset, bool isAlwaysValid);

@@ -18,22 +18,28 @@ Value Descriptor::field(Type type, size_t fieldOffset) const {
   return readConstant(type, base, offset + fieldOffset, binding != nullptr);
 }
 
-Descriptor findDescriptor(const ShaderOptions& options, uint32_t set, uint32_t binding, Value element) {
+const BindingLocation& findBinding(const ShaderOptions& options, uint64_t name) {
+  const uint64_t set = name >> 32;
+  const uint64_t binding = name & UINT32_MAX;
   const auto location = std::ranges::find_if(options.bindings, [&](const BindingLocation& candidate) {
     return candidate.set == set && candidate.binding == binding && candidate.count != 0;
   });
   if (location == options.bindings.end()) {
     fail(VK_ERROR_UNKNOWN, "the shader uses set ", set, ", binding ", binding, ", which its layout does not have");
   }
+  return *location;
+}
+
+Descriptor findDescriptor(const BindingLocation& location, Value element) {
   Builder& builder = element.builder();
-  const Value tableOffset = builder.u32(offsetof(ShaderBindings, tables) + location->table * sizeof(void*));
+  const Value tableOffset = builder.u32(offsetof(ShaderBindings, tables) + location.table * sizeof(void*));
   const Value table = readConstant(Type::I64, builder.system(SystemValue::Bindings), tableOffset, true);
-  const Value count = location->variableCount
+  const Value count = location.variableCount
                           ? readConstant(Type::I32, table, builder.u32(offsetof(SetHeader, variableCount)), true)
-                          : builder.u32(location->count);
+                          : builder.u32(location.count);
   return {.base = table,
-          .offset = min(element, max(count, 1) - 1) * kRecordBytes + location->offset,
-          .binding = &*location,
+          .offset = min(element, max(count, 1) - 1) * kRecordBytes + location.offset,
+          .binding = &location,
           .element = element,
           .count = count};
 }

@@ -3,12 +3,21 @@
 // Sampling is defined everywhere and needs none. robustImageAccess gets the checks of robustImageAccess2. A null
 // descriptor leads to a Texture of size zero whose routines give zero, so it needs no test of its own.
 #include <algorithm>
+#include <bitset>
 
 #include "shader_jit/passes/robustness/access.h"
 #include "shader_jit/passes/texel_codec.h"
 
 namespace tuff::ir {
 namespace {
+
+// The lanes that may touch their texel are those where both hold.
+struct Guard {
+  Value batch;  // Of the uniform coordinates, which cost less in a branch than in a mask.
+  Value lanes;
+
+  Value both() const { return batch & lanes; }
+};
 
 class ImageAccessLowerer {
  public:
@@ -20,7 +29,10 @@ class ImageAccessLowerer {
         texture_(builder_.system(SystemValue::NullTexture) +
                  access.descriptor.field(Type::I64, offsetof(ImageRecord, textureDistance))) {
     size_t next = old_.op == Op::ImageSample ? 2 : 1;
-    forEachLane(old_.image.given, [&](uint32_t argument) { arguments_[argument] = access.operands[next++]; });
+    forEachLane(old_.image.given, [&](uint32_t argument) {
+      isUniform_[argument] = access.shapes[next].isUniform();
+      arguments_[argument] = access.operands[next++];
+    });
   }
 
   Values lower() {
@@ -49,7 +61,7 @@ class ImageAccessLowerer {
 
   Values atomic() {
     const Type type = arguments_[kTexel0].type();
-    Value guard = check();
+    Value guard = check().both();
     if (!guard->is(1) || access_.options.nullDescriptors) {
       guard = guard & equal(field(offsetof(Texture, texelBytes)), byteWidth(type));
     }
@@ -61,13 +73,13 @@ class ImageAccessLowerer {
 
   // The shader converts the format that it declares by itself. A view of any other goes through its routine.
   Values readOrWrite() {
-    const Value guard = check();
+    const Guard guard = check();
     const Format& format = formatOf(old_.image.format);
-    if (!canConvert(format, texelType())) return throughRoutine(guard);
+    if (!canConvert(format, texelType())) return throughRoutine(guard.both());
     return builder_.block([&](Label done) {
       const Value isAsDeclared = equal(field(offsetof(Texture, format)), format.id);
-      builder_.branch(isAsDeclared, [&] { builder_.leave(done, inPlace(format, guard)); }, true);
-      builder_.leave(done, throughRoutine(guard));
+      builder_.branch(isAsDeclared & guard.batch, [&] { builder_.leave(done, inPlace(format, guard.lanes)); }, true);
+      builder_.leave(done, throughRoutine(guard.both()));
     });
   }
 
@@ -124,8 +136,8 @@ class ImageAccessLowerer {
     });
   }
 
-  // The lanes that may touch their texel.
-  Value check() {
+  Guard check() {
+    Guard inside{builder_.boolean(true), builder_.boolean(true)};
     const Robustness& modes = access_.options.robustness;
     const RobustnessMode mode = !old_.image.texelBuffer ? modes.images
                                 : old_.image.storage    ? modes.storageBuffers
@@ -136,20 +148,20 @@ class ImageAccessLowerer {
     ++(!isChecked                                              ? counts.disabled
        : std::ranges::all_of(addressShapes, &Shape::isUniform) ? counts.uniform
                                                                : counts.varying);
-    if (!isChecked && !access_.isMadeByHelpers()) return builder_.boolean(true);
+    if (!isChecked && !access_.isMadeByHelpers()) return inside;
 
     const Value levels = field(offsetof(Texture, levelCount));
     const Values limit{levelField(offsetof(TextureLevel, width)), levelField(offsetof(TextureLevel, height)),
                        levelField(offsetof(TextureLevel, depth)), levels, field(offsetof(Texture, sampleCount))};
     Values position;
-    Value inside = builder_.boolean(true);
     for (const TextureArgument coordinate : {kU, kV, kW, kLod, kSample}) {
-      if (arguments_[coordinate].exists()) inside = inside & (arguments_[coordinate] < limit[position.size()]);
+      Value& part = isUniform_[coordinate] && access_.descriptor.isUniform ? inside.batch : inside.lanes;
+      if (arguments_[coordinate].exists()) part = part & (arguments_[coordinate] < limit[position.size()]);
       position.push_back(argument(coordinate));
     }
     report(access_, {old_.image.texelBuffer ? AccessKind::TexelBuffer : AccessKind::Image,
-                     ~inside & notEqual(levels, 0), position, limit});
-    return isChecked ? inside : inside | ~builder_.emit(Op::IsHelper, Type::Bool);
+                     ~inside.both() & notEqual(levels, 0), position, limit});
+    return isChecked ? inside : Guard{builder_.boolean(true), inside.both() | ~builder_.emit(Op::IsHelper, Type::Bool)};
   }
 
   Value texelOffset(uint32_t texelBytes) {
@@ -188,6 +200,7 @@ class ImageAccessLowerer {
   const Descriptor& sampler_;
   const Value texture_;
   ImageArguments arguments_;
+  std::bitset<kTextureArgumentCount> isUniform_;
 };
 
 }  // namespace

@@ -53,6 +53,7 @@ class MemoryAccess {
       case Space::PushConstants:
         return lowerTable(builder_.system(SystemValue::Bindings) + offsetof(ShaderBindings, pushConstants));
       case Space::Constants: return lowerTable(builder_.system(SystemValue::Constants));
+      case Space::Tally: return lowerTally();
       default: return lowerBuffer();
     }
   }
@@ -93,6 +94,15 @@ class MemoryAccess {
     const Bound bound = boundFor(size);
     reportOutside(AccessKind::SharedMemory, bound, size, builder_.boolean(true));
     return checked(bound, true);
+  }
+
+  // A tally is the driver's memory, so it is checked in every mode.
+  Values lowerTally() {
+    const auto field = [&](Type type, size_t offset) {
+      return readConstant(type, access_.operands[0], builder_.u32(offset), true);
+    };
+    address_ = field(Type::I64, offsetof(BufferRecord, address));
+    return guarded(boundFor(field(Type::I32, offsetof(BufferRecord, size))).holds());
   }
 
   // Push constants and constant arrays are clamped, so that reading them is pure.

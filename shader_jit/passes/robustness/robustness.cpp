@@ -35,8 +35,7 @@ class AccessLowerer final : public Rewriter {
   }
 
   void lowerDescriptor(const Instruction& old) {
-    Descriptor descriptor =
-        findDescriptor(options_, old.immediate >> 32, old.immediate & UINT32_MAX, valueOf(old.operands[0]));
+    Descriptor descriptor = findDescriptor(findBinding(options_, old.immediate), valueOf(old.operands[0]));
     descriptor.isUniform = shapes_.of(&old).isUniform();
     descriptors_[&old] = descriptor;
     bind(old, descriptor.base + resizeUnsigned(Type::I64, descriptor.offset));
