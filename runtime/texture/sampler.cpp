@@ -36,10 +36,12 @@ Sampler::Sampler(const VkSamplerCreateInfo& info)
       lodBias(info.mipLodBias),
       minLod(info.minLod),
       maxLod(info.maxLod),
-      biasSquare(squareAtLod(info.mipLodBias)), lodSquares{squareAtLod(info.minLod), squareAtLod(info.maxLod)}, maxAnisotropy(1),
+      biasSquare(squareAtLod(info.mipLodBias)),
+      lodSquares{squareAtLod(info.minLod), squareAtLod(info.maxLod)},
+      maxAnisotropy(1),
       border(standardBorder(info.borderColor)) {
-  // Averaging several taps would blur a texture whose filter asks for sharp texels.
-  if (info.anisotropyEnable != VK_FALSE && linearMin && info.maxAnisotropy > 1) {
+  // Averaging several taps would blur a texture whose filters ask for sharp texels.
+  if (info.anisotropyEnable != VK_FALSE && (linearMin || linearMag) && info.maxAnisotropy > 1) {
     maxAnisotropy = std::min<float>(info.maxAnisotropy, kMaxSamplerAnisotropy);
   }
   const bool customBorder =
