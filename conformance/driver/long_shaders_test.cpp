@@ -5,10 +5,10 @@
 namespace tuff::client {
 namespace {
 
-// Its loop ends only if a word that nothing writes changes.
+// Its loop ends only if a word that nothing else writes changes.
 constexpr const char* kSpins = R"(
   layout(binding = 0) volatile buffer Flag { uint flag; };
-  void main() { while (flag == 0) {} })";
+  void main() { while (flag == 0) {} flag = 2; })";
 
 // What the driver says when `work` overruns TUFF_TIMEOUT.
 std::string messageOfOverrun(const std::function<void(const Device&, const Buffer&)>& work) {
