@@ -19,7 +19,7 @@ inline constexpr uint64_t kMaxResourceBytes = uint64_t{1} << 31;
 // the texels or vertices that it needs.
 inline constexpr uint32_t kMemoryPadding = 64;
 
-inline constexpr uint32_t kMaxDescriptorSets = 8;
+inline constexpr uint32_t kMaxDescriptorSets = 32;
 inline constexpr uint32_t kMaxPushConstantBytes = 256;
 inline constexpr uint32_t kMaxSharedBytes = 65536;
 inline constexpr uint32_t kMaxWorkgroupInvocations = 1024;

@@ -43,7 +43,7 @@ ShaderInfo fragmentInfo() {
 Shader changed(const Shader& shader, Shader::Entry* entry, const std::function<void(ShaderInfo&)>& change) {
   ShaderInfo info = shader.info();
   change(info);
-  return {info, {}, 0, entry, nullptr};
+  return {{}, {.info = info}, entry, nullptr};
 }
 
 template <class T>
@@ -66,8 +66,8 @@ DrawRig::DrawRig(const RigOptions& chosen)
       depth(options.depth, options.width, options.height, options.samples),
       stencil(VK_FORMAT_S8_UINT, options.width, options.height, options.samples),
       workers_(options.threads),
-      vertexShader_(vertexInfo(), {}, 0, runVertexShader, nullptr),
-      fragmentShader_(fragmentInfo(), {}, 0, runFragmentShader, nullptr),
+      vertexShader_({}, {.info = vertexInfo()}, runVertexShader, nullptr),
+      fragmentShader_({}, {.info = fragmentInfo()}, runFragmentShader, nullptr),
       renderer(workers_, options.cpu) {
   targets.area = {{}, {options.width, options.height}};
   targets.colors[0] = {.surface = &color.surface(), .clear = true};
