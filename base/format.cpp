@@ -60,8 +60,9 @@ VkFormatFeatureFlags2 colorFeatures(const Format& format) {
   if (!format.isInteger()) features |= kFilters;
   if (format.isCompressed()) return features;
   features |= VK_FORMAT_FEATURE_2_BLIT_DST_BIT;
- if (format.numeric == Numeric::Unorm && (format.hasChannel(2) || hasPaddedChannels(format))) features |= kYcbcrConversion;
- if (isLikeDepth(format)) features |= VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT;
+  if (format.numeric == Numeric::Unorm && (format.hasChannel(2) || hasPaddedChannels(format)))
+    features |= kYcbcrConversion;
+  if (isLikeDepth(format)) features |= VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT;
   if (isWritable(format)) {
     features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT;
     if (!format.isInteger()) features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT;
@@ -91,8 +92,9 @@ VkFormatFeatureFlags2 imageFeatures(const Format& format) {
 
 VkFormatFeatureFlags2 bufferFeatures(const Format& format) {
   if (!format.isColor() || format.isCompressed() || format.isYcbcr() || hasPaddedChannels(format)) return 0;
-  if (format.numeric == Numeric::Srgb || (has64BitChannels(format) && !hasAtomics(format))) return 0;
+  if (format.numeric == Numeric::Srgb) return 0;
   VkFormatFeatureFlags2 features = VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
+  if (has64BitChannels(format) && !hasAtomics(format)) return features;
   if (!isScaled(format)) features |= VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT;
   if (isStorable(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT | kWithoutFormat;
   if (hasAtomics(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT;

@@ -91,6 +91,26 @@ TEST_CASE("an instanced draw steps its per-instance attributes from the first in
   CHECK(picture(target) == rows({"....", ".RGB"}));
 }
 
+TEST_CASE("a vertex attribute of three doubles fills one location and half of the next") {
+  const TestDevice device;
+  const Buffer attribute(device, std::vector<double>{0, 0.1, -2, 1e100});
+  const Buffer seen(device, std::vector<double>(3));
+  render(device, {.extent = {1, 1}},
+         {.vertex = R"(
+            layout(location = 1) in dvec3 value;
+            layout(binding = 0) buffer Seen { dvec3 seen; };
+            void main() { seen = value; gl_Position = vec4(0, 0, 0, 1); gl_PointSize = 1; })",
+          .vertexBindings = {{0, 32}},
+          .vertexAttributes = {{1, 0, VK_FORMAT_R64G64B64_SFLOAT, 8}},
+          .topology = VK_PRIMITIVE_TOPOLOGY_POINT_LIST},
+         [&](Commands& commands) {
+           commands.bindVertices(attribute);
+           commands.draw(1);
+         },
+         {storageBuffer(seen)});
+  CHECK(seen.read<double>() == std::vector<double>{0.1, -2, 1e100});
+}
+
 TEST_CASE("a vertex attribute is converted from its format, and missing components are filled") {
   const TestDevice device;
   const auto [format, bits, expected] = GENERATE(table<VkFormat, uint32_t, Floats>({

@@ -180,6 +180,7 @@ constexpr Extension kDeviceExtensions[] = {
     {"VK_KHR_shader_maximal_reconvergence", 1},
     {"VK_KHR_shader_quad_control", 1},
     {"VK_KHR_shader_relaxed_extended_instruction", 1},
+    {"VK_KHR_shader_subgroup_uniform_control_flow", 1},
     {"VK_KHR_workgroup_memory_explicit_layout", 1},
 
     // Memory, time and maintenance.

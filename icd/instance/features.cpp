@@ -350,6 +350,7 @@ const FeatureStructure* findStructure(VkStructureType type) {
       row(VkPhysicalDeviceShaderQuadControlFeaturesKHR{.shaderQuadControl = true}),
       row(VkPhysicalDeviceShaderRelaxedExtendedInstructionFeaturesKHR{.shaderRelaxedExtendedInstruction = true}),
       row(VkPhysicalDeviceShaderReplicatedCompositesFeaturesEXT{.shaderReplicatedComposites = true}),
+      row(VkPhysicalDeviceShaderSubgroupUniformControlFlowFeaturesKHR{.shaderSubgroupUniformControlFlow = true}),
       row(VkPhysicalDeviceTexelBufferAlignmentFeaturesEXT{.texelBufferAlignment = true}),
       row(VkPhysicalDeviceTransformFeedbackFeaturesEXT{.transformFeedback = true, .geometryStreams = true}),
       row(VkPhysicalDeviceUnifiedImageLayoutsFeaturesKHR{.unifiedImageLayouts = true}),

@@ -51,6 +51,21 @@ uint32_t segmentSize(const GraphicsState& state, const Topology& topology, const
   return std::max(std::min(size, kBinEntriesPerSegment / std::max(framebuffer.tileCount(), 1U)), 1U);
 }
 
+// A 64-bit attribute is fetched as words, four to a location, and the shader puts them together.
+Attribute attributeAt(const GraphicsState& state, uint32_t location) {
+  const auto described = [&](uint32_t at) -> const Format& {
+    return formatOf(state.vertexInput.attributes[at].format);
+  };
+  const auto words = [](uint32_t bytes) {
+    return &formatOf(bytes == 8 ? VK_FORMAT_R32G32_UINT : VK_FORMAT_R32G32B32A32_UINT);
+  };
+  const Format& format = described(location);
+  if (format.bytes != 0) return {format.channels[0].bits == 64 ? words(format.bytes) : &format, location};
+  const uint32_t bytesBefore = location == 0 ? 0 : described(location - 1).bytes;
+  if (bytesBefore <= kLocationBytes) return {nullptr, location};
+  return {words(bytesBefore - kLocationBytes), location, true};
+}
+
 void planGeometry(GeometryPlan& plan, const GraphicsState& state, const Framebuffer& framebuffer) {
   plan.lastStage = lastStageOf(state);
   if (plan.lastStage == nullptr) return;
@@ -63,9 +78,7 @@ void planGeometry(GeometryPlan& plan, const GraphicsState& state, const Framebuf
   plan.vertexInputStride = strideFor(vertex.inputs);
   plan.vertexOutputStride = strideFor(vertex.outputs);
   for (uint32_t location = 0; locationSlot(location) < plan.vertexInputStride && location < kMaxLocations; ++location) {
-    if (!usesLocation(vertex.inputs, location)) continue;
-    const Format& format = formatOf(state.vertexInput.attributes[location].format);
-    plan.attributes.add({format.bytes != 0 ? &format : nullptr, location});
+    if (usesLocation(vertex.inputs, location)) plan.attributes.add(attributeAt(state, location));
   }
 
   plan.primitivesPerSegment = segmentSize(state, plan.topology, framebuffer);

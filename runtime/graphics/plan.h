@@ -47,9 +47,12 @@ struct Topology {
   uint32_t corners;  // What is left without the adjacent vertices.
 };
 
+inline constexpr uint32_t kLocationBytes = 16;
+
 struct Attribute {
   const Format* format;  // Null where the location has no description.
   uint32_t location;
+  bool isSecondHalf = false;  // Of a 64-bit attribute that is described at the location before.
 };
 
 struct GeometryPlan {

@@ -32,7 +32,8 @@ class AttributeFetch {
       : queued_(queued),
         format_(*attribute.format),
         location_(attribute.location),
-        described_(queued.plan->state.vertexInput.attributes[location_]),
+        described_(queued.plan->state.vertexInput.attributes[location_ - (attribute.isSecondHalf ? 1 : 0)]),
+        offset_(described_.offset + (attribute.isSecondHalf ? kLocationBytes : 0)),
         bindingIndex_(described_.binding % kMaxVertexBindings),
         binding_(queued.plan->state.vertexInput.bindings[bindingIndex_]),
         buffer_((*queued.vertexBuffers)[bindingIndex_]),
@@ -41,16 +42,16 @@ class AttributeFetch {
   void fetch(const VertexRange& range) const {
     if (buffer_.address == nullptr) return fetch<false>(range, kZeros.data(), 0, 0);
     if (queued_.plan->state.vertexRobustness == RobustnessMode::Disabled && queued_.bindings->monitor == nullptr) {
-      return fetch<false>(range, buffer_.address + described_.offset, stride_, 0);
+      return fetch<false>(range, buffer_.address + offset_, stride_, 0);
     }
-    const uint64_t firstEnd = uint64_t{described_.offset} + format_.bytes;
+    const uint64_t firstEnd = uint64_t{offset_} + format_.bytes;
     if (buffer_.size < firstEnd) {
       for (uint32_t batch = 0; batch < range.batches(); ++batch)
         report(range, batch, elementsOf(range, batch), Mask(-1));
       return fetch<false>(range, kZeros.data(), 0, 0);
     }
     const auto slack = static_cast<uint32_t>(std::min(buffer_.size - firstEnd, kMaxResourceBytes));
-    fetch<true>(range, buffer_.address + described_.offset, stride_,
+    fetch<true>(range, buffer_.address + offset_, stride_,
                 stride_ != 0 ? slack / stride_ : std::numeric_limits<uint32_t>::max());
   }
 
@@ -98,7 +99,7 @@ class AttributeFetch {
                                              .location = location_,
                                              .binding = bindingIndex_,
                                              .vertices = static_cast<uint32_t>(std::popcount(lanes)),
-                                             .offset = uint64_t{elements[lane]} * stride_ + described_.offset,
+                                             .offset = uint64_t{elements[lane]} * stride_ + offset_,
                                              .bytes = format_.bytes,
                                              .limit = buffer_.size,
                                              .vertexIndex = range.vertexIndices[batch * kLanes + lane],
@@ -109,6 +110,7 @@ class AttributeFetch {
   const Format& format_;
   uint32_t location_;
   const VertexAttribute& described_;
+  uint32_t offset_;
   uint32_t bindingIndex_;
   const VertexBinding& binding_;
   const BufferRange& buffer_;
