@@ -1,8 +1,12 @@
 find_package(benchmark REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp workloads/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp native/*.cpp workloads/*.cpp)
 add_executable(tuff_bench ${sources})
-target_link_libraries(tuff_bench PRIVATE tuff_client benchmark::benchmark)
+target_link_libraries(tuff_bench PRIVATE tuff_client benchmark::benchmark mvec)
+
+# This file shows what the CPU can do, so the compiler gets every freedom, and glibc's vector mathematics.
+set_source_files_properties(native/kernels.cpp PROPERTIES COMPILE_OPTIONS
+  "-O3;-ffp-contract=fast;-ffast-math;-fveclib=libmvec;-mprefer-vector-width=512")
 
 include(${PROJECT_SOURCE_DIR}/tools/cmake/PythonTests.cmake)
 tuff_add_python_tests(bench)

@@ -1,18 +1,41 @@
 #include "bench/job.h"
 
+#include <chrono>
 #include <random>
+#include <utility>
 
 namespace tuff::bench {
+namespace {
+
+Shader compiled(VkShaderStageFlagBits stage, Shader shader) {
+  if (!shader.glsl.empty()) shader.spirv = compileGlsl(stage, std::exchange(shader.glsl, {}));
+  return shader;
+}
+
+}  // namespace
 
 void Job::bindCompute(const Shader& shader, const std::vector<Descriptor>& descriptors) {
   const DescriptorSet& set = keep(DescriptorSet(device_, descriptors));
-  commands_.bind(keep(Pipeline::compute(device_, {.shader = shader, .sets = {set.layout()}})), {set});
+  const ComputeOptions options{.shader = compiled(VK_SHADER_STAGE_COMPUTE_BIT, shader),
+                               .sets = {set.layout()},
+                               .next = session_.pipelineNext(),
+                               .cache = session_.cache()};
+  pipelineSeconds_ += secondsFor([&] { commands_.bind(keep(Pipeline::compute(device_, options)), {set}); });
 }
 
 void Job::bindGraphics(GraphicsOptions options, const std::vector<Descriptor>& descriptors) {
   const DescriptorSet& set = keep(DescriptorSet(device_, descriptors));
+  options.vertex = compiled(VK_SHADER_STAGE_VERTEX_BIT, options.vertex);
+  options.fragment = compiled(VK_SHADER_STAGE_FRAGMENT_BIT, options.fragment);
   options.sets = {set.layout()};
-  commands_.bind(keep(Pipeline::graphics(device_, options)), {set});
+  options.next = session_.pipelineNext();
+  options.cache = session_.cache();
+  pipelineSeconds_ += secondsFor([&] { commands_.bind(keep(Pipeline::graphics(device_, options)), {set}); });
+}
+
+void Job::setNative(native::Kernel kernel, const Buffer* output) {
+  native_ = std::move(kernel);
+  nativeOutput_ = output;
 }
 
 void Job::setOutput(const Buffer& buffer) {
@@ -21,6 +44,16 @@ void Job::setOutput(const Buffer& buffer) {
 
 void Job::setOutput(const Image& image, uint32_t level) {
   readOutput_ = [&image, level] { return image.read(level); };
+}
+
+std::vector<uint32_t> Job::output(bool ofNative) const {
+  return ofNative && nativeOutput_ ? nativeOutput_->read() : readOutput_();
+}
+
+double secondsFor(const std::function<void()>& action) {
+  const auto start = std::chrono::steady_clock::now();
+  action();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
 std::vector<uint32_t> randomWords(size_t count, uint32_t seed) {

@@ -2,16 +2,16 @@
 
 #include <memory>
 
+#include "bench/native/slice.h"
+#include "bench/session.h"
 #include "tools/client/mesh.h"
 
 namespace tuff::bench {
 
-using namespace client;
-
 // One workload on one device: its resources, and the command buffer whose submission is timed.
 class Job {
  public:
-  explicit Job(const Device& device) : device_(device), commands_(device) {}
+  explicit Job(const Session& session) : session_(session), device_(session.device()), commands_(device_) {}
 
   const Device& device() const { return device_; }
   Commands& commands() { return commands_; }
@@ -36,17 +36,30 @@ class Job {
   void bindCompute(const Shader& shader, const std::vector<Descriptor>& descriptors);
   void bindGraphics(GraphicsOptions options, const std::vector<Descriptor>& descriptors = {});
 
+  // The time that the driver has spent on modules and pipelines. Compiling GLSL is not part of it.
+  double pipelineSeconds() const { return pipelineSeconds_; }
+
+  // Plain C++ that does the same work on the same mapped buffers, as the limit of what a driver could do.
+  void setNative(native::Kernel kernel, const Buffer* output = nullptr);
+  const native::Kernel& native() const { return native_; }
+
   // What is compared between drivers. An image has four bytes a texel.
   void setOutput(const Buffer& buffer);
   void setOutput(const Image& image, uint32_t level = 0);
-  std::vector<uint32_t> output() const { return readOutput_(); }
+  std::vector<uint32_t> output(bool ofNative = false) const;
 
  private:
+  const Session& session_;
   const Device& device_;
   std::vector<std::shared_ptr<void>> resources_;
   Commands commands_;
-  std::function<std::vector<uint32_t>()> readOutput_;
+  std::function<std::vector<uint32_t>()> readOutput_ = [] { return std::vector<uint32_t>(); };
+  native::Kernel native_;
+  const Buffer* nativeOutput_ = nullptr;
+  double pipelineSeconds_ = 0;
 };
+
+double secondsFor(const std::function<void()>& action);
 
 // The same values on every run.
 std::vector<uint32_t> randomWords(size_t count, uint32_t seed);

@@ -1,61 +1,56 @@
-// Times workloads on the first device that the Vulkan loader gives. bench/compare runs it on each driver in turn.
-
-#include <benchmark/benchmark.h>
+// Times workloads on the first device that the Vulkan loader gives. bench/compare and bench/modes run it.
 
 #include <cstdio>
-#include <fstream>
-#include <optional>
 
-#include "bench/workloads.h"
+#include "bench/runner.h"
 
 namespace tuff::bench {
 namespace {
 
-// Google Benchmark calls a benchmark several times to choose the iteration count, so the job outlives a call.
-class Runner {
- public:
-  explicit Runner(std::string outputPath) : outputPath_(std::move(outputPath)) {}
+constexpr const char* kUsage = R"(Usage: tuff_bench [OPTION]...
+  --storage=MODE, --uniform=MODE, --vertex=MODE, --images=MODE
+                   disabled, robust (the default) or robust2
+  --native         time the plain C++ in place of the driver
+  --output=FILE    write the last workload's output to FILE
+  --benchmark_...  Google Benchmark's options, which --help lists)";
 
-  void time(benchmark::State& state, const Workload& workload) {
-    if (&workload != prepared_) prepare(workload);
-    for ([[maybe_unused]] const auto iteration : state) job_->commands().submitAndWait();
-    state.SetLabel(std::string(workload.tolerance.element) + " on " + device_->properties().deviceName);
-    state.counters["difference"] = workload.tolerance.difference;
-    state.counters["outliers"] = workload.tolerance.outliers;
-  }
+Mode parseMode(std::string_view word) {
+  if (word == "disabled") return Mode::Disabled;
+  if (word == "robust") return Mode::Robust;
+  if (word == "robust2") return Mode::Robust2;
+  throw std::runtime_error("'" + std::string(word) + "' is not a mode.\n" + kUsage);
+}
 
- private:
-  // The first submission is not timed: some drivers compile in it, and its output does not depend on the count.
-  void prepare(const Workload& workload) {
-    if (!device_) {
-      device_.emplace(instance_.emplace(), DeviceOptions{.robustness = {.bufferAccess = true, .imageAccess = true}});
-    }
-    workload.record(job_.emplace(*device_));
-    job_->commands().submitAndWait();
-    prepared_ = &workload;
-    if (!outputPath_.empty()) writeOutput(job_->output());
-  }
+void parseArgument(std::string_view argument, Options& options) {
+  const std::string_view name = argument.substr(0, argument.find('='));
+  const std::string_view value = argument.substr(std::min(name.size() + 1, argument.size()));
+  if (name == "--storage")
+    options.modes.storage = parseMode(value);
+  else if (name == "--uniform")
+    options.modes.uniform = parseMode(value);
+  else if (name == "--vertex")
+    options.modes.vertex = parseMode(value);
+  else if (name == "--images")
+    options.modes.images = parseMode(value);
+  else if (name == "--output")
+    options.outputPath = value;
+  else if (argument == "--native")
+    options.native = true;
+  else
+    throw std::runtime_error("'" + std::string(argument) + "' is not an option.\n" + kUsage);
+}
 
-  void writeOutput(const std::vector<uint32_t>& words) const {
-    std::ofstream file(outputPath_, std::ios::binary);
-    file.write(reinterpret_cast<const char*>(words.data()), static_cast<std::streamsize>(words.size() * 4));
-    if (!file.flush()) throw std::runtime_error("Cannot write " + outputPath_);
-  }
-
-  std::string outputPath_;
-  std::optional<Instance> instance_;
-  std::optional<Device> device_;
-  std::optional<Job> job_;
-  const Workload* prepared_ = nullptr;
-};
-
-void runBenchmarks(const std::string& outputPath) {
-  Runner runner(outputPath);
-  for (const auto table : {bufferWorkloads(), workgroupWorkloads(), sceneWorkloads(), screenWorkloads()}) {
+void runBenchmarks(std::span<char*> arguments) {
+  Options options;
+  for (const char* argument : arguments) parseArgument(argument, options);
+  Runner runner(options);
+  for (const auto table : {bufferWorkloads(), workgroupWorkloads(), sceneWorkloads(), screenWorkloads(),
+                           latencyWorkloads(), accessWorkloads()}) {
     for (const Workload& workload : table) {
-      benchmark::RegisterBenchmark(workload.name, [&](benchmark::State& state) { runner.time(state, workload); })
-          ->UseRealTime()
-          ->Unit(benchmark::kMillisecond);
+      auto* entry =
+          benchmark::RegisterBenchmark(workload.name, [&](benchmark::State& state) { runner.time(state, workload); });
+      entry->UseManualTime()->Unit(benchmark::kMillisecond);
+      if (workload.timing != Timing::Submission) entry->Iterations(1);
     }
   }
   benchmark::RunSpecifiedBenchmarks();
@@ -66,18 +61,9 @@ void runBenchmarks(const std::string& outputPath) {
 }  // namespace tuff::bench
 
 int main(int argc, char** argv) {
-  constexpr std::string_view kOutputFlag = "--output=";
   benchmark::Initialize(&argc, argv);
-  const std::string_view argument = argc > 1 ? argv[1] : kOutputFlag;
-  if (argc > 2 || !argument.starts_with(kOutputFlag)) {
-    std::fputs(
-        "Usage: tuff_bench [--benchmark_...]... [--output=FILE]\n"
-        "FILE receives the last workload's output. --help lists Google Benchmark's options.\n",
-        stderr);
-    return 2;
-  }
   try {
-    tuff::bench::runBenchmarks(std::string(argument.substr(kOutputFlag.size())));
+    tuff::bench::runBenchmarks({argv + 1, argv + argc});
   } catch (const std::exception& error) {
     std::fprintf(stderr, "tuff_bench: %s\n", error.what());
     return 1;

@@ -17,15 +17,27 @@ inline constexpr Tolerance kRoundedBytes{"uint8", 1};
 // Drivers differ in subpixel precision along edges, and in how they round a level of detail.
 inline constexpr Tolerance kSimilarPictures{"uint8", 8, 0.01};
 
+enum class Timing {
+  Submission,  // From vkQueueSubmit to the fence, over and over.
+  Startup,     // From instance creation to a ready device, once.
+  // The rest are the creation of the pipelines and the first submission, once:
+  FirstResult,  // as the process's first work;
+  NewResult,    // after the device has run another shader;
+  WarmResult,   // on a new instance, with the caches that the same work has left.
+};
+
 struct Workload {
   const char* name;
   void (*record)(Job&);
   Tolerance tolerance;
+  Timing timing = Timing::Submission;
 };
 
 std::span<const Workload> bufferWorkloads();
 std::span<const Workload> workgroupWorkloads();
 std::span<const Workload> sceneWorkloads();
 std::span<const Workload> screenWorkloads();
+std::span<const Workload> latencyWorkloads();
+std::span<const Workload> accessWorkloads();
 
 }  // namespace tuff::bench

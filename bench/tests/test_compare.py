@@ -5,8 +5,9 @@ import unittest
 from array import array
 from unittest import mock
 
-from comparison import cli, program, table
-from comparison.outputs import Tolerance, disagreement
+from measuring import compare, program
+from measuring.outputs import Tolerance, disagreement
+from measuring.rounds import Series
 
 
 def floats(*values):
@@ -35,31 +36,40 @@ class Outputs(unittest.TestCase):
         self.assertIn("one value", disagreement(bytes(16), bytes(16), Tolerance("uint8", 0, 0)))
 
 
+def row(**times):
+    return {name: Series([program.Measurement(time) for time in each]) for name, each in times.items()}
+
+
 class Ratios(unittest.TestCase):
     def test_the_ratio_is_to_the_fastest_peer_by_medians(self):
-        self.assertEqual(table.Row("a/b", {"x": [1, 2, 90], "y": [30, 30, 30], "z": [1, 10, 10]}).ratio(), 5)
+        self.assertEqual(compare.ratio(row(x=[1, 2, 90], y=[30, 30, 30], z=[1, 10, 10])), 5)
+
+    def test_neither_the_native_code_nor_an_absent_peer_counts(self):
+        self.assertEqual(compare.ratio(row(x=[2], y=[], z=[6], **{"C++": [1]})), 3)
 
     def test_a_summary_has_the_geometric_mean_and_the_worst(self):
-        rows = [table.Row("g/two", {"x": [1], "y": [2]}), table.Row("g/eight", {"x": [1], "y": [8]})]
-        self.assertEqual(table.summaries(rows), ["g: geometric mean 4.00× over 2 workloads, worst 2.00× (two)"])
+        self.assertEqual(compare.summaries({"latency/two": 2, "latency/eight": 8, "latency/draw_warm": 99}),
+                         ["latency: geometric mean 4.00× over 2 workloads, worst 2.00× (latency/two)"])
+
+    def test_the_serial_share_inverts_amdahls_law(self):
+        self.assertAlmostEqual(compare.serial_share(1 / (0.2 + 0.8 / 4), 4), 0.2)
+        self.assertEqual(compare.serial_share(2.1, 2), 0)
 
 
 class Command(unittest.TestCase):
     def run_with(self, outputs, *arguments):
         self.turns = []
 
-        def measure(driver, workload, seconds, output):
-            self.turns.append(driver.name)
-            if outputs[driver.name] is None:
-                raise program.Failure("it crashed")
-            if output:
-                output.write_bytes(outputs[driver.name])
-            return program.Measurement(1, "a device", Tolerance("float32", 0, 0))
+        def measure(setup, workload, seconds, with_output):
+            self.turns.append(setup.name)
+            if isinstance(outputs[setup.name], Exception):
+                raise outputs[setup.name]
+            return program.Measurement(1, 50, "a device", Tolerance("float32", 0, 0), outputs[setup.name])
 
         text = io.StringIO()
-        with (mock.patch.multiple(program, measure=measure, list_workloads=lambda: ["g/one"]),
+        with (mock.patch.multiple(program, measure=measure, list_workloads=lambda: ["graphics/one"]),
               contextlib.redirect_stdout(text), contextlib.redirect_stderr(text)):
-            status = cli.main(["--no-build", *(f"--driver={name}={__file__}" for name in outputs), *arguments])
+            status = compare.main(["--no-build", *(f"--driver={name}={__file__}" for name in outputs), *arguments])
         return status, text.getvalue()
 
     def test_drivers_take_turns_at_going_first(self):
@@ -72,9 +82,15 @@ class Command(unittest.TestCase):
         self.assertNotIn("×", text)
 
     def test_a_crash_is_reported_with_its_driver(self):
-        status, text = self.run_with({"a": floats(1, 2), "b": None})
+        status, text = self.run_with({"a": floats(1, 2), "b": program.Failure("it crashed")})
         self.assertEqual(status, 1)
-        self.assertIn("on b, it crashed", text)
+        self.assertIn("with b, it crashed", text)
+
+    def test_a_peer_that_lacks_a_feature_is_named_and_is_no_failure(self):
+        status, text = self.run_with({"a": floats(1, 2), "b": program.Unsupported("lacks bytes"), "c": floats(1, 2)})
+        self.assertEqual(status, 0)
+        self.assertIn("b lacks bytes", text)
+        self.assertIn("1.00×", text)
 
     def test_a_filter_that_matches_nothing_is_an_error(self):
         status, text = self.run_with({"a": floats(1, 2)}, "two")

@@ -1,5 +1,6 @@
 // Compute workloads in which each invocation works alone.
 
+#include "bench/native/kernels.h"
 #include "bench/workloads.h"
 
 namespace tuff::bench {
@@ -10,6 +11,7 @@ void saxpy(Job& job, uint32_t count, uint32_t dispatches) {
     float a;
     uint32_t count;
   };
+  const Buffer& x = job.buffer(randomFloats(count, 1));
   const Buffer& y = job.buffer(randomFloats(count, 2));
   job.bindCompute(R"(
     layout(local_size_x = 256) in;
@@ -20,20 +22,25 @@ void saxpy(Job& job, uint32_t count, uint32_t dispatches) {
       uint i = gl_GlobalInvocationID.x;
       if (i < count) y[i] = a * x[i] + y[i];
     })",
-                  {storageBuffer(job.buffer(randomFloats(count, 1))), storageBuffer(y)});
+                  {storageBuffer(x), storageBuffer(y)});
   job.commands().push(Constants{0.75f, count});
   for (uint32_t i = 0; i < dispatches; ++i) {
     job.commands().dispatch(count / 256);
     job.commands().barrier();
   }
   job.setOutput(y);
+  job.setNative([&, dispatches](native::Slice slice) {
+    for (uint32_t i = 0; i < dispatches; ++i) native::saxpy(slice, 0.75f, x.mapped<float>(), y.mapped<float>());
+  });
 }
 
 // A sparse matrix of eight entries a row, times a vector.
 void indexedReads(Job& job) {
   constexpr uint32_t kRows = 1 << 18;
-  std::vector<uint32_t> columns = randomWords(8 * kRows, 1);
-  for (uint32_t& column : columns) column %= 1 << 16;
+  const Buffer& columns = job.buffer(randomWords(8 * kRows, 1));
+  for (uint32_t& column : columns.mapped()) column %= 1 << 16;
+  const Buffer& weights = job.buffer(randomFloats(8 * kRows, 2));
+  const Buffer& vector = job.buffer(randomFloats(1 << 16, 3));
   const Buffer& result = job.buffer(std::vector<float>(kRows));
   job.bindCompute(R"(
     layout(local_size_x = 128) in;
@@ -50,14 +57,18 @@ void indexedReads(Job& job) {
       }
       result[row] = sum;
     })",
-                  {storageBuffer(job.buffer(columns)), storageBuffer(job.buffer(randomFloats(8 * kRows, 2))),
-                   storageBuffer(job.buffer(randomFloats(1 << 16, 3))), storageBuffer(result)});
+                  {storageBuffer(columns), storageBuffer(weights), storageBuffer(vector), storageBuffer(result)});
   job.commands().dispatch(kRows / 128);
   job.setOutput(result);
+  job.setNative([&](native::Slice slice) {
+    native::sparseProduct(slice, columns.mapped(), weights.mapped<float>(), vector.mapped<float>(),
+                          result.mapped<float>());
+  });
 }
 
 void nBody(Job& job) {
   constexpr uint32_t kBodies = 2048;
+  const Buffer& bodies = job.buffer(randomFloats(4 * kBodies, 1));
   const Buffer& forces = job.buffer(std::vector<Vec4>(kBodies));
   job.bindCompute(R"(
     layout(local_size_x = 64) in;
@@ -74,13 +85,15 @@ void nBody(Job& job) {
       }
       forces[gl_GlobalInvocationID.x] = vec4(force / bodies.length(), 0);
     })",
-                  {storageBuffer(job.buffer(randomFloats(4 * kBodies, 1))), storageBuffer(forces)});
+                  {storageBuffer(bodies), storageBuffer(forces)});
   job.commands().dispatch(kBodies / 64);
   job.setOutput(forces);
+  job.setNative([&](native::Slice slice) { native::nBody(slice, bodies.mapped<float>(), forces.mapped<float>()); });
 }
 
 void transcendentals(Job& job) {
   constexpr uint32_t kCount = 1 << 17;
+  const Buffer& source = job.buffer(randomFloats(kCount, 1));
   const Buffer& result = job.buffer(std::vector<float>(kCount));
   job.bindCompute(R"(
     layout(local_size_x = 64) in;
@@ -92,9 +105,11 @@ void transcendentals(Job& job) {
       for (int k = 1; k <= 16; ++k) sum += sin(3 * x - 0.2 * k) * exp(-0.1 * k * x) + log(x + k) * pow(x + 1, 1.0 / k);
       result[gl_GlobalInvocationID.x] = sum;
     })",
-                  {storageBuffer(job.buffer(randomFloats(kCount, 1))), storageBuffer(result)});
+                  {storageBuffer(source), storageBuffer(result)});
   job.commands().dispatch(kCount / 64);
   job.setOutput(result);
+  job.setNative(
+      [&](native::Slice slice) { native::transcendentals(slice, source.mapped<float>(), result.mapped<float>()); });
 }
 
 void mandelbrot(Job& job) {
@@ -114,19 +129,22 @@ void mandelbrot(Job& job) {
                   {storageBuffer(counts)});
   job.commands().dispatch(kSize / 8, kSize / 8);
   job.setOutput(counts);
+  job.setNative([&](native::Slice slice) { native::mandelbrot(slice, kSize, counts.mapped()); });
 }
 
 void globalAtomics(Job& job) {
   constexpr uint32_t kCount = 1 << 20;
+  const Buffer& keys = job.buffer(randomWords(kCount, 1));
   const Buffer& bins = job.buffer(std::vector<uint32_t>(1 << 16));
   job.bindCompute(R"(
     layout(local_size_x = 256) in;
     layout(binding = 0) readonly buffer Keys { uint keys[]; };
     layout(binding = 1) buffer Bins { uint bins[]; };
     void main() { atomicAdd(bins[keys[gl_GlobalInvocationID.x] >> 16], 1); })",
-                  {storageBuffer(job.buffer(randomWords(kCount, 1))), storageBuffer(bins)});
+                  {storageBuffer(keys), storageBuffer(bins)});
   job.commands().dispatch(kCount / 256);
   job.setOutput(bins);
+  job.setNative([&](native::Slice slice) { native::countHighHalves(slice, keys.mapped(), bins.mapped()); });
 }
 
 void imageFilter(Job& job) {
@@ -137,7 +155,9 @@ void imageFilter(Job& job) {
       .usage = VK_IMAGE_USAGE_STORAGE_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT};
   const Image& source = job.image(kImage);
   const Image& target = job.image(kImage);
-  source.write(randomWords(kSize * kSize, 1));
+  const Buffer& texels = job.buffer(randomWords(kSize * kSize, 1));
+  const Buffer& blurred = job.buffer(std::vector<uint32_t>(kSize * kSize));
+  source.write(texels.read());
   job.bindCompute(R"(
     layout(local_size_x = 16, local_size_y = 16) in;
     layout(binding = 0, rgba8) uniform readonly image2D source;
@@ -156,33 +176,63 @@ void imageFilter(Job& job) {
                   {storageImage(source.view()), storageImage(target.view())});
   job.commands().dispatch(kSize / 16, kSize / 16);
   job.setOutput(target);
+  job.setNative(
+      [&](native::Slice slice) { native::blur(slice, kSize, texels.mapped<uint8_t>(), blurred.mapped<uint8_t>()); },
+      &blurred);
 }
 
-// Quantized weights, as a language model keeps them: signed bytes, with a half-precision scale for each 32. They are
-// unpacked from words, because SwiftShader has no 8- or 16-bit storage.
-void packedData(Job& job) {
+// Quantized weights, as a language model keeps them: signed bytes, with a half-precision scale for each 32. The shader
+// multiplies them by unsigned bytes, and sums each four.
+void quantizedProducts(Job& job, const char* shader) {
   constexpr uint32_t kWords = 1 << 19;
   constexpr uint32_t kHalfFractions = 0x03ff03ff;
   constexpr uint32_t kHalfOnes = 0x3c003c00;
-  std::vector<uint32_t> scales = randomWords(kWords / 16, 2);
-  for (uint32_t& pair : scales) pair = (pair & kHalfFractions) | kHalfOnes;
+  const Buffer& weights = job.buffer(randomWords(kWords, 1));
+  const Buffer& scales = job.buffer(randomWords(kWords / 16, 2));
+  for (uint32_t& pair : scales.mapped()) pair = (pair & kHalfFractions) | kHalfOnes;
+  const Buffer& inputs = job.buffer(randomWords(kWords, 3));
   const Buffer& result = job.buffer(std::vector<float>(kWords));
-  job.bindCompute(R"(
+  job.bindCompute(shader,
+                  {storageBuffer(weights), storageBuffer(scales), storageBuffer(inputs), storageBuffer(result)});
+  job.commands().dispatch(kWords / 128);
+  job.setOutput(result);
+  job.setNative([&](native::Slice slice) {
+    native::quantizedProducts(slice, weights.mapped<int8_t>(), scales.mapped<_Float16>(), inputs.mapped<uint8_t>(),
+                              result.mapped<float>());
+  });
+}
+
+void packedData(Job& job) {
+  quantizedProducts(job, R"(
     layout(local_size_x = 128) in;
-    layout(binding = 0) readonly buffer Weights { uint weights[]; };
+    layout(binding = 0) readonly buffer Weights { int weights[]; };
     layout(binding = 1) readonly buffer Scales { uint scales[]; };
     layout(binding = 2) readonly buffer Inputs { uint inputs[]; };
     layout(binding = 3) writeonly buffer Result { float result[]; };
     void main() {
       uint i = gl_GlobalInvocationID.x;
       vec2 scalePair = unpackHalf2x16(scales[i / 16]);
-      float scale = (i & 8) == 0 ? scalePair.x : scalePair.y;
-      result[i] = scale * dot(unpackSnorm4x8(weights[i]), unpackUnorm4x8(inputs[i]));
-    })",
-                  {storageBuffer(job.buffer(randomWords(kWords, 1))), storageBuffer(job.buffer(scales)),
-                   storageBuffer(job.buffer(randomWords(kWords, 3))), storageBuffer(result)});
-  job.commands().dispatch(kWords / 128);
-  job.setOutput(result);
+      ivec4 w = ivec4(weights[i]) << ivec4(24, 16, 8, 0) >> 24;
+      uvec4 x = uvec4(inputs[i]) >> uvec4(0, 8, 16, 24) & 255;
+      result[i] = ((i & 8) == 0 ? scalePair.x : scalePair.y) * dot(vec4(w), vec4(x));
+    })");
+}
+
+void smallTypes(Job& job) {
+  const auto features = featuresOf<VkPhysicalDeviceVulkan12Features>(
+      job.device().physicalDevice(), VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES);
+  require(features.storageBuffer8BitAccess && features.shaderInt8 && features.shaderFloat16, "8- and 16-bit types");
+  quantizedProducts(job, R"(
+    #extension GL_EXT_shader_explicit_arithmetic_types : require
+    layout(local_size_x = 128) in;
+    layout(binding = 0) readonly buffer Weights { i8vec4 weights[]; };
+    layout(binding = 1) readonly buffer Scales { float16_t scales[]; };
+    layout(binding = 2) readonly buffer Inputs { u8vec4 inputs[]; };
+    layout(binding = 3) writeonly buffer Result { float result[]; };
+    void main() {
+      uint i = gl_GlobalInvocationID.x;
+      result[i] = float(scales[i / 8]) * dot(vec4(weights[i]), vec4(inputs[i]));
+    })");
 }
 
 constexpr Workload kWorkloads[] = {
@@ -196,6 +246,7 @@ constexpr Workload kWorkloads[] = {
     {"compute/global_atomics", globalAtomics, kExactWords},
     {"compute/image_filter", imageFilter, kRoundedBytes},
     {"compute/packed_data", packedData, kRoundedFloats},
+    {"compute/small_types", smallTypes, kRoundedFloats},
 };
 
 }  // namespace

@@ -76,8 +76,9 @@ const std::string kShadowed = kLighting + R"(
 
 Descriptor camera(Job& job, Vec3 eye) {
   const Vec3 toLight = normalize({0.5, 0.8, 0.4});
-  const Camera uniforms{perspective(0.9f, static_cast<float>(kWidth) / kHeight, 0.5f, 200) * lookAt(eye, {}),
-                        orthographic(20, 100) * lookAt(toLight * 50, {}), extend(eye, 1), extend(toLight, 0)};
+  const Camera uniforms{
+      perspective(0.9f, static_cast<float>(kScreen.width) / kScreen.height, 0.5f, 200) * lookAt(eye, {}),
+      orthographic(20, 100) * lookAt(toLight * 50, {}), extend(eye, 1), extend(toLight, 0)};
   return uniformBuffer(job.buffer(std::vector{uniforms}));
 }
 
@@ -123,6 +124,7 @@ void drawObjects(Commands& commands, const std::vector<Object>& objects) {
 
 struct SceneOptions {
   Vec3 eye{3, 8, 17};
+  VkExtent2D size = kScreen;
   VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT;
   std::optional<Descriptor> shadowMap;
 };
@@ -130,10 +132,10 @@ struct SceneOptions {
 void drawScene(Job& job, const std::vector<Object>& objects, const SceneOptions& options = {}) {
   std::vector descriptors{camera(job, options.eye), trilinearTexture(job, 512)};
   if (options.shadowMap) descriptors.push_back(*options.shadowMap);
-  const Image& picture = colorTarget(job);
+  const Image& picture = colorTarget(job, options.size);
   const bool multisampled = options.samples != VK_SAMPLE_COUNT_1_BIT;
-  job.commands().beginRendering({.colors = {multisampled ? &colorTarget(job, options.samples) : &picture},
-                                 .depthStencil = &depthTarget(job, options.samples),
+  job.commands().beginRendering({.colors = {multisampled ? &colorTarget(job, options.size, options.samples) : &picture},
+                                 .depthStencil = &depthTarget(job, options.size, options.samples),
                                  .resolve = multisampled ? &picture : nullptr,
                                  .clearColor = {{0.4f, 0.6f, 0.8f, 1}}});
   job.bindGraphics(Mesh::withVertexInput({.vertex = kVertexShader,
@@ -152,11 +154,10 @@ void litScene(Job& job) { drawScene(job, courtyard(job)); }
 
 void multisampled(Job& job) { drawScene(job, courtyard(job), {.samples = VK_SAMPLE_COUNT_4_BIT}); }
 
-void shadowMap(Job& job) {
-  const std::vector<Object> objects = courtyard(job);
+void drawWithShadows(Job& job, const std::vector<Object>& objects, VkExtent2D size, uint32_t mapSize) {
   const Image& map = job.image({.format = kDepthFormat,
-                                .width = 2048,
-                                .height = 2048,
+                                .width = mapSize,
+                                .height = mapSize,
                                 .usage = VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT | VK_IMAGE_USAGE_SAMPLED_BIT});
   job.commands().beginRendering({.depthStencil = &map});
   job.bindGraphics({.vertex = kShadowVertexShader,
@@ -175,8 +176,10 @@ void shadowMap(Job& job) {
                                          .addressMode = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER,
                                          .borderColor = VK_BORDER_COLOR_FLOAT_OPAQUE_WHITE,
                                          .compare = VK_COMPARE_OP_LESS});
-  drawScene(job, objects, {.shadowMap = combinedSampler(map.view(), sampler)});
+  drawScene(job, objects, {.size = size, .shadowMap = combinedSampler(map.view(), sampler)});
 }
+
+void shadowMap(Job& job) { drawWithShadows(job, courtyard(job), kScreen, 2048); }
 
 // Large spheres in no order of depth.
 void overdraw(Job& job) {
@@ -189,24 +192,42 @@ void overdraw(Job& job) {
   drawScene(job, objects, {.eye = {0, 0, 14}});
 }
 
-// A rippled sheet that fills the view with about two pixels a triangle.
-void tinyTriangles(Job& job) {
+// A rippled sheet that fills the view, with 1,000 triangles in each column.
+void drawSheet(Job& job, uint32_t columns) {
   MeshData sheet;
-  sheet.addSurface(1000, 500, [](float u, float v) {
+  sheet.addSurface(columns, 500, [](float u, float v) {
     return Vec3{24 * u - 12, 13.5f * v - 6.75f, 0.2f * std::sin(40 * u) * std::sin(25 * v)};
   });
   drawScene(job, {place(job.mesh(sheet), {}, 1, 0)}, {.eye = {0, 0, 14}});
 }
 
-void smallDraws(Job& job) { drawScene(job, grid({&job.mesh(sphere(4))}, 100)); }
+// Draws every `step`th of 10,000 small objects.
+void smallDraws(Job& job, uint32_t step) {
+  std::vector<Object> objects = grid({&job.mesh(sphere(4))}, 100);
+  for (size_t i = 0; i * step < objects.size(); ++i) objects[i] = objects[i * step];
+  objects.resize(objects.size() / step);
+  drawScene(job, objects);
+}
+
+// One shadowed object in a small picture, so that compiling takes longer than drawing.
+void typicalDraw(Job& job) {
+  drawWithShadows(job, {place(job.mesh(torusKnot(64, 8, 2, 3, 0.18f)), {}, 8, 0)}, {128, 72}, 64);
+}
 
 constexpr Workload kWorkloads[] = {
     {"graphics/lit_scene", litScene, kSimilarPictures},
     {"graphics/msaa_4x", multisampled, kSimilarPictures},
     {"graphics/shadow_map", shadowMap, kSimilarPictures},
     {"graphics/overdraw", overdraw, kSimilarPictures},
-    {"graphics/tiny_triangles", tinyTriangles, kSimilarPictures},
-    {"graphics/small_draws", smallDraws, kSimilarPictures},
+    {"graphics/tiny_triangles", [](Job& job) { drawSheet(job, 1000); }, kSimilarPictures},
+    {"graphics/small_draws", [](Job& job) { smallDraws(job, 1); }, kSimilarPictures},
+    {"latency/typical_draw_first", typicalDraw, kSimilarPictures, Timing::FirstResult},
+    {"latency/typical_draw_new", typicalDraw, kSimilarPictures, Timing::NewResult},
+    {"latency/typical_draw_warm", typicalDraw, kSimilarPictures, Timing::WarmResult},
+    {"scaling/triangles_x1", [](Job& job) { drawSheet(job, 400); }, kSimilarPictures},
+    {"scaling/triangles_x10", [](Job& job) { drawSheet(job, 4000); }, kSimilarPictures},
+    {"scaling/draws_x1", [](Job& job) { smallDraws(job, 10); }, kSimilarPictures},
+    {"scaling/draws_x10", [](Job& job) { smallDraws(job, 1); }, kSimilarPictures},
 };
 
 }  // namespace

@@ -15,17 +15,17 @@ uint32_t patternTexel(float u, float v) {
 
 }  // namespace
 
-const Image& colorTarget(Job& job, VkSampleCountFlagBits samples) {
-  return job.image({.width = kWidth,
-                    .height = kHeight,
+const Image& colorTarget(Job& job, VkExtent2D size, VkSampleCountFlagBits samples) {
+  return job.image({.width = size.width,
+                    .height = size.height,
                     .samples = samples,
                     .usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | kTransfers});
 }
 
-const Image& depthTarget(Job& job, VkSampleCountFlagBits samples) {
+const Image& depthTarget(Job& job, VkExtent2D size, VkSampleCountFlagBits samples) {
   return job.image({.format = kDepthFormat,
-                    .width = kWidth,
-                    .height = kHeight,
+                    .width = size.width,
+                    .height = size.height,
                     .samples = samples,
                     .usage = VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT | kTransfers});
 }

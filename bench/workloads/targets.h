@@ -5,12 +5,11 @@
 
 namespace tuff::bench {
 
-inline constexpr uint32_t kWidth = 1920;
-inline constexpr uint32_t kHeight = 1080;
+inline constexpr VkExtent2D kScreen{1920, 1080};
 inline constexpr VkFormat kDepthFormat = VK_FORMAT_D32_SFLOAT;
 
-const Image& colorTarget(Job& job, VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT);
-const Image& depthTarget(Job& job, VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT);
+const Image& colorTarget(Job& job, VkExtent2D size = kScreen, VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT);
+const Image& depthTarget(Job& job, VkExtent2D size = kScreen, VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT);
 
 // A colourful RGBA8 texture with every level.
 const Image& patternTexture(Job& job, uint32_t size);

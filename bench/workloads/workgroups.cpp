@@ -1,5 +1,6 @@
 // Compute workloads in which a workgroup cooperates through shared memory and barriers.
 
+#include "bench/native/kernels.h"
 #include "bench/workloads.h"
 
 namespace tuff::bench {
@@ -9,6 +10,8 @@ constexpr uint32_t kCount = 1 << 19;
 
 void matrixMultiply(Job& job) {
   constexpr uint32_t kSize = 256;
+  const Buffer& a = job.buffer(randomFloats(kSize * kSize, 1));
+  const Buffer& b = job.buffer(randomFloats(kSize * kSize, 2));
   const Buffer& product = job.buffer(std::vector<float>(kSize * kSize));
   job.bindCompute(R"(
     const uint kTile = 16;
@@ -32,14 +35,17 @@ void matrixMultiply(Job& job) {
       }
       c[row * size + column] = sum;
     })",
-                  {storageBuffer(job.buffer(randomFloats(kSize * kSize, 1))),
-                   storageBuffer(job.buffer(randomFloats(kSize * kSize, 2))), storageBuffer(product)});
+                  {storageBuffer(a), storageBuffer(b), storageBuffer(product)});
   job.commands().push(kSize);
   job.commands().dispatch(kSize / 16, kSize / 16);
   job.setOutput(product);
+  job.setNative([&](native::Slice slice) {
+    native::matrixProduct(slice, kSize, a.mapped<float>(), b.mapped<float>(), product.mapped<float>());
+  });
 }
 
 void reduction(Job& job) {
+  const Buffer& values = job.buffer(randomFloats(kCount, 1));
   const Buffer& sums = job.buffer(std::vector<float>(kCount / 256));
   job.bindCompute(R"(
     layout(local_size_x = 256) in;
@@ -56,12 +62,14 @@ void reduction(Job& job) {
       }
       if (i == 0) sums[gl_WorkGroupID.x] = partial[0];
     })",
-                  {storageBuffer(job.buffer(randomFloats(kCount, 1))), storageBuffer(sums)});
+                  {storageBuffer(values), storageBuffer(sums)});
   job.commands().dispatch(kCount / 256);
   job.setOutput(sums);
+  job.setNative([&](native::Slice slice) { native::groupSums(slice, values.mapped<float>(), sums.mapped<float>()); });
 }
 
 void scan(Job& job) {
+  const Buffer& values = job.buffer(randomWords(kCount, 1));
   const Buffer& sums = job.buffer(std::vector<uint32_t>(kCount));
   job.bindCompute(R"(
     layout(local_size_x = 256) in;
@@ -80,12 +88,14 @@ void scan(Job& job) {
       }
       sums[gl_GlobalInvocationID.x] = partial[i];
     })",
-                  {storageBuffer(job.buffer(randomWords(kCount, 1))), storageBuffer(sums)});
+                  {storageBuffer(values), storageBuffer(sums)});
   job.commands().dispatch(kCount / 256);
   job.setOutput(sums);
+  job.setNative([&](native::Slice slice) { native::groupPrefixSums(slice, values.mapped(), sums.mapped()); });
 }
 
 void sharedAtomics(Job& job) {
+  const Buffer& words = job.buffer(randomWords(kCount, 1));
   const Buffer& histogram = job.buffer(std::vector<uint32_t>(256));
   job.bindCompute(R"(
     layout(local_size_x = 256) in;
@@ -101,9 +111,10 @@ void sharedAtomics(Job& job) {
       barrier();
       atomicAdd(histogram[gl_LocalInvocationID.x], bins[gl_LocalInvocationID.x]);
     })",
-                  {storageBuffer(job.buffer(randomWords(kCount, 1))), storageBuffer(histogram)});
+                  {storageBuffer(words), storageBuffer(histogram)});
   job.commands().dispatch(128);
   job.setOutput(histogram);
+  job.setNative([&](native::Slice slice) { native::countBytes(slice, words.mapped<uint8_t>(), histogram.mapped()); });
 }
 
 constexpr Workload kWorkloads[] = {

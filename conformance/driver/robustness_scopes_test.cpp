@@ -233,12 +233,8 @@ TEST_CASE("the classes that TUFF_ROBUSTNESS does not name keep the program's mod
 }
 
 TEST_CASE("a pipeline cache never gives one mode's code to another, on its device or on the next") {
-  const auto createCache = [](const Device& device, const std::vector<char>& data) {
-    return Owned<VkPipelineCache>(device, vkCreatePipelineCache, vkDestroyPipelineCache,
-                                  {VK_STRUCTURE_TYPE_PIPELINE_CACHE_CREATE_INFO, nullptr, 0, data.size(), data.data()});
-  };
   const TestDevice device({.extensions = {kPipelineRobustness}});
-  const Owned<VkPipelineCache> cache = createCache(device, {});
+  const Owned<VkPipelineCache> cache = createPipelineCache(device);
   const Probe probe(device);
   const std::pair<Modes, std::string> turns[] = {{{}, ""},
                                                  {{.storage = Mode::Robust2}, "storage"},
@@ -251,12 +247,9 @@ TEST_CASE("a pipeline cache never gives one mode's code to another, on its devic
   }
   CHECK(probe.dispatch({.shader = kCompute, .cache = cache}).empty());
 
-  size_t size = 0;
-  check(vkGetPipelineCacheData(device, cache, &size, nullptr));
-  std::vector<char> data(size);
-  check(vkGetPipelineCacheData(device, cache, &size, data.data()));
+  const std::vector<char> data = pipelineCacheData(device, cache);
   const TestDevice robust(deviceWith(Mode::Robust));
-  CHECK(Probe(robust).dispatch({.shader = kCompute, .cache = createCache(robust, data)}) == kAllInDispatch);
+  CHECK(Probe(robust).dispatch({.shader = kCompute, .cache = createPipelineCache(robust, data)}) == kAllInDispatch);
 }
 
 }  // namespace tuff::client

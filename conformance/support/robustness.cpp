@@ -21,22 +21,6 @@ std::string indexingShader(Shape shape, const std::string& declarations, const s
 
 }  // namespace
 
-VkPipelineRobustnessCreateInfoEXT robustnessInfo(const Modes& modes, const void* next) {
-  using Buffers = VkPipelineRobustnessBufferBehaviorEXT;
-  return {VK_STRUCTURE_TYPE_PIPELINE_ROBUSTNESS_CREATE_INFO_EXT,
-          next,
-          static_cast<Buffers>(modes.storage),
-          static_cast<Buffers>(modes.uniform),
-          static_cast<Buffers>(modes.vertex),
-          static_cast<VkPipelineRobustnessImageBehaviorEXT>(modes.images)};
-}
-
-DeviceOptions deviceWith(Mode mode, std::vector<const char*> extensions) {
-  const bool first = mode == Mode::Robust;
-  const bool second = mode == Mode::Robust2;
-  return {.robustness = {first, first, second, second}, .extensions = std::move(extensions)};
-}
-
 Words evaluateAt(const Device& device, Shape shape, const std::vector<int32_t>& indices,
                  const std::string& declarations, const std::string& body, const std::vector<Descriptor>& descriptors,
                  const Words& dynamicOffsets) {

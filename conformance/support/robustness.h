@@ -2,25 +2,9 @@
 #pragma once
 
 #include "conformance/support/driver.h"
+#include "tools/client/robustness.h"
 
 namespace tuff::client {
-
-// In the order of VkPipelineRobustnessBufferBehaviorEXT and VkPipelineRobustnessImageBehaviorEXT.
-enum class Mode { DeviceDefault, Disabled, Robust, Robust2 };
-
-struct Modes {
-  Mode storage = Mode::Disabled;
-  Mode uniform = Mode::Disabled;
-  Mode vertex = Mode::Disabled;
-  Mode images = Mode::Disabled;
-
-  static Modes all(Mode mode) { return {mode, mode, mode, mode}; }
-};
-
-VkPipelineRobustnessCreateInfoEXT robustnessInfo(const Modes& modes, const void* next = nullptr);
-
-// A device whose features give `mode` to every class.
-DeviceOptions deviceWith(Mode mode, std::vector<const char*> extensions = {});
 
 // How a shader's index varies across its invocations, which decides the check that it gets.
 enum class Shape { Uniform, Affine, Varying };

@@ -181,4 +181,19 @@ Pipeline Pipeline::graphics(const Device& device, const GraphicsOptions& options
   return result;
 }
 
+Owned<VkPipelineCache> createPipelineCache(const Device& device, const std::vector<char>& data) {
+  return {device, vkCreatePipelineCache, vkDestroyPipelineCache,
+          VkPipelineCacheCreateInfo{.sType = VK_STRUCTURE_TYPE_PIPELINE_CACHE_CREATE_INFO,
+                                    .initialDataSize = data.size(),
+                                    .pInitialData = data.data()}};
+}
+
+std::vector<char> pipelineCacheData(const Device& device, VkPipelineCache cache) {
+  size_t size = 0;
+  check(vkGetPipelineCacheData(device, cache, &size, nullptr), "vkGetPipelineCacheData");
+  std::vector<char> data(size);
+  check(vkGetPipelineCacheData(device, cache, &size, data.data()), "vkGetPipelineCacheData");
+  return data;
+}
+
 }  // namespace tuff::client

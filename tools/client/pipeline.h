@@ -108,6 +108,9 @@ class Pipeline {
   Owned<VkPipeline> handle_;
 };
 
+Owned<VkPipelineCache> createPipelineCache(const Device& device, const std::vector<char>& data = {});
+std::vector<char> pipelineCacheData(const Device& device, VkPipelineCache cache);
+
 // Covers the viewport when drawn with three vertices, and gives location 0 a vec2 that runs from 0 to 1 across it.
 inline constexpr const char* kFullScreenTriangle = R"(
   layout(location = 0) out vec2 uv;

@@ -21,7 +21,7 @@ def disagreement(first: bytes, second: bytes, tolerance: Tolerance) -> str | Non
     """Says how two outputs differ by more than the tolerance, if they do."""
     if len(first) != len(second):
         return f"the outputs have {len(first):,} and {len(second):,} bytes"
-    if first[4:] == first[:-4]:
+    if first and first[4:] == first[:-4]:
         return "the output is one value throughout"
     share = 0 if first == second else _share_outside(first, second, tolerance)
     if share <= tolerance.outliers:

@@ -1,0 +1,88 @@
+#include "bench/runner.h"
+
+#include <fstream>
+
+namespace tuff::bench {
+namespace {
+
+// From /proc, because getrusage() also counts the process that started this one.
+double peakMegabytes() {
+  std::ifstream status("/proc/self/status");
+  std::string word;
+  double kilobytes = 0;
+  while (status >> word && word != "VmHWM:") continue;
+  status >> kilobytes;
+  return kilobytes / 1024;
+}
+
+std::vector<char> cacheAfter(const Workload& workload, const Modes& modes) {
+  Session session(modes);
+  session.useCache({});
+  Job job(session);
+  workload.record(job);
+  job.commands().submitAndWait();
+  return pipelineCacheData(session.device(), session.cache());
+}
+
+}  // namespace
+
+void Runner::time(benchmark::State& state, const Workload& workload) {
+  try {
+    if (workload.timing != Timing::Submission) {
+      for ([[maybe_unused]] const auto iteration : state) state.SetIterationTime(prepare(workload));
+    } else {
+      if (&workload != prepared_) prepare(workload);
+      for ([[maybe_unused]] const auto iteration : state) state.SetIterationTime(secondsFor([&] { submit(); }));
+    }
+  } catch (const Unsupported& lack) {
+    state.SkipWithError((std::string("lacks ") + lack.what()).c_str());
+    return;
+  }
+  state.SetLabel(std::string(workload.tolerance.element) + " on " + session_->device().properties().deviceName);
+  state.counters["difference"] = workload.tolerance.difference;
+  state.counters["outliers"] = workload.tolerance.outliers;
+  state.counters["peak_megabytes"] = peakMegabytes();
+}
+
+// Goes as far as the first result, which is the output because it does not depend on the count of iterations. Returns
+// the seconds for a timing that happens once.
+double Runner::prepare(const Workload& workload) {
+  prepared_ = nullptr;
+  threads_.reset();
+  job_.reset();
+  session_.reset();
+  const double startup = startSession(workload);
+  workload.record(job_.emplace(*session_));
+  if (options_.native) {
+    require(job_->native() != nullptr, "a version in C++");
+    threads_.emplace(job_->native());
+  }
+  const double firstResult = job_->pipelineSeconds() + secondsFor([&] { submit(); });
+  if (!options_.outputPath.empty()) writeOutput();
+  prepared_ = &workload;
+  return workload.timing == Timing::Startup ? startup : firstResult;
+}
+
+double Runner::startSession(const Workload& workload) {
+  const bool warm = workload.timing == Timing::WarmResult;
+  const std::vector<char> cache = warm ? cacheAfter(workload, options_.modes) : std::vector<char>();
+  const double seconds = secondsFor([&] { session_.emplace(options_.modes); });
+  if (warm) session_->useCache(cache);
+  if (workload.timing == Timing::NewResult) {
+    const Buffer word(session_->device(), 4);
+    runCompute(session_->device(), "layout(binding = 0) buffer B { uint b; }; void main() { ++b; }",
+               {storageBuffer(word)});
+  }
+  return seconds;
+}
+
+void Runner::submit() { threads_ ? threads_->run() : job_->commands().submitAndWait(); }
+
+void Runner::writeOutput() const {
+  const std::vector<uint32_t> words = job_->output(options_.native);
+  std::ofstream file(options_.outputPath, std::ios::binary);
+  file.write(reinterpret_cast<const char*>(words.data()), static_cast<std::streamsize>(words.size() * 4));
+  if (!file.flush()) throw std::runtime_error("Cannot write " + options_.outputPath);
+}
+
+}  // namespace tuff::bench
