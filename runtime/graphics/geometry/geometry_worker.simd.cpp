@@ -46,8 +46,7 @@ class StageChain final : public GeometryWorker, private PrimitiveSink {
       counters_.primitivesWritten[stream] +=
           captureFeedback(plan.geometry.lastStage->feedback, stream, vertices, primitives, *ordered_->feedback);
     }
-    if (!plan.raster.enabled || stream != (plan.state.shaders.geometry != nullptr ? plan.state.rasterizationStream : 0))
-      return;
+    if (!plan.raster.enabled || stream != plan.state.rasterizationStream) return;
     counters_.statistics[kClippingInvocations] += primitives.count();
     counters_.statistics[kClippingPrimitives] += primitives.count();
     binner_.bin(segment_, vertices, primitives);

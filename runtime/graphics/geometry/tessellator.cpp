@@ -22,13 +22,12 @@ class Tessellator::Division {
   Division(TessSpacing spacing, float level) {
     const float lowest = spacing == TessSpacing::FractionalEven ? 2 : 1;
     const float highest = kMaxTessellationLevel - (spacing == TessSpacing::FractionalOdd ? 1 : 0);
-    level_ = level > lowest ? std::min(level, highest) : lowest;
-    segments_ = static_cast<uint32_t>(std::ceil(level_));
-    if (spacing == TessSpacing::Equal) {
-      level_ = static_cast<float>(segments_);
-    } else if (segments_ % 2 != (spacing == TessSpacing::FractionalOdd ? 1 : 0)) {
-      ++segments_;
-    }
+    const double limited = level > lowest ? std::min(level, highest) : lowest;
+    const bool fractional = spacing != TessSpacing::Equal;
+    segments_ = static_cast<uint32_t>(std::ceil(limited));
+    if (fractional && segments_ % 2 != (spacing == TessSpacing::FractionalOdd ? 1 : 0)) ++segments_;
+    length_ = 1.0 / segments_;
+    if (fractional && segments_ > 2) length_ += (1.0 / (segments_ - 2) - length_) * (segments_ - limited) / 2;
   }
 
   uint32_t segments() const { return segments_; }
@@ -36,13 +35,13 @@ class Tessellator::Division {
   int32_t operator[](uint32_t point) const {
     if (2 * point > segments_) return kOne - (*this)[segments_ - point];
     if (2 * point == segments_) return kOne / 2;
-    const double position = 2 * point + 1 == segments_ ? 0.5 - 0.5 / level_ : point / double{level_};
+    const double position = 2 * point + 1 == segments_ ? 0.5 - length_ / 2 : point * length_;
     return static_cast<int32_t>(std::lrint(position * kOne));
   }
 
  private:
-  float level_;
   uint32_t segments_;
+  double length_;  // Of all but the short ones.
 };
 
 void Tessellator::tessellate(const TessellationMode& mode, const TessellationLevels& levels) {
@@ -118,8 +117,8 @@ void Tessellator::divideQuad() {
               });
   const auto isWhole = [this](float level) { return Division(mode_.spacing, level).segments() == 1; };
   if (points_.size() == 4 && std::ranges::all_of(levels_.inner, isWhole)) {
-    addTriangle(0, 1, 2);
-    return addTriangle(0, 2, 3);
+    addTriangle(0, 1, 3);
+    return addTriangle(1, 2, 3);
   }
 
   const Division across = innerDivision(0);
@@ -133,8 +132,8 @@ void Tessellator::divideQuad() {
     for (uint32_t column = 0; column < columns; ++column) {
       addPoint(across[column + 1], up[row + 1]);
       if (row == 0 || column == 0) continue;
-      addTriangle(at(column - 1, row - 1), at(column, row - 1), at(column, row));
-      addTriangle(at(column - 1, row - 1), at(column, row), at(column - 1, row));
+      addTriangle(at(column - 1, row - 1), at(column, row - 1), at(column - 1, row));
+      addTriangle(at(column, row - 1), at(column, row), at(column - 1, row));
     }
   }
   std::array<Side, 4> inner;
@@ -176,7 +175,7 @@ void Tessellator::stitch(const Side& outer, const Side& inner) {
   const size_t outerSegments = outer.size() - 1;
   const size_t innerSegments = inner.size() - 1;
   for (size_t i = 0, j = 0; i < outerSegments || j < innerSegments;) {
-    const bool outerFirst = (2 * i + 1) * (innerSegments + 2) <= (2 * j + 3) * outerSegments;
+    const bool outerFirst = (2 * i + 1) * (innerSegments + 2) < (2 * j + 3) * outerSegments;
     if (j == innerSegments || (i < outerSegments && outerFirst)) {
       addTriangle(outer[i], outer[i + 1], inner[j]);
       ++i;
