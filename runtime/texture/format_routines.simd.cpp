@@ -1,12 +1,12 @@
 // The routines that know the format: a set for any format, and quicker ones for the common formats.
 #include <span>
 
-#include "runtime/texture/compressed_texels.h"
-#include "runtime/texture/routines.h"
 #include "runtime/image/texel_codec.h"
 #include "runtime/texture/bilinear.h"
+#include "runtime/texture/compressed_texels.h"
 #include "runtime/texture/filtering.h"
 #include "runtime/texture/flat_sampling.h"
+#include "runtime/texture/routines.h"
 
 namespace tuff::simd {
 namespace {
@@ -30,7 +30,8 @@ template <VkFormat Id>
 Color filterCompressed(const ViewTexture& texture, const Footprint& footprint) {
   if (footprint.replacesTexels()) return filterByTexel(texture, footprint);
   const std::array<TexelWords, 4> texels = loadCompressed<4, false>(texture, footprint.taps.data(), kAllLanes);
-  return blend<Id>(texture, footprint.steps, {texels[0], texels[1]}, {texels[2], texels[3]}, {footprint.rightWeight, footprint.bottomWeight});
+  return blend<Id>(texture, footprint.steps, {texels[0], texels[1]}, {texels[2], texels[3]},
+                   {footprint.rightWeight, footprint.bottomWeight});
 }
 
 template <VkFormat Id>
@@ -43,43 +44,55 @@ Color filter(const ViewTexture& texture, const Footprint& footprint) {
   if (any(apart & (weights.right != 0))) [[unlikely]] {
     return filterByTexel(texture, footprint);
   }
-  return blend<Id>(texture, footprint.steps, loadPairs<Id>(texture.data, taps[0].offset), loadPairs<Id>(texture.data, taps[2].offset), weights);
+  return blend<Id>(texture, footprint.steps, loadPairs<Id>(texture.data, taps[0].offset),
+                   loadPairs<Id>(texture.data, taps[2].offset), weights);
 }
 
 struct FormatRoutines {
   const Format* format;
   ViewTexture::Fetch* fetch;
   ViewTexture::Filter* filter;
- FlatRoutines flat;
+  FlatRoutines flat;
 };
 
 template <VkFormat Id>
-constexpr FormatRoutines kRoutines = {&kFormat<Id>, fetch<Id>, filter<Id>, {sampleFlatLevels<Id, false>, sampleFlatLevels<Id, true>}};
+constexpr FormatRoutines kRoutines = {
+    &kFormat<Id>, fetch<Id>, filter<Id>, {sampleFlatLevels<Id, false>, sampleFlatLevels<Id, true>}};
 
 template <VkFormat Id>
 constexpr FormatRoutines kBlockRoutines = {&kFormat<Id>, fetchCompressed, filterCompressed<Id>};
 
 // The scaled formats stand for Unorm ones: see ViewTexture::filtersCodes. Depths match the colours of the same bits.
-constexpr FormatRoutines kCommonFormats[] = {
-    kRoutines<VK_FORMAT_R8G8B8A8_USCALED>,
-    kRoutines<VK_FORMAT_B8G8R8A8_USCALED>,
-    kRoutines<VK_FORMAT_R8G8B8A8_SRGB>,
-    kRoutines<VK_FORMAT_B8G8R8A8_SRGB>,
-    kRoutines<VK_FORMAT_R8_USCALED>,
-    kRoutines<VK_FORMAT_R8G8_USCALED>,
-    kRoutines<VK_FORMAT_A2B10G10R10_UNORM_PACK32>,
-    kRoutines<VK_FORMAT_B10G11R11_UFLOAT_PACK32>,
-    kRoutines<VK_FORMAT_R16_UNORM>,
-    kRoutines<VK_FORMAT_R16_SFLOAT>,
-    kRoutines<VK_FORMAT_R16G16_SFLOAT>,
-    kRoutines<VK_FORMAT_R16G16B16A16_SFLOAT>,
-    kRoutines<VK_FORMAT_X8_D24_UNORM_PACK32>,
-    kRoutines<VK_FORMAT_R32_SFLOAT>,
-};
+template <Cpu Target>
+std::span<const FormatRoutines> commonFormats() {
+  // Without AVX2 the instances are five times the size, which is not worth it for so rare a CPU.
+  if constexpr (Target == Cpu::Baseline) {
+    return {};
+  } else {
+    static constexpr FormatRoutines kAll[] = {
+        kRoutines<VK_FORMAT_R8G8B8A8_USCALED>,
+        kRoutines<VK_FORMAT_B8G8R8A8_USCALED>,
+        kRoutines<VK_FORMAT_R8G8B8A8_SRGB>,
+        kRoutines<VK_FORMAT_B8G8R8A8_SRGB>,
+        kRoutines<VK_FORMAT_R8_USCALED>,
+        kRoutines<VK_FORMAT_R8G8_USCALED>,
+        kRoutines<VK_FORMAT_A2B10G10R10_UNORM_PACK32>,
+        kRoutines<VK_FORMAT_B10G11R11_UFLOAT_PACK32>,
+        kRoutines<VK_FORMAT_R16_UNORM>,
+        kRoutines<VK_FORMAT_R16_SFLOAT>,
+        kRoutines<VK_FORMAT_R16G16_SFLOAT>,
+        kRoutines<VK_FORMAT_R16G16B16A16_SFLOAT>,
+        kRoutines<VK_FORMAT_X8_D24_UNORM_PACK32>,
+        kRoutines<VK_FORMAT_R32_SFLOAT>,
+    };
+    return kAll;
+  }
+}
 
 constexpr FormatRoutines kCommonBlockFormats[] = {
-    kBlockRoutines<VK_FORMAT_R8G8B8_USCALED>, kBlockRoutines<VK_FORMAT_R8G8B8A8_USCALED>, kBlockRoutines<VK_FORMAT_R8G8B8_SRGB>,
-    kBlockRoutines<VK_FORMAT_R8G8B8A8_SRGB>, kBlockRoutines<VK_FORMAT_R16_UNORM>, kBlockRoutines<VK_FORMAT_R16G16_UNORM>,
+    kBlockRoutines<VK_FORMAT_R8G8B8_USCALED>, kBlockRoutines<VK_FORMAT_R8G8B8A8_USCALED>,
+    kBlockRoutines<VK_FORMAT_R8G8B8_SRGB>,    kBlockRoutines<VK_FORMAT_R8G8B8A8_SRGB>,
+    kBlockRoutines<VK_FORMAT_R16_UNORM>,      kBlockRoutines<VK_FORMAT_R16G16_UNORM>,
 };
 
 }  // namespace
@@ -90,8 +103,8 @@ void pickFormatRoutines(ViewTexture& texture) {
   const bool hasPlanes = texture.shape == ViewTexture::Shape::Flat || texture.shape == ViewTexture::Shape::Cube;
   texture.fetch = compressed ? fetchCompressed : fetch<kAnyFormat>;
   texture.filter = filterByTexel;
-  using Table = std::span<const FormatRoutines>;
-  for (const FormatRoutines& routines : compressed ? Table(kCommonBlockFormats) : Table(kCommonFormats)) {
+
+  for (const FormatRoutines& routines : compressed ? kCommonBlockFormats : commonFormats<kThisCpu>()) {
     const Format& common = *routines.format;
     if (common.numeric != own.numeric || common.channels != own.channels) continue;
     texture.fetch = routines.fetch;
