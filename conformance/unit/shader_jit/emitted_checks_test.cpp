@@ -76,13 +76,17 @@ TEST_CASE("each class of access follows its own mode") {
   };
   const char* storage = "data[i] = 1.0;";
   const char* texelBuffer = "imageStore(texels, int(i), vec4(1));";
-  const char* image = "imageStore(picture, ivec2(i, 0), vec4(1));";
+  const char* image = "tile[0] = imageLoad(picture, ivec2(i, 0)).x;";
   CHECK(isChecked(storage, {.storageBuffers = Robust}));
   CHECK_FALSE(isChecked(storage, {Disabled, Robust2, Robust2, Robust2}));
   CHECK(isChecked(texelBuffer, {.storageBuffers = Robust}));
   CHECK_FALSE(isChecked(texelBuffer, {Disabled, Robust2, Robust2, Robust2}));
   CHECK(isChecked(image, {.images = Robust}));
   CHECK_FALSE(isChecked(image, {Robust2, Robust2, Robust2, Disabled}));
+}
+
+TEST_CASE("a write to an image is checked in every mode") {
+  CHECK(checksIn(kernelOf("imageStore(picture, ivec2(i, 0), vec4(1));", {}).form()) == Checks{"uniform", "varying"});
 }
 
 TEST_CASE("null descriptors cost a checked access nothing, and an unchecked one no range check") {

@@ -142,7 +142,9 @@ class ImageAccessLowerer {
     const RobustnessMode mode = !old_.image.texelBuffer ? modes.images
                                 : old_.image.storage    ? modes.storageBuffers
                                                         : modes.uniformBuffers;
-    const bool isChecked = mode != RobustnessMode::Disabled || access_.options.report;
+    // Vulkan long promised to drop a write outside an image in every mode, and programs and the CTS still count on it.
+    const bool isImageWrite = old_.op == Op::ImageWrite && !old_.image.texelBuffer;
+    const bool isChecked = mode != RobustnessMode::Disabled || access_.options.report || isImageWrite;
     CheckCounts& counts = builder_.program().checks;
     const auto addressShapes = std::span(access_.shapes).first(1 + std::popcount(old_.image.given % (1U << kTexel0)));
     ++(!isChecked                                              ? counts.disabled
