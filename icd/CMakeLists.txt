@@ -1,8 +1,13 @@
+# Only their headers: the window systems' libraries are opened at run time.
+find_path(TUFF_XCB_INCLUDE_DIR xcb/shm.h REQUIRED)
+find_path(TUFF_WAYLAND_INCLUDE_DIR wayland-client-core.h PATH_SUFFIXES wayland REQUIRED)
+
 set(exports ${CMAKE_CURRENT_SOURCE_DIR}/loader/exports.map)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 
 add_library(vulkan_tuff MODULE ${sources})
-target_link_libraries(vulkan_tuff PRIVATE tuff_runtime)
+target_include_directories(vulkan_tuff SYSTEM PRIVATE ${TUFF_XCB_INCLUDE_DIR} ${TUFF_WAYLAND_INCLUDE_DIR})
+target_link_libraries(vulkan_tuff PRIVATE tuff_runtime ${CMAKE_DL_LIBS})
 target_link_options(vulkan_tuff PRIVATE
   LINKER:--version-script=${exports} LINKER:--exclude-libs=ALL LINKER:--gc-sections LINKER:--as-needed)
 # A sanitizer's runtime belongs to the program, so its symbols stay undefined.

@@ -17,6 +17,18 @@ constexpr Extension kInstanceExtensions[] = {
     {"VK_KHR_external_memory_capabilities", 1},
     {"VK_KHR_external_semaphore_capabilities", 1},
     {"VK_KHR_get_physical_device_properties2", 2},
+
+    // Window systems.
+    {"VK_EXT_headless_surface", 1},
+    {"VK_EXT_surface_maintenance1", 1},
+    {"VK_EXT_swapchain_colorspace", 5},
+    {"VK_KHR_get_surface_capabilities2", 1},
+    {"VK_KHR_surface", 25},
+    {"VK_KHR_surface_maintenance1", 1},
+    {"VK_KHR_surface_protected_capabilities", 1},
+    {"VK_KHR_wayland_surface", 6},
+    {"VK_KHR_xcb_surface", 6},
+    {"VK_KHR_xlib_surface", 6},
 };
 
 constexpr Extension kDeviceExtensions[] = {
@@ -182,6 +194,17 @@ constexpr Extension kDeviceExtensions[] = {
     {"VK_KHR_shader_relaxed_extended_instruction", 1},
     {"VK_KHR_shader_subgroup_uniform_control_flow", 1},
     {"VK_KHR_workgroup_memory_explicit_layout", 1},
+
+    // Window systems.
+    {"VK_EXT_swapchain_maintenance1", 1},
+    {"VK_KHR_incremental_present", 2},
+    {"VK_KHR_present_id", 1},
+    {"VK_KHR_present_id2", 1},
+    {"VK_KHR_present_wait", 1},
+    {"VK_KHR_present_wait2", 1},
+    {"VK_KHR_swapchain", 70},
+    {"VK_KHR_swapchain_maintenance1", 1},
+    {"VK_KHR_swapchain_mutable_format", 1},
 
     // Memory, time and maintenance.
     {"VK_EXT_calibrated_timestamps", 2},

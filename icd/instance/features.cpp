@@ -7,6 +7,7 @@
 
 #include "base/error.h"
 #include "icd/core/chain.h"
+#include "icd/wsi/structure_types.h"
 
 namespace tuff::icd {
 namespace {
@@ -309,6 +310,10 @@ const FeatureStructure* findStructure(VkStructureType type) {
                                                          .nestedCommandBufferRendering = true,
                                                          .nestedCommandBufferSimultaneousUse = true}),
       row(VkPhysicalDeviceNonSeamlessCubeMapFeaturesEXT{.nonSeamlessCubeMap = true}),
+      row(VkPhysicalDevicePresentId2FeaturesKHR{.presentId2 = true}),
+      row(VkPhysicalDevicePresentIdFeaturesKHR{.presentId = true}),
+      row(VkPhysicalDevicePresentWait2FeaturesKHR{.presentWait2 = true}),
+      row(VkPhysicalDevicePresentWaitFeaturesKHR{.presentWait = true}),
       row(VkPhysicalDevicePrimitiveTopologyListRestartFeaturesEXT{.primitiveTopologyListRestart = true,
                                                                   .primitiveTopologyPatchListRestart = true}),
       row(VkPhysicalDevicePrimitivesGeneratedQueryFeaturesEXT{.primitivesGeneratedQuery = true,
@@ -351,6 +356,7 @@ const FeatureStructure* findStructure(VkStructureType type) {
       row(VkPhysicalDeviceShaderRelaxedExtendedInstructionFeaturesKHR{.shaderRelaxedExtendedInstruction = true}),
       row(VkPhysicalDeviceShaderReplicatedCompositesFeaturesEXT{.shaderReplicatedComposites = true}),
       row(VkPhysicalDeviceShaderSubgroupUniformControlFlowFeaturesKHR{.shaderSubgroupUniformControlFlow = true}),
+      row(VkPhysicalDeviceSwapchainMaintenance1FeaturesEXT{.swapchainMaintenance1 = true}),
       row(VkPhysicalDeviceTexelBufferAlignmentFeaturesEXT{.texelBufferAlignment = true}),
       row(VkPhysicalDeviceTransformFeedbackFeaturesEXT{.transformFeedback = true, .geometryStreams = true}),
       row(VkPhysicalDeviceUnifiedImageLayoutsFeaturesKHR{.unifiedImageLayouts = true}),

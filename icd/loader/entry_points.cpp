@@ -1,6 +1,7 @@
 // The table of entry points. The functions have the specification's names and prototypes, but are not exported.
 #include "icd/loader/entry_points.h"
 
+#include "base/vulkan_wsi.h"
 #include "icd/loader/guard.h"
 
 namespace tuff::icd {
@@ -342,6 +343,34 @@ const EntryPoint kEntryPoints[] = {
     ENTRY(vkSetDebugUtilsObjectNameEXT, kNotCore, "VK_EXT_debug_utils"),
     ENTRY(vkSetDebugUtilsObjectTagEXT, kNotCore, "VK_EXT_debug_utils"),
     ENTRY(vkSubmitDebugUtilsMessageEXT, kNotCore, "VK_EXT_debug_utils"),
+
+    // Window systems.
+    ENTRY(vkAcquireNextImage2KHR, kNotCore, "VK_KHR_swapchain"),
+    ENTRY(vkAcquireNextImageKHR, kNotCore, "VK_KHR_swapchain"),
+    ENTRY(vkCreateHeadlessSurfaceEXT, kNotCore, "VK_EXT_headless_surface"),
+    ENTRY(vkCreateSwapchainKHR, kNotCore, "VK_KHR_swapchain"),
+    ENTRY(vkCreateWaylandSurfaceKHR, kNotCore, "VK_KHR_wayland_surface"),
+    ENTRY(vkCreateXcbSurfaceKHR, kNotCore, "VK_KHR_xcb_surface"),
+    ENTRY(vkCreateXlibSurfaceKHR, kNotCore, "VK_KHR_xlib_surface"),
+    ENTRY(vkDestroySurfaceKHR, kNotCore, "VK_KHR_surface"),
+    ENTRY(vkDestroySwapchainKHR, kNotCore, "VK_KHR_swapchain"),
+    ENTRY(vkGetDeviceGroupPresentCapabilitiesKHR, kNotCore, "VK_KHR_swapchain"),
+    ENTRY(vkGetDeviceGroupSurfacePresentModesKHR, kNotCore, "VK_KHR_swapchain"),
+    ENTRY(vkGetPhysicalDevicePresentRectanglesKHR, kNotCore, "VK_KHR_swapchain"),
+    ENTRY(vkGetPhysicalDeviceSurfaceCapabilities2KHR, kNotCore, "VK_KHR_get_surface_capabilities2"),
+    ENTRY(vkGetPhysicalDeviceSurfaceCapabilitiesKHR, kNotCore, "VK_KHR_surface"),
+    ENTRY(vkGetPhysicalDeviceSurfaceFormats2KHR, kNotCore, "VK_KHR_get_surface_capabilities2"),
+    ENTRY(vkGetPhysicalDeviceSurfaceFormatsKHR, kNotCore, "VK_KHR_surface"),
+    ENTRY(vkGetPhysicalDeviceSurfacePresentModesKHR, kNotCore, "VK_KHR_surface"),
+    ENTRY(vkGetPhysicalDeviceSurfaceSupportKHR, kNotCore, "VK_KHR_surface"),
+    ENTRY(vkGetPhysicalDeviceWaylandPresentationSupportKHR, kNotCore, "VK_KHR_wayland_surface"),
+    ENTRY(vkGetPhysicalDeviceXcbPresentationSupportKHR, kNotCore, "VK_KHR_xcb_surface"),
+    ENTRY(vkGetPhysicalDeviceXlibPresentationSupportKHR, kNotCore, "VK_KHR_xlib_surface"),
+    ENTRY(vkGetSwapchainImagesKHR, kNotCore, "VK_KHR_swapchain"),
+    ENTRY(vkQueuePresentKHR, kNotCore, "VK_KHR_swapchain"),
+    ENTRY(vkReleaseSwapchainImagesEXT, kNotCore, "VK_KHR_swapchain_maintenance1", "VK_EXT_swapchain_maintenance1"),
+    ENTRY(vkWaitForPresent2KHR, kNotCore, "VK_KHR_present_wait2"),
+    ENTRY(vkWaitForPresentKHR, kNotCore, "VK_KHR_present_wait"),
 };
 
 #undef ENTRY

@@ -77,7 +77,7 @@ Queue::~Queue() {
 }
 
 void Queue::submit(Submission submission) {
-  if (submission.commands.empty() && isIdle() && submission.isReady()) return signal(submission);
+  if (submission.commands.empty() && !submission.task && isIdle() && submission.isReady()) return signal(submission);
 
   if (!thread_.joinable()) {
     executor_ = std::make_unique<Executor>(device_);
@@ -112,6 +112,7 @@ void Queue::execute(const Submission& submission) {
   try {
     device_.waitOnQueue([&] { return submission.isReady(); });
     executor_->run(submission.commands);
+    if (submission.task && !device_.isLost()) submission.task();
   } catch (...) {
     if (device_.messengers().tellOfException() == VK_ERROR_OUT_OF_HOST_MEMORY) logLine("a queue ran out of memory");
     device_.lose();

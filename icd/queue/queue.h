@@ -23,6 +23,7 @@ struct Submission {
   std::vector<const CommandBuffer*> commands;
   std::vector<SemaphorePoint> signals;
   Fence* fence = nullptr;
+  std::function<void()> task;  // Work that is not a command, done after the commands: a present.
 
   bool isReady() const;
 };

@@ -10,7 +10,6 @@
 #include "base/error.h"
 #include "icd/core/chain.h"
 #include "icd/device/device.h"
-#include "icd/instance/limits.h"
 
 namespace tuff::icd {
 namespace {
@@ -79,7 +78,7 @@ void DeviceMemory::mapFile(int file) {
   if (mapping == MAP_FAILED) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot map ", size_, " bytes of external memory");
   mapping_ = mapping;
   file_ = file;
-  data_ = static_cast<std::byte*>(mapping) + kPageBytes;
+  data_ = static_cast<std::byte*>(mapping) + kFileOffset;
 }
 
 void DeviceMemory::release() {

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "icd/core/object.h"
+#include "icd/instance/limits.h"
 
 namespace tuff::icd {
 
@@ -23,8 +24,9 @@ class DeviceMemory : public Handled<DeviceMemory, VkDeviceMemory, VK_OBJECT_TYPE
 
   std::byte* data() const { return data_; }
 
-  // A new file descriptor, which the caller owns.
+  // A new file descriptor, which the caller owns. The data starts at kFileOffset.
   int exportFile() const;
+  static constexpr uint32_t kFileOffset = kPageBytes;
 
  private:
   void allocate();

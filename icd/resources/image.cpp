@@ -5,8 +5,21 @@
 #include "icd/device/device.h"
 #include "icd/report/reporter.h"
 #include "icd/resources/device_memory.h"
+#include "icd/wsi/structure_types.h"
+#include "icd/wsi/swapchain.h"
 
 namespace tuff::icd {
+namespace {
+
+std::byte* memoryToBind(const VkBindImageMemoryInfo& info) {
+  const auto* alias = findInChain<VkBindImageMemorySwapchainInfoKHR>(info.pNext);
+  if (alias != nullptr && alias->swapchain != VK_NULL_HANDLE) {
+    return Swapchain::from(alias->swapchain)->memoryOf(alias->imageIndex);
+  }
+  return DeviceMemory::from(info.memory)->data() + info.memoryOffset;
+}
+
+}  // namespace
 
 Image::Image(const VkImageCreateInfo& info)
     : storage_(info),
@@ -75,7 +88,7 @@ VkResult vkBindImageMemory2(VkDevice device, uint32_t count, const VkBindImageMe
   for (const VkBindImageMemoryInfo& info : std::span(infos, count)) {
     Image::from(info.image)
         ->bind(*Device::from(device), chainedOr(info.pNext, &VkBindImagePlaneMemoryInfo::planeAspect, {}),
-               DeviceMemory::from(info.memory)->data() + info.memoryOffset);
+               memoryToBind(info));
     confirmBind(info.pNext);
   }
   return VK_SUCCESS;

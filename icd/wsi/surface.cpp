@@ -1,0 +1,153 @@
+// Surfaces, and what they support.
+#include "icd/wsi/surface.h"
+
+#include "base/error.h"
+#include "icd/core/enumerate.h"
+#include "icd/instance/instance.h"
+#include "icd/instance/limits.h"
+#include "icd/wsi/structure_types.h"
+
+namespace tuff::icd {
+namespace {
+
+struct SurfaceFormat {
+  VkFormat format;
+  VkFormat encoded;
+
+  operator VkSurfaceFormatKHR() const { return {format, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR}; }
+};
+
+// Programs often take the first, and most windows have its order of components.
+constexpr SurfaceFormat kFormats[] = {
+    {VK_FORMAT_B8G8R8A8_SRGB, VK_FORMAT_B8G8R8A8_UNORM},
+    {VK_FORMAT_B8G8R8A8_UNORM, VK_FORMAT_B8G8R8A8_UNORM},
+    {VK_FORMAT_R8G8B8A8_SRGB, VK_FORMAT_R8G8B8A8_UNORM},
+    {VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_R8G8B8A8_UNORM},
+};
+
+// A swapchain can switch among them all.
+constexpr std::array kPresentModes{VK_PRESENT_MODE_IMMEDIATE_KHR, VK_PRESENT_MODE_MAILBOX_KHR, VK_PRESENT_MODE_FIFO_KHR,
+                                   VK_PRESENT_MODE_FIFO_RELAXED_KHR};
+
+constexpr VkExtent2D kSmallestExtent{1, 1};
+constexpr VkExtent2D kExtentOfSwapchain{UINT32_MAX, UINT32_MAX};
+
+VkExtent2D largestExtent() { return {limits().maxImageDimension2D, limits().maxImageDimension2D}; }
+
+VkSurfaceCapabilitiesKHR capabilitiesOf(const NativeWindow& window) {
+  const std::optional<VkExtent2D> extent = window.extent();
+  return {.minImageCount = 2,
+          .currentExtent = extent.value_or(kExtentOfSwapchain),
+          .minImageExtent = extent.value_or(kSmallestExtent),
+          .maxImageExtent = extent.value_or(largestExtent()),
+          .maxImageArrayLayers = 1,
+          .supportedTransforms = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR,
+          .currentTransform = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR,
+          .supportedCompositeAlpha = window.alphaModes(),
+          .supportedUsageFlags = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT |
+                                 VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT |
+                                 VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT};
+}
+
+// Only a window with a size of its own has anything to scale to.
+VkSurfacePresentScalingCapabilitiesEXT scalingCapabilities(bool hasExtent) {
+  constexpr VkPresentScalingFlagsEXT kBehaviors = VK_PRESENT_SCALING_ONE_TO_ONE_BIT_EXT |
+                                                  VK_PRESENT_SCALING_ASPECT_RATIO_STRETCH_BIT_EXT |
+                                                  VK_PRESENT_SCALING_STRETCH_BIT_EXT;
+  constexpr VkPresentGravityFlagsEXT kGravities =
+      VK_PRESENT_GRAVITY_MIN_BIT_EXT | VK_PRESENT_GRAVITY_MAX_BIT_EXT | VK_PRESENT_GRAVITY_CENTERED_BIT_EXT;
+  return {.supportedPresentScaling = hasExtent ? kBehaviors : 0,
+          .supportedPresentGravityX = hasExtent ? kGravities : 0,
+          .supportedPresentGravityY = hasExtent ? kGravities : 0,
+          .minScaledImageExtent = kSmallestExtent,
+          .maxScaledImageExtent = largestExtent()};
+}
+
+// The mode that was asked about comes first, so that even a short list has it.
+void listCompatibleModes(VkPresentModeKHR mode, VkSurfacePresentModeCompatibilityEXT& list) {
+  auto modes = kPresentModes;
+  std::ranges::rotate(modes, std::ranges::find(modes, mode));
+  enumerate(modes, &list.presentModeCount, list.pPresentModes);
+}
+
+}  // namespace
+
+VkResult createSurface(VkInstance instance, const VkAllocationCallbacks* callbacks, VkSurfaceKHR* out,
+                       std::shared_ptr<const NativeWindow> window) {
+  const Allocator allocator = Instance::from(instance)->allocator().overriddenBy(callbacks);
+  *out = allocator.make<WindowSurface>(VK_SYSTEM_ALLOCATION_SCOPE_OBJECT, std::move(window))->handle();
+  return VK_SUCCESS;
+}
+
+VkFormat encodedFormat(VkFormat format) {
+  const auto* found = std::ranges::find(kFormats, format, &SurfaceFormat::format);
+  if (found == std::end(kFormats)) fail(VK_ERROR_INITIALIZATION_FAILED, "a swapchain cannot have VkFormat ", format);
+  return found->encoded;
+}
+
+extern "C" {
+
+void vkDestroySurfaceKHR(VkInstance instance, VkSurfaceKHR surface, const VkAllocationCallbacks* callbacks) {
+  Instance::from(instance)->allocator().overriddenBy(callbacks).destroy(WindowSurface::from(surface));
+}
+
+VkResult vkGetPhysicalDeviceSurfaceSupportKHR(VkPhysicalDevice, uint32_t, VkSurfaceKHR surface, VkBool32* supported) {
+  *supported = WindowSurface::windowOf(surface)->canPresent();
+  return VK_SUCCESS;
+}
+
+VkResult vkGetPhysicalDeviceSurfaceCapabilitiesKHR(VkPhysicalDevice, VkSurfaceKHR surface,
+                                                   VkSurfaceCapabilitiesKHR* capabilities) {
+  *capabilities = capabilitiesOf(*WindowSurface::windowOf(surface));
+  return VK_SUCCESS;
+}
+
+VkResult vkGetPhysicalDeviceSurfaceCapabilities2KHR(VkPhysicalDevice, const VkPhysicalDeviceSurfaceInfo2KHR* info,
+                                                    VkSurfaceCapabilities2KHR* capabilities) {
+  capabilities->surfaceCapabilities = capabilitiesOf(*WindowSurface::windowOf(info->surface));
+  void* next = capabilities->pNext;
+  fillInChain(next,
+              scalingCapabilities(capabilities->surfaceCapabilities.currentExtent.width != kExtentOfSwapchain.width));
+  fillInChain<VkSurfaceProtectedCapabilitiesKHR>(next, {});
+  fillInChain<VkSurfaceCapabilitiesPresentId2KHR>(next, {.presentId2Supported = true});
+  fillInChain<VkSurfaceCapabilitiesPresentWait2KHR>(next, {.presentWait2Supported = true});
+  if (auto* list = findInChain<VkSurfacePresentModeCompatibilityEXT>(next)) {
+    listCompatibleModes(chainedOr(info->pNext, &VkSurfacePresentModeEXT::presentMode, VK_PRESENT_MODE_FIFO_KHR), *list);
+  }
+  return VK_SUCCESS;
+}
+
+VkResult vkGetPhysicalDeviceSurfaceFormatsKHR(VkPhysicalDevice, VkSurfaceKHR, uint32_t* count,
+                                              VkSurfaceFormatKHR* formats) {
+  return enumerate(kFormats, count, formats);
+}
+
+VkResult vkGetPhysicalDeviceSurfaceFormats2KHR(VkPhysicalDevice, const VkPhysicalDeviceSurfaceInfo2KHR*,
+                                               uint32_t* count, VkSurfaceFormat2KHR* formats) {
+  return enumerate(kFormats, count, formats,
+                   [](VkSurfaceFormat2KHR& out, VkSurfaceFormatKHR format) { out.surfaceFormat = format; });
+}
+
+VkResult vkGetPhysicalDeviceSurfacePresentModesKHR(VkPhysicalDevice, VkSurfaceKHR, uint32_t* count,
+                                                   VkPresentModeKHR* modes) {
+  return enumerate(kPresentModes, count, modes);
+}
+
+VkResult vkGetPhysicalDevicePresentRectanglesKHR(VkPhysicalDevice, VkSurfaceKHR surface, uint32_t* count,
+                                                 VkRect2D* rectangles) {
+  const VkExtent2D extent = WindowSurface::windowOf(surface)->extent().value_or(kExtentOfSwapchain);
+  return enumerate(std::array{VkRect2D{.extent = extent}}, count, rectangles);
+}
+
+VkResult vkGetDeviceGroupPresentCapabilitiesKHR(VkDevice, VkDeviceGroupPresentCapabilitiesKHR* capabilities) {
+  *capabilities = {capabilities->sType, capabilities->pNext, {1}, VK_DEVICE_GROUP_PRESENT_MODE_LOCAL_BIT_KHR};
+  return VK_SUCCESS;
+}
+
+VkResult vkGetDeviceGroupSurfacePresentModesKHR(VkDevice, VkSurfaceKHR, VkDeviceGroupPresentModeFlagsKHR* modes) {
+  *modes = VK_DEVICE_GROUP_PRESENT_MODE_LOCAL_BIT_KHR;
+  return VK_SUCCESS;
+}
+
+}  // extern "C"
+}  // namespace tuff::icd
