@@ -310,6 +310,7 @@ const FeatureStructure* findStructure(VkStructureType type) {
                                                          .nestedCommandBufferRendering = true,
                                                          .nestedCommandBufferSimultaneousUse = true}),
       row(VkPhysicalDeviceNonSeamlessCubeMapFeaturesEXT{.nonSeamlessCubeMap = true}),
+      row(VkPhysicalDevicePipelineExecutablePropertiesFeaturesKHR{.pipelineExecutableInfo = true}),
       row(VkPhysicalDevicePresentId2FeaturesKHR{.presentId2 = true}),
       row(VkPhysicalDevicePresentIdFeaturesKHR{.presentId = true}),
       row(VkPhysicalDevicePresentWait2FeaturesKHR{.presentWait2 = true}),

@@ -15,9 +15,10 @@ namespace {
 constexpr uint32_t kQueuesPerFamily = 2;
 
 constexpr VkQueueFlags kComputeQueue = VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT;
-constexpr std::array<VkQueueFamilyProperties, 2> kQueueFamilies{{
+constexpr std::array<VkQueueFamilyProperties, 3> kQueueFamilies{{
     {kComputeQueue | VK_QUEUE_GRAPHICS_BIT, kQueuesPerFamily, 64, {1, 1, 1}},
     {kComputeQueue, kQueuesPerFamily, 64, {1, 1, 1}},
+    {VK_QUEUE_TRANSFER_BIT, kQueuesPerFamily, 64, {1, 1, 1}},
 }};
 
 void describeQueueFamily(VkQueueFamilyProperties2& properties, const VkQueueFamilyProperties& family) {
@@ -59,9 +60,10 @@ void vkGetPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice, uint32_t* count,
 void vkGetPhysicalDeviceMemoryProperties2(VkPhysicalDevice device, VkPhysicalDeviceMemoryProperties2* properties) {
   const Heap& heap = PhysicalDevice::from(device)->heap();
   properties->memoryProperties = {
-      .memoryTypeCount = 1,
+      .memoryTypeCount = 2,
       .memoryTypes = {{VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
-                       VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT}},
+                       VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT},
+                      {VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_LAZILY_ALLOCATED_BIT}},
       .memoryHeapCount = 1,
       .memoryHeaps = {{heap.size(), VK_MEMORY_HEAP_DEVICE_LOCAL_BIT}},
   };

@@ -9,8 +9,10 @@ namespace tuff::icd {
 
 class Instance;
 
-// There is one heap, and one memory type with every property that host memory has.
-inline constexpr uint32_t kMemoryTypeBits = 1;
+// The first memory type has every property that host memory has. The second is for transient attachments, which may
+// live in a tile and never touch their pages.
+inline constexpr uint32_t kOrdinaryMemory = 1 << 0;
+inline constexpr uint32_t kLazyMemory = 1 << 1;
 
 // Host memory, as much of it as device memory may take.
 class Heap {

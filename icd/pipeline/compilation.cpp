@@ -18,11 +18,13 @@ void Compilation::abandon(VkResult result) {
 }
 
 void Compilation::Job::run(Device& device, PipelineCache* cache) noexcept {
-  const ShaderOptions options{.bindings = *stage->bindings,
-                              .robustness = stage->robustness,
-                              .nullDescriptors = device.robustness().nullDescriptors(),
-                              .report = device.reporter() != nullptr,
-                              .interruptible = device.settings().timeoutSeconds.has_value()};
+  const ShaderOptions options{
+      .bindings = *stage->bindings,
+      .robustness = stage->robustness,
+      .nullDescriptors = device.robustness().nullDescriptors(),
+      .report = device.reporter() != nullptr,
+      .interruptible = device.settings().timeoutSeconds.has_value(),
+      .keepListings = (flags & VK_PIPELINE_CREATE_CAPTURE_INTERNAL_REPRESENTATIONS_BIT_KHR) != 0};
   const uint64_t start = deviceTime();
   try {
     ShaderStore* store = cache != nullptr ? &cache->store : nullptr;
@@ -38,11 +40,21 @@ void Compilation::Job::run(Device& device, PipelineCache* cache) noexcept {
 }
 
 void Compilation::run(Device& device, PipelineCache* cache, std::span<Compilation> compilations) {
+  const IeeeFloatScope arithmetic;
   std::vector<Job*> jobs;
   for (Compilation& compilation : compilations) {
-    for (Job& job : compilation.jobs_) jobs.push_back(&job);
+    // A look-up is quick, and its failure may spare compiling those that follow.
+    const bool onlyLooksUp = (compilation.flags_ & VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT) != 0;
+    for (Job& job : compilation.jobs_) {
+      if (!onlyLooksUp) {
+        jobs.push_back(&job);
+        continue;
+      }
+      job.run(device, cache);
+      if (!job.stage->shader && !job.error) compilation.result_ = VK_PIPELINE_COMPILE_REQUIRED;
+    }
+    if (compilation.result_ != VK_SUCCESS && compilation.returnsEarly()) break;
   }
-  const IeeeFloatScope arithmetic;
   device.workers().forEach(static_cast<uint32_t>(jobs.size()),
                            [&](uint32_t item, uint32_t) { jobs[item]->run(device, cache); });
 }
@@ -60,7 +72,6 @@ VkResult Compilation::finish(Device& device) const try {
     } catch (const Error& error) {
       fail(error.result(), "cannot compile the ", job.stage->describe(indexOf(job.source.stage)), ": ", error.what());
     }
-    if (!job.stage->shader) return VK_PIPELINE_COMPILE_REQUIRED;
   }
   writeFeedback();
   return VK_SUCCESS;

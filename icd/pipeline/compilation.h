@@ -30,6 +30,7 @@ class Compilation {
 
   void abandon(VkResult result);
   VkPipelineCreateFlags2 flags() const { return flags_; }
+  bool returnsEarly() const { return (flags_ & VK_PIPELINE_CREATE_EARLY_RETURN_ON_FAILURE_BIT) != 0; }
 
  private:
   struct Job {
@@ -82,7 +83,7 @@ VkResult createCompiled(VkDevice handle, PipelineCache* cache, std::span<const I
       continue;
     }
     if (worst >= VK_SUCCESS) worst = result;
-    if ((compilations[i].flags() & VK_PIPELINE_CREATE_EARLY_RETURN_ON_FAILURE_BIT) != 0) break;
+    if (compilations[i].returnsEarly()) break;
   }
   return worst;
 }

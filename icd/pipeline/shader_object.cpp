@@ -7,11 +7,11 @@
 namespace tuff::icd {
 namespace {
 
-ShaderBinary binaryOf(const VkShaderCreateInfoEXT& info) {
+SavedShader binaryOf(const VkShaderCreateInfoEXT& info) {
   if (info.codeType == VK_SHADER_CODE_TYPE_BINARY_EXT) {
-    return ShaderBinary(std::span(static_cast<const std::byte*>(info.pCode), info.codeSize));
+    return SavedShader(std::span(static_cast<const std::byte*>(info.pCode), info.codeSize));
   }
-  return ShaderBinary(
+  return SavedShader(
       ShaderSource{spirvWords(info.pCode, info.codeSize), info.stage, info.pName, info.pSpecializationInfo});
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "icd/pipeline/shader_binary.h"
+#include "icd/pipeline/saved_shader.h"
 #include "icd/pipeline/shader_stage.h"
 
 namespace tuff::icd {
@@ -18,7 +18,7 @@ class ShaderObject : public Handled<ShaderObject, VkShaderEXT, VK_OBJECT_TYPE_SH
   std::span<const std::byte> binary() const { return binary_.bytes(); }
 
  private:
-  ShaderBinary binary_;
+  SavedShader binary_;
   ShaderStage stage_;
 };
 

@@ -10,10 +10,18 @@ StageIndex checkedIndexOf(VkShaderStageFlagBits stage) {
   return indexOf(stage);
 }
 
+const char* nameOf(StageIndex index) {
+  constexpr std::array kNames{"vertex shader",
+                              "tessellation control shader",
+                              "tessellation evaluation shader",
+                              "geometry shader",
+                              "fragment shader",
+                              "compute shader"};
+  return kNames[index];
+}
+
 std::string ShaderStage::describe(StageIndex index) const {
-  constexpr std::array<std::string_view, kStageCount> kNames{
-      "vertex", "tessellation control", "tessellation evaluation", "geometry", "fragment", "compute"};
-  std::string text = concat(kNames[index], " shader");
+  std::string text = nameOf(index);
   if (!moduleName.empty()) text += " " + quote(moduleName);
   if (const std::string name = owner->name(); !name.empty()) {
     text += (owner->objectType() == VK_OBJECT_TYPE_PIPELINE ? " of pipeline " : " ") + quote(name);

@@ -4,7 +4,6 @@
 #include <bit>
 #include <memory>
 #include <string>
-#include <string_view>
 
 #include "base/robustness.h"
 #include "icd/binding/pipeline_layout.h"
@@ -29,6 +28,9 @@ enum StageIndex : uint32_t {
 inline StageIndex indexOf(VkShaderStageFlagBits stage) {
   return static_cast<StageIndex>(std::countr_zero(static_cast<uint32_t>(stage)));
 }
+
+// "vertex shader".
+const char* nameOf(StageIndex index);
 
 // Throws an Error for a stage that is not supported.
 StageIndex checkedIndexOf(VkShaderStageFlagBits stage);

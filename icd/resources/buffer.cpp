@@ -38,12 +38,12 @@ void vkDestroyBuffer(VkDevice device, VkBuffer buffer, const VkAllocationCallbac
 
 void vkGetDeviceBufferMemoryRequirements(VkDevice, const VkDeviceBufferMemoryRequirements* info,
                                          VkMemoryRequirements2* requirements) {
-  describeRequirements(info->pCreateInfo->size, *requirements);
+  describeRequirements(info->pCreateInfo->size, kOrdinaryMemory, *requirements);
 }
 
 void vkGetBufferMemoryRequirements2(VkDevice, const VkBufferMemoryRequirementsInfo2* info,
                                     VkMemoryRequirements2* requirements) {
-  describeRequirements(Buffer::from(info->buffer)->size(), *requirements);
+  describeRequirements(Buffer::from(info->buffer)->size(), kOrdinaryMemory, *requirements);
 }
 
 void vkGetBufferMemoryRequirements(VkDevice device, VkBuffer buffer, VkMemoryRequirements* requirements) {

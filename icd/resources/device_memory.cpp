@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cstdlib>
 
 #include "base/arithmetic.h"
@@ -41,6 +42,7 @@ DeviceMemory::DeviceMemory(Device& device, const VkMemoryAllocateInfo& info)
       createFile();
     } else {
       allocate();
+      if (1U << info.memoryTypeIndex != kLazyMemory) preferHugePages(data_, size_);
     }
   } catch (...) {
     release();
@@ -54,7 +56,6 @@ void DeviceMemory::allocate() {
   block_ = std::calloc(size_ + 2 * kMemoryPadding + kMemoryAlignment, 1);
   if (block_ == nullptr) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "the system has no ", size_, " bytes to give");
   data_ = reinterpret_cast<std::byte*>(alignUp(reinterpret_cast<uintptr_t>(block_) + kMemoryPadding, kMemoryAlignment));
-  preferHugePages(data_, size_);
 }
 
 // A page on each side is the padding.
@@ -88,6 +89,14 @@ void DeviceMemory::release() {
   heap_.giveBack(size_);
 }
 
+uint64_t DeviceMemory::residentBytes() const {
+  const uintptr_t start = alignUp(reinterpret_cast<uintptr_t>(data_), kPageBytes);
+  const uintptr_t end = std::max(start, reinterpret_cast<uintptr_t>(data_) + size_);
+  std::vector<unsigned char> pages((end - start) / kPageBytes);
+  if (mincore(reinterpret_cast<void*>(start), pages.size() * kPageBytes, pages.data()) != 0) return size_;
+  return std::ranges::count_if(pages, [](unsigned char page) { return (page & 1) != 0; }) * kPageBytes;
+}
+
 int DeviceMemory::exportFile() const {
   const int file = fcntl(file_, F_DUPFD_CLOEXEC, 0);
   if (file < 0) fail(VK_ERROR_TOO_MANY_OBJECTS, "cannot get a file descriptor for exported memory");
@@ -100,8 +109,8 @@ VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFl
   return {type == kHostAllocation ? kImport : 0, 0, type};
 }
 
-void describeRequirements(uint64_t bytes, VkMemoryRequirements2& requirements) {
-  requirements.memoryRequirements = {bytes, kMemoryAlignment, kMemoryTypeBits};
+void describeRequirements(uint64_t bytes, uint32_t memoryTypes, VkMemoryRequirements2& requirements) {
+  requirements.memoryRequirements = {bytes, kMemoryAlignment, memoryTypes};
   fillInChain<VkMemoryDedicatedRequirements>(requirements.pNext, {});
 }
 
@@ -137,8 +146,11 @@ void vkUnmapMemory(VkDevice, VkDeviceMemory) {}
 VkResult vkFlushMappedMemoryRanges(VkDevice, uint32_t, const VkMappedMemoryRange*) { return VK_SUCCESS; }
 VkResult vkInvalidateMappedMemoryRanges(VkDevice, uint32_t, const VkMappedMemoryRange*) { return VK_SUCCESS; }
 
-// No memory type is lazily allocated, and addresses cannot be captured and replayed.
-void vkGetDeviceMemoryCommitment(VkDevice, VkDeviceMemory, VkDeviceSize* bytes) { *bytes = 0; }
+void vkGetDeviceMemoryCommitment(VkDevice, VkDeviceMemory memory, VkDeviceSize* bytes) {
+  *bytes = DeviceMemory::from(memory)->residentBytes();
+}
+
+// Addresses cannot be captured and replayed.
 uint64_t vkGetDeviceMemoryOpaqueCaptureAddress(VkDevice, const VkDeviceMemoryOpaqueCaptureAddressInfo*) { return 0; }
 
 VkResult vkGetMemoryFdKHR(VkDevice, const VkMemoryGetFdInfoKHR* info, int* file) {
@@ -153,7 +165,7 @@ VkResult vkGetMemoryFdPropertiesKHR(VkDevice, VkExternalMemoryHandleTypeFlagBits
 
 VkResult vkGetMemoryHostPointerPropertiesEXT(VkDevice, VkExternalMemoryHandleTypeFlagBits type, const void*,
                                              VkMemoryHostPointerPropertiesEXT* properties) {
-  properties->memoryTypeBits = kMemoryTypeBits;
+  properties->memoryTypeBits = kOrdinaryMemory;
   return type == kHostAllocation ? VK_SUCCESS : VK_ERROR_INVALID_EXTERNAL_HANDLE;
 }
 

@@ -24,6 +24,9 @@ class DeviceMemory : public Handled<DeviceMemory, VkDeviceMemory, VK_OBJECT_TYPE
 
   std::byte* data() const { return data_; }
 
+  // Of the whole pages in it, those that the system has had to provide.
+  uint64_t residentBytes() const;
+
   // A new file descriptor, which the caller owns. The data starts at kFileOffset.
   int exportFile() const;
   static constexpr uint32_t kFileOffset = kPageBytes;
@@ -46,7 +49,7 @@ class DeviceMemory : public Handled<DeviceMemory, VkDeviceMemory, VK_OBJECT_TYPE
 // No features for a handle type that is not supported.
 VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type);
 
-void describeRequirements(uint64_t bytes, VkMemoryRequirements2& requirements);
+void describeRequirements(uint64_t bytes, uint32_t memoryTypes, VkMemoryRequirements2& requirements);
 
 // Says that one bind of several succeeded, where its chain asks.
 void confirmBind(const void* next);

@@ -24,12 +24,17 @@ std::byte* memoryToBind(const VkBindImageMemoryInfo& info) {
 Image::Image(const VkImageCreateInfo& info)
     : storage_(info),
       disjoint_((info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) != 0 && storage_.format().isMultiPlanar()),
+      transient_((info.usage & VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT) != 0),
       padding_((chainedOr(info.pNext, &VkExternalMemoryImageCreateInfo::handleTypes, 0) & kHostAllocation) != 0
                    ? kMemoryPadding
                    : 0) {}
 
 uint64_t Image::memoryBytes(VkImageAspectFlags plane) const {
   return (disjoint_ ? storage_.planeBytes(storage_.format().planeOf(plane)) : storage_.bytes()) + 2 * padding_;
+}
+
+void Image::describeMemory(VkImageAspectFlags plane, VkMemoryRequirements2& requirements) const {
+  describeRequirements(memoryBytes(plane), kOrdinaryMemory | (transient_ ? kLazyMemory : 0), requirements);
 }
 
 void Image::bind(Device& device, VkImageAspectFlags plane, std::byte* memory) {
@@ -68,13 +73,13 @@ void vkDestroyImage(VkDevice device, VkImage image, const VkAllocationCallbacks*
 
 void vkGetDeviceImageMemoryRequirements(VkDevice, const VkDeviceImageMemoryRequirements* info,
                                         VkMemoryRequirements2* requirements) {
-  describeRequirements(Image(*info->pCreateInfo).memoryBytes(info->planeAspect), *requirements);
+  Image(*info->pCreateInfo).describeMemory(info->planeAspect, *requirements);
 }
 
 void vkGetImageMemoryRequirements2(VkDevice, const VkImageMemoryRequirementsInfo2* info,
                                    VkMemoryRequirements2* requirements) {
   const VkImageAspectFlags plane = chainedOr(info->pNext, &VkImagePlaneMemoryRequirementsInfo::planeAspect, {});
-  describeRequirements(Image::from(info->image)->memoryBytes(plane), *requirements);
+  Image::from(info->image)->describeMemory(plane, *requirements);
 }
 
 void vkGetImageMemoryRequirements(VkDevice device, VkImage image, VkMemoryRequirements* requirements) {

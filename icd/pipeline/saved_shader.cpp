@@ -1,4 +1,4 @@
-#include "icd/pipeline/shader_binary.h"
+#include "icd/pipeline/saved_shader.h"
 
 #include <algorithm>
 #include <cstring>
@@ -42,7 +42,7 @@ std::span<const T> take(std::span<const std::byte>& rest, uint64_t count) {
 
 }  // namespace
 
-ShaderBinary::ShaderBinary(const ShaderSource& source) {
+SavedShader::SavedShader(const ShaderSource& source) {
   const VkSpecializationInfo constants = source.specialization ? *source.specialization : VkSpecializationInfo{};
   const Header header{.driver = driverUuid(),
                       .stage = source.stage,
@@ -62,9 +62,9 @@ ShaderBinary::ShaderBinary(const ShaderSource& source) {
   parse();
 }
 
-ShaderBinary::ShaderBinary(std::span<const std::byte> bytes) : bytes_(bytes.begin(), bytes.end()) { parse(); }
+SavedShader::SavedShader(std::span<const std::byte> bytes) : bytes_(bytes.begin(), bytes.end()) { parse(); }
 
-void ShaderBinary::parse() {
+void SavedShader::parse() {
   std::span<const std::byte> rest = bytes_;
   const Header& header = take<Header>(rest, 1).front();
   if (header.driver != driverUuid() || header.checksum != checksumOf(bytes_)) refuse();

@@ -11,15 +11,15 @@
 
 namespace tuff::icd {
 
-class ShaderBinary {
+class SavedShader {
  public:
-  explicit ShaderBinary(const ShaderSource& source);
+  explicit SavedShader(const ShaderSource& source);
 
   // Throws an Error when the bytes are damaged or come from another driver.
-  explicit ShaderBinary(std::span<const std::byte> bytes);
+  explicit SavedShader(std::span<const std::byte> bytes);
 
-  ShaderBinary(const ShaderBinary&) = delete;
-  ShaderBinary& operator=(const ShaderBinary&) = delete;
+  SavedShader(const SavedShader&) = delete;
+  SavedShader& operator=(const SavedShader&) = delete;
 
   std::span<const std::byte> bytes() const { return bytes_; }
 
