@@ -1,15 +1,26 @@
 #include "icd/pipeline/pipeline_cache.h"
 
-#include <cstring>
+#include <algorithm>
 
 #include "icd/device/device.h"
 #include "icd/instance/limits.h"
 
 namespace tuff::icd {
+namespace {
+
+std::string headerBytes() {
+  VkPipelineCacheHeaderVersionOne header{.headerSize = sizeof header,
+                                         .headerVersion = VK_PIPELINE_CACHE_HEADER_VERSION_ONE};
+  std::ranges::copy(driverUuid(), header.pipelineCacheUUID);
+  return {reinterpret_cast<const char*>(&header), sizeof header};
+}
+
+}  // namespace
 
 PipelineCache::PipelineCache(const VkPipelineCacheCreateInfo& info) {
   const std::string_view data(static_cast<const char*>(info.pInitialData), info.initialDataSize);
-  store.restore(data.substr(std::min(data.size(), sizeof(VkPipelineCacheHeaderVersionOne))));
+  const std::string header = headerBytes();
+  if (data.starts_with(header)) store.restore(data.substr(header.size()));
 }
 
 extern "C" {
@@ -24,19 +35,14 @@ void vkDestroyPipelineCache(VkDevice device, VkPipelineCache cache, const VkAllo
 }
 
 VkResult vkGetPipelineCacheData(VkDevice, VkPipelineCache cache, size_t* size, void* data) {
-  VkPipelineCacheHeaderVersionOne header{.headerSize = sizeof header,
-                                         .headerVersion = VK_PIPELINE_CACHE_HEADER_VERSION_ONE};
-  std::ranges::copy(driverUuid(), header.pipelineCacheUUID);
-  if (data != nullptr && *size < sizeof header) {
+  const std::string header = headerBytes();
+  if (data != nullptr && *size < header.size()) {
     *size = 0;
     return VK_INCOMPLETE;
   }
-  const auto [records, isWhole] = PipelineCache::from(cache)->store.save(data ? *size - sizeof header : SIZE_MAX);
-  *size = sizeof header + records.size();
-  if (data != nullptr) {
-    std::memcpy(data, &header, sizeof header);
-    records.copy(static_cast<char*>(data) + sizeof header, records.size());
-  }
+  const auto [records, isWhole] = PipelineCache::from(cache)->store.save(data ? *size - header.size() : SIZE_MAX);
+  *size = header.size() + records.size();
+  if (data != nullptr) std::ranges::copy(records, std::ranges::copy(header, static_cast<char*>(data)).out);
   return isWhole ? VK_SUCCESS : VK_INCOMPLETE;
 }
 
