@@ -1,5 +1,6 @@
 #include "bench/runner.h"
 
+#include <algorithm>
 #include <fstream>
 
 namespace tuff::bench {
@@ -27,12 +28,12 @@ std::vector<char> cacheAfter(const Workload& workload, const Modes& modes) {
 }  // namespace
 
 void Runner::time(benchmark::State& state, const Workload& workload) {
+  const bool repeats = workload.timing == Timing::Submission;
+  std::vector<double> times;
   try {
-    if (workload.timing != Timing::Submission) {
-      for ([[maybe_unused]] const auto iteration : state) state.SetIterationTime(prepare(workload));
-    } else {
-      if (&workload != prepared_) prepare(workload);
-      for ([[maybe_unused]] const auto iteration : state) state.SetIterationTime(secondsFor([&] { submit(); }));
+    if (repeats && &workload != prepared_) prepare(workload);
+    for ([[maybe_unused]] const auto iteration : state) {
+      state.SetIterationTime(times.emplace_back(repeats ? secondsFor([&] { submit(); }) : prepare(workload)));
     }
   } catch (const Unsupported& lack) {
     state.SkipWithError((std::string("lacks ") + lack.what()).c_str());
@@ -41,6 +42,8 @@ void Runner::time(benchmark::State& state, const Workload& workload) {
   state.SetLabel(std::string(workload.tolerance.element) + " on " + session_->device().properties().deviceName);
   state.counters["difference"] = workload.tolerance.difference;
   state.counters["outliers"] = workload.tolerance.outliers;
+  std::ranges::sort(times);
+  state.counters["median_milliseconds"] = 1000 * times[times.size() / 2];
   state.counters["peak_megabytes"] = peakMegabytes();
 }
 

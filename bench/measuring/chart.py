@@ -17,14 +17,14 @@ Overheads = dict[str, dict[str, Overhead]]
 
 
 def draw(title: str, modes: list[str], overheads: Overheads) -> str:
-    width = max(_LABELS + len(modes) * (_PANEL + _GAP), 820)
+    width = max(_LABELS + len(modes) * (_PANEL + _GAP), 920)
     bottom = _TOP + len(overheads) * _ROW
     parts = [f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {bottom + 34}" width="{width}" '
              f'font-family="sans-serif" font-size="12" fill="{_INK}">',
              '<rect width="100%" height="100%" fill="white"/>',
              _text(16, 28, title, 'font-size="17" font-weight="bold"'),
-             _text(16, 48, f"Time over the time with robustness disabled, with {CONFIDENCE:.0%} intervals. "
-                           "Orange is slower, blue is faster, and grey is within the noise.")]
+             _text(16, 48, f"Time over the time with robustness disabled, with {CONFIDENCE:.0%} intervals (cut at "
+                           "the edges). Orange is slower, blue is faster, and grey is within the noise.")]
     for index, workload in enumerate(overheads):
         if index % 2 == 0:
             parts.append(f'<rect x="8" y="{_TOP + index * _ROW}" width="{width - 16}" height="{_ROW}" fill="#f5f7fa"/>')

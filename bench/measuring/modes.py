@@ -46,7 +46,8 @@ def _run(options: argparse.Namespace, command: list[str]) -> bool:
     def measure(setup: Setup, workload: str) -> Measurement:
         if command:
             return program.measure_command(setup, command)
-        return program.measure(setup, workload, options.seconds, with_output=False)
+        # The differences are small, and one interrupted submission would move a mean by more.
+        return program.measure(setup, workload, options.seconds, with_output=False, median=True)
 
     device = program.measure(options.driver, "latency/startup", options.seconds, with_output=False).device
     if command and not device.startswith("Tuff"):

@@ -61,8 +61,8 @@ def list_workloads() -> list[str]:
     return ["/".join(line.split("/")[:2]) for line in lines]
 
 
-def measure(setup: Setup, workload: str, seconds: float, with_output: bool) -> Measurement:
-    """Times one workload in a process of its own, which starts with empty disk caches."""
+def measure(setup: Setup, workload: str, seconds: float, with_output: bool, median: bool = False) -> Measurement:
+    """Gives the mean or median time of one workload, in a process of its own that starts with empty disk caches."""
     with tempfile.TemporaryDirectory(prefix="tuff-bench-") as folder:
         caches = {"TUFF_CACHE": folder, "MESA_SHADER_CACHE_DIR": folder} if workload.endswith("_warm") else _CACHES_OFF
         output = Path(folder, "output")
@@ -73,7 +73,7 @@ def measure(setup: Setup, workload: str, seconds: float, with_output: bool) -> M
         if result.get("error_occurred"):
             raise Unsupported(result["error_message"])
         element, _, device = result["label"].partition(" on ")
-        return Measurement(result["real_time"], result["peak_megabytes"], device,
+        return Measurement(result["median_milliseconds" if median else "real_time"], result["peak_megabytes"], device,
                            Tolerance(element, result["difference"], result["outliers"]),
                            output.read_bytes() if with_output else b"")
 

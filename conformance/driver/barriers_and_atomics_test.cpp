@@ -64,6 +64,13 @@ TEST_CASE("each workgroup has shared memory of its own") {
   CHECK(sums.read() == tabulate(200, [](uint32_t group) { return group * 64 * 64 + 63 * 32; }));
 }
 
+TEST_CASE("past a shared variable, reads are zero and writes are dropped") {
+  const TestDevice device;
+  CHECK(evaluate(device, 6, "shared uint first[4]; shared uint second[4];",
+                 "second[i] = 20; barrier(); first[i] = 1; barrier(); result = first[i] + second[i];") ==
+        Words{21, 21, 21, 21, 0, 0});
+}
+
 TEST_CASE("an atomic counter hands out each value once across workgroups") {
   const TestDevice device;
   const Buffer data(device, Words(1 + 500 * 20));

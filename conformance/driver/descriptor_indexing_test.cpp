@@ -29,6 +29,16 @@ TEST_CASE("each invocation picks its own descriptor, and is checked against that
   CHECK(results.read() == tabulate(20, [](uint32_t i) { return i / 5 <= i % 5 % 4 ? i / 5 + 1 : 0; }));
 }
 
+TEST_CASE("an index past a descriptor array is clamped to the array") {
+  const TestDevice device;
+  const Buffer data(device, Words{7});
+  const Shape shape = GENERATE(Shape::Uniform, Shape::Varying);
+  CHECK(evaluateAt(device, shape, {0, 1, -1, 1 << 30}, R"(
+    #extension GL_EXT_nonuniform_qualifier : require
+    layout(binding = 0) buffer Data { uint value; } buffers[];)",
+                   "result = buffers[nonuniformEXT(index)].value;", {storageBuffer(data)}) == Words(4, 7));
+}
+
 TEST_CASE("neighbouring fragments sample different textures") {
   const TestDevice device;
   const Sampler sampler = createSampler(device);

@@ -91,6 +91,16 @@ TEST_CASE("image writes and atomics outside the view are dropped, and the atomic
   CHECK(image.read() == expected);
 }
 
+TEST_CASE("an image write outside the view is dropped with robustness disabled too") {
+  const TestDevice device;
+  const Image image = countingImage(device);
+  const Owned<VkImageView> view = image.createView(kMiddle);
+  const Words before = image.read();
+  evaluateAt(device, Shape::Varying, {-1, 2, 1 << 20}, kStorage, "imageStore(image, ivec3(0, 0, index), uvec4(99));",
+             {storageImage(view)});
+  CHECK(image.read() == before);
+}
+
 TEST_CASE("a sample index is checked like a coordinate") {
   const TestDevice device(deviceWith(GENERATE(Mode::Robust, Mode::Robust2)));
   const Image image(
