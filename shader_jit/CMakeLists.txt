@@ -23,3 +23,4 @@ add_custom_command(
   VERBATIM)
 target_sources(tuff_shader_jit PRIVATE ${names})
 target_include_directories(tuff_shader_jit PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_link_options(tuff_shader_jit INTERFACE LINKER:-T,${CMAKE_CURRENT_SOURCE_DIR}/llvm/deferred_constructors.ld)

@@ -7,12 +7,12 @@
 #include <llvm/IR/Module.h>
 #include <llvm/IR/Verifier.h>
 #include <llvm/MC/TargetRegistry.h>
-#include <llvm/Support/TargetSelect.h>
 #include <llvm/Target/TargetMachine.h>
 #include <llvm/Transforms/Utils/Cloning.h>
 
 #include "base/error.h"
 #include "shader_jit/llvm/emit_shader.h"
+#include "shader_jit/llvm/setup.h"
 
 namespace tuff::jit {
 namespace {
@@ -27,17 +27,7 @@ TripleArgument triple() { return TripleArgument("x86_64-unknown-linux-gnu"); }
 
 // The levels and not the host's own model, so that the code is the same on every machine of a level.
 std::unique_ptr<llvm::TargetMachine> createMachine(Cpu cpu) {
-  static std::once_flag registered;
-  std::call_once(registered, [] {
-    // This LLVM is the driver's own copy, so nobody else's handlers are replaced.
-    llvm::install_fatal_error_handler(
-        [](void*, const char* cause, bool) { fail(VK_ERROR_UNKNOWN, "LLVM gave up on the shader: ", cause); });
-    llvm::install_bad_alloc_error_handler([](void*, const char*, bool) { throw std::bad_alloc(); });
-    LLVMInitializeX86TargetInfo();
-    LLVMInitializeX86Target();
-    LLVMInitializeX86TargetMC();
-    LLVMInitializeX86AsmPrinter();
-  });
+  setUpLlvm();
   std::string error;
   const llvm::Target* target = llvm::TargetRegistry::lookupTarget(triple(), error);
   if (target == nullptr) fail(VK_ERROR_UNKNOWN, "LLVM has no x86 target: ", error);

@@ -13,6 +13,7 @@
 #include "base/error.h"
 #include "shader_jit/llvm/emit_shader.h"
 #include "shader_jit/llvm/perf_map.h"
+#include "shader_jit/llvm/setup.h"
 #include "shader_jit/support_routines.h"
 
 namespace tuff::jit {
@@ -71,6 +72,7 @@ class CodeLoader::Session : public std::enable_shared_from_this<Session> {
 };
 
 LoadedCode CodeLoader::load(std::string_view object, std::string_view name) {
+  setUpLlvm();
   const std::lock_guard lock(mutex_);
   if (!session_) session_ = std::make_shared<Session>();
   LoadedCode code = session_->load(object);
