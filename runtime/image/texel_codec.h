@@ -33,6 +33,9 @@ TUFF_INLINE const Format& rowOf(const Format& format) {
   return kFormat<Id>;
 }
 
+template <VkFormat Id>
+void rowOf(const Format&&) = delete;
+
 // The texel at each byte offset from `base`. A lane outside `mask` touches no memory and gives zeros.
 TUFF_INLINE TexelWords gatherWords(uint32_t bytes, const std::byte* base, I32 offsets, Mask mask) {
   TexelWords words{gather(base, offsets, mask)};

@@ -59,8 +59,8 @@ ViewTexture textureOf(const Surface& surface) {
   texture.data = surface.data;
   texture.sampleCount = surface.samples;
   texture.format = surface.format->id;
- texture.texelBytes = surface.format->bytes;
- texture.stored = surface.format;
+  texture.texelBytes = surface.format->bytes;
+  texture.stored = surface.format;
   texture.unpacked = surface.format->isCompressed() ? decodedFormat(*surface.format) : *surface.format;
   texture.filtersCodes = isUnorm8(texture.unpacked);
   if (texture.filtersCodes) texture.unpacked.numeric = Numeric::Uscaled;
@@ -82,6 +82,7 @@ Surface viewSurface(const ImageStorage& image, const ViewDescription& view, VkIm
 }  // namespace
 
 ViewTexture makeImageTexture(Cpu cpu, const ImageStorage& image, const ViewDescription& view) {
+  const IeeeFloatScope arithmetic;
   const VkImageSubresourceRange& range = view.range;
   const uint32_t levels = std::min(range.levelCount, image.levels() - range.baseMipLevel);
   ViewTexture texture = textureOf(viewSurface(image, view, range.aspectMask, 0));
@@ -92,7 +93,7 @@ ViewTexture makeImageTexture(Cpu cpu, const ImageStorage& image, const ViewDescr
 
   texture.lodSquares = {squareAtLod(std::min<float>(texture.minLod, levels - 1)), squareAtLod(levels - 1)};
 
- const bool convertsYcbcr = view.conversion && range.aspectMask == VK_IMAGE_ASPECT_COLOR_BIT;
+  const bool convertsYcbcr = view.conversion && range.aspectMask == VK_IMAGE_ASPECT_COLOR_BIT;
   setSwizzle(texture, convertsYcbcr ? view.conversion->components : view.components);
   if (convertsYcbcr) texture.ycbcr = makeYcbcrState(image, view, texture.swizzle);
   kernels<TextureKernels>(cpu).pickRoutines(texture, convertsYcbcr);
