@@ -67,8 +67,9 @@ Value numericMax(Value x, Value y) { return select(isNan(y), x, max(x, y)); }
 Value mix(Value x, Value y, Value a) { return x * (1 - a) + y * a; }
 Value step(Value edge, Value x) { return select(x < edge, 0, constantLike(x, 1)); }
 
+// The edges are usually uniform, and then so is the one division.
 Value smoothStep(Value low, Value high, Value x) {
-  const Value t = clamp((x - low) / (high - low), 0, 1);
+  const Value t = clamp((x - low) * (1 / (high - low)), 0, 1);
   return t * t * fma(t, -2, 3);
 }
 

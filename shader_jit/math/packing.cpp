@@ -1,5 +1,7 @@
 #include "shader_jit/math/packing.h"
 
+#include <cmath>
+
 #include "shader_jit/math/integers.h"
 
 namespace tuff::math {
@@ -10,6 +12,13 @@ using ir::Type;
 
 // The integer that stands for one.
 uint32_t unitOf(uint32_t bits, bool isSigned) { return (1u << (isSigned ? bits - 1 : bits)) - 1; }
+
+// Quicker than a division. The head of the reciprocal is short enough for its product to be exact.
+Value divideByUnit(Value whole, uint32_t unit) {
+  const double scale = 1 << 23;
+  const double head = std::floor(scale / unit) / scale;
+  return fma(whole, head, whole * (1.0 / unit - head));
+}
 
 }  // namespace
 
@@ -44,7 +53,7 @@ Values unpackNormalized(Value packed, uint32_t count, bool isSigned) {
   Values components;
   for (uint32_t i = 0; i < count; ++i) {
     const Value field = extractBits(packed, builder.u32(i * bits), builder.u32(bits), isSigned);
-    const Value number = convert(Op::SignedToFloat, Type::F32, field) / unitOf(bits, isSigned);
+    const Value number = divideByUnit(convert(Op::SignedToFloat, Type::F32, field), unitOf(bits, isSigned));
     components.push_back(isSigned ? max(number, -1) : number);
   }
   return components;

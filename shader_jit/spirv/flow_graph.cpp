@@ -29,23 +29,36 @@ std::vector<Block*> structuralSuccessorsOf(const Block& block) {
 // A tree of blocks by their order, built from the edges of an acyclic graph in the order of their sources.
 class Dominators {
  public:
-  explicit Dominators(size_t count) : parents_(count, Block::kUnreached) { parents_[0] = 0; }
+  explicit Dominators(size_t count) : nodes_(count) { nodes_[0].parent = 0; }
 
-  bool reaches(uint32_t block) const { return parents_[block] != Block::kUnreached; }
-  uint32_t parentOf(uint32_t block) const { return parents_[block]; }
+  bool reaches(uint32_t block) const { return parentOf(block) != Block::kUnreached; }
+  uint32_t parentOf(uint32_t block) const { return nodes_[block].parent; }
 
-  void addEdge(uint32_t from, uint32_t to) { parents_[to] = reaches(to) ? commonAncestor(parents_[to], from) : from; }
+  void addEdge(uint32_t from, uint32_t to) {
+    const uint32_t parent = reaches(to) ? commonAncestor(parentOf(to), from) : from;
+    const Node& near = nodes_[parent];
+    const Node& far = nodes_[near.shortcut];
+    const bool joinsTwo = near.depth - far.depth == far.depth - nodes_[far.shortcut].depth;
+    nodes_[to] = {parent, joinsTwo ? far.shortcut : parent, near.depth + 1};
+  }
 
   uint32_t commonAncestor(uint32_t a, uint32_t b) const {
     while (a != b) {
       if (a < b) std::swap(a, b);
-      a = parents_[a];
+      a = nodes_[a].shortcut >= b ? nodes_[a].shortcut : parentOf(a);
     }
     return a;
   }
 
  private:
-  std::vector<uint32_t> parents_;
+  struct Node {
+    uint32_t parent = Block::kUnreached;
+    // An ancestor. Two shortcuts of one length in a row are spanned by a third, so a climb takes logarithmic time.
+    uint32_t shortcut = 0;
+    uint32_t depth = 0;
+  };
+
+  std::vector<Node> nodes_;
 };
 
 }  // namespace

@@ -131,15 +131,13 @@ Pointer interfacePointer(Translator& translator, const Instruction& variable, co
   return pointer;
 }
 
-void enterInterfaceMember(Pointer& pointer, const Type& whole, uint64_t member) {
+void enterInterfaceMember(Pointer& pointer, const Type& whole, const Member& member) {
   // A member without a Location follows the one before it.
-  uint64_t anchor = member;
-  while (anchor > 0 && !whole.members[anchor].decorations->has(Location)) --anchor;
+  const Member& anchor = whole.members[member.anchor];
   InterfacePlace& place = pointer.interface;
-  if (const auto location = whole.members[anchor].decorations->find(Location)) place.firstSlot = slotAt(*location, 0);
-  const Decorations& decorations = *whole.members[member].decorations;
-  place.firstSlot += 4 * (whole.members[member].start.locations - whole.members[anchor].start.locations) +
-                     decorations.find(Component).value_or(0);
+  if (const auto location = anchor.decorations->find(Location)) place.firstSlot = slotAt(*location, 0);
+  const Decorations& decorations = *member.decorations;
+  place.firstSlot += 4 * (member.start.locations - anchor.start.locations) + decorations.find(Component).value_or(0);
   qualify(place, decorations);
 }
 

@@ -8,7 +8,7 @@ namespace tuff::spirv {
 Pointer interfacePointer(Translator& translator, const Instruction& variable, const Type& type);
 
 // What Pointer::part does in this region. The pointer already has the part's type, and the index is within range.
-void enterInterfaceMember(Pointer& pointer, const Type& whole, uint64_t member);
+void enterInterfaceMember(Pointer& pointer, const Type& whole, const Member& member);
 void enterInterfaceElement(Pointer& pointer, const Type& whole, Value index);
 
 // The slot of a scalar, which is added to the ShaderInfo's sets. A 64-bit scalar has the next one too.

@@ -7,6 +7,9 @@ namespace {
 
 using ir::Space;
 
+// What a pointer to the first byte of shared memory is as a value, since zero is the null pointer.
+constexpr uint32_t kSharedOrigin = 16;
+
 bool isOnePiece(const Pointer& pointer) {
   if (!pointer.type->isComposite()) return true;
   return pointer.region == Region::Memory && pointer.type->kind == Type::Vector && pointer.componentStride == 0;
@@ -133,7 +136,7 @@ void noteWrite(Translator& translator, const Pointer& pointer) {
 Values scalarsFrom(Operation& op, const Pointer& pointer) {
   if (pointer.region == Region::Memory) {
     if (pointer.access.space == Space::StorageBuffer) return {recordOf(op, pointer), pointer.byteOffset()};
-    if (pointer.access.space == Space::Shared) return {pointer.byteOffset() + pointer.access.start};
+    if (pointer.access.space == Space::Shared) return {pointer.byteOffset() + (kSharedOrigin + pointer.access.start)};
     if (pointer.access.space == Space::DeviceAddress) {
       const Value start = pointer.base + resizeSigned(ir::Type::I64, pointer.offset);
       if (!pointer.index.exists()) return {start};
@@ -161,7 +164,7 @@ Pointer pointerFrom(Translator& translator, const Type& pointerType, const Value
       if (translator.info.sharedBytes == 0) refuse("it points into shared memory, and the shader has none");
       pointer.access = {.space = Space::Shared, .size = translator.info.sharedBytes};
       pointer.base = translator.builder.constant(ir::Type::I64, 0);
-      pointer.offset = scalars[0];
+      pointer.offset = scalars[0] - kSharedOrigin;
       pointer.hasExplicitLayout = translator.sharedHasExplicitLayout;
       return pointer;
     default: refuse("a pointer of this storage class cannot be chosen at run time");

@@ -76,7 +76,7 @@ Pointer Pointer::part(Value partIndex) const {
       break;
     case Region::Interface:
       if (isMember) {
-        enterInterfaceMember(part, whole, number);
+        enterInterfaceMember(part, whole, whole.members[number]);
       } else {
         enterInterfaceElement(part, whole, clamped(partIndex, whole));
       }

@@ -168,7 +168,8 @@ Type Types::readStruct(const Instruction& instruction) {
                .start = type.extent,
                .offset = decorations.find(spv::Decoration::Offset).value_or(type.extent.packedBytes),
                .matrix = {.stride = decorations.find(spv::Decoration::MatrixStride).value_or(0),
-                          .rowMajor = decorations.has(spv::Decoration::RowMajor)}});
+                          .rowMajor = decorations.has(spv::Decoration::RowMajor)},
+               .anchor = i == 0 || decorations.has(spv::Decoration::Location) ? i : type.members.back().anchor});
     type.extent = extend(type.extent, part.extent, 1);
     type.explicitBytes = std::max(type.explicitBytes, capped(member.offset + explicitBytes(part, member.matrix)));
     type.packedAlignment = std::max(type.packedAlignment, part.packedAlignment);

@@ -34,6 +34,7 @@ struct Member {
   Extent start;     // Of all the members before it.
   uint32_t offset;  // In an explicit layout.
   MatrixLayout matrix;
+  uint32_t anchor;  // The last member up to this one that has a Location, or else the first.
 };
 
 struct ImageType {

@@ -247,6 +247,18 @@ TEST_CASE_METHOD(Constants, "packing puts the first component in the lowest bits
   CHECK(math::packHalves({real(1), real(-2)})->is(0xc0003c00));
 }
 
+TEST_CASE("unpacking a normalized integer gives its correctly rounded quotient") {
+  const bool fuses = GENERATE(true, false);
+  const auto [count, isSigned, unit] =
+      GENERATE(table<uint32_t, bool, uint32_t>({{4, false, 255}, {4, true, 127}, {2, false, 65535}, {2, true, 32767}}));
+  FloatFunction unpack([&](Value x, Value) { return math::unpackNormalized(math::bitsOf(x), count, isSigned)[0]; },
+                       fuses);
+  uint32_t wrong = 0;
+  for (uint32_t bits = 0; bits <= unit; ++bits)
+    wrong += unpack(std::bit_cast<float>(bits)) != float(bits) / float(unit);
+  CHECK(wrong == 0);
+}
+
 TEST_CASE_METHOD(Constants, "a matrix times its inverse is the identity") {
   const size_t size = GENERATE(2, 3, 4);
   ir::Values matrix;

@@ -133,6 +133,16 @@ TEST_CASE("min tells the two zeros apart where the module does not allow it to i
   CHECK(findAll(program, ir::Op::Store).at(0)->operands[3]->is(0x80000000));
 }
 
+TEST_CASE("a pointer to the start of shared memory is not null") {
+  const ir::Program program = readCompute(computeModule(R"(
+    %isNull = OpPtrEqual %bool %out %null
+    %choice = OpSelect %uint %isNull %one %two
+    OpStore %out %choice
+    OpReturn)",
+                                                        "%null = OpConstantNull %shared"));
+  CHECK(findAll(program, ir::Op::Store).at(0)->operands[3]->is(2));
+}
+
 TEST_CASE("an access knows its instruction, its variable and its line") {
   const client::DebugInfo debugInfo = GENERATE(client::DebugInfo::Lines, client::DebugInfo::NonSemantic);
   const ir::Program program = readGlsl(kCompute,
