@@ -119,9 +119,6 @@ TUFF_INLINE void storeFourRowsWhere(const Address& address, U32 values, Mask mas
   }
 }
 
-// A bit for each word that is not zero.
-TUFF_INLINE uint32_t nonZeroWords(Row row) { return static_cast<uint32_t>(_mm_movemask_ps(as<__m128>(row != 0))); }
-
 // The words whose bits are in `keep`, moved to the front. The rest of the row is anything.
 TUFF_INLINE Row compressRow(Row row, uint32_t keep) {
   static constexpr auto kOrders = [] {
@@ -139,6 +136,20 @@ TUFF_INLINE Row compressRow(Row row, uint32_t keep) {
 #else
   return {row[order[0]], row[order[1]], row[order[2]], row[order[3]]};
 #endif
+}
+
+// Stores the lanes in `keep` one after another, and gives their number. It may write a whole vector.
+TUFF_INLINE uint32_t storeCompressed(uint32_t* address, U32 values, LaneBits keep) {
+#if defined(__AVX512F__)
+  store(address, _mm512_maskz_compress_epi32(keep, as<__m512i>(values)));
+#else
+  const auto rows = as<std::array<Row, 4>>(values);
+#pragma unroll
+  for (uint32_t i = 0; i < 4; ++i) {
+    store(address + std::popcount(keep & ((1U << 4 * i) - 1)), compressRow(rows[i], keep >> 4 * i & 15));
+  }
+#endif
+  return static_cast<uint32_t>(std::popcount(keep));
 }
 
 }  // namespace tuff::simd

@@ -11,7 +11,8 @@ namespace tuff::icd {
 // `next` may lead to a VkDepthBiasRepresentationInfoEXT.
 inline DepthBias depthBiasOf(float constantFactor, float clamp, float slopeFactor, const void* next) {
   const auto unit = chainedOr(next, &VkDepthBiasRepresentationInfoEXT::depthBiasRepresentation, {});
-  return {constantFactor, clamp, slopeFactor, static_cast<DepthBias::Unit>(unit)};
+  return {constantFactor, clamp, slopeFactor, static_cast<DepthBias::Unit>(unit),
+          chainedOr(next, &VkDepthBiasRepresentationInfoEXT::depthBiasExact, {})};
 }
 
 inline DepthClip depthClipOf(VkBool32 enable) { return enable ? DepthClip::Enabled : DepthClip::Disabled; }

@@ -137,11 +137,13 @@ void planSamples(RasterPlan& plan, const GraphicsState& state) {
   plan.sampleMask = state.sampleMask & ((1U << count) - 1);
 }
 
-float depthStepOf(DepthBias::Unit unit, const Framebuffer& framebuffer) {
-  if (unit == DepthBias::Unit::Float || !framebuffer.has(kDepthTarget)) return 1;
+float depthStepOf(const DepthBias& bias, const Framebuffer& framebuffer) {
+  if (bias.unit == DepthBias::Unit::Float || !framebuffer.has(kDepthTarget)) return 1;
   const Format& format = *framebuffer.targets[kDepthTarget].surface.format;
-  if (format.isFloat()) return unit == DepthBias::Unit::ForceUnorm ? 0x1p-24F : 0;
-  return 1.0F / static_cast<float>(1U << format.channels[0].bits);
+  if (format.isFloat() && bias.unit == DepthBias::Unit::Format) return 0;
+  // One step of 24 bits is no more than a float's rounding, and so may not keep two depths apart.
+  const uint32_t bits = std::min<uint32_t>(format.channels[0].bits, 24);
+  return (bits == 24 && !bias.exact ? 2.0F : 1.0F) / static_cast<float>(1U << bits);
 }
 
 bool isVarying(uint32_t slot) { return slot >= kFirstLocationSlot || (slot >= kLayerSlot && slot < kVertexIndexSlot); }
@@ -185,7 +187,7 @@ void planRaster(RasterPlan& plan, const GraphicsState& state, const ShaderInfo& 
   plan.depthClip =
       state.depthClip == DepthClip::UnlessClamped ? !state.depthClamp : state.depthClip == DepthClip::Enabled;
   plan.depthBias = state.depthBiasEnable && (state.depthBias.constantFactor != 0 || state.depthBias.slopeFactor != 0);
-  plan.depthStep = depthStepOf(state.depthBias.unit, framebuffer);
+  plan.depthStep = depthStepOf(state.depthBias, framebuffer);
   planSamples(plan, state);
 
   // Clamping a depth that only rounding can take out of the viewport's range does no harm.

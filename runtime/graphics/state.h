@@ -53,6 +53,7 @@ struct DepthBias {
   float clamp = 0;
   float slopeFactor = 0;
   enum class Unit : uint32_t { Format, ForceUnorm, Float } unit = Unit::Format;  // VkDepthBiasRepresentationEXT.
+  VkBool32 exact = VK_FALSE;
 };
 
 // Depth clipping is the opposite of depth clamping, unless the application says otherwise.

@@ -111,6 +111,49 @@ TEST_CASE("a common blend gives the same bytes as the general routine") {
   CHECK((common.color.bytes() == general.color.bytes()));
 }
 
+TEST_CASE("a depth bias of one unit keeps two copies of a triangle apart") {
+  DrawRig rig({.depth = GENERATE(VK_FORMAT_D16_UNORM, VK_FORMAT_X8_D24_UNORM_PACK32)});
+  testDepth(rig, VK_COMPARE_OP_LESS);
+  rig.blendAdditively();
+  rig.state.depthBias.constantFactor = -1;
+  rig.begin();
+  for (const VkBool32 biased : {VK_FALSE, VK_TRUE}) {
+    rig.state.depthBiasEnable = biased;
+    rig.draw({rig.at(0, 0, 0.3F), rig.at(400, 0, 0.9F), rig.at(0, 400, 0.3F)});
+  }
+  rig.renderer.end();
+  CHECK(rig.redSum() == 2 * 150 * 100);
+}
+
+TEST_CASE("a blend factor may pass one in a signed format") {
+  DrawRig rig({.color = VK_FORMAT_R8G8B8A8_SNORM});
+  rig.targets.colors[0].clearValue.color.float32[0] = -1;
+  rig.state.blendEnable[0] = VK_TRUE;
+  rig.state.blendEquations[0].srcColorBlendFactor = VK_BLEND_FACTOR_ONE_MINUS_DST_COLOR;
+  std::vector<Vertex> vertices = wholeScreen(rig, 0);
+  for (Vertex& vertex : vertices) vertex.color[0] = 0.5F;
+  rig.render(vertices);
+  CHECK(rig.color.at<int8_t>(0, 0) == 127);
+}
+
+TEST_CASE("a hard mix takes a sum that rounds to one as one") {
+  DrawRig rig({.color = VK_FORMAT_R8G8B8A8_UNORM});
+  rig.targets.colors[0].clearValue.color = {{0.75F, 0.74F, 0, 1}};
+  rig.state.blendEnable[0] = VK_TRUE;
+  rig.state.advancedBlends[0].advancedBlendOp = VK_BLEND_OP_HARDMIX_EXT;
+  std::vector<Vertex> vertices = wholeScreen(rig, 0);
+  for (Vertex& vertex : vertices) vertex.color = {0.25F, 0.25F, 0, 1};
+  rig.render(vertices);
+  CHECK(rig.color.at<uint32_t>(0, 0) == 0xff0000ff);
+}
+
+TEST_CASE("only the rasterization stream is drawn") {
+  DrawRig rig;
+  rig.state.rasterizationStream = 1;
+  rig.render(wholeScreen(rig, 0));
+  CHECK(rig.redSum() == 0);
+}
+
 TEST_CASE("a depth clear within a pass lets through what was hidden") {
   DrawRig rig;
   testDepth(rig, VK_COMPARE_OP_LESS);

@@ -29,6 +29,19 @@ TEST_CASE("a patch's triangles all wind one way and add up to its domain") {
   CHECK(std::abs(area - (domain == TessDomain::Quads ? 1 : 0.5)) < 1e-9);
 }
 
+TEST_CASE("each of a quad's triangles joins one ring to the next") {
+  Tessellator tessellator;
+  tessellator.tessellate({TessDomain::Quads, TessSpacing::Equal, true, false}, {{8, 8, 8, 8}, {8, 8}});
+  for (auto corners = tessellator.corners(); !corners.empty(); corners = corners.subspan(3)) {
+    std::set<float> rings;
+    for (const uint32_t corner : corners.first(3)) {
+      const auto [u, v, w] = tessellator.points()[corner];
+      rings.insert(std::min({u, v, 1 - u, 1 - v}));
+    }
+    CHECK(rings.size() == 2);
+  }
+}
+
 TEST_CASE("an edge is divided the same from either end") {
   Tessellator tessellator;
   tessellator.tessellate({TessDomain::Isolines, TessSpacing::FractionalOdd, true, true}, {{1, 9.7F}});

@@ -23,8 +23,8 @@ F32 vividLight(F32 s, F32 d) {
   return s < 0.5F ? burnt : dodged;
 }
 
-// The function f, where it takes each channel alone.
-F32 separable(VkBlendOp op, F32 s, F32 d) {
+// The function f, where it takes each channel alone. From `nearlyOne` up, a sum is 1 at the attachment's precision.
+F32 separable(VkBlendOp op, float nearlyOne, F32 s, F32 d) {
   switch (op) {
     case VK_BLEND_OP_SRC_EXT:
     case VK_BLEND_OP_SRC_OVER_EXT:
@@ -52,7 +52,7 @@ F32 separable(VkBlendOp op, F32 s, F32 d) {
     case VK_BLEND_OP_VIVIDLIGHT_EXT: return vividLight(s, d);
     case VK_BLEND_OP_LINEARLIGHT_EXT: return saturate(2 * s + d - 1);
     case VK_BLEND_OP_PINLIGHT_EXT: return 2 * s - 1 > d ? max(2 * s - 1, F32(0)) : min(2 * s, d);
-    case VK_BLEND_OP_HARDMIX_EXT: return s + d < 1 ? F32(0) : F32(1);
+    case VK_BLEND_OP_HARDMIX_EXT: return s + d < nearlyOne ? F32(0) : F32(1);
     default: return 0;
   }
 }
@@ -82,13 +82,15 @@ Rgb withSaturation(Rgb color, const Rgb& from) {
   return color;
 }
 
-Rgb overlapColor(VkBlendOp op, const Rgb& s, const Rgb& d) {
+Rgb overlapColor(VkBlendOp op, float nearlyOne, const Rgb& s, const Rgb& d) {
   switch (op) {
     case VK_BLEND_OP_HSL_HUE_EXT: return withLuminosity(withSaturation(s, d), d);
     case VK_BLEND_OP_HSL_SATURATION_EXT: return withLuminosity(withSaturation(d, s), d);
     case VK_BLEND_OP_HSL_COLOR_EXT: return withLuminosity(s, d);
     case VK_BLEND_OP_HSL_LUMINOSITY_EXT: return withLuminosity(d, s);
-    default: return {separable(op, s[0], d[0]), separable(op, s[1], d[1]), separable(op, s[2], d[2])};
+    default:
+      return {separable(op, nearlyOne, s[0], d[0]), separable(op, nearlyOne, s[1], d[1]),
+              separable(op, nearlyOne, s[2], d[2])};
   }
 }
 
@@ -126,10 +128,11 @@ Color timesAlpha(const Color& color) {
 }
 
 // Takes colours that are not premultiplied.
-Color blendByParts(const VkColorBlendAdvancedEXT& how, const Color& s, const Color& d) {
+Color blendByParts(const VkColorBlendAdvancedEXT& how, const Format& format, const Color& s, const Color& d) {
   const auto [x, y, z] = keptParts(how.advancedBlendOp);
   const auto [both, sourceOnly, destinationOnly] = partSizes(how.blendOverlap, s[3], d[3]);
-  const Rgb overlap = overlapColor(how.advancedBlendOp, rgbOf(s), rgbOf(d));
+  const float nearlyOne = blendsInBytes(format) ? 1 - 0.5F / kByteUnits : 1;
+  const Rgb overlap = overlapColor(how.advancedBlendOp, nearlyOne, rgbOf(s), rgbOf(d));
   Color result;
   for (uint32_t i = 0; i < 3; ++i) result[i] = overlap[i] * both + y * s[i] * sourceOnly + z * d[i] * destinationOnly;
   result[3] = x * both + y * sourceOnly + z * destinationOnly;
@@ -160,10 +163,11 @@ F32 blendChannel(VkBlendOp op, uint32_t channel, const Color& source, const Colo
 
 }  // namespace
 
-Color blendAdvanced(const VkColorBlendAdvancedEXT& how, const Color& source, const Color& destination) {
+Color blendAdvanced(const VkColorBlendAdvancedEXT& how, const Format& format, const Color& source,
+                    const Color& destination) {
   Color result;
   if (how.advancedBlendOp < VK_BLEND_OP_PLUS_EXT) {
-    result = blendByParts(how, how.srcPremultiplied ? dividedByAlpha(source) : source,
+    result = blendByParts(how, format, how.srcPremultiplied ? dividedByAlpha(source) : source,
                           how.dstPremultiplied ? dividedByAlpha(destination) : destination);
   } else {
     const Color s = how.srcPremultiplied ? source : timesAlpha(source);

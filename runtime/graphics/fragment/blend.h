@@ -17,9 +17,16 @@ struct BlendInputs {
   Color destination;
 };
 
+// The commonest formats blend their bytes as they are, which saves converting them to fractions and back.
+constexpr bool blendsInBytes(const Format& format) {
+  return format.numeric == Numeric::Unorm && format.channels[0].bits == 8;
+}
+inline constexpr float kByteUnits = 255;
+
 // By the state of one attachment.
 Color blend(const GraphicsState& state, uint32_t target, const Format& format, BlendInputs inputs);
 
-Color blendAdvanced(const VkColorBlendAdvancedEXT& how, const Color& source, const Color& destination);
+Color blendAdvanced(const VkColorBlendAdvancedEXT& how, const Format& format, const Color& source,
+                    const Color& destination);
 
 }  // namespace tuff

@@ -44,7 +44,8 @@ TUFF_INLINE F32 combine(VkBlendOp op, F32 source, F32 sourceFactor, F32 destinat
 }  // namespace
 
 Color blend(const GraphicsState& state, uint32_t target, const Format& format, BlendInputs inputs) {
-  // A normalized format's range holds for the factors as well as the colours.
+  // The specification limits the factors too. But 1 - x passes 1 only in a signed format, and there the CTS, like other
+  // drivers, leaves it be.
   const auto limit = [&format](F32 value) {
     return format.isFloat() ? value : clamp(value, F32(format.numeric == Numeric::Snorm ? -1 : 0), F32(1));
   };
@@ -55,18 +56,24 @@ Color blend(const GraphicsState& state, uint32_t target, const Format& format, B
     constant[i] = limit(state.blendConstants[i]);
   }
   const VkColorBlendAdvancedEXT& advanced = state.advancedBlends[target];
-  if (isAdvanced(advanced.advancedBlendOp)) return blendAdvanced(advanced, inputs.source, inputs.destination);
+  if (isAdvanced(advanced.advancedBlendOp)) return blendAdvanced(advanced, format, inputs.source, inputs.destination);
 
   const VkColorBlendEquationEXT& equation = state.blendEquations[target];
+  const bool inBytes = blendsInBytes(format);
+  const float units = inBytes ? kByteUnits : 1;
   Color result;
 #pragma nounroll
   for (uint32_t i = 0; i < 4; ++i) {
     const auto factor = [&](VkBlendFactor ofColor, VkBlendFactor ofAlpha) {
-      return limit(factorOf(i < 3 ? ofColor : ofAlpha, i, inputs, constant));
+      return factorOf(i < 3 ? ofColor : ofAlpha, i, inputs, constant);
     };
-    result[i] = combine(i < 3 ? equation.colorBlendOp : equation.alphaBlendOp, inputs.source[i],
-                        factor(equation.srcColorBlendFactor, equation.srcAlphaBlendFactor), inputs.destination[i],
-                        factor(equation.dstColorBlendFactor, equation.dstAlphaBlendFactor));
+    const auto combined = [&](F32 source, F32 destination) {
+      return combine(i < 3 ? equation.colorBlendOp : equation.alphaBlendOp, source,
+                     factor(equation.srcColorBlendFactor, equation.srcAlphaBlendFactor), destination,
+                     factor(equation.dstColorBlendFactor, equation.dstAlphaBlendFactor));
+    };
+    const auto whole = [inBytes](F32 value) { return inBytes ? convert<F32>(roundToInt(value)) : value; };
+    result[i] = whole(combined(inputs.source[i] * units, whole(inputs.destination[i] * units))) * (1 / units);
   }
   return result;
 }

@@ -43,14 +43,31 @@ class AlphaBlend {
       : source_{*asAlphaFactor(equation.srcColorBlendFactor), *asAlphaFactor(equation.srcAlphaBlendFactor)},
         destination_{*asAlphaFactor(equation.dstColorBlendFactor), *asAlphaFactor(equation.dstAlphaBlendFactor)} {}
 
-  TUFF_INLINE Color operator()(const Color& source, Color destination) const {
+  // The destination and the result count in `units`.
+  TUFF_INLINE Color operator()(const Color& source, Color destination, float units) const {
     const F32 alpha = saturate(source[3]);
 #pragma unroll
     for (uint32_t i = 0; i < 4; ++i) {
       destination[i] =
-          fma(saturate(source[i]), source_[i / 3].at(alpha), destination[i] * destination_[i / 3].at(alpha));
+          fma(saturate(source[i]) * units, source_[i / 3].at(alpha), destination[i] * destination_[i / 3].at(alpha));
     }
     return destination;
+  }
+
+  template <VkFormat Id>
+  TUFF_INLINE U32 into(const Color& source, U32 stored) const {
+    constexpr const Format& kRow = kFormat<Id>;
+    if constexpr (!blendsInBytes(kRow)) {
+      const Color blended = (*this)(source, as<Color>(decodeTexels<Id>(kRow, {stored})), 1);
+      return encodeTexels<Id>(kRow, as<Texels>(blended))[0];
+    }
+    Color bytes;
+    for (uint32_t i = 0; i < 4; ++i) bytes[i] = toFloat(as<I32>(stored >> uint32_t{kRow.channels[i].shift} & 0xff));
+    bytes = (*this)(source, bytes, kByteUnits);
+    U32 word = 0;
+    for (uint32_t i = 0; i < 4; ++i)
+      word |= as<U32>(min(roundToInt(bytes[i]), I32(0xff))) << uint32_t{kRow.channels[i].shift};
+    return word;
   }
 
  private:
@@ -77,10 +94,12 @@ class RunWriter {
       const Access access(run_.places + batch * kQuadsPerBatch);
       const I32 coverage = loadCoverage(run_.coverage + batch * kQuadsPerBatch);
       const auto write = prepare(outputs_ + batch * stride_);
-      uint32_t sample = 0;
-      do {
+      if (samples_ == 1) {
+        write(access, planes_.first, coverage != 0);
+        continue;
+      }
+      for (uint32_t sample = 0; sample < samples_; ++sample)
         write(access, planes_.plane(sample), (coverage & 1 << sample) != 0);
-      } while (++sample < samples_);
     }
   }
 
@@ -115,11 +134,9 @@ template <VkFormat Id, class Access>
 void blendByAlpha(const TileDraw& draw, const ColorOutput& output, const QuadRun& run, const Slot* outputs) {
   const AlphaBlend blend(draw.plan->state.blendEquations[output.target]);
   RunWriter<Access>(draw, run, output.target, outputs + output.slot).forEach([&](const Slot* color) {
-    return [&blend, source = load<Color>(color)](const Access& access, uint32_t* plane, Mask lanes)
-               __attribute__((always_inline)) {
-                 const auto destination = as<Color>(decodeTexels<Id>(kFormat<Id>, {access.read(plane)}));
-                 access.write(plane, encodeTexels<Id>(kFormat<Id>, as<Texels>(blend(source, destination)))[0], lanes);
-               };
+    return
+        [&blend, source = load<Color>(color)](const Access& access, uint32_t* plane, Mask lanes)
+            __attribute__((always_inline)) { access.write(plane, blend.into<Id>(source, access.read(plane)), lanes); };
   });
 }
 

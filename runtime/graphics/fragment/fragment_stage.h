@@ -14,33 +14,33 @@ class FragmentStage : private StageHost {
   FragmentStage(const TileDraw& draw, DrawCounters& counters);
 
   // Forgets what a failure left queued.
-  void reset() { quads_.count = blocks_.count = 0; }
+  void reset() { quads_.count = 0; }
   // For the draw that the TileDraw now describes.
   void begin(const Segment& segment);
 
-  // Quads of any primitives.
-  QuadQueue& quads() { return quads_; }
-  // The blocks of the newest primitive in which every quad is covered.
-  QuadQueue& blocks() { return blocks_; }
+  // Where the scanner puts blocks, with their empty quads too. Then it says how many quads there are:
+  QuadQueue& found() { return found_; }
+  // of any primitives,
+  void takeQuads(uint32_t count);
+  // or of one large primitive, whose whole blocks may be worth keeping whole.
+  void takeBlocks(uint32_t count);
 
-  // Leaves fewer quads than fill a run.
-  void shadeWholeRuns() {
-    if (quads_.count >= kQuadsPerRun) shadeFirstQuads(quads_.count / kQuadsPerRun * kQuadsPerRun);
-  }
+  // Between calls, too few quads to fill a run may be waiting.
+  bool isIdle() const { return quads_.count == 0; }
   void shadeAll() {
-    if (quads_.count != 0) shadeFirstQuads(quads_.count);
+    if (!isIdle()) shadeFirstQuads(quads_.count);
   }
-  // Empties blocks(). Quads of earlier primitives must come before them.
-  void shadeBlocks(bool hasEarlierQuads);
 
  private:
   static constexpr uint32_t kQuadsPerRun = QuadRun::kMaxBatches * kQuadsPerBatch;
   using RunCoverage = std::array<uint32_t, kQuadsPerRun>;
 
+  void shadeWholeRuns();
   void shadeFirstQuads(uint32_t count);
   void shadeApart(uint32_t first, uint32_t count);
   void shade(const QuadQueue& queue, uint32_t first, uint32_t count, bool wholeBlocks);
   void invoke(const QuadRun& run);
+
   void adjustOutputs(QuadRun& run);
   simd::I32 adjustCoverage(const QuadRun& run, uint32_t batch, const Slot* outputs) const;
   simd::I32 testLate(const QuadRun& run, uint32_t batch, const Slot* outputs, simd::I32 coverage) const;
@@ -53,6 +53,7 @@ class FragmentStage : private StageHost {
   std::array<ColorWriter, kMaxColorAttachments> writers_{};
   const QuadRun* running_ = nullptr;
 
+  QuadQueue found_;
   QuadQueue quads_;
   QuadQueue blocks_;
   QuadQueue apart_;

@@ -20,11 +20,25 @@ constexpr uint32_t kAlphaSlot = locationSlot(0, 3);
 constexpr QuadQueue::Column QuadQueue::* kColumns[] = {&QuadQueue::places, &QuadQueue::primitives, &QuadQueue::coverage,
                                                        &QuadQueue::rasterized};
 
-// Forwards, and sixteen at a time, so it may copy a few more.
-void copyQuads(const QuadQueue& from, uint32_t first, uint32_t count, QuadQueue& to, uint32_t at) {
-  for (uint32_t i = 0; i < count; i += kLanes) {
-    for (const auto column : kColumns) store(&(to.*column)[at + i], load<U32>(&(from.*column)[first + i]));
+// Which of sixteen quads, of the `count` that there are, cover something.
+TUFF_INLINE LaneBits filledQuads(const QuadQueue& queue, uint32_t first, uint32_t count) {
+  return bitsOf(load<U32>(&queue.coverage[first]) != 0 && kLaneIndex < static_cast<int32_t>(count - first));
+}
+
+// Those in blocks of which every quad does.
+TUFF_INLINE LaneBits inWholeBlocks(uint32_t filled) {
+  const uint32_t pairs = filled & filled >> 2;
+  return static_cast<LaneBits>((pairs & pairs >> 1 & 0x1111) * 0xf);
+}
+
+// Appends some of sixteen quads.
+TUFF_INLINE void appendQuads(const QuadQueue& from, uint32_t first, LaneBits keep, bool multisampled, QuadQueue& to) {
+  const uint32_t at = to.count;
+  for (const auto column : kColumns) {
+    if (column == &QuadQueue::rasterized && !multisampled) break;
+    storeCompressed(&(to.*column)[at], load<U32>(&(from.*column)[first]), keep);
   }
+  to.count = at + std::popcount(keep);
 }
 
 // Fills the last batch with quads that cover nothing.
@@ -48,9 +62,17 @@ bool overlapsWithinBatch(const QuadQueue& queue, uint32_t first, uint32_t count)
   return any(overlaps);
 }
 
-TUFF_INLINE LaneBits wholeQuads(uint32_t lanes) {
-  const uint32_t pairs = lanes | lanes >> 2;
-  return static_cast<LaneBits>(((pairs | pairs >> 1) & 0x1111) * 0xf);
+// For each batch's lanes.
+TUFF_INLINE U32 wholeQuads(U32 lanes) {
+  const U32 pairs = lanes | lanes >> 2;
+  return ((pairs | pairs >> 1) & 0x1111) * 0xf;
+}
+
+TUFF_INLINE uint64_t countSamples(const QuadRun& run) {
+  uint64_t samples = 0;
+  for (uint32_t batch = 0; batch < run.batches; ++batch)
+    samples += tuff::countSamples(load<Row>(run.coverage + batch * kQuadsPerBatch));
+  return samples;
 }
 
 }  // namespace
@@ -84,16 +106,38 @@ void FragmentStage::begin(const Segment& segment) {
   for (uint32_t i = 0; i < plan.colors.size(); ++i) writers_[i] = colorWriterFor(draw_, plan.colors[i]);
 }
 
-void FragmentStage::shadeBlocks(bool hasEarlierQuads) {
-  const uint32_t count = std::exchange(blocks_.count, 0);
-  if (count < kFewestBlocks * kQuadsPerBatch) {
-    copyQuads(blocks_, 0, count, quads_, quads_.count);
-    quads_.count += count;
-    return;
+void FragmentStage::takeQuads(uint32_t count) {
+  const bool multisampled = draw_.plan->raster.samples.size() > 1;
+  for (uint32_t first = 0; first < count; first += kLanes) {
+    appendQuads(found_, first, filledQuads(found_, first, count), multisampled, quads_);
+  }
+  shadeWholeRuns();
+}
+
+void FragmentStage::takeBlocks(uint32_t count) {
+  if (count < kFewestBlocks * kQuadsPerBatch) return takeQuads(count);
+  uint32_t whole = 0;
+  for (uint32_t first = 0; first < count; first += kLanes)
+    whole += std::popcount(inWholeBlocks(filledQuads(found_, first, count)));
+  if (whole < kFewestBlocks * kQuadsPerBatch) return takeQuads(count);
+
+  const bool hasEarlierQuads = !isIdle();
+  const bool multisampled = draw_.plan->raster.samples.size() > 1;
+  blocks_.count = 0;
+  for (uint32_t first = 0; first < count && whole != count; first += kLanes) {
+    const LaneBits filled = filledQuads(found_, first, count);
+    appendQuads(found_, first, inWholeBlocks(filled), multisampled, blocks_);
+    appendQuads(found_, first, filled & ~inWholeBlocks(filled), multisampled, quads_);
   }
   if (hasEarlierQuads) shadeAll();
-  for (uint32_t first = 0; first < count; first += kQuadsPerRun)
-    shade(blocks_, first, std::min(count - first, kQuadsPerRun), true);
+  for (uint32_t first = 0; first < whole; first += kQuadsPerRun) {
+    shade(whole == count ? found_ : blocks_, first, std::min(whole - first, kQuadsPerRun), true);
+  }
+  shadeWholeRuns();
+}
+
+void FragmentStage::shadeWholeRuns() {
+  if (quads_.count >= kQuadsPerRun) shadeFirstQuads(quads_.count / kQuadsPerRun * kQuadsPerRun);
 }
 
 void FragmentStage::shadeFirstQuads(uint32_t count) {
@@ -110,7 +154,9 @@ void FragmentStage::shadeFirstQuads(uint32_t count) {
     }
   }
   quads_.count -= count;
-  copyQuads(quads_, count, quads_.count, quads_, 0);
+  for (uint32_t i = 0; i < quads_.count; i += kLanes) {
+    for (const auto column : kColumns) store(&(quads_.*column)[i], load<U32>(&(quads_.*column)[count + i]));
+  }
 }
 
 // Starts a new batch wherever a quad overlaps one that the batch has.
@@ -149,13 +195,18 @@ void FragmentStage::shade(const QuadQueue& queue, uint32_t first, uint32_t count
 
 void FragmentStage::invoke(const QuadRun& run) {
   const bool helpers = shader_->info().fragment.needsHelpers;
-  uint32_t invocations = 0;
-  for (uint32_t batch = 0; batch < run.batches; ++batch) {
-    const LaneBits live = bitsOf(loadCoverage(run.coverage + batch * kQuadsPerBatch) != 0);
-    // A sample's batch may be empty, and a shader wants at least one lane.
-    lanes_[batch] = {helpers || live == 0 ? wholeQuads(live != 0 ? live : 1) : live, live};
-    invocations += std::popcount(uint32_t{live});
+  uint64_t invocations = 0;
+  U32 live = 0;
+  for (uint32_t batch = 0, batches = run.batches; batch < batches; ++batch) {
+    const LaneBits covered = bitsOf(loadCoverage(run.coverage + batch * kQuadsPerBatch) != 0);
+    live = kLaneIndex == static_cast<int32_t>(batch) ? U32(covered) : live;
+    invocations += std::popcount(covered);
   }
+  // A sample's batch may be empty, and a shader wants at least one lane.
+  const U32 active = live == 0 ? U32(0xf) : helpers ? wholeQuads(live) : live;
+  static_assert(sizeof lanes_ == sizeof(U32) && offsetof(BatchLanes, live) == sizeof(LaneBits));
+  store(&lanes_, active | live << kLanes);
+
   counters_.statistics[kFragmentInvocations] += invocations;
 
   interpolateInputs(draw_, run, const_cast<Slot*>(call_.inputs));
@@ -165,6 +216,11 @@ void FragmentStage::invoke(const QuadRun& run) {
 
   QuadRun shaded = run;
   if (adjusts_) adjustOutputs(shaded);
+  if (draw_.plan->fragment.countsLate) {
+    counters_.samplesPassed += countSamples(shaded);
+  } else {
+    counters_.samplesPassed += draw_.plan->raster.samples.size() == 1 ? invocations : countSamples(run);
+  }
   const auto& colors = draw_.plan->fragment.colors;
   for (uint32_t i = 0; i < colors.size(); ++i) {
     (run.wholeBlocks ? writers_[i].blocks : writers_[i].quads)(draw_, colors[i], shaded, call_.outputs);
@@ -186,10 +242,7 @@ void FragmentStage::adjustOutputs(QuadRun& run) {
       store(outputs + locationSlot(kSecondSourceLocation, 3), F32(1));
     }
     if (plan.late.any()) coverage = testLate(run, batch, outputs, coverage);
-    const Row packed = packCoverage(coverage);
-    store(&finalCoverage_[size_t{batch} * kQuadsPerBatch], packed);
-    for (const uint64_t half : as<std::array<uint64_t, 2>>(packed))
-      counters_.samplesPassed += plan.countsLate ? std::popcount(half) : 0;
+    store(&finalCoverage_[size_t{batch} * kQuadsPerBatch], packCoverage(coverage));
   }
   run.coverage = finalCoverage_.data();
 }

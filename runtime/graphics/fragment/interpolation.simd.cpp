@@ -54,7 +54,7 @@ struct Batch {
         inverseW(primitives.rows(index, [](const Interpolants& of) { return &of.inverseW; })) {
     const I32 quads = as<I32>(spreadRow(load<Row>(places + index * kQuadsPerBatch)));
     const I32 pixels = quads + placeOf(kLaneX & 1, kLaneY & 1, I32(0));
-    inTile = {toFloat(pixels & 0xff), toFloat(pixels >> 8 & 0xff)};
+    inTile = {toFloat(xOf(pixels)), toFloat(yOf(pixels))};
     fromOrigin = {inTile.x - spread<3>(second), inTile.y - spread<3>(third)};
   }
 
@@ -97,7 +97,7 @@ TUFF_INLINE I32 rasterizedSamples(const TileDraw& draw, const QuadRun& run, uint
 }
 
 // The centre of a pixel that is covered wholly or not at all, and otherwise its first covered sample.
-Offsets centroidOffsets(const TileDraw& draw, const QuadRun& run, uint32_t batch) {
+TUFF_INLINE Offsets centroidOffsets(const TileDraw& draw, const QuadRun& run, uint32_t batch) {
   if (draw.plan->fragment.perSample) return sampleOffsets(draw, static_cast<int32_t>(run.sample));
   const I32 covered = rasterizedSamples(draw, run, batch);
   const Offsets first = sampleOffsets(draw, (as<I32>(toFloat(covered & -covered)) >> 23) - 127);
@@ -179,12 +179,20 @@ class RunInterpolator {
   TUFF_INLINE Slot* slotsOf(uint32_t batch) const { return inputs_ + size_t{batch} * stride_; }
 
   TUFF_INLINE void findWeights(const VaryingRow& row, Weights* weights) const {
+    // Where w is 1 throughout, as in most drawing that is flat, perspective changes no bit.
+    const bool flat = WholeBlocks && draw_.primitives[*run_.primitives].inverseW == std::array<float, 3>{1, 1, 1};
+    const Interpolation interpolation = flat ? Interpolation::NoPerspective : row.interpolation;
+    if (row.point == InterpolationPoint::Center) {
+      for (uint32_t index = 0; index < run_.batches; ++index) {
+        const Batch batch(primitives_, run_.places, index);
+        weights[index] = batch.weights(interpolation, batch.fromOrigin);
+      }
+      return;
+    }
     for (uint32_t index = 0; index < run_.batches; ++index) {
       const Batch batch(primitives_, run_.places, index);
-      const bool atCentre = row.point == InterpolationPoint::Center;
       // An input at the sample makes the shader run for each one, and the centroid is then that sample too.
-      weights[index] =
-          batch.weights(row.interpolation, atCentre ? batch.fromOrigin : batch.at(centroidOffsets(draw_, run_, index)));
+      weights[index] = batch.weights(interpolation, batch.at(centroidOffsets(draw_, run_, index)));
     }
   }
 

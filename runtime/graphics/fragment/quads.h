@@ -25,6 +25,16 @@ constexpr Integer placeOf(Integer x, Integer y, Integer start) {
   return x | y << 8 | start << 16;
 }
 
+template <class Integer>
+constexpr Integer xOf(Integer place) {
+  return place & 0xff;
+}
+
+template <class Integer>
+constexpr Integer yOf(Integer place) {
+  return place >> 8 & 0xff;
+}
+
 constexpr uint32_t startOf(uint32_t place) { return place >> 16; }
 
 // A quad's coverage is a byte for each pixel, with a bit for each sample.
@@ -33,6 +43,11 @@ TUFF_INLINE simd::Row packCoverage(simd::I32 samples) {
 }
 TUFF_INLINE simd::I32 loadCoverage(const uint32_t* quads) {
   return simd::convert<simd::I32>(simd::load<simd::Vector<uint8_t>>(quads));
+}
+
+TUFF_INLINE uint32_t countSamples(simd::Row coverage) {
+  const auto halves = simd::as<std::array<uint64_t, 2>>(coverage);
+  return static_cast<uint32_t>(std::popcount(halves[0]) + std::popcount(halves[1]));
 }
 
 // What the fragment stage needs of a primitive. Its first 64 bytes are loaded as rows.

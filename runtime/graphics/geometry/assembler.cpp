@@ -1,12 +1,17 @@
 #include "runtime/graphics/geometry/assembler.h"
 
 #include <algorithm>
+#include <limits>
 #include <numeric>
+#include <utility>
 
 #include "runtime/graphics/geometry/indices.h"
 
 namespace tuff {
 namespace {
+
+// Multiplying by it spreads a run of indices evenly over the cache.
+constexpr uint32_t kGoldenRatio = 0x9e3779b9;
 
 // The positions of a primitive's vertices, counted from where the primitive starts.
 using Pattern = std::array<int32_t, 6>;
@@ -44,7 +49,11 @@ void Assembler::assemble(const Segment& segment, std::span<const StripPart> part
   const DrawPlan& plan = *segment.draw->plan;
   const Topology& topology = plan.geometry.topology;
   primitives_.reset(plan.state.shaders.geometry != nullptr ? topology.size : topology.corners);
-  vertexCount_ = 0;
+  firstSerial_ += std::exchange(vertexCount_, 0);
+  if (firstSerial_ > std::numeric_limits<int32_t>::max()) {
+    cache_.fill(0);
+    firstSerial_ = 1;
+  }
   for (const StripPart& part : parts) {
     addPart(*segment.draw, part);
     const uint32_t firstId = segment.firstPrimitive + primitives_.count();
@@ -114,18 +123,20 @@ void Assembler::addVertices(const Draw& draw, uint32_t position, uint32_t count,
 // Replaces indices by vertices. It has no branch, since which indices come again is hard to predict.
 void Assembler::shareVertices(uint32_t vertexOffset, uint32_t count, uint32_t* vertices) {
   uint32_t* const known = vertexIndices_.data();
-  uint32_t next = vertexCount_;
+  const uint32_t firstSerial = firstSerial_;
+  uint64_t next = vertexCount_;
   for (uint32_t i = 0; i < count; ++i) {
     const uint32_t index = vertices[i] + vertexOffset;
-    uint16_t& cached = cache_[(index + index / kCacheSize * 1021) % kCacheSize];
+    uint64_t& cached = cache_[index * kGoldenRatio >> (32 - kCacheBits)];
+    const uint64_t key = uint64_t{index} << 32 | firstSerial;
+    const uint64_t found = cached - key;  // It is below `next` only for this index and this segment.
+    const uint64_t vertex = std::min(found, next);
     known[next] = index;
-    const uint32_t guess = std::min<uint32_t>(cached, next);
-    const uint32_t vertex = __builtin_unpredictable(known[guess] == index) ? guess : next;
-    next += vertex == next;
-    cached = static_cast<uint16_t>(vertex);
-    vertices[i] = vertex;
+    next += found >= next;
+    cached = key + vertex;
+    vertices[i] = static_cast<uint32_t>(vertex);
   }
-  vertexCount_ = next;
+  vertexCount_ = static_cast<uint32_t>(next);
 }
 
 void Assembler::repeatInstances(uint32_t firstInstance, uint32_t count) {

@@ -22,7 +22,7 @@ class Assembler {
   const uint32_t* instanceIndices() const { return instanceIndices_.data(); }
 
  private:
-  static constexpr uint32_t kCacheSize = 4096;
+  static constexpr uint32_t kCacheBits = 12;
 
   void addPart(const QueuedDraw& queued, const StripPart& part);
   void addVertices(const Draw& draw, uint32_t position, uint32_t count, uint32_t* vertices);
@@ -34,8 +34,10 @@ class Assembler {
   WordList vertexIndices_;
   WordList instanceIndices_;
   WordList window_;  // The vertex at each position of a part.
-  // By a hash of its index, the vertex that last had it. It is never cleared: a guess is checked before it is used.
-  std::array<uint16_t, kCacheSize> cache_{};
+  // By a hash of its index, the vertex that last had it: the index in the high half, and in the low one a serial
+  // number, which is firstSerial_ for this segment's first vertex. So the entries of earlier segments need no clearing.
+  std::array<uint64_t, 1 << kCacheBits> cache_{};
+  uint32_t firstSerial_ = 1;
 };
 
 }  // namespace tuff

@@ -132,8 +132,11 @@ void Tessellator::divideQuad() {
     for (uint32_t column = 0; column < columns; ++column) {
       addPoint(across[column + 1], up[row + 1]);
       if (row == 0 || column == 0) continue;
-      addTriangle(at(column - 1, row - 1), at(column, row - 1), at(column - 1, row));
-      addTriangle(at(column, row - 1), at(column, row), at(column - 1, row));
+      // The diagonals run towards the middle, so that the cells lie in rings as a triangle's do.
+      const std::array cell{at(column - 1, row - 1), at(column, row - 1), at(column, row), at(column - 1, row)};
+      const bool rising = (2 * column < columns && 2 * row < rows) || (2 * column > columns && 2 * row > rows);
+      addTriangle(cell[0], cell[1], cell[rising ? 2 : 3]);
+      addTriangle(cell[rising ? 0 : 1], cell[2], cell[3]);
     }
   }
   std::array<Side, 4> inner;

@@ -38,7 +38,7 @@ struct ScanJob {
   FragmentStage& fragments;
 };
 
-// Scans some of a group's primitives, and gives the number of samples that passed.
+// Scans some of a group's primitives. Gives the number of samples that passed, unless they go on to be shaded.
 using Scan = uint64_t(const ScanJob& job, uint32_t lanes);
 
 Scan* scanFor(const TileDraw& draw);

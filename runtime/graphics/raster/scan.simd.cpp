@@ -1,6 +1,8 @@
 #include "runtime/graphics/raster/scan.h"
 
+#include <algorithm>
 #include <limits>
+#include <utility>
 
 #include "runtime/graphics/fragment/depth_stencil.h"
 #include "runtime/image/channel_codec.h"
@@ -12,18 +14,34 @@ using namespace simd;
 
 enum class Tests : uint8_t { None, Depth, Any };
 
+// From a block's corner to its last pixel.
+constexpr int32_t kFarSide = kBlockSize - 1;
+
 // From a block's place to its quads'.
 constexpr Row kQuadPlaces = {placeOf(0U, 0U, 0U), placeOf(2U, 0U, 4U), placeOf(0U, 2U, 8U), placeOf(2U, 2U, 12U)};
 
-// The sixteen blocks of a region, which lie as the pixels of a block do.
+// The places of some of a tile's blocks.
+struct BlockList {
+  TUFF_INLINE void add(I32 x, I32 y, Mask blocks) {
+    count += storeCompressed(&places[count], as<U32>(placeOf(x, y, blockStart(x, y))), bitsOf(blocks));
+  }
+
+  std::array<uint32_t, kTilePixels / kLanes + kLanes> places;
+  uint32_t count = 0;
+};
+
+// Sixteen blocks of one primitive.
 template <uint32_t EdgeCount>
-struct alignas(64) Region {
-  std::array<LaneInts, EdgeCount> edges;  // At each block's corner. With several samples, each has its own part to add.
+struct alignas(64) BlockGroup {
+  std::array<LaneInts, EdgeCount> edges;  // At each one's corner. With several samples, each has its own part to add.
   std::array<uint32_t, kLanes> places;
   std::array<float, kLanes> x;  // From the origin.
   std::array<float, kLanes> y;
 };
 
+// Which blocks a primitive touches is found first, and what it covers in them afterwards. That way no branch waits for
+// the long chain from an edge to a depth test.
+//
 // `Multisampled` is false only for one sample at the pixel's centre.
 template <bool Multisampled, Tests Early, uint32_t EdgeCount>
 class Scanner {
@@ -32,8 +50,7 @@ class Scanner {
       : draw_(job.draw),
         group_(job.group),
         fragments_(job.fragments),
-        quads_(job.fragments.quads()),
-        blocks_(job.fragments.blocks()),
+        found_(job.fragments.found()),
         limits_(job.limits),
         depthTest_(job.draw),
         depthPlanes_(job.draw.tile->planes(kDepthTarget).first),
@@ -44,28 +61,28 @@ class Scanner {
 
   TUFF_INLINE uint64_t scan(uint32_t lanes) {
     for (; lanes != 0; lanes &= lanes - 1) {
-      begin(static_cast<uint32_t>(std::countr_zero(lanes)));
-      const uint32_t earlierQuads = quadCount_ = quads_.count;
-      if ((group_.large >> lane_ & 1) == 0) {
-        scanRegion<false>(0, 0);
-        quads_.count = quadCount_;
-      } else {
-        scanLarge();
-        quads_.count = quadCount_;
-        if (blocks_.count != 0) fragments_.shadeBlocks(earlierQuads != 0);
+      const auto lane = static_cast<uint32_t>(std::countr_zero(lanes));
+      if ((group_.large >> lane & 1) == 0) {
+        begin(lane);
+        scanSmall();
+        continue;
       }
-      fragments_.shadeWholeRuns();
+      if (foundCount_ != 0) fragments_.takeQuads(std::exchange(foundCount_, 0));
+      begin(lane);
+      scanLarge();
+      if (foundCount_ != 0) fragments_.takeBlocks(std::exchange(foundCount_, 0));
     }
+    if (foundCount_ != 0) fragments_.takeQuads(foundCount_);
     return passed_;
   }
 
  private:
+  using Corners = std::array<I32, EdgeCount>;
+
   TUFF_INLINE void begin(uint32_t lane) {
     lane_ = lane;
     cut_ = (group_.cut >> lane & 1) != 0;
-    bounds_ = group_.boundsOf(lane);
-    for (uint32_t e = 0; e < EdgeCount; ++e)
-      inBlock_[e] = kLaneX * group_.edges[e].perX[lane] + kLaneY * group_.edges[e].perY[lane];
+    inBlock_ = edgesAt(kLaneX, kLaneY);
     if constexpr (Early != Tests::None) depth_ = as<F32>(repeatRow(load<Row>(&primitive().depth)));
     if constexpr (Early != Tests::None && Multisampled) {
       depthOffsets_ = depthOffset(depth_, lookup(draw_.samples.x, kLaneIndex), lookup(draw_.samples.y, kLaneIndex));
@@ -74,102 +91,145 @@ class Scanner {
 
   TUFF_INLINE const Interpolants& primitive() const { return draw_.primitives[firstPrimitive_ + lane_]; }
 
-  TUFF_INLINE void scanLarge() {
-    blockQuads_ = 0;
-    const PixelRect reach = bounds_.moved(-group_.originX[lane_], -group_.originY[lane_]);
-    for (int32_t y = reach.top & -kRegionSize; y < reach.bottom; y += kRegionSize) {
-      for (int32_t x = reach.left & -kRegionSize; x < reach.right; x += kRegionSize) scanRegion<true>(x, y);
-    }
-    blocks_.count = blockQuads_;
+  // How much each edge's function has changed, this far from the origin.
+  TUFF_INLINE Corners edgesAt(I32 x, I32 y) const {
+    Corners values;
+    for (uint32_t e = 0; e < EdgeCount; ++e)
+      values[e] = x * group_.edges[e].perX[lane_] + y * group_.edges[e].perY[lane_];
+    return values;
   }
 
-  // The region's corner counts from the origin.
-  template <bool Large>
-  TUFF_INLINE void scanRegion(int32_t regionX, int32_t regionY) {
-    constexpr int32_t kFarSide = kBlockSize - 1;
-    const I32 fromOriginX = kLaneX * kBlockSize + regionX;
-    const I32 fromOriginY = kLaneY * kBlockSize + regionY;
-    const I32 x = fromOriginX + group_.originX[lane_];
-    const I32 y = fromOriginY + group_.originY[lane_];
-    Region<EdgeCount> region;
-    I32 most = 0;
-    I32 least = 0;
+  // The corners of a region's blocks, which lie as the pixels of a block do.
+  TUFF_INLINE Corners regionCorners(int32_t x, int32_t y) const {
+    Corners corners;
     for (uint32_t e = 0; e < EdgeCount; ++e) {
-      const Edges& edges = group_.edges[e];
-      const I32 corners = inBlock_[e] * kBlockSize + (regionX * edges.perX[lane_] + regionY * edges.perY[lane_]);
-      store(&region.edges[e], Multisampled ? corners : corners + edges.atSample[0][lane_]);
-      most |= corners + edges.mostInBlock[lane_];
-      least |= corners + edges.leastInBlock[lane_];
+      corners[e] = inBlock_[e] * kBlockSize + (x * group_.edges[e].perX[lane_] + y * group_.edges[e].perY[lane_]);
     }
-    Mask touched =
-        most >= 0 && isInside({bounds_.left - kFarSide, bounds_.top - kFarSide, bounds_.right, bounds_.bottom}, x, y);
-    store(&region.places, placeOf(x, y, blockStart(x, y)));
-    store(&region.x, toFloat(fromOriginX));
-    store(&region.y, toFloat(fromOriginY));
-    if constexpr (Large) {
-      const Mask full =
-          least >= 0 &&
-          isInside({bounds_.left, bounds_.top, bounds_.right - kFarSide, bounds_.bottom - kFarSide}, x, y);
-      if (Early == Tests::Depth && limits_ != nullptr)
-        touched &= applyLimits(limits_->ofRegion(x[0], y[0]), region, full);
-      scanBlocks<true, true>(region, touched && full);
-      touched = touched && !full;
+    return corners;
+  }
+
+  TUFF_INLINE Mask insideEdges(const Corners& corners, LaneInts Edges::* inBlock) const {
+    I32 signs = 0;
+    for (uint32_t e = 0; e < EdgeCount; ++e) signs |= corners[e] + (group_.edges[e].*inBlock)[lane_];
+    return signs >= 0;
+  }
+
+  TUFF_INLINE Mask touches(const Corners& corners, I32 x, I32 y) const {
+    const PixelRect bounds = group_.boundsOf(lane_);
+    return insideEdges(corners, &Edges::mostInBlock) &&
+           isInside({bounds.left - kFarSide, bounds.top - kFarSide, bounds.right, bounds.bottom}, x, y);
+  }
+
+  TUFF_INLINE void scanSmall() {
+    const I32 x = kLaneX * kBlockSize + group_.originX[lane_];
+    const I32 y = kLaneY * kBlockSize + group_.originY[lane_];
+    const Corners corners = regionCorners(0, 0);
+    scanBlocks<false>(corners, x, y, bitsOf(touches(corners, x, y)));
+  }
+
+  TUFF_INLINE void scanLarge() {
+    const PixelRect bounds = group_.boundsOf(lane_);
+    const PixelRect inner{bounds.left, bounds.top, bounds.right - kFarSide, bounds.bottom - kFarSide};
+    BlockList covered;
+    BlockList crossed;
+    for (int32_t top = bounds.top & -kRegionSize; top < bounds.bottom; top += kRegionSize) {
+      for (int32_t left = bounds.left & -kRegionSize; left < bounds.right; left += kRegionSize) {
+        const I32 x = kLaneX * kBlockSize + left;
+        const I32 y = kLaneY * kBlockSize + top;
+        const Corners corners = regionCorners(left - group_.originX[lane_], top - group_.originY[lane_]);
+        const Mask full = insideEdges(corners, &Edges::leastInBlock) && isInside(inner, x, y);
+        Mask touched = touches(corners, x, y);
+        if (Early == Tests::Depth && limits_ != nullptr)
+          touched &= applyLimits(limits_->ofRegion(left, top), x, y, full);
+        covered.add(x, y, touched && full);
+        crossed.add(x, y, touched && !full);
+      }
     }
-    scanBlocks<Large, false>(region, touched);
+    scanList<true>(covered);
+    scanList<false>(crossed);
   }
 
   // Gives the blocks that may pass. Rounding keeps order, so a block's extremes are exactly those at its corners.
-  TUFF_INLINE Mask applyLimits(F32& limits, const Region<EdgeCount>& region, Mask full) const {
-    const Interpolants::Plane& plane = primitive().depth;
+  TUFF_INLINE Mask applyLimits(F32& limits, I32 x, I32 y, Mask full) const {
     const uint32_t signBit = limits_->signBit();
     const auto extreme = [&](bool greatest) __attribute__((always_inline)) {
-      constexpr float kFarSide = kBlockSize - 1;
-      F32 depth = planeAt(depth_, load<F32>(&region.x) + ((plane.perX > 0) == greatest ? kFarSide : 0),
-                          load<F32>(&region.y) + ((plane.perY > 0) == greatest ? kFarSide : 0));
-      if constexpr (Multisampled)
+      const auto side = [greatest](F32 slope) { return (greatest ? slope > 0 : slope < 0) & kFarSide; };
+      F32 depth = planeAt(depth_, toFloat(x - group_.originX[lane_] + side(spread<1>(depth_))),
+                          toFloat(y - group_.originY[lane_] + side(spread<2>(depth_))));
+      if constexpr (Multisampled) {
         depth += greatest ? __builtin_reduce_max(depthOffsets_.lo) : __builtin_reduce_min(depthOffsets_.lo);
+      }
       return as<F32>(depthTest_.toStored(depth) ^ signBit);
     };
-    const Mask hidden = extreme(signBit != 0) > limits;
-    if (writesDepth_) limits = full ? min(extreme(signBit == 0), limits) : limits;
+    const F32 least = extreme(false);
+    const F32 greatest = extreme(true);
+    const Mask hidden = min(least, greatest) > limits;
+    if (writesDepth_) limits = full ? min(max(least, greatest), limits) : limits;
     return ~hidden;
   }
 
-  template <bool Large, bool Full>
-  TUFF_INLINE void scanBlocks(const Region<EdgeCount>& region, Mask blocks) {
-    for (uint32_t bits = bitsOf(blocks); bits != 0; bits &= bits - 1)
-      scanBlock<Large, Full>(region, std::countr_zero(bits));
+  template <bool Full>
+  TUFF_INLINE void scanList(const BlockList& list) {
+    for (uint32_t first = 0; first < list.count; first += kLanes) {
+      const uint32_t count = std::min(list.count - first, kLanes);
+      const I32 places = load<I32>(&list.places[first]) & (kLaneIndex < static_cast<int32_t>(count));
+      const I32 x = xOf(places);
+      const I32 y = yOf(places);
+      scanBlocks<Full>(edgesAt(x - group_.originX[lane_], y - group_.originY[lane_]), x, y, lowBits(count));
+    }
   }
 
-  template <bool Large, bool Full>
-  TUFF_INLINE void scanBlock(const Region<EdgeCount>& region, int block) {
-    const uint32_t place = region.places[block];
-    std::array<I32, EdgeCount> edges;
-    for (uint32_t e = 0; e < EdgeCount; ++e) edges[e] = inBlock_[e] + region.edges[e][block];
+  template <bool Full>
+  TUFF_INLINE void scanBlocks(const Corners& corners, I32 x, I32 y, uint32_t lanes) {
+    BlockGroup<EdgeCount> blocks;
+    for (uint32_t e = 0; e < EdgeCount && !Full; ++e) {
+      store(&blocks.edges[e], Multisampled ? corners[e] : corners[e] + group_.edges[e].atSample[0][lane_]);
+    }
+    store(&blocks.places, placeOf(x, y, blockStart(x, y)));
+    store(&blocks.x, toFloat(x - group_.originX[lane_]));
+    store(&blocks.y, toFloat(y - group_.originY[lane_]));
+    for (; lanes != 0; lanes &= lanes - 1) scanBlock<Full>(blocks, std::countr_zero(lanes));
+  }
+
+  template <bool Full>
+  TUFF_INLINE void scanBlock(const BlockGroup<EdgeCount>& blocks, int block) {
+    const uint32_t place = blocks.places[block];
+    Corners edges;
+    for (uint32_t e = 0; e < EdgeCount && !Full; ++e) edges[e] = inBlock_[e] + blocks.edges[e][block];
     I32 outsideScissor = 0;
     if (!Full && cut_) [[unlikely]] {
-      outsideScissor = ~isInside(bounds_, kLaneX + static_cast<int32_t>(place & 0xff),
-                                 kLaneY + static_cast<int32_t>(place >> 8 & 0xff));
+      outsideScissor = ~isInside(group_.boundsOf(lane_), kLaneX + static_cast<int32_t>(xOf(place)),
+                                 kLaneY + static_cast<int32_t>(yOf(place)));
     }
     F32 depth = 0;
-    if constexpr (Early != Tests::None)
-      depth = planeAt(depth_, toFloat(kLaneX) + region.x[block], toFloat(kLaneY) + region.y[block]);
+    if constexpr (Early != Tests::None) {
+      depth = planeAt(depth_, toFloat(kLaneX) + blocks.x[block], toFloat(kLaneY) + blocks.y[block]);
+    }
 
     I32 rasterized = 0;
     I32 coverage = 0;
     for (uint32_t samples = Multisampled ? sampleMask_ : 1; samples != 0; samples &= samples - 1) {
       const int sample = std::countr_zero(samples);
       I32 signs = outsideScissor;
-      for (uint32_t e = 0; e < EdgeCount && !Full; ++e)
+      for (uint32_t e = 0; e < EdgeCount && !Full; ++e) {
         signs |= Multisampled ? edges[e] + group_.edges[e].atSample[sample][lane_] : edges[e];
+      }
       const Mask covered = signs >= 0;
       const Mask passes =
           test(covered, Multisampled && Early != Tests::None ? depth + depthOffsets_[sample] : depth, place, sample);
-      passed_ += std::popcount(uint32_t{bitsOf(passes)});
       rasterized = covered ? rasterized | 1 << sample : rasterized;
       coverage = passes ? coverage | 1 << sample : coverage;
     }
-    if (shades_) queue<Large>(kQuadPlaces + place, packCoverage(coverage), packCoverage(rasterized));
+    const Row packed = packCoverage(coverage);
+    if (!shades_) {
+      passed_ += countSamples(packed);
+      return;
+    }
+    store(&found_.places[foundCount_], kQuadPlaces + place);
+    store(&found_.primitives[foundCount_], Row(firstPrimitive_ + lane_));
+    store(&found_.coverage[foundCount_], packed);
+    if constexpr (Multisampled) store(&found_.rasterized[foundCount_], packCoverage(rasterized));
+    foundCount_ += kQuadsPerBatch;
   }
 
   TUFF_INLINE Mask test(Mask covered, F32 depth, uint32_t place, uint32_t sample) const {
@@ -187,29 +247,10 @@ class Scanner {
     return passes;
   }
 
-  template <bool Large>
-  TUFF_INLINE void queue(Row places, Row coverage, Row rasterized) {
-    const auto append = [&](QuadQueue& to, size_t at, auto arrange) __attribute__((always_inline)) {
-      store(&to.places[at], arrange(places));
-      store(&to.primitives[at], Row(firstPrimitive_ + lane_));
-      store(&to.coverage[at], arrange(coverage));
-      if constexpr (Multisampled) store(&to.rasterized[at], arrange(rasterized));
-    };
-    const uint32_t keep = nonZeroWords(coverage);
-    if (Large && keep == lowBits(kQuadsPerBatch)) {
-      append(blocks_, blockQuads_, [](Row row) { return row; });
-      blockQuads_ += kQuadsPerBatch;
-    } else {
-      append(quads_, quadCount_, [keep](Row row) { return compressRow(row, keep); });
-      quadCount_ += std::popcount(keep);
-    }
-  }
-
   const TileDraw& draw_;
   const SetupGroup& group_;
   FragmentStage& fragments_;
-  QuadQueue& quads_;
-  QuadQueue& blocks_;
+  QuadQueue& found_;
   DepthLimits* limits_;
   DepthTest depthTest_;
   uint32_t* depthPlanes_;
@@ -217,17 +258,15 @@ class Scanner {
   uint32_t sampleMask_;
   bool writesDepth_;
   bool shades_;
+  size_t foundCount_ = 0;
   uint64_t passed_ = 0;
 
   // Of the primitive that is being scanned.
   uint32_t lane_ = 0;
   bool cut_ = false;
-  PixelRect bounds_;
-  std::array<I32, EdgeCount> inBlock_;  // From a block's corner to each pixel.
+  Corners inBlock_;  // From a block's corner to each pixel.
   F32 depth_;
   F32 depthOffsets_;  // By sample.
-  uint32_t quadCount_ = 0;
-  uint32_t blockQuads_ = 0;
 };
 
 template <bool Multisampled, Tests Early, uint32_t EdgeCount>

@@ -109,14 +109,12 @@ class TileRenderer final : public TileWorker {
     waiting_ = backFacing_ = 0;
     if (draw_.plan->raster.sampleMask == 0) return;
 
-    const FragmentPlan& plan = draw_.plan->fragment;
     const ScanJob job{draw_, group_, firstWaiting_, usesLimits_ ? &limits_ : nullptr, fragments_};
-    const uint64_t passed = plan.oneAtATime ? drawEachAlone(job) : scan_(job, group_.visible);
-    if (!plan.countsLate) counters_.samplesPassed += passed;
+    counters_.samplesPassed += draw_.plan->fragment.oneAtATime ? drawEachAlone(job) : scan_(job, group_.visible);
 
     firstWaiting_ += kLanes;
     if (firstWaiting_ == kKeptPrimitives) fragments_.shadeAll();
-    if (fragments_.quads().count == 0) firstWaiting_ = 0;
+    if (fragments_.isIdle()) firstWaiting_ = 0;
   }
 
   uint64_t drawEachAlone(const ScanJob& job) {
