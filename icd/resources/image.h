@@ -15,14 +15,13 @@ class Image : public Handled<Image, VkImage, VK_OBJECT_TYPE_IMAGE> {
   static const ImageStorage& storageOf(VkImage image) { return from(image)->storage_; }
 
   // `plane` counts only in a disjoint image.
+  uint64_t memoryBytes(VkImageAspectFlags plane) const;
   void describeMemory(VkImageAspectFlags plane, VkMemoryRequirements2& requirements) const;
   void bind(Device& device, VkImageAspectFlags plane, std::byte* memory);
 
   void describeLayout(const VkImageSubresource& subresource, VkSubresourceLayout2& layout) const;
 
  private:
-  uint64_t memoryBytes(VkImageAspectFlags plane) const;
-
   ImageStorage storage_;
   bool disjoint_;
   bool transient_;
