@@ -134,7 +134,8 @@ void planSamples(RasterPlan& plan, const GraphicsState& state) {
     plan.firstSample = {std::min(plan.firstSample.x, sample.x), std::min(plan.firstSample.y, sample.y)};
     plan.lastSample = {std::max(plan.lastSample.x, sample.x), std::max(plan.lastSample.y, sample.y)};
   }
-  plan.sampleMask = state.sampleMask & ((1U << count) - 1);
+  plan.offCentre = count > 1 || state.sampleLocationsEnable;
+ plan.sampleMask = state.sampleMask & ((1U << count) - 1);
 }
 
 float depthStepOf(const DepthBias& bias, const Framebuffer& framebuffer) {
@@ -149,16 +150,16 @@ float depthStepOf(const DepthBias& bias, const Framebuffer& framebuffer) {
 bool isVarying(uint32_t slot) { return slot >= kFirstLocationSlot || (slot >= kLayerSlot && slot < kVertexIndexSlot); }
 
 // How an input is interpolated, with the distinctions that make no difference taken away.
-FragmentInput simplified(const FragmentInfo& fragment, uint32_t slot, uint32_t samples) {
+FragmentInput simplified(const FragmentInfo& fragment, uint32_t slot, bool offCentre) {
   const FragmentInput input = fragment.inputs[slot];
   if (slot <= kPrimitiveIdSlot || input.interpolation == Interpolation::Flat) return {Interpolation::Flat};
-  return samples == 1 ? FragmentInput{input.interpolation} : input;
+  return offCentre ? input : FragmentInput{input.interpolation};
 }
 
 void planVaryings(RasterPlan& plan, const ShaderInfo& fragment, const ShaderInfo& lastStage) {
   constexpr uint32_t kInterpolations = 3;
   const auto kindOf = [&](uint32_t slot) {
-    const FragmentInput input = simplified(fragment.fragment, slot, plan.samples.size());
+    const FragmentInput input = simplified(fragment.fragment, slot, plan.offCentre);
     return static_cast<uint32_t>(input.point) * kInterpolations + static_cast<uint32_t>(input.interpolation);
   };
   SlotList slots;
@@ -298,7 +299,7 @@ void planFragment(DrawPlan& draw, const Framebuffer& framebuffer) {
   const uint32_t samples = draw.raster.samples.size();
   const bool asksForSamples = state.sampleShading && state.minSampleShading * static_cast<float>(samples) > 1;
   plan.shades = !plan.colors.empty() || plan.countsLate || shader.writesMemory;
-  plan.perSample = samples > 1 && (shader.fragment.perSample || asksForSamples);
+  plan.perSample = draw.raster.offCentre && (shader.fragment.perSample || asksForSamples);
   plan.oneAtATime = shader.fragment.readsAttachments || shader.fragment.interlocked;
   plan.inputStride = strideFor(shader.inputs);
   plan.outputStride = std::max(strideFor(shader.outputs), locationSlot(kSecondSourceLocation + 1) + 1);

@@ -99,6 +99,7 @@ struct RasterPlan {
   SmallList<SampleOffset, kMaxSamples> samples;
   SampleOffset firstSample{};  // The box around the samples and the centre.
   SampleOffset lastSample{};
+  bool offCentre = false;  // There may be a sample elsewhere than at the pixel's centre.
   uint32_t sampleMask = 0;
   // Sorted by point and interpolation. Each of the seven kinds may leave a row part empty.
   SmallList<VaryingRow, kSlotsPerBlock / 4 + 7> varyings;

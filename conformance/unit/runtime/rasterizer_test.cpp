@@ -109,6 +109,18 @@ TEST_CASE("inputs are interpolated as their decoration says, whether or not the 
         }) == 0);
 }
 
+TEST_CASE("an input at the sample follows a custom location, even of a single sample") {
+  DrawRig rig;
+  rig.describeFragmentShader([](ShaderInfo& info) {
+    info.fragment.inputs[locationSlot(0)].point = InterpolationPoint::Sample;
+    info.fragment.perSample = true;
+  });
+  rig.state.sampleLocationsEnable = VK_TRUE;
+  rig.state.sampleLocations[0] = {0.125F, 0.5F};
+  rig.render({withRed(rig.at(0, 0), 0), withRed(rig.at(0, 600), 0), withRed(rig.at(600, 0), 1)});
+  CHECK(pixelsWhereRedIsNot(rig, [](uint32_t x, uint32_t, uint32_t) { return (static_cast<float>(x) + 0.125F) / 600; }) == 0);
+}
+
 TEST_CASE("a clip distance cuts a triangle where it is zero") {
   DrawRig rig;
   rig.describeVertexShader([](ShaderInfo& info) {
