@@ -14,6 +14,7 @@ struct ShaderSource {
   VkShaderStageFlagBits stage;
   std::string_view entryPoint = "main";
   const VkSpecializationInfo* specialization = nullptr;
+  bool viewIndexIsDeviceIndex = false;
 };
 
 }  // namespace tuff

@@ -164,6 +164,34 @@ TEST_CASE("a failure with an early return leaves the pipelines after it uncompil
   CHECK(createPair(0) == std::vector{false, true});
 }
 
+TEST_CASE("a pipeline may give its shaders the device's index as the view's") {
+  const TestDevice device;
+  const Image target(device, {.layers = 2, .type = VK_IMAGE_VIEW_TYPE_2D_ARRAY});
+  const auto viewsWith = [&](VkPipelineCreateFlags flags) {
+    const Pipeline pipeline =
+        Pipeline::graphics(device, {.vertex = kFullScreenTriangle,
+                                    .fragment = R"(
+      #extension GL_EXT_multiview : require
+      layout(location = 0) out vec4 color;
+      void main() { color = vec4(1, gl_ViewIndex, gl_ViewIndex, 1); })",
+                                    .flags = flags,
+                                    .customize = [](GraphicsState& state) { state.rendering.viewMask = 0b11; }});
+    run(device, [&](Commands& commands) {
+      const VkRenderingAttachmentInfo color{VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO, nullptr, target.view(),
+                                            VK_IMAGE_LAYOUT_GENERAL};
+      const VkRenderingInfo rendering{VK_STRUCTURE_TYPE_RENDERING_INFO, nullptr, 0, {{}, {1, 1}}, 1, 0b11, 1, &color};
+      vkCmdBeginRendering(commands, &rendering);
+      commands.setViewportAndScissor({1, 1});
+      commands.bind(pipeline);
+      commands.draw(3);
+      commands.endRendering();
+    });
+    return target.read();
+  };
+  CHECK(viewsWith(0) == Words{kRed, kWhite});
+  CHECK(viewsWith(VK_PIPELINE_CREATE_VIEW_INDEX_FROM_DEVICE_INDEX_BIT) == Words{kRed, kRed});
+}
+
 TEST_CASE("a shader object's binary keeps its specialization") {
   const ShaderObjects objects;
   const auto [result, shader] = objects.create(VK_SHADER_CODE_TYPE_BINARY_EXT, objects.binaryWithScale(3));

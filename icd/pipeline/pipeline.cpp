@@ -48,7 +48,9 @@ void Pipeline::addStage(Device& device, const auto& pipeline, const VkPipelineSh
   stage = {.bindings = pipeline.layout ? PipelineLayout::from(pipeline.layout)->locations() : locateBindings({}),
            .robustness = device.robustness().resolve(pipeline.pNext, info.pNext),
            .moduleName = moduleNameOf(info)};
-  compilation.add(stage, {codeOf(info), info.stage, info.pName, info.pSpecializationInfo}, place);
+  const bool viewIndexIsDeviceIndex = (compilation.flags() & VK_PIPELINE_CREATE_VIEW_INDEX_FROM_DEVICE_INDEX_BIT) != 0;
+  compilation.add(stage, {codeOf(info), info.stage, info.pName, info.pSpecializationInfo, viewIndexIsDeviceIndex},
+                  place);
 }
 
 Pipeline::Pipeline(Device& device, const VkComputePipelineCreateInfo& info, Compilation& compilation) {

@@ -15,8 +15,8 @@ ShaderKey keyOf(const ShaderSource& source, const ShaderOptions& options, Cpu cp
       source.specialization != nullptr ? *source.specialization : VkSpecializationInfo{};
   hasher.addBytes(constants.pMapEntries, constants.mapEntryCount * sizeof(VkSpecializationMapEntry));
   hasher.addBytes(constants.pData, constants.dataSize);
-  hasher.add(source.stage, options.robustness, options.nullDescriptors, options.report, options.interruptible,
-             options.keepListings, cpu);
+  hasher.add(source.stage, source.viewIndexIsDeviceIndex, options.robustness, options.nullDescriptors, options.report,
+             options.interruptible, options.keepListings, cpu);
   for (const auto& [set, binding, table, offset, count, variableCount, partiallyBound] : options.bindings) {
     hasher.add(set, binding, table, offset, count, variableCount, partiallyBound);
   }

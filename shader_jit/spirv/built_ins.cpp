@@ -122,6 +122,7 @@ SlotRange slotsOf(spv::BuiltIn builtIn) {
 Values computeBuiltIn(Translator& translator, spv::BuiltIn builtIn) {
   ir::Builder& builder = translator.builder;
   const VkShaderStageFlagBits stage = translator.info.stage;
+  if (builtIn == ViewIndex && translator.source.viewIndexIsDeviceIndex) builtIn = DeviceIndex;
   switch (builtIn) {
     case SubgroupSize: return {builder.u32(kLanes)};
     case DeviceIndex: return {builder.u32(0)};
