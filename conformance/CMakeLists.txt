@@ -20,8 +20,9 @@ endforeach()
 # The driver's tests reach it only through the loader.
 set(manifest ${PROJECT_BINARY_DIR}/tuff_icd.json)
 file(GLOB sources CONFIGURE_DEPENDS driver/*.cpp)
-add_executable(driver_tests ${sources} support/canvas.cpp support/robustness.cpp support/test_device.cpp)
-target_link_libraries(driver_tests PRIVATE tuff_client test_support)
+add_executable(driver_tests ${sources}
+  support/canvas.cpp support/display_servers.cpp support/presenting.cpp support/robustness.cpp support/test_device.cpp)
+target_link_libraries(driver_tests PRIVATE tuff_client test_support X11 X11-xcb xcb wayland-client)
 set_source_files_properties(support/test_device.cpp PROPERTIES COMPILE_DEFINITIONS TUFF_MANIFEST="${manifest}")
 set_source_files_properties(driver/support_page_test.cpp PROPERTIES COMPILE_DEFINITIONS
   "TUFF_SUPPORT_PAGE=\"${PROJECT_SOURCE_DIR}/docs/support.md\";TUFF_NEW_SUPPORT_PAGE=\"${PROJECT_BINARY_DIR}/support.md\"")

@@ -53,6 +53,12 @@ constexpr ExtensionFeatures kExtensionFeatures[] = {
      sizeof(VkPhysicalDeviceColorWriteEnableFeaturesEXT)},
     {"VK_EXT_multi_draw", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTI_DRAW_FEATURES_EXT,
      sizeof(VkPhysicalDeviceMultiDrawFeaturesEXT)},
+    {"VK_EXT_swapchain_maintenance1", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SWAPCHAIN_MAINTENANCE_1_FEATURES_EXT,
+     sizeof(VkPhysicalDeviceSwapchainMaintenance1FeaturesEXT)},
+    {"VK_KHR_present_id", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_ID_FEATURES_KHR,
+     sizeof(VkPhysicalDevicePresentIdFeaturesKHR)},
+    {"VK_KHR_present_wait", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_WAIT_FEATURES_KHR,
+     sizeof(VkPhysicalDevicePresentWaitFeaturesKHR)},
 };
 
 }  // namespace
