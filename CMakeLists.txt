@@ -21,3 +21,5 @@ if(BUILD_TESTING)
   add_subdirectory(conformance)
   add_subdirectory(bench)
 endif()
+
+add_subdirectory(tools/packaging)

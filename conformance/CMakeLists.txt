@@ -54,4 +54,5 @@ foreach(source IN LISTS sources)
 endforeach()
 
 add_subdirectory(cts)
+add_subdirectory(packaging)
 add_subdirectory(tools)

@@ -10,7 +10,7 @@ from . import program
 from .program import Failure, Setup
 
 KNOWN_DRIVERS = [
-    Setup("Tuff", program.ROOT / "build/tuff_icd.json"),
+    Setup("Tuff", program.MANIFEST),
     Setup("lavapipe", Path("/usr/share/vulkan/icd.d/lvp_icd.x86_64.json")),
     Setup("SwiftShader", Path("/usr/lib/chromium/vk_swiftshader_icd.json")),
 ]
@@ -49,7 +49,7 @@ def parse_driver(text: str) -> Setup:
 
 def prepare(options: argparse.Namespace, drivers: list[Setup], groups: tuple[str, ...]) -> list[str]:
     """Builds, checks the drivers, and returns the chosen workloads in the order of their groups."""
-    if not options.no_build:
+    if not options.no_build and not program.INSTALLED:
         program.build(with_peers=not options.list and any(driver in KNOWN_DRIVERS[1:] for driver in drivers))
     for driver in drivers:
         if not options.list and not driver.manifest.is_file():

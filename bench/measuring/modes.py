@@ -22,12 +22,13 @@ _GROUPS = ("compute", "graphics", "access")
 
 
 def main(arguments: list[str]) -> int:
-    parser = command_line.new_parser("bench/modes", __doc__, rounds=7, seconds=0.1)
+    name, output = ("tuff-modes", Path()) if program.INSTALLED else ("bench/modes", program.ROOT / "build")
+    parser = command_line.new_parser(name, __doc__, rounds=7, seconds=0.1)
     parser.add_argument("--driver", type=command_line.parse_driver, default="Tuff", metavar="NAME|MANIFEST",
                         help="the driver to measure (default: Tuff)")
     parser.add_argument("--no-classes", action="store_true", help="leave out the runs with one class alone")
-    parser.add_argument("--output", type=Path, default=program.ROOT / "build", metavar="FOLDER",
-                        help="where modes.json and modes.svg go (default: build)")
+    parser.add_argument("--output", type=Path, default=output, metavar="FOLDER",
+                        help="where modes.json and modes.svg go (default: %(default)s)")
     split = arguments.index("--") if "--" in arguments else len(arguments)
     options = command_line.parse(parser, arguments[:split], least_rounds=2)
     command = arguments[split + 1:]

@@ -11,7 +11,12 @@ from pathlib import Path
 from .outputs import Tolerance
 
 ROOT = Path(__file__).resolve().parents[2]
-PROGRAM = ROOT / "build/bench/tuff_bench"
+
+# In an installed tree, the driver and the program are beside these modules' folder.
+_HOME = Path(__file__).resolve().parents[1]
+INSTALLED = (_HOME / "tuff_icd.json").exists()
+MANIFEST = _HOME / "tuff_icd.json" if INSTALLED else ROOT / "build/tuff_icd.json"
+PROGRAM = _HOME / "tuff_bench" if INSTALLED else ROOT / "build/bench/tuff_bench"
 
 _TIMEOUT_SECONDS = 600
 _CACHES_OFF = {"TUFF_CACHE": "off", "MESA_SHADER_CACHE_DISABLE": "true"}

@@ -35,11 +35,16 @@ def _shard(text: str) -> tuple[int, int]:
     return int(index), int(count)
 
 
+def _default_manifest() -> Path:
+    installed = Path(__file__).resolve().parents[1] / "tuff_icd.json"
+    return installed if installed.exists() else Path("build/tuff_icd.json")
+
+
 def _add_setup(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("what to test").add_argument
     add("--deqp-vk", type=Path, default=os.environ.get("DEQP_VK") or None, metavar="PATH",
         help="the CTS's program (default: $DEQP_VK)")
-    add("--driver", type=Path, default=Path("build/tuff_icd.json"), metavar="MANIFEST",
+    add("--driver", type=Path, default=_default_manifest(), metavar="MANIFEST",
         help="the driver's manifest (default: %(default)s)")
     add("--loader", type=Path, metavar="LIBRARY", help="a libvulkan.so.1 to use in place of the system's")
     add("--deqp-arg", action="append", default=[], metavar="ARG",

@@ -1,0 +1,70 @@
+#!/bin/sh
+# Runs a program with Tuff as its only Vulkan driver. CMake fills in the names between at signs.
+set -u
+
+usage() {
+  cat << 'END'
+usage: tuff-run [OPTION]... COMMAND [ARGUMENT]...
+
+Runs the command with Tuff as its only Vulkan driver, and ends as the command does.
+
+  --robustness MODES  replace the program's modes: disabled, robust or robust2, or by class (storage,
+                      uniform, vertex, images), as in storage=robust2,images=disabled
+  --report MODE       log names each out-of-bounds access; fatal also loses the device
+  --timeout SECONDS   lose the device when a submission takes longer
+  --threads COUNT     the number of workers
+  --cpu SET           avx512, avx2 or baseline
+  --cache FOLDER      where compiled shaders are kept, or off
+  --dump FOLDER       save each shader's SPIR-V, intermediate forms and assembly
+  --help, --version
+
+Each option sets the variable of its name: --report=log is TUFF_REPORT=log.
+END
+}
+
+# fail STATUS MESSAGE
+fail() {
+  printf 'tuff-run: %s\n' "$2" >&2
+  exit "$1"
+}
+
+# set_variable OPTION VALUE. The driver checks the value, and lists the valid ones.
+set_variable() {
+  case $1 in
+    --robustness) export TUFF_ROBUSTNESS="$2" ;;
+    --report) export TUFF_REPORT="$2" ;;
+    --timeout) export TUFF_TIMEOUT="$2" ;;
+    --threads) export TUFF_THREADS="$2" ;;
+    --cpu) export TUFF_CPU="$2" ;;
+    --cache) export TUFF_CACHE="$2" ;;
+    --dump) export TUFF_DUMP="$2" ;;
+    *) fail 2 "there is no option $1; --help lists them" ;;
+  esac
+  [ -n "$2" ] || fail 2 "$1 needs a value"
+}
+
+while [ $# -gt 0 ]; do
+  case $1 in
+    -h | --help) usage && exit ;;
+    --version) echo "tuff-run @PROJECT_VERSION@" && exit ;;
+    --) shift && break ;;
+    -*=*) set_variable "${1%%=*}" "${1#*=}" ;;
+    -*) set_variable "$1" "${2-}" && shift ;;
+    *) break ;;
+  esac
+  shift
+done
+
+[ $# -gt 0 ] || fail 2 "name a command to run, as in 'tuff-run vulkaninfo'; --help lists the options"
+command -v -- "$1" > /dev/null || [ -e "$1" ] || fail 127 "$1: command not found"
+
+manifest=$(realpath -m "$(dirname "$(realpath "$0")")/@bin_to_home@/tuff_icd.json")
+[ -f "$manifest" ] || fail 125 "Tuff's manifest is not at $manifest; the installed tree must be moved as a whole"
+case $manifest in
+  *:*) fail 125 "the Vulkan loader cannot use $manifest, because it takes a colon as the end of a path" ;;
+esac
+
+# Loaders before 1.3.207 know only the second name.
+export VK_DRIVER_FILES="$manifest" VK_ICD_FILENAMES="$manifest"
+unset VK_LOADER_DRIVERS_SELECT VK_LOADER_DRIVERS_DISABLE
+exec "$@"
