@@ -1,0 +1,125 @@
+"""One function for each client. It says what the client showed, or raises a Failure.
+
+Several clients fall back to another renderer without a word, so each looks for Tuff's name where there is one.
+"""
+
+import html
+import json
+import os
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from .desk import BUILD, ROOT, Desk, require
+from .screens import Camera, Color, start_weston, start_xvfb
+
+_PROGRAMS = ROOT / "tools/clients/programs"
+_LAVAPIPE = Path("/usr/share/vulkan/icd.d/lvp_icd.x86_64.json")
+_ZINK = {"MESA_LOADER_DRIVER_OVERRIDE": "zink", "LIBGL_ALWAYS_SOFTWARE": "1"}
+
+# The texture of two by two that both programs draw.
+_QUARTERS = [0xff0000ff, 0xff00ff00, 0xffff0000, 0xff402010]
+
+# The blur by averages races on shared memory when a picture has several planes.
+_FILTERS = [("rgba", "avgblur_vulkan"), ("rgba", "chromaber_vulkan=dist_x=5:dist_y=5"), ("rgba", "transpose_vulkan"),
+            ("yuv420p", "gblur_vulkan"), ("yuv420p", "scale_vulkan=w=200:h=150"),
+            ("yuv420p", "libplacebo=w=480:h=360:dithering=none")]
+
+
+def _require_tuff(text: str, label: str) -> None:
+    require(re.search(f"{label}.*Tuff", text), "it did not run on Tuff")
+
+
+def _watch(desk: Desk, camera: Camera, program: str, *hues: Callable[[Color], bool]) -> None:
+    """Runs a program until the screen has a patch of each hue."""
+    def is_drawn() -> bool:
+        pixels = camera()
+        return all(sum(map(hue, pixels)) > 500 for hue in hues)
+
+    with desk.running_until(is_drawn, "draw its picture", program):
+        pass
+
+
+def _cube(desk: Desk, camera: Camera, program: str, surface: str) -> str:
+    surfaces = desk.run("vulkaninfo").partition("Presentable Surfaces")[2].partition("Device Groups")[0]
+    _require_tuff(surfaces, "GPU id")
+    require(surface in surfaces, f"vulkaninfo cannot present to {surface}")
+    _watch(desk, camera, program, lambda color: min(color[1:]) > color[0] + 40)
+    _require_tuff(desk.log(program), "Selected GPU")
+    return f"vulkaninfo lists {surface}; the cube is on the screen"
+
+
+def x11(desk: Desk) -> str:
+    return _cube(desk, start_xvfb(desk), "vkcube", "VK_KHR_xcb_surface")
+
+
+def wayland(desk: Desk) -> str:
+    return _cube(desk, start_weston(desk), "vkcube-wayland", "VK_KHR_wayland_surface")
+
+
+def zink(desk: Desk) -> str:
+    start_xvfb(desk)
+    desk.environment |= _ZINK
+    information = desk.run("glxinfo", "-B")
+    _require_tuff(information, "renderer string: zink")
+    require("4.6 (Core Profile)" in information, "glxinfo does not say 4.6 core")
+    results = desk.run("glmark2", "--validate")
+    _require_tuff(results, "GL_RENDERER")
+    successes, failures = (results.count(f"Validation: {word}") for word in ("Success", "Failure"))
+    require(successes >= 27 and not failures, f"glmark2 has {successes} successes and {failures} failures")
+    return f"OpenGL 4.6 core; glmark2 validates {successes} scenes"
+
+
+def vkd3d(desk: Desk) -> str:
+    def primary(index: int) -> Callable[[Color], bool]:
+        return lambda color: color[index] > 100 and 4 * color[index] > 2 * sum(color) + 100
+
+    for demo in ("vkd3d-triangle", "vkd3d-gears"):
+        with Desk(desk.folder) as fresh:
+            _watch(fresh, start_xvfb(fresh), demo, primary(0), primary(1), primary(2))
+    return "the triangle and the gears are on the screen"
+
+
+def webgl(desk: Desk) -> str:
+    offline = ["--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
+               "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND"]
+    as_root = ["--no-sandbox"] if os.geteuid() == 0 else []
+    page = desk.run("chromium", "--headless", "--use-angle=vulkan", "--ignore-gpu-blocklist", *offline, *as_root,
+                    f"--user-data-dir={desk.folder}", "--dump-dom", (_PROGRAMS / "webgl.html").as_uri())
+    found = re.findall(r'id="results">({.*})</pre>', page)
+    require(found, "the page gave no results")
+    for kind, result in json.loads(html.unescape(found[0])).items():
+        _require_tuff(result["renderer"], "ANGLE")
+        require(result["quarters"] == _QUARTERS, f"{kind} drew {result['quarters']}")
+    return "WebGL 1 and 2 draw the right pixels"
+
+
+def webgpu(desk: Desk) -> str:
+    if not (BUILD / "dawn/node_modules/webgpu").exists():
+        desk.run("npm", "install", "--ignore-scripts", "--prefix", BUILD / "dawn", "webgpu@0.6.2")
+    result = json.loads(desk.run("node", _PROGRAMS / "webgpu.mjs", BUILD / "dawn").splitlines()[-1])
+    _require_tuff(result["adapter"], "")
+    sums = [sum(i * i for i in range(first, first + 64)) for first in range(0, 256, 64)]
+    require(result["sums"] == sums, f"the compute job gave {result['sums']}")
+    require(result["quarters"] == _QUARTERS, f"the draw gave {result['quarters']}")
+    return "a compute job and a draw are right"
+
+
+def ffmpeg(desk: Desk) -> str:
+    def filtered(on: Desk, pixels: str, graph: str) -> bytes:
+        on.run("ffmpeg", "-v", "verbose", "-y", "-init_hw_device", "vulkan", "-f", "lavfi", "-i", "testsrc2=320x240",
+               "-frames", "2", "-vf", f"format={pixels},hwupload,{graph},hwdownload,format={pixels}",
+               "-f", "rawvideo", "frames")
+        return (on.folder / "frames").read_bytes()
+
+    peer = desk.enter_context(Desk(desk.folder))
+    peer.use_driver(_LAVAPIPE)
+    worst = 0
+    for pixels, graph in _FILTERS:
+        ours = filtered(desk, pixels, graph)
+        _require_tuff(desk.log("ffmpeg"), "selected:")
+        theirs = filtered(peer, pixels, graph)
+        require(ours and len(ours) == len(theirs), f"{graph} gave {len(ours)} bytes, and {len(theirs)} on lavapipe")
+        worst = max(worst, *(abs(a - b) for a, b in zip(ours, theirs)))
+        require(worst <= 3, f"{graph} is {worst} of 255 away from lavapipe")
+    return f"{len(_FILTERS)} filters are within {worst} of 255 of lavapipe"
