@@ -192,6 +192,34 @@ TEST_CASE("a pipeline may give its shaders the device's index as the view's") {
   CHECK(viewsWith(VK_PIPELINE_CREATE_VIEW_INDEX_FROM_DEVICE_INDEX_BIT) == Words{kRed, kRed});
 }
 
+TEST_CASE("a patch has the size that its execution mode states, even where the output array is shorter") {
+  const TestDevice device;
+  Spirv control = compileGlsl(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, R"(
+    layout(vertices = 1) out;
+    void main() {
+      gl_TessLevelOuter = float[](1, 1, 1, 1);
+      gl_out[gl_InvocationID].gl_Position = vec4(gl_InvocationID + 10);
+    })");
+  constexpr std::array kOneVertex{26U, 1U};  // OutputVertices 1
+  const auto mode = std::ranges::search(control.begin() + 5, control.end(), kOneVertex.begin(), kOneVertex.end());
+  REQUIRE(!mode.empty());
+  mode.back() = 2;
+
+  const Buffer seen(device, Floats(2));
+  const Image target(device, {});
+  render(device, {.colors = {&target}},
+         {.vertex = "void main() {}",
+          .tessellationControl = control,
+          .tessellationEvaluation = R"(
+    layout(isolines) in;
+    layout(binding = 0) buffer Seen { vec2 seen; };
+    void main() { seen = vec2(gl_in[0].gl_Position.x, gl_in[1].gl_Position.x); gl_Position = vec4(2, 2, 2, 1); })",
+          .fragment = "layout(location = 0) out vec4 color; void main() { color = vec4(1); }",
+          .topology = VK_PRIMITIVE_TOPOLOGY_PATCH_LIST},
+         [](Commands& commands) { commands.draw(3); }, {storageBuffer(seen)});
+  CHECK(seen.read<float>() == Floats{10, 11});
+}
+
 TEST_CASE("a shader object's binary keeps its specialization") {
   const ShaderObjects objects;
   const auto [result, shader] = objects.create(VK_SHADER_CODE_TYPE_BINARY_EXT, objects.binaryWithScale(3));

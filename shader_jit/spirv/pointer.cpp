@@ -78,7 +78,8 @@ Pointer Pointer::part(Value partIndex) const {
       if (isMember) {
         enterInterfaceMember(part, whole, whole.members[number]);
       } else {
-        enterInterfaceElement(part, whole, clamped(partIndex, whole));
+        // A patch's vertices are bounded by its size, whatever length their array declares.
+        enterInterfaceElement(part, whole, interface.awaitsVertex ? asIndex(partIndex) : clamped(partIndex, whole));
       }
       break;
     case Region::Descriptors: enterDescriptorArray(part, whole, partIndex); break;

@@ -31,7 +31,7 @@ void TessellationStage::begin(const Segment& segment, PrimitiveSink& next) {
            .spacing = eitherOf(evaluation.spacing, control.spacing, TessSpacing::Equal),
            .positiveArea = eitherOf(evaluation.clockwise, control.clockwise, false) == upperLeft,
            .pointMode = evaluation.pointMode || control.pointMode};
-  outputVertices_ = std::clamp(eitherOf(control.outputVertices, evaluation.outputVertices, 1U), 1U, kMaxPatchVertices);
+  outputVertices_ = std::clamp(eitherOf(evaluation.outputVertices, control.outputVertices, 1U), 1U, kMaxPatchVertices);
   controlInputs_ = listOf(controlInfo.vertexInputs);
   patchInputs_ = listOf(evaluationInfo.inputs & (controlInfo.outputs | SlotSet().set(kPrimitiveIdSlot)));
   pointInputs_ = listOf(evaluationInfo.vertexInputs & controlInfo.vertexOutputs);
