@@ -166,4 +166,13 @@ TEST_CASE("a lone invocation's store of a 16-bit texel keeps the next texel") {
   CHECK(image.read<uint16_t>() == std::vector<uint16_t>{7, 2});
 }
 
+// The specification leaves this undefined, but FFmpeg's filters declare rgba8 for every plane of a picture.
+TEST_CASE("a store goes by the view's format where the shader declares another") {
+  const TestDevice device;
+  const Image plane(device, {.format = VK_FORMAT_R8_UNORM, .width = 4});
+  evaluate(device, 4, "layout(binding = 1, rgba8) uniform writeonly image2D plane;",
+           "imageStore(plane, ivec2(i, 0), vec4(i + 1, 9, 9, 9) / 255);", {storageImage(plane.view())});
+  CHECK(plane.read<uint8_t>() == std::vector<uint8_t>{1, 2, 3, 4});
+}
+
 }  // namespace tuff::client

@@ -19,6 +19,7 @@ class Library {
 };
 
 // In a structure whose first member is `Library library`, declares a pointer with the name and type of a symbol.
+// NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is the name that is declared.
 #define TUFF_IMPORT(symbol) decltype(&::symbol) symbol = reinterpret_cast<decltype(&::symbol)>(library.find(#symbol))
 
 }  // namespace tuff::icd
