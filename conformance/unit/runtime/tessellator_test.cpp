@@ -42,6 +42,13 @@ TEST_CASE("each of a quad's triangles joins one ring to the next") {
   }
 }
 
+TEST_CASE("an inner level of one with odd spacing puts no point inside the patch") {
+  Tessellator tessellator;
+  tessellator.tessellate({TessDomain::Triangles, TessSpacing::FractionalOdd, true, false}, {{3, 1, 1}, {1}});
+  CHECK(tessellator.points().size() == 8);
+  for (const auto [u, v, w] : tessellator.points()) CHECK(u * v * w == 0);
+}
+
 TEST_CASE("an edge is divided the same from either end") {
   Tessellator tessellator;
   tessellator.tessellate({TessDomain::Isolines, TessSpacing::FractionalOdd, true, true}, {{1, 9.7F}});

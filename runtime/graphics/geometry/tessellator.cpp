@@ -11,8 +11,9 @@ namespace {
 
 constexpr int32_t kOne = 1 << 22;
 
-// What an inner level of one becomes when an edge of the patch is divided.
-constexpr float kJustOverOne = 1 + 0x1p-10F;
+// What an inner level of one becomes when an edge of the patch is divided. With odd spacing it puts the inner ring on
+// the edges, so that the outer levels never decide whether there are triangles wholly inside the patch.
+constexpr float kJustOverOne = 1 + 0x1p-23F;
 
 }  // namespace
 
