@@ -1,7 +1,6 @@
 #include "icd/pipeline/compilation.h"
 
 #include "base/error.h"
-#include "icd/device/clock.h"
 #include "icd/pipeline/pipeline_cache.h"
 #include "runtime/workers.h"
 #include "shader_jit/compiler.h"
@@ -84,10 +83,10 @@ void Compilation::writeFeedback() const {
   constexpr VkPipelineCreationFeedbackFlags kHit =
       kValid | VK_PIPELINE_CREATION_FEEDBACK_APPLICATION_PIPELINE_CACHE_HIT_BIT;
 
-  VkPipelineCreationFeedback whole{.flags = jobs_.empty() ? kValid : kHit};
+  VkPipelineCreationFeedback whole{.flags = jobs_.empty() ? kValid : kHit, .duration = deviceTime() - start_};
   for (const Job& job : jobs_) {
     const VkPipelineCreationFeedback stage{job.hitCache ? kHit : kValid, job.nanoseconds};
-    whole = {whole.flags & stage.flags, whole.duration + stage.duration};
+    whole.flags &= stage.flags;
     if (feedback_ != nullptr && job.place < feedback_->pipelineStageCreationFeedbackCount) {
       feedback_->pPipelineStageCreationFeedbacks[job.place] = stage;
     }

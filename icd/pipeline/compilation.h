@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "icd/device/clock.h"
 #include "icd/device/device.h"
 #include "icd/pipeline/shader_stage.h"
 #include "shader_jit/shader_source.h"
@@ -49,6 +50,7 @@ class Compilation {
 
   VkPipelineCreateFlags2 flags_;
   const VkPipelineCreationFeedbackCreateInfo* feedback_;
+  uint64_t start_ = deviceTime();
   std::vector<Job> jobs_;
   VkResult result_ = VK_SUCCESS;
 };
