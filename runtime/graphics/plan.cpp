@@ -135,7 +135,7 @@ void planSamples(RasterPlan& plan, const GraphicsState& state) {
     plan.lastSample = {std::max(plan.lastSample.x, sample.x), std::max(plan.lastSample.y, sample.y)};
   }
   plan.offCentre = count > 1 || state.sampleLocationsEnable;
- plan.sampleMask = state.sampleMask & ((1U << count) - 1);
+  plan.sampleMask = state.sampleMask & ((1U << count) - 1);
 }
 
 float depthStepOf(const DepthBias& bias, const Framebuffer& framebuffer) {
@@ -144,7 +144,7 @@ float depthStepOf(const DepthBias& bias, const Framebuffer& framebuffer) {
   if (format.isFloat() && bias.unit == DepthBias::Unit::Format) return 0;
   // One step of 24 bits is no more than a float's rounding, and so may not keep two depths apart.
   const uint32_t bits = std::min<uint32_t>(format.channels[0].bits, 24);
-  return (bits == 24 && !bias.exact ? 2.0F : 1.0F) / static_cast<float>(1U << bits);
+  return (format.channels[0].bits == 24 && !bias.exact ? 2.0F : 1.0F) / static_cast<float>(1U << bits);
 }
 
 bool isVarying(uint32_t slot) { return slot >= kFirstLocationSlot || (slot >= kLayerSlot && slot < kVertexIndexSlot); }
