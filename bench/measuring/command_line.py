@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import signal
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -64,6 +65,7 @@ def prepare(options: argparse.Namespace, drivers: list[Setup], groups: tuple[str
 
 def exit_status(name: str, action: Callable[[], bool]) -> int:
     """0 if the action went well, 1 if it found a fault, and 2 if it could not run."""
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # Ends quietly when the table is piped to `head`.
     try:
         return 0 if action() else 1
     except Failure as failure:
