@@ -40,22 +40,30 @@ void Compilation::Job::run(Device& device, PipelineCache* cache) noexcept {
 
 void Compilation::run(Device& device, PipelineCache* cache, std::span<Compilation> compilations) {
   const IeeeFloatScope arithmetic;
-  std::vector<Job*> jobs;
+  std::vector<Job*> pending;
+  const auto runPending = [&] {
+    device.workers().forEach(static_cast<uint32_t>(pending.size()),
+                             [&](uint32_t item, uint32_t) { pending[item]->run(device, cache); });
+    pending.clear();
+  };
   for (Compilation& compilation : compilations) {
-    // A look-up is quick, and its failure may spare compiling those that follow.
-    const bool onlyLooksUp = (compilation.flags_ & VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT) != 0;
-    for (Job& job : compilation.jobs_) {
-      if (!onlyLooksUp) {
-        jobs.push_back(&job);
-        continue;
-      }
-      job.run(device, cache);
-      if (!job.stage->shader && !job.error) compilation.result_ = VK_PIPELINE_COMPILE_REQUIRED;
+    if ((compilation.flags_ & VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT) == 0) {
+      for (Job& job : compilation.jobs_) pending.push_back(&job);
+    } else {
+      // A look-up may find what the earlier ones compile, and its failure may spare compiling the later ones.
+      runPending();
+      compilation.lookUp(device, cache);
     }
     if (compilation.result_ != VK_SUCCESS && compilation.returnsEarly()) break;
   }
-  device.workers().forEach(static_cast<uint32_t>(jobs.size()),
-                           [&](uint32_t item, uint32_t) { jobs[item]->run(device, cache); });
+  runPending();
+}
+
+void Compilation::lookUp(Device& device, PipelineCache* cache) {
+  for (Job& job : jobs_) {
+    job.run(device, cache);
+    if (!job.stage->shader && !job.error) result_ = VK_PIPELINE_COMPILE_REQUIRED;
+  }
 }
 
 VkResult Compilation::finish(Device& device) const try {

@@ -46,6 +46,7 @@ class Compilation {
     void run(Device& device, PipelineCache* cache) noexcept;
   };
 
+  void lookUp(Device& device, PipelineCache* cache);
   void writeFeedback() const;
 
   VkPipelineCreateFlags2 flags_;
