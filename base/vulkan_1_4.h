@@ -30,52 +30,21 @@ enum VkQueueGlobalPriority : int32_t {
   VK_QUEUE_GLOBAL_PRIORITY_REALTIME = 1024,
 };
 
-enum VkLineRasterizationMode : int32_t {
-  VK_LINE_RASTERIZATION_MODE_DEFAULT = 0,
-  VK_LINE_RASTERIZATION_MODE_RECTANGULAR = 1,
-  VK_LINE_RASTERIZATION_MODE_BRESENHAM = 2,
-  VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH = 3,
-};
-
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_4_FEATURES = VkStructureType(55);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_4_PROPERTIES = VkStructureType(56);
-inline constexpr auto VK_STRUCTURE_TYPE_DEVICE_QUEUE_GLOBAL_PRIORITY_CREATE_INFO = VkStructureType(1000174000);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_GLOBAL_PRIORITY_QUERY_FEATURES = VkStructureType(1000388000);
 inline constexpr auto VK_STRUCTURE_TYPE_QUEUE_FAMILY_GLOBAL_PRIORITY_PROPERTIES = VkStructureType(1000388001);
-inline constexpr auto VK_ERROR_NOT_PERMITTED = VkResult(-1000174001);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_INDEX_TYPE_UINT8_FEATURES = VkStructureType(1000265000);
-inline constexpr auto VK_INDEX_TYPE_UINT8 = VkIndexType(1000265000);
-inline constexpr auto VK_STRUCTURE_TYPE_MEMORY_MAP_INFO = VkStructureType(1000271000);
-inline constexpr auto VK_STRUCTURE_TYPE_MEMORY_UNMAP_INFO = VkStructureType(1000271001);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_5_FEATURES = VkStructureType(1000470000);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_5_PROPERTIES = VkStructureType(1000470001);
-inline constexpr auto VK_STRUCTURE_TYPE_DEVICE_IMAGE_SUBRESOURCE_INFO = VkStructureType(1000470004);
 inline constexpr auto VK_FORMAT_A1B5G5R5_UNORM_PACK16 = VkFormat(1000470000);
 inline constexpr auto VK_FORMAT_A8_UNORM = VkFormat(1000470001);
-inline constexpr auto VK_STRUCTURE_TYPE_SUBRESOURCE_LAYOUT_2 = VkStructureType(1000338002);
-inline constexpr auto VK_STRUCTURE_TYPE_IMAGE_SUBRESOURCE_2 = VkStructureType(1000338003);
-inline constexpr VkFlags64 VK_BUFFER_USAGE_2_TRANSFER_SRC_BIT = 0x1;
-inline constexpr VkFlags64 VK_BUFFER_USAGE_2_TRANSFER_DST_BIT = 0x2;
-inline constexpr VkFlags64 VK_BUFFER_USAGE_2_UNIFORM_TEXEL_BUFFER_BIT = 0x4;
-inline constexpr VkFlags64 VK_BUFFER_USAGE_2_STORAGE_TEXEL_BUFFER_BIT = 0x8;
-inline constexpr VkFlags64 VK_BUFFER_USAGE_2_UNIFORM_BUFFER_BIT = 0x10;
-inline constexpr VkFlags64 VK_BUFFER_USAGE_2_STORAGE_BUFFER_BIT = 0x20;
-inline constexpr VkFlags64 VK_BUFFER_USAGE_2_INDEX_BUFFER_BIT = 0x40;
-inline constexpr VkFlags64 VK_BUFFER_USAGE_2_VERTEX_BUFFER_BIT = 0x80;
-inline constexpr VkFlags64 VK_BUFFER_USAGE_2_INDIRECT_BUFFER_BIT = 0x100;
 inline constexpr auto VK_STRUCTURE_TYPE_BUFFER_USAGE_FLAGS_2_CREATE_INFO = VkStructureType(1000470006);
-inline constexpr VkFlags64 VK_BUFFER_USAGE_2_SHADER_DEVICE_ADDRESS_BIT = 0x20000;
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_6_FEATURES = VkStructureType(1000545000);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_6_PROPERTIES = VkStructureType(1000545001);
 inline constexpr auto VK_STRUCTURE_TYPE_BIND_MEMORY_STATUS = VkStructureType(1000545002);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_HOST_IMAGE_COPY_FEATURES = VkStructureType(1000270000);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_HOST_IMAGE_COPY_PROPERTIES = VkStructureType(1000270001);
-inline constexpr auto VK_STRUCTURE_TYPE_MEMORY_TO_IMAGE_COPY = VkStructureType(1000270002);
-inline constexpr auto VK_STRUCTURE_TYPE_IMAGE_TO_MEMORY_COPY = VkStructureType(1000270003);
-inline constexpr auto VK_STRUCTURE_TYPE_COPY_IMAGE_TO_MEMORY_INFO = VkStructureType(1000270004);
-inline constexpr auto VK_STRUCTURE_TYPE_COPY_MEMORY_TO_IMAGE_INFO = VkStructureType(1000270005);
-inline constexpr auto VK_STRUCTURE_TYPE_HOST_IMAGE_LAYOUT_TRANSITION_INFO = VkStructureType(1000270006);
-inline constexpr auto VK_STRUCTURE_TYPE_COPY_IMAGE_TO_IMAGE_INFO = VkStructureType(1000270007);
 inline constexpr auto VK_STRUCTURE_TYPE_SUBRESOURCE_HOST_MEMCPY_SIZE = VkStructureType(1000270008);
 inline constexpr auto VK_STRUCTURE_TYPE_HOST_IMAGE_COPY_DEVICE_PERFORMANCE_QUERY = VkStructureType(1000270009);
 inline constexpr auto VK_IMAGE_USAGE_HOST_TRANSFER_BIT = VkImageUsageFlagBits(0x400000);
@@ -86,45 +55,21 @@ inline constexpr auto VK_SUBGROUP_FEATURE_ROTATE_BIT = VkSubgroupFeatureFlagBits
 inline constexpr auto VK_SUBGROUP_FEATURE_ROTATE_CLUSTERED_BIT = VkSubgroupFeatureFlagBits(0x400);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_FLOAT_CONTROLS_2_FEATURES = VkStructureType(1000528000);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_EXPECT_ASSUME_FEATURES = VkStructureType(1000544000);
-inline constexpr VkFlags64 VK_PIPELINE_CREATE_2_DISABLE_OPTIMIZATION_BIT = 0x1;
-inline constexpr VkFlags64 VK_PIPELINE_CREATE_2_ALLOW_DERIVATIVES_BIT = 0x2;
-inline constexpr VkFlags64 VK_PIPELINE_CREATE_2_DERIVATIVE_BIT = 0x4;
-inline constexpr VkFlags64 VK_PIPELINE_CREATE_2_VIEW_INDEX_FROM_DEVICE_INDEX_BIT = 0x8;
-inline constexpr VkFlags64 VK_PIPELINE_CREATE_2_DISPATCH_BASE_BIT = 0x10;
-inline constexpr VkFlags64 VK_PIPELINE_CREATE_2_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT = 0x100;
-inline constexpr VkFlags64 VK_PIPELINE_CREATE_2_EARLY_RETURN_ON_FAILURE_BIT = 0x200;
-inline constexpr VkFlags64 VK_PIPELINE_CREATE_2_NO_PROTECTED_ACCESS_BIT = 0x8000000;
-inline constexpr VkFlags64 VK_PIPELINE_CREATE_2_PROTECTED_ACCESS_ONLY_BIT = 0x40000000;
 inline constexpr auto VK_STRUCTURE_TYPE_PIPELINE_CREATE_FLAGS_2_CREATE_INFO = VkStructureType(1000470005);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PUSH_DESCRIPTOR_PROPERTIES = VkStructureType(1000080000);
-inline constexpr auto VK_DESCRIPTOR_SET_LAYOUT_CREATE_PUSH_DESCRIPTOR_BIT = VkDescriptorSetLayoutCreateFlagBits(0x1);
-inline constexpr auto VK_DESCRIPTOR_UPDATE_TEMPLATE_TYPE_PUSH_DESCRIPTORS = VkDescriptorUpdateTemplateType(1);
-inline constexpr auto VK_STRUCTURE_TYPE_BIND_DESCRIPTOR_SETS_INFO = VkStructureType(1000545003);
-inline constexpr auto VK_STRUCTURE_TYPE_PUSH_CONSTANTS_INFO = VkStructureType(1000545004);
-inline constexpr auto VK_STRUCTURE_TYPE_PUSH_DESCRIPTOR_SET_INFO = VkStructureType(1000545005);
-inline constexpr auto VK_STRUCTURE_TYPE_PUSH_DESCRIPTOR_SET_WITH_TEMPLATE_INFO = VkStructureType(1000545006);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PIPELINE_PROTECTED_ACCESS_FEATURES =
     VkStructureType(1000466000);
-inline constexpr auto VK_PIPELINE_CREATE_NO_PROTECTED_ACCESS_BIT = VkPipelineCreateFlagBits(0x8000000);
-inline constexpr auto VK_PIPELINE_CREATE_PROTECTED_ACCESS_ONLY_BIT = VkPipelineCreateFlagBits(0x40000000);
 inline constexpr auto VK_STRUCTURE_TYPE_PIPELINE_ROBUSTNESS_CREATE_INFO = VkStructureType(1000068000);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PIPELINE_ROBUSTNESS_FEATURES = VkStructureType(1000068001);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PIPELINE_ROBUSTNESS_PROPERTIES = VkStructureType(1000068002);
-inline constexpr auto VK_ATTACHMENT_LOAD_OP_NONE = VkAttachmentLoadOp(1000400000);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LINE_RASTERIZATION_FEATURES = VkStructureType(1000259000);
-inline constexpr auto VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_LINE_STATE_CREATE_INFO = VkStructureType(1000259001);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LINE_RASTERIZATION_PROPERTIES = VkStructureType(1000259002);
-inline constexpr auto VK_DYNAMIC_STATE_LINE_STIPPLE = VkDynamicState(1000259000);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VERTEX_ATTRIBUTE_DIVISOR_PROPERTIES =
     VkStructureType(1000525000);
 inline constexpr auto VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_DIVISOR_STATE_CREATE_INFO = VkStructureType(1000190001);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VERTEX_ATTRIBUTE_DIVISOR_FEATURES = VkStructureType(1000190002);
-inline constexpr auto VK_STRUCTURE_TYPE_RENDERING_AREA_INFO = VkStructureType(1000470003);
-inline constexpr auto VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ = VkImageLayout(1000232000);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DYNAMIC_RENDERING_LOCAL_READ_FEATURES =
     VkStructureType(1000232000);
-inline constexpr auto VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_LOCATION_INFO = VkStructureType(1000232001);
-inline constexpr auto VK_STRUCTURE_TYPE_RENDERING_INPUT_ATTACHMENT_INDEX_INFO = VkStructureType(1000232002);
 
 struct VkPhysicalDeviceVulkan14Features {
   VkStructureType sType;
@@ -180,12 +125,6 @@ struct VkPhysicalDeviceVulkan14Properties {
   VkImageLayout* pCopyDstLayouts;
   uint8_t optimalTilingLayoutUUID[VK_UUID_SIZE];
   VkBool32 identicalMemoryTypeRequirements;
-};
-
-struct VkDeviceQueueGlobalPriorityCreateInfo {
-  VkStructureType sType;
-  const void* pNext;
-  VkQueueGlobalPriority globalPriority;
 };
 
 struct VkPhysicalDeviceGlobalPriorityQueryFeatures {
@@ -495,15 +434,6 @@ struct VkPhysicalDeviceLineRasterizationProperties {
   VkStructureType sType;
   void* pNext;
   uint32_t lineSubPixelPrecisionBits;
-};
-
-struct VkPipelineRasterizationLineStateCreateInfo {
-  VkStructureType sType;
-  const void* pNext;
-  VkLineRasterizationMode lineRasterizationMode;
-  VkBool32 stippledLineEnable;
-  uint32_t lineStippleFactor;
-  uint16_t lineStipplePattern;
 };
 
 struct VkPhysicalDeviceVertexAttributeDivisorProperties {

@@ -3,24 +3,6 @@
 
 #include "base/vulkan_1_4.h"
 
-#ifndef VK_KHR_maintenance5
-inline constexpr VkFlags64 VK_PIPELINE_CREATE_2_CAPTURE_STATISTICS_BIT_KHR = 0x40;
-inline constexpr VkFlags64 VK_PIPELINE_CREATE_2_CAPTURE_INTERNAL_REPRESENTATIONS_BIT_KHR = 0x80;
-inline constexpr VkFlags64 VK_PIPELINE_CREATE_2_LINK_TIME_OPTIMIZATION_BIT_EXT = 0x400;
-inline constexpr VkFlags64 VK_PIPELINE_CREATE_2_RETAIN_LINK_TIME_OPTIMIZATION_INFO_BIT_EXT = 0x800000;
-inline constexpr VkFlags64 VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR = 0x800;
-inline constexpr VkFlags64 VK_PIPELINE_CREATE_2_RENDERING_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR = 0x200000;
-inline constexpr VkFlags64 VK_PIPELINE_CREATE_2_RENDERING_FRAGMENT_DENSITY_MAP_ATTACHMENT_BIT_EXT = 0x400000;
-inline constexpr VkFlags64 VK_PIPELINE_CREATE_2_COLOR_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT = 0x2000000;
-inline constexpr VkFlags64 VK_PIPELINE_CREATE_2_DEPTH_STENCIL_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT = 0x4000000;
-inline constexpr VkFlags64 VK_BUFFER_USAGE_2_CONDITIONAL_RENDERING_BIT_EXT = 0x200;
-inline constexpr VkFlags64 VK_BUFFER_USAGE_2_SHADER_BINDING_TABLE_BIT_KHR = 0x400;
-inline constexpr VkFlags64 VK_BUFFER_USAGE_2_TRANSFORM_FEEDBACK_BUFFER_BIT_EXT = 0x800;
-inline constexpr VkFlags64 VK_BUFFER_USAGE_2_TRANSFORM_FEEDBACK_COUNTER_BUFFER_BIT_EXT = 0x1000;
-inline constexpr VkFlags64 VK_BUFFER_USAGE_2_ACCELERATION_STRUCTURE_BUILD_INPUT_READ_ONLY_BIT_KHR = 0x80000;
-inline constexpr VkFlags64 VK_BUFFER_USAGE_2_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR = 0x100000;
-#endif
-
 #ifndef VK_KHR_maintenance7
 enum VkPhysicalDeviceLayeredApiKHR : int32_t {
   VK_PHYSICAL_DEVICE_LAYERED_API_VULKAN_KHR = 0,
@@ -33,10 +15,6 @@ enum VkPhysicalDeviceLayeredApiKHR : int32_t {
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_7_FEATURES_KHR = VkStructureType(1000562000);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_7_PROPERTIES_KHR = VkStructureType(1000562001);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LAYERED_API_PROPERTIES_LIST_KHR = VkStructureType(1000562002);
-inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LAYERED_API_PROPERTIES_KHR = VkStructureType(1000562003);
-inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LAYERED_API_VULKAN_PROPERTIES_KHR = VkStructureType(1000562004);
-inline constexpr auto VK_SUBPASS_CONTENTS_INLINE_AND_SECONDARY_COMMAND_BUFFERS_KHR = VkSubpassContents(1000451000);
-inline constexpr auto VK_RENDERING_CONTENTS_INLINE_BIT_KHR = VkRenderingFlagBits(0x10);
 
 struct VkPhysicalDeviceMaintenance7FeaturesKHR {
   VkStructureType sType;
@@ -72,30 +50,10 @@ struct VkPhysicalDeviceLayeredApiPropertiesListKHR {
   uint32_t layeredApiCount;
   VkPhysicalDeviceLayeredApiPropertiesKHR* pLayeredApis;
 };
-
-struct VkPhysicalDeviceLayeredApiVulkanPropertiesKHR {
-  VkStructureType sType;
-  void* pNext;
-  VkPhysicalDeviceProperties2 properties;
-};
 #endif
 
 #ifndef VK_KHR_maintenance8
-using VkAccessFlags3KHR = VkFlags64;
-
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_8_FEATURES_KHR = VkStructureType(1000574000);
-inline constexpr auto VK_PIPELINE_CACHE_CREATE_INTERNALLY_SYNCHRONIZED_MERGE_BIT_KHR =
-    VkPipelineCacheCreateFlagBits(0x8);
-inline constexpr auto VK_STRUCTURE_TYPE_MEMORY_BARRIER_ACCESS_FLAGS_3_KHR = VkStructureType(1000574002);
-inline constexpr auto VK_DEPENDENCY_QUEUE_FAMILY_OWNERSHIP_TRANSFER_USE_ALL_STAGES_BIT_KHR = VkDependencyFlagBits(0x20);
-inline constexpr VkFlags64 VK_ACCESS_3_NONE_KHR = 0;
-
-struct VkMemoryBarrierAccessFlags3KHR {
-  VkStructureType sType;
-  const void* pNext;
-  VkAccessFlags3KHR srcAccessMask3;
-  VkAccessFlags3KHR dstAccessMask3;
-};
 
 struct VkPhysicalDeviceMaintenance8FeaturesKHR {
   VkStructureType sType;
@@ -113,7 +71,6 @@ enum VkDefaultVertexAttributeValueKHR : int32_t {
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_9_FEATURES_KHR = VkStructureType(1000584000);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_9_PROPERTIES_KHR = VkStructureType(1000584001);
 inline constexpr auto VK_STRUCTURE_TYPE_QUEUE_FAMILY_OWNERSHIP_TRANSFER_PROPERTIES_KHR = VkStructureType(1000584002);
-inline constexpr auto VK_DEPENDENCY_ASYMMETRIC_EVENT_BIT_KHR = VkDependencyFlagBits(0x40);
 
 struct VkPhysicalDeviceMaintenance9FeaturesKHR {
   VkStructureType sType;
@@ -132,26 +89,6 @@ struct VkQueueFamilyOwnershipTransferPropertiesKHR {
   VkStructureType sType;
   void* pNext;
   uint32_t optimalImageTransferToQueueFamilies;
-};
-#endif
-
-#ifndef VK_KHR_robustness2
-inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_FEATURES_KHR = VkStructureType(1000286000);
-inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_PROPERTIES_KHR = VkStructureType(1000286001);
-
-struct VkPhysicalDeviceRobustness2FeaturesKHR {
-  VkStructureType sType;
-  void* pNext;
-  VkBool32 robustBufferAccess2;
-  VkBool32 robustImageAccess2;
-  VkBool32 nullDescriptor;
-};
-
-struct VkPhysicalDeviceRobustness2PropertiesKHR {
-  VkStructureType sType;
-  void* pNext;
-  VkDeviceSize robustStorageBufferAccessSizeAlignment;
-  VkDeviceSize robustUniformBufferAccessSizeAlignment;
 };
 #endif
 
@@ -210,7 +147,6 @@ struct VkPhysicalDeviceShaderRelaxedExtendedInstructionFeaturesKHR {
 #ifndef VK_KHR_unified_image_layouts
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_UNIFIED_IMAGE_LAYOUTS_FEATURES_KHR =
     VkStructureType(1000527000);
-inline constexpr auto VK_STRUCTURE_TYPE_ATTACHMENT_FEEDBACK_LOOP_INFO_EXT = VkStructureType(1000527001);
 
 struct VkPhysicalDeviceUnifiedImageLayoutsFeaturesKHR {
   VkStructureType sType;
@@ -218,18 +154,11 @@ struct VkPhysicalDeviceUnifiedImageLayoutsFeaturesKHR {
   VkBool32 unifiedImageLayouts;
   VkBool32 unifiedImageLayoutsVideo;
 };
-
-struct VkAttachmentFeedbackLoopInfoEXT {
-  VkStructureType sType;
-  const void* pNext;
-  VkBool32 feedbackLoopEnable;
-};
 #endif
 
 #ifndef VK_EXT_attachment_feedback_loop_dynamic_state
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ATTACHMENT_FEEDBACK_LOOP_DYNAMIC_STATE_FEATURES_EXT =
     VkStructureType(1000524000);
-inline constexpr auto VK_DYNAMIC_STATE_ATTACHMENT_FEEDBACK_LOOP_ENABLE_EXT = VkDynamicState(1000524000);
 
 struct VkPhysicalDeviceAttachmentFeedbackLoopDynamicStateFeaturesEXT {
   VkStructureType sType;
@@ -250,7 +179,6 @@ enum VkDepthBiasRepresentationEXT : int32_t {
 };
 
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEPTH_BIAS_CONTROL_FEATURES_EXT = VkStructureType(1000283000);
-inline constexpr auto VK_STRUCTURE_TYPE_DEPTH_BIAS_INFO_EXT = VkStructureType(1000283001);
 inline constexpr auto VK_STRUCTURE_TYPE_DEPTH_BIAS_REPRESENTATION_INFO_EXT = VkStructureType(1000283002);
 
 struct VkPhysicalDeviceDepthBiasControlFeaturesEXT {
@@ -366,7 +294,6 @@ inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_OBJECT_PROPERTIES
 inline constexpr auto VK_STRUCTURE_TYPE_SHADER_CREATE_INFO_EXT = VkStructureType(1000482002);
 inline constexpr auto VK_OBJECT_TYPE_SHADER_EXT = VkObjectType(1000482000);
 inline constexpr auto VK_INCOMPATIBLE_SHADER_BINARY_EXT = VkResult(1000482000);
-inline constexpr VkFlags VK_SHADER_CREATE_LINK_STAGE_BIT_EXT = 0x1;
 
 struct VkPhysicalDeviceShaderObjectFeaturesEXT {
   VkStructureType sType;
