@@ -89,8 +89,7 @@ inline constexpr Variable kOutputs = 1;
 class Program {
  public:
   Program() = default;
-  Program(Program&&) = default;
-  Program& operator=(Program&&) = default;
+  Program(Program&&) = default;  // NOLINT(performance-noexcept-move-constructor): moving a deque allocates.
 
   ShaderInfo info;
   Instructions prologue;  // Runs once a call.
