@@ -56,7 +56,7 @@ class LaneLoader {
 
   TUFF_INLINE std::array<U32, 4> quads() const {
     const WordPairs first = unzipFours(fourQuads(0), fourQuads(1));
- const WordPairs second = unzipFours(fourQuads(2), fourQuads(3));
+    const WordPairs second = unzipFours(fourQuads(2), fourQuads(3));
     const WordPairs even = unzipFours(first.low, second.low);
     const WordPairs odd = unzipFours(first.high, second.high);
     return {even.low, odd.low, even.high, odd.high};

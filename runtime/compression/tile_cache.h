@@ -32,7 +32,8 @@ class TileCache {
     if (entry.tag != tag || entry.block[0] != block[0] || entry.block[1] != block[1]) {
       entry.tag = tag;
       entry.block = block;
-      decodeTile(format, BlockBits{block[1]} << 64 | block[0], tile % kTilesAcross * 4, tile / kTilesAcross * 4, entry.tile);
+      decodeTile(format, BlockBits{block[1]} << 64 | block[0], tile % kTilesAcross * 4, tile / kTilesAcross * 4,
+                 entry.tile);
     }
     return entry.tile;
   }

@@ -12,8 +12,6 @@ constexpr uint32_t kCacheLine = 64;
 // Rows that are a multiple of this apart share few cache sets, so a tile or a column of texels would evict itself.
 constexpr uint32_t kAliasingPitch = 512;
 
-
-
 uint64_t avoidAliasing(uint64_t pitch) { return pitch % kAliasingPitch == 0 ? pitch + kCacheLine : pitch; }
 
 // Rows of an optimal image start on a cache line, so that neighbouring tiles share none.
@@ -45,7 +43,6 @@ ImageStorage::ImageStorage(const VkImageCreateInfo& info)
       plane.levels[level] = {.offset = plane.bytes, .samplePitch = samplePitch, .rowPitch = rowPitch};
       plane.bytes += alignUp(samplePitch * samples_ * extent.depth * layers_, kAlignment);
     }
-    
   }
 }
 

@@ -42,7 +42,7 @@ TUFF_INLINE Level sliceOf(const ViewTexture& texture, Level level, I32 slice) {
 // Where a texel lies.
 struct Tap {
   I32 offset;  // From Texture::data. In a compressed texture, the place of a tile, as TileCache takes it,
- I32 inTile;  // and the texel's number in it.
+  I32 inTile;  // and the texel's number in it.
 };
 
 // What a coordinate adds to a tap in a compressed texture.
@@ -64,7 +64,9 @@ TUFF_INLINE Tap tapAt(const Format& format, const Level& level, I32 x, I32 y) {
   if (!format.isCompressed()) return {level.offset + y * level.rowPitch + x * bytes, I32(0)};
   const BlockPlace across = splitCoordinate(x, format.blockWidth);
   const BlockPlace down = splitCoordinate(y, format.blockHeight);
-  return {level.offset + down.block * level.rowPitch + down.tile * I32(TileCache::kTilesAcross) + (across.block * bytes + across.tile), 4 * down.texel + across.texel};
+  return {level.offset + down.block * level.rowPitch + down.tile * I32(TileCache::kTilesAcross) +
+              (across.block * bytes + across.tile),
+          4 * down.texel + across.texel};
 }
 
 // Takes whole periods out of a normalized coordinate before it is scaled, which keeps its precision.
@@ -92,7 +94,7 @@ TUFF_INLINE I32 nearestTexel(F32 reduced, F32 scale) { return convert<I32>(floor
 // The span of the linear filter in the lanes of `linear`, and in the others one that gives the nearest texel.
 TUFF_INLINE Span mixedSpan(F32 reduced, F32 scale, Mask linear) {
   const I32 position = linearPosition(reduced, scale);
- return {linear ? position >> kFractionBits : nearestTexel(reduced, scale), linear ? fractionOf(position) : F32(0)};
+  return {linear ? position >> kFractionBits : nearestTexel(reduced, scale), linear ? fractionOf(position) : F32(0)};
 }
 
 // Exact for the small numbers that a reduced coordinate gives.

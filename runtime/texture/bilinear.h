@@ -36,19 +36,22 @@ TUFF_INLINE F32 mix(F32 first, F32 second, F32 weight) {
 }
 
 template <VkFormat Id>
-TUFF_INLINE Color blend(const ViewTexture& texture, const TexelSteps& steps, const TexelPairs& top, const TexelPairs& bottom, const BilinearWeights& weights) {
+TUFF_INLINE Color blend(const ViewTexture& texture, const TexelSteps& steps, const TexelPairs& top,
+                        const TexelPairs& bottom, const BilinearWeights& weights) {
   constexpr const Format& kRow = kFormat<Id>;
   Color color;
 #pragma unroll
   for (uint32_t channel = 0; channel < 4; ++channel) {
-    std::array<F32, 4> texels = {as<F32>(decodeChannel(kRow, channel, top.left)), as<F32>(decodeChannel(kRow, channel, top.right)),
-                                 as<F32>(decodeChannel(kRow, channel, bottom.left)), as<F32>(decodeChannel(kRow, channel, bottom.right))};
+    std::array<F32, 4> texels = {
+        as<F32>(decodeChannel(kRow, channel, top.left)), as<F32>(decodeChannel(kRow, channel, top.right)),
+        as<F32>(decodeChannel(kRow, channel, bottom.left)), as<F32>(decodeChannel(kRow, channel, bottom.right))};
     if constexpr (!kRow.hasChannel(1)) {
       if (channel == 0 && steps.reference != nullptr) compareDepths(texture, steps, texels);
     }
     color[channel] = texels[0];
     if (!kRow.hasChannel(channel)) continue;
-    color[channel] = mix<Id>(mix<Id>(texels[0], texels[1], weights.right), mix<Id>(texels[2], texels[3], weights.right), weights.bottom);
+    color[channel] = mix<Id>(mix<Id>(texels[0], texels[1], weights.right), mix<Id>(texels[2], texels[3], weights.right),
+                             weights.bottom);
   }
   return color;
 }

@@ -35,7 +35,7 @@ struct Footprint {
 TUFF_INLINE void place(Footprint& footprint, const ViewTexture& texture, const Level& level, const Axis& x,
                        const Axis& y) {
   const Format format = *texture.stored;  // A copy, which the stores below cannot be taken to change.
- const bool compressed = format.isCompressed();
+  const bool compressed = format.isCompressed();
 #pragma unroll
   for (uint32_t corner = 0; corner < 4; ++corner) {
     const Tap tap = tapAt(format, level, x.texels[corner % 2], y.texels[corner / 2]);

@@ -49,7 +49,7 @@ Color readTexel(const ViewTexture& texture, const TexelSteps& steps, const Tap& 
     texel[channel] = maskOf(border) ? F32(borderChannel(texture, *steps.sampler, channel)) : texel[channel];
   }
   if (steps.reference != nullptr) texel[0] = comparedDepth(texture, steps, texel[0]);
- return texel;
+  return texel;
 }
 
 std::array<Color, 4> readFootprint(const ViewTexture& texture, const Footprint& footprint) {

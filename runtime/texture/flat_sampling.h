@@ -12,7 +12,11 @@ namespace tuff::simd {
 class FlatAxis {
  public:
   TUFF_INLINE FlatAxis(VkSamplerAddressMode mode, const TextureRequest& request, uint32_t axis, F32 coordinate)
-      : request_(request), axis_(axis), clamps_(mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE), repeats_(mode == VK_SAMPLER_ADDRESS_MODE_REPEAT && !hasOffsets(request)), coordinate_(reduce(mode, coordinate)) {}
+      : request_(request),
+        axis_(axis),
+        clamps_(mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE),
+        repeats_(mode == VK_SAMPLER_ADDRESS_MODE_REPEAT && !hasOffsets(request)),
+        coordinate_(reduce(mode, coordinate)) {}
 
   // Returns whether it could place every lane. After the last texel of a level comes texel 0.
   template <bool Linear>
@@ -46,7 +50,8 @@ struct FlatFootprint {
 };
 
 template <VkFormat Id, bool Linear>
-TUFF_INLINE bool placeFlat(const ViewTexture& texture, const FlatAxis& u, const FlatAxis& v, I32 layer, I32 levelIndex, FlatFootprint& footprint) {
+TUFF_INLINE bool placeFlat(const ViewTexture& texture, const FlatAxis& u, const FlatAxis& v, I32 layer, I32 levelIndex,
+                           FlatFootprint& footprint) {
   constexpr int32_t kBytes = kFormat<Id>.bytes;
   Level level = levelOf(texture, levelIndex);
   if (texture.levels[0].depth > 1) level = sliceOf(texture, level, layer);
@@ -86,7 +91,8 @@ TUFF_INLINE Color readFlat(const ViewTexture& texture, const TexelSteps& steps, 
 
 // A FlatRoutine.
 template <VkFormat Id, bool Linear>
-bool sampleFlatLevels(const ViewTexture& texture, const Sampler& sampler, TextureRequest& request, F32 s, F32 t, I32 layer, I32 level, F32 nextWeight) {
+bool sampleFlatLevels(const ViewTexture& texture, const Sampler& sampler, TextureRequest& request, F32 s, F32 t,
+                      I32 layer, I32 level, F32 nextWeight) {
   // The inside of a cube's face is like that of a border.
   const bool seamless = texture.shape == ViewTexture::Shape::Cube && sampler.seamlessCubes;
   const FlatAxis u(seamless ? VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER : sampler.addressModes[0], request, 0, s);
@@ -97,13 +103,15 @@ bool sampleFlatLevels(const ViewTexture& texture, const Sampler& sampler, Textur
   FlatFootprint fine;
   FlatFootprint coarse;
   if (!placeFlat<Id, Linear>(texture, u, v, layer, level, fine)) return false;
-  if (blends && !placeFlat<Id, Linear>(texture, u, v, layer, min(level + 1, I32(texture.levelCount - 1)), coarse)) return false;
+  if (blends && !placeFlat<Id, Linear>(texture, u, v, layer, min(level + 1, I32(texture.levelCount - 1)), coarse))
+    return false;
   const TexelSteps steps = stepsOf(sampler, request);
   Color color = readFlat<Id, Linear>(texture, steps, fine);
   if (blends) {
     const Color next = readFlat<Id, Linear>(texture, steps, coarse);
 #pragma unroll
-    for (uint32_t channel = 0; channel < 4; ++channel) color[channel] = mix<Id>(color[channel], next[channel], nextWeight);
+    for (uint32_t channel = 0; channel < 4; ++channel)
+      color[channel] = mix<Id>(color[channel], next[channel], nextWeight);
   }
   finish(texture, request, color);
   return true;

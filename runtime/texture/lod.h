@@ -114,7 +114,9 @@ TUFF_INLINE LevelChoice chooseLevels(const ViewTexture& texture, const Sampler& 
 // The same choice from the square of the scale factor, where the instruction has no bias or clamp of its own. The
 // level is in the float's exponent, so the texels can be on their way while the weight is worked out.
 TUFF_INLINE LevelChoice chooseLevelsByScale(const ViewTexture& texture, const Sampler& sampler, F32 square) {
-  const auto inView = [&](float limit) { return F32(std::min(std::max(limit, texture.lodSquares.lowest), texture.lodSquares.highest)); };
+  const auto inView = [&](float limit) {
+    return F32(std::min(std::max(limit, texture.lodSquares.lowest), texture.lodSquares.highest));
+  };
   if (sampler.biasSquare != 1) square *= sampler.biasSquare;
   square = clamp(square, inView(sampler.lodSquares.lowest), inView(sampler.lodSquares.highest));
   constexpr int32_t kOne = std::bit_cast<int32_t>(1.0F);

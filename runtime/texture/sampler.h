@@ -37,8 +37,8 @@ struct Sampler {
   float minLod;
   float maxLod;
   float biasSquare;
- LodRange lodSquares;
- float maxAnisotropy;               // 1 where it is off.
+  LodRange lodSquares;
+  float maxAnisotropy;               // 1 where it is off.
   std::array<uint32_t, 4> border{};  // Floats or integers.
 };
 

@@ -44,7 +44,7 @@ class Lookup {
   uint32_t dimensions_;
   std::array<VkSamplerAddressMode, 3> modes_;
   bool anyLinear_ = true;
- FlatRoutine* shortWay_ = nullptr;
+  FlatRoutine* shortWay_ = nullptr;
   Position position_;
   I32 face_ = 0;
   I32 layer_;  // Of a cube, that of the face.
@@ -53,7 +53,8 @@ class Lookup {
   Position majorAxis_;  // and the line that they lie on.
 };
 
-Lookup::Lookup(const ViewTexture& texture, const Sampler& sampler, TextureRequest& request) : texture_(texture),
+Lookup::Lookup(const ViewTexture& texture, const Sampler& sampler, TextureRequest& request)
+    : texture_(texture),
       sampler_(sampler),
       request_(request),
       dimensions_(texture.shape == Shape::Line     ? 1
@@ -80,7 +81,8 @@ Color Lookup::sample() {
   linear_ = linearLanes(sampler_, lod);
   anyLinear_ = (bitsOf(linear_) & request_.lanes) != 0;
   const bool oneFilter = !anyLinear_ || (bitsOf(~linear_) & request_.lanes) == 0;
-  if (texture_.flat != nullptr && oneFilter && !sampler_.unnormalized && sampler_.reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE) {
+  if (texture_.flat != nullptr && oneFilter && !sampler_.unnormalized &&
+      sampler_.reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE) {
     shortWay_ = anyLinear_ ? texture_.flat->linear : texture_.flat->nearest;
   }
   const LevelChoice choice = chooseLevels(texture_, sampler_, lod);
@@ -130,7 +132,7 @@ F32 Lookup::biasedLod() {
   const std::array<uint32_t, 3> sizes = {base.width, base.height, base.depth};
   const std::array<Derivatives, 3> changes = derivatives();
   ScaleSquares squares(changes[0], sizes[0]);
- for (uint32_t axis = 1; axis < dimensions_; ++axis) squares.add(changes[axis], sizes[axis]);
+  for (uint32_t axis = 1; axis < dimensions_; ++axis) squares.add(changes[axis], sizes[axis]);
   if (sampler_.maxAnisotropy == 1) return biased(logOfRoot(squares.largest()), sampler_, request_);
 
   // A footprint narrower than a texel counts as one texel wide: closer probes would read the same texels again.
@@ -162,11 +164,13 @@ Color Lookup::sampleAnisotropic(const LevelChoice& choice) const {
 }
 
 Color Lookup::sampleLevels(const Position& position, const LevelChoice& choice) const {
-  if (shortWay_ != nullptr && shortWay_(texture_, sampler_, request_, position[0], position[1], layer_, choice.level, choice.weight)) {
+  if (shortWay_ != nullptr &&
+      shortWay_(texture_, sampler_, request_, position[0], position[1], layer_, choice.level, choice.weight)) {
     return load<Color>(&request_.arguments[kTexel0]);
   }
   Color color = sampleLevel(position, choice.level);
-  if (choice.blends(request_.lanes)) color = combine(sampler_.reduction, color, sampleLevel(position, choice.nextLevel()), choice.weight);
+  if (choice.blends(request_.lanes))
+    color = combine(sampler_.reduction, color, sampleLevel(position, choice.nextLevel()), choice.weight);
   return swizzled(texture_, normalized(texture_, color));
 }
 
@@ -217,14 +221,17 @@ void Lookup::crossCubeEdges(Footprint& footprint, const Level& level, I32 x, I32
   for (int32_t corner = 0; corner < 4; ++corner) {
     const CubeTexel wanted{face_, x + corner % 2, y + corner / 2};
     const CubeTexel found = overTheEdge(wanted, level.width);
-    footprint.taps[corner] = tapAt(*texture_.stored, sliceOf(texture_, level, layer_ - face_ + found.face), found.x, found.y);
+    footprint.taps[corner] =
+        tapAt(*texture_.stored, sliceOf(texture_, level, layer_ - face_ + found.face), found.x, found.y);
     footprint.cubeCorner[corner] = bitsOf(isOutside(wanted.x, level.width) & isOutside(wanted.y, level.width));
   }
 }
 
-TUFF_INLINE LevelChoice chooseFlatLevels(const ViewTexture& texture, const Sampler& sampler, const TextureRequest& request) {
+TUFF_INLINE LevelChoice chooseFlatLevels(const ViewTexture& texture, const Sampler& sampler,
+                                         const TextureRequest& request) {
   if (texture.levelCount == 1) return {I32(0), F32(0)};
-  if (request.has(kLod) || request.has(kMinLod)) return chooseLevels(texture, sampler, flatLod(texture, sampler, request));
+  if (request.has(kLod) || request.has(kMinLod))
+    return chooseLevels(texture, sampler, flatLod(texture, sampler, request));
   return chooseLevelsByScale(texture, sampler, flatScaleSquare(texture, request));
 }
 
@@ -235,7 +242,8 @@ void sampleFlat(const Texture& base, const Sampler* sampler, TextureRequest& req
   const auto& texture = static_cast<const ViewTexture&>(base);
   const LevelChoice choice = chooseFlatLevels(texture, *sampler, request);
   FlatRoutine* const routine = sampler->linearMin ? texture.flat->linear : texture.flat->nearest;
-  if (!routine(texture, *sampler, request, argument<F32>(request, kU), argument<F32>(request, kV), layerOf(request, texture.levels[0].depth), choice.level, choice.weight)) {
+  if (!routine(texture, *sampler, request, argument<F32>(request, kU), argument<F32>(request, kV),
+               layerOf(request, texture.levels[0].depth), choice.level, choice.weight)) {
     sampleAny(base, sampler, request);
   }
 }

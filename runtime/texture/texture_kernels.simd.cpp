@@ -60,13 +60,12 @@ void write(const Texture& base, const Sampler*, TextureRequest& request) {
 }
 
 void pickRoutines(ViewTexture& texture, bool convertsYcbcr) {
-  
   const bool isBuffer = texture.levels[0].rowPitch == 0;
- texture.read = isBuffer ? readBuffer : readImage;
+  texture.read = isBuffer ? readBuffer : readImage;
   texture.write = write;
   pickFormatRoutines(texture);
- const bool flat = texture.shape == ViewTexture::Shape::Flat && texture.flat != nullptr;
- texture.sample = convertsYcbcr ? sampleYcbcr : flat ? sampleFlat : sampleAny;
+  const bool flat = texture.shape == ViewTexture::Shape::Flat && texture.flat != nullptr;
+  texture.sample = convertsYcbcr ? sampleYcbcr : flat ? sampleFlat : sampleAny;
 }
 
 }  // namespace

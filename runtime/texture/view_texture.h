@@ -21,7 +21,6 @@ struct YcbcrConversion {
   VkChromaLocation xChromaOffset;
   VkChromaLocation yChromaOffset;
   VkFilter chromaFilter;
- 
 };
 
 struct ViewDescription {
@@ -58,8 +57,8 @@ struct YcbcrState {
   std::array<YcbcrChannel, 4> channels;
   std::array<bool, 2> cosited;
   bool linearChroma;
- 
- bool fullResolution;  // One plane of whole texels, which is sampled like any texture and so needs no channels here.
+
+  bool fullResolution;  // One plane of whole texels, which is sampled like any texture and so needs no channels here.
   // Range expansion and model conversion in one. Each row weighs the swizzled red, green and blue, and then a 1.
   std::array<std::array<float, 4>, 3> toRgb;
 };
@@ -78,17 +77,17 @@ struct ViewTexture : Texture {
 
   Fetch* fetch;
   Filter* filter;
- const simd::FlatRoutines* flat;  // Null where the format or the shape has none.
-  const Format* stored;  // The format of the view's aspect.
-  Format unpacked;       // How `fetch` reads a texel's bits, after any decompression.
+  const simd::FlatRoutines* flat;  // Null where the format or the shape has none.
+  const Format* stored;            // The format of the view's aspect.
+  Format unpacked;                 // How `fetch` reads a texel's bits, after any decompression.
   // Eight-bit Unorm channels are filtered as whole numbers, which is exact, and divided by 255 once at the end.
   bool filtersCodes;
   bool swizzled;
   std::array<uint8_t, 4> swizzle;
   Shape shape;
-  float minLod;  // Counted from the view's first level.
+  float minLod;         // Counted from the view's first level.
   LodRange lodSquares;  // Of minLod and the last level.
- // Texture::levels again, in the form from which each lane can pick its own.
+                        // Texture::levels again, in the form from which each lane can pick its own.
   std::array<uint32_t, kLanes> levelOffsets;
   std::array<uint32_t, kLanes> rowPitches;
   std::array<uint32_t, kLanes> slicePitches;

@@ -66,17 +66,18 @@ YcbcrState makeYcbcrState(const ImageStorage& image, const ViewDescription& view
                           const std::array<uint8_t, 4>& swizzle) {
   const YcbcrConversion& conversion = *view.conversion;
   const Format& format = formatOf(view.format);
- YcbcrState state{.cosited = {conversion.xChromaOffset == VK_CHROMA_LOCATION_COSITED_EVEN,
+  YcbcrState state{.cosited = {conversion.xChromaOffset == VK_CHROMA_LOCATION_COSITED_EVEN,
                                conversion.yChromaOffset == VK_CHROMA_LOCATION_COSITED_EVEN},
                    .linearChroma = conversion.chromaFilter == VK_FILTER_LINEAR,
- 
- .fullResolution = !format.isYcbcr()};
-  for (uint32_t index = 0; index < 4 && !state.fullResolution; ++index) state.channels[index] = channelOf(image, view, index);
+
+                   .fullResolution = !format.isYcbcr()};
+  for (uint32_t index = 0; index < 4 && !state.fullResolution; ++index)
+    state.channels[index] = channelOf(image, view, index);
 
   const Matrix matrix = matrixOf(conversion.model);
   for (uint32_t column = 0; column < 3; ++column) {
     const uint32_t source = swizzle[column] < 4 && format.hasChannel(swizzle[column]) ? swizzle[column] : kRed;
- const Expansion expansion = expansionOf(conversion, column == kLuma, format.channels[source].bits);
+    const Expansion expansion = expansionOf(conversion, column == kLuma, format.channels[source].bits);
     for (uint32_t row = 0; row < 3; ++row) {
       state.toRgb[row][column] = static_cast<float>(matrix[row][column] * expansion.scale);
       state.toRgb[row][3] += static_cast<float>(matrix[row][column] * expansion.offset);

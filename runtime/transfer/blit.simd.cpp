@@ -58,7 +58,8 @@ struct Row {
 TUFF_INLINE Color sampleSlice(const Row& row, const Axis& x, int32_t slice) {
   const ViewTexture& texture = row.blit.source;
   const Level level{.offset = I32(texture.levels[0].slicePitch) * slice, .rowPitch = I32(texture.levels[0].rowPitch)};
-  if (!row.blit.linear) return texture.fetch(texture, tapAt(*texture.stored, level, x.texels[0], row.y.first), kAllLanes);
+  if (!row.blit.linear)
+    return texture.fetch(texture, tapAt(*texture.stored, level, x.texels[0], row.y.first), kAllLanes);
   Footprint footprint;
   place(footprint, texture, level, x, {{I32(row.y.first), I32(row.y.second)}, {}, F32(row.y.weight)});
   footprint.steps = {};
@@ -105,7 +106,8 @@ template <VkFormat Id>
 void halveRow(const Row& row) {
   constexpr uint32_t kBytes = kFormat<Id>.bytes;
   for (uint32_t x = 0; x < row.width; x += kLanes) {
-    const Color color = blend<Id>(row.blit.source, {}, loadHalvedRun<kBytes>(row, row.y.first, x), loadHalvedRun<kBytes>(row, row.y.second, x), {F32(0.5F), F32(0.5F)});
+    const Color color = blend<Id>(row.blit.source, {}, loadHalvedRun<kBytes>(row, row.y.first, x),
+                                  loadHalvedRun<kBytes>(row, row.y.second, x), {F32(0.5F), F32(0.5F)});
     storeUpTo(kBytes, row.destination + kBytes * x, row.width - x, encodeTexels<Id>(kFormat<Id>, texelsOf(color)));
   }
 }
@@ -156,7 +158,8 @@ void scaleByteRow(const Row& row) {
 #pragma unroll
     for (const uint32_t shift : {0, 8}) {
       const auto fixed = [shift](U32 word) { return as<Shorts>((shift == 0 ? word << 6 : word >> 2) & 0x3fc03fc0); };
-      const Shorts mixed = mixShorts(mixShorts(fixed(top.low), fixed(top.high), rightWeight), mixShorts(fixed(bottom.low), fixed(bottom.high), rightWeight), bottomWeight);
+      const Shorts mixed = mixShorts(mixShorts(fixed(top.low), fixed(top.high), rightWeight),
+                                     mixShorts(fixed(bottom.low), fixed(bottom.high), rightWeight), bottomWeight);
       // Half a code, and the one step that the two truncations lose on average.
       texels |= as<U32>((mixed + int16_t{33}) >> int16_t{6}) << shift;
     }
@@ -171,7 +174,8 @@ RowRoutine* pickRowRoutine(const Blit& blit) {
   const bool sameFormat = blit.source.stored == &format;
   if (sameFormat && !blit.linear) return moveRow;
   const bool halves = blit.axes[0].step == 2 && blit.axes[1].step == 2 && blit.axes[2].step == 1;
-  if (sameFormat && blit.source.filtersCodes && format.bytes == 4 && blit.axes[2].step == 1) return halves ? halveByteRow : scaleByteRow;
+  if (sameFormat && blit.source.filtersCodes && format.bytes == 4 && blit.axes[2].step == 1)
+    return halves ? halveByteRow : scaleByteRow;
   if (sameFormat && halves) {
     if (format.id == VK_FORMAT_R8G8B8A8_SRGB) return halveRow<VK_FORMAT_R8G8B8A8_SRGB>;
     if (format.id == VK_FORMAT_B8G8R8A8_SRGB) return halveRow<VK_FORMAT_B8G8R8A8_SRGB>;

@@ -118,7 +118,8 @@ TEST_CASE("an input at the sample follows a custom location, even of a single sa
   rig.state.sampleLocationsEnable = VK_TRUE;
   rig.state.sampleLocations[0] = {0.125F, 0.5F};
   rig.render({withRed(rig.at(0, 0), 0), withRed(rig.at(0, 600), 0), withRed(rig.at(600, 0), 1)});
-  CHECK(pixelsWhereRedIsNot(rig, [](uint32_t x, uint32_t, uint32_t) { return (static_cast<float>(x) + 0.125F) / 600; }) == 0);
+  CHECK(pixelsWhereRedIsNot(
+            rig, [](uint32_t x, uint32_t, uint32_t) { return (static_cast<float>(x) + 0.125F) / 600; }) == 0);
 }
 
 TEST_CASE("a clip distance cuts a triangle where it is zero") {

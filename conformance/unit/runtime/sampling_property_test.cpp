@@ -88,7 +88,7 @@ TEST_CASE("no operand makes sampling leave the image") {
         wild.request.given |= make.below(1 << kTexel0) & ~(volume ? 1U << kLayer : 0);
         wild.sample(texture, info);
         wild.request.lanes = 0;
- wild.read(texture);
+        wild.read(texture);
       }
       SUCCEED("A stray access would have met a guard page.");
     }
@@ -106,7 +106,7 @@ TEST_CASE("the quick ways to sample give the bits of the general one, on every C
     ViewTexture general = texture;
     general.sample = image.texture(VK_IMAGE_VIEW_TYPE_3D).sample;
     general.flat = nullptr;
- general.filter = TestImage(VK_FORMAT_R8G8B8_SNORM, {}).texture().filter;
+    general.filter = TestImage(VK_FORMAT_R8G8B8_SNORM, {}).texture().filter;
     for (uint32_t round = 0; round < 10; ++round) {
       const VkSamplerCreateInfo info = make.sampler();
       Instruction quick = make.instruction(static_cast<SampleOperation>(make.below(3)), &Generator::ordinary);
