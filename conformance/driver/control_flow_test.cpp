@@ -9,13 +9,13 @@ constexpr uint32_t kCount = 40;
 }  // namespace
 
 // The statements are valid as GLSL and as C++, so the host's compiler is the reference.
-#define CHECK_LIKE_CPP(...)                                                                \
-  const TestDevice device;                                                                 \
-  CHECK(evaluate(device, kCount, "uint f(uint i) {" #__VA_ARGS__ "}", "result = f(i);") == \
-        tabulate(kCount, [](uint32_t i) -> uint32_t {                                      \
-          using uint = uint32_t;                                                           \
-          __VA_ARGS__                                                                      \
-        }))
+#define CHECK_LIKE_CPP(...)                                            \
+  const TestDevice device;                                             \
+  const Words expected = tabulate(kCount, [](uint32_t i) -> uint32_t { \
+    using uint = uint32_t;                                             \
+    __VA_ARGS__                                                        \
+  });                                                                  \
+  CHECK(evaluate(device, kCount, "uint f(uint i) {" #__VA_ARGS__ "}", "result = f(i);") == expected)
 
 TEST_CASE("each invocation takes its own side of nested branches") {
   CHECK_LIKE_CPP(
@@ -30,6 +30,13 @@ TEST_CASE("a value leaves a loop as it was when its invocation left") {
     last = k * 3;
     if (k * k >= i) break;
   } return k * 1000 + last;);
+}
+
+TEST_CASE("an endless loop that no invocation enters holds up none") {
+  CHECK_LIKE_CPP(if (i > 1000) {
+    while (true) {
+    }
+  } return i;);
 }
 
 TEST_CASE("continue skips the rest of the body but not the loop's step") {

@@ -117,9 +117,10 @@ TEST_CASE("negative indices, and indices whose offsets wrap, are outside") {
   for (const auto& indices : lists) {
     for (const std::string type : {"uint", "uvec4"}) {
       const std::string read = "result = uvec4(data[index]).x;";
+      const std::string write = "data[index] = " + type + "(1);";
       CHECK(evaluateAt(device, variant.shape, indices, block(kUniform, type), read,
                        {uniformBuffer(buffer, kOffset, 64)}) == Words(indices.size()));
-      CHECK(evaluateAt(device, variant.shape, indices, block(kStorage, type), read + "data[index] = " + type + "(1);",
+      CHECK(evaluateAt(device, variant.shape, indices, block(kStorage, type), read + write,
                        {storageBuffer(buffer, kOffset, 64)}) == Words(indices.size()));
     }
   }

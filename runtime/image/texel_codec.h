@@ -29,6 +29,7 @@ using Texels = std::array<U32, 4>;
 // The row to follow: a constant wherever the format is named.
 template <VkFormat Id>
 TUFF_INLINE const Format& rowOf(const Format& format) {
+  // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): the deleted overload below refuses a temporary.
   if constexpr (Id == kAnyFormat) return format;
   return kFormat<Id>;
 }

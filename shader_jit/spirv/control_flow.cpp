@@ -208,6 +208,7 @@ class Inliner {
     arms.emplace(header.targets[0]->order, Arm{header.targets[0], ~isListed});
 
     std::vector<Arm> ordered;
+    ordered.reserve(arms.size());
     for (const auto& [order, arm] : arms) ordered.push_back(arm);
     return ordered;
   }
@@ -216,9 +217,9 @@ class Inliner {
     const Translator::Nesting nesting(translator_);
     const std::vector<Arm> arms = armsOf(header, selector);
     std::vector<Exit*> laterCases;  // Those still to come that can be fallen into, with the next one last.
-    for (auto arm = arms.rbegin(); arm != arms.rend(); ++arm) {
-      if (isFallenInto(header, *arm->target)) laterCases.push_back(&prepareFallThrough(header, *arm));
-    }
+    std::for_each(arms.rbegin(), arms.rend(), [&](const Arm& arm) {
+      if (isFallenInto(header, *arm.target)) laterCases.push_back(&prepareFallThrough(header, arm));
+    });
 
     const auto enter = [&](const Arm& arm, const Block* innerLoop) {
       return exitTo(*arm.target).flag ? arm.target : jump(header, *arm.target, innerLoop);

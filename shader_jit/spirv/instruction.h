@@ -17,7 +17,7 @@ class Refusal : public Error {
 };
 
 template <class... Parts>
-[[noreturn, gnu::cold, gnu::noinline]] void refuse(Parts... parts) {
+[[noreturn, gnu::cold, gnu::noinline]] void refuse(const Parts&... parts) {
   throw Refusal(concat(parts...));
 }
 

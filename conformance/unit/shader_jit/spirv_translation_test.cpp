@@ -213,6 +213,7 @@ TEST_CASE("transform feedback captures each word at its offset") {
     void main() {})")
                               .info;
   std::vector<std::array<uint32_t, 3>> outputs;
+  outputs.reserve(info.feedback.outputs.size());
   for (const FeedbackOutput& output : info.feedback.outputs)
     outputs.push_back({output.slot, output.buffer, output.offset});
   CHECK(outputs == decltype(outputs){{locationSlot(2), 2, 8}, {locationSlot(3), 2, 16}, {locationSlot(3, 1), 2, 20}});

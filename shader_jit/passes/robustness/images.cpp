@@ -100,7 +100,7 @@ class ImageAccessLowerer {
     ImageArguments arguments = arguments_;
     for (const TextureArgument coordinate : {kU, kV, kW}) arguments[coordinate] = argument(coordinate);
     if (old_.op == Op::ImageRead) {
-      const Values words = call(offsetof(Texture, read), noSampler, guard, arguments, isWide ? Type::I32 : texelType());
+      Values words = call(offsetof(Texture, read), noSampler, guard, arguments, isWide ? Type::I32 : texelType());
       if (!isWide) return words;
       const Value red = resizeUnsigned(Type::I64, words[0]) | resizeUnsigned(Type::I64, words[1]) << 32;
       const Value alpha = resizeUnsigned(Type::I64, notEqual(field(offsetof(Texture, levelCount)), 0));
