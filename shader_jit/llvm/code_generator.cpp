@@ -27,7 +27,7 @@ TripleArgument triple() { return TripleArgument("x86_64-unknown-linux-gnu"); }
 
 // The levels and not the host's own model, so that the code is the same on every machine of a level.
 std::unique_ptr<llvm::TargetMachine> createMachine(Cpu cpu) {
-  setUpLlvm();
+  setUpCodeGeneration();
   std::string error;
   const llvm::Target* target = llvm::TargetRegistry::lookupTarget(triple(), error);
   if (target == nullptr) fail(VK_ERROR_UNKNOWN, "LLVM has no x86 target: ", error);

@@ -72,7 +72,7 @@ class CodeLoader::Session : public std::enable_shared_from_this<Session> {
 };
 
 LoadedCode CodeLoader::load(std::string_view object, std::string_view name) {
-  setUpLlvm();
+  catchLlvmErrors();
   const std::lock_guard lock(mutex_);
   if (!session_) session_ = std::make_shared<Session>();
   LoadedCode code = session_->load(object);

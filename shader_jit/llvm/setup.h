@@ -2,7 +2,12 @@
 
 namespace tuff::jit {
 
-// Comes before any other use of LLVM. Only the first call does anything.
-void setUpLlvm();
+// Only the first call of each does anything.
+
+// Comes before any use of LLVM, and is all that loading code needs.
+void catchLlvmErrors();
+
+// Comes before any code is generated.
+void setUpCodeGeneration();
 
 }  // namespace tuff::jit

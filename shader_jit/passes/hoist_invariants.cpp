@@ -4,18 +4,12 @@
 #include <utility>
 
 #include "shader_jit/ir/value_table.h"
+#include "shader_jit/passes/batch_invariance.h"
 #include "shader_jit/passes/passes.h"
 #include "shader_jit/passes/shapes.h"
 
 namespace tuff::ir {
 namespace {
-
-bool changesWithBatch(const Instruction& instruction) {
-  if (instruction.op != Op::System) return false;
-  using enum SystemValue;
-  const auto value = static_cast<SystemValue>(instruction.immediate);
-  return (value >= LocalIndex && value <= WorkgroupX) || (value >= Inputs && value <= PrivateMemory);
-}
 
 class Hoister {
  public:

@@ -23,6 +23,7 @@ void runPasses(Program& program, const ShaderOptions& options) {
   if (options.interruptible) interruptLoops(program);
   applyRobustness(program, options);
   removeDeadCode(program);
+  if (!options.report) proveCalls(program);
   hoistInvariants(program);
 }
 

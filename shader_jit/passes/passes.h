@@ -16,6 +16,7 @@ void fuseMultiplyAdds(Program& program);
 void tallyAtomics(Program& program, const ShaderOptions& options);
 void interruptLoops(Program& program);
 void applyRobustness(Program& program, const ShaderOptions& options);
+void proveCalls(Program& program);
 void hoistInvariants(Program& program);
 
 // Runs them all.

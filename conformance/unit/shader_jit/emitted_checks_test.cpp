@@ -1,4 +1,6 @@
 // The code that each robustness mode and lane shape gets, and the absence of any other.
+#include <algorithm>
+
 #include "conformance/support/catch.h"
 #include "conformance/unit/shader_jit/kernel.h"
 
@@ -50,6 +52,28 @@ TEST_CASE("an affine address gets one scalar compare, and a masked path for the 
   CHECK(form.find("If likely") < form.rfind("ULess"));
 }
 
+TEST_CASE("a small shader has a body without checks, for the calls that are inside as a whole") {
+  const std::string form = kernelOf("data[i] = data[i / 8];", {.robustness = kAllRobust}).batchForm();
+  const std::string proved = form.substr(0, form.find("Break"));
+  CHECK(countOf(proved, "Write") == 1);
+  CHECK(checksIn(proved).empty());
+}
+
+TEST_CASE("a call is taken to be inside only if its very last access is") {
+  for (const uint32_t length : {191U, 192U, 193U, 207U, 208U}) {
+    std::vector<uint32_t> words(256);
+    kernelOf("data[i] = uintBitsToFloat(1);", {.robustness = kAllRobust})
+        .run(bestCpu(), 3, {std::span(words).first(length)});
+    CHECK(std::ranges::count(words, 1) == std::min(length, 192U));
+  }
+  for (const uint32_t length : {127U, 128U, 129U}) {
+    std::vector<uint32_t> words(256);
+    kernelOf("data[i / 8 * 8 + i % 8] = uintBitsToFloat(1);", {.robustness = kAllRobust})
+        .run(bestCpu(), 2, {std::span(words).first(length)});
+    CHECK(std::ranges::count(words, 1) == std::min(length, 128U));
+  }
+}
+
 TEST_CASE("a varying address gets one vector compare, and no branch") {
   const std::string form = kernelOf("data[i * i] = 1.0;", {.robustness = kAllRobust}).batchForm();
   CHECK(checksIn(form) == Checks{"varying"});
@@ -86,7 +110,7 @@ TEST_CASE("each class of access follows its own mode") {
 }
 
 TEST_CASE("a write to an image is checked in every mode") {
-  CHECK(checksIn(kernelOf("imageStore(picture, ivec2(i, 0), vec4(1));", {}).form()) == Checks{"uniform", "varying"});
+  CHECK(checksIn(kernelOf("imageStore(picture, ivec2(i, 0), vec4(1));", {}).batchForm()) == Checks{"varying"});
 }
 
 TEST_CASE("null descriptors cost a checked access nothing, and an unchecked one no range check") {
