@@ -4,6 +4,8 @@
 
 #include <llvm/IR/Module.h>
 
+#include <algorithm>
+
 #include "shader_jit/llvm/barriers.h"
 #include "shader_jit/shader_call.h"
 
@@ -100,12 +102,7 @@ SubgroupLoop emitSubgroups(Emitter& e, uint32_t count) {
   return loop;
 }
 
-}  // namespace
-
-size_t emitShader(const ir::Program& program, Cpu cpu, llvm::Module& module) {
-  Emitter e(declareEntry(module), cpu, program);
-  emitBody(e, program.prologue);
-
+SubgroupLoop emitBatches(Emitter& e) {
   Counter batches(e);
   e.batch = batches.index();
   SubgroupLoop loop{};
@@ -116,6 +113,35 @@ size_t emitShader(const ir::Program& program, Cpu cpu, llvm::Module& module) {
     emitSubgroup(e);
   }
   batches.repeatBelow(e.callField(e.getInt32Ty(), offsetof(ShaderCall, batchCount)));
+  return loop;
+}
+
+// Of a shader that proveCalls() gave two bodies, the value in the prologue that chooses between them.
+const Instruction* conditionOfWholeBody(const ir::Program& program) {
+  if (program.body.size() != 1 || program.body[0]->op != Op::Block || takesTurns(program)) return nullptr;
+  const Instruction& first = *program.body[0]->body[0];
+  if (first.op != Op::If || !first.likely) return nullptr;
+  return std::ranges::count(program.prologue, first.operands[0]) != 0 ? first.operands[0] : nullptr;
+}
+
+}  // namespace
+
+size_t emitShader(const ir::Program& program, Cpu cpu, llvm::Module& module) {
+  Emitter e(declareEntry(module), cpu, program);
+  emitBody(e, program.prologue);
+
+  SubgroupLoop loop{};
+  if (const Instruction* condition = conditionOfWholeBody(program); condition != nullptr && e.isScalar(condition)) {
+    // Each side gets a loop of its own, because LLVM hoists nothing from behind a branch.
+    const auto assuming = [&](bool holds) {
+      e.define(condition, e.getInt1(holds));
+      emitBatches(e);
+      return Values();
+    };
+    e.choose(e.scalar(condition), [&] { return assuming(true); }, [&] { return assuming(false); });
+  } else {
+    loop = emitBatches(e);
+  }
   e.CreateRetVoid();
   e.promoteLocals();
 
