@@ -9,13 +9,14 @@ import os
 import re
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from .desk import BUILD, ROOT, Desk, require
 from .screens import Camera, Color, start_weston, start_xvfb
 
 _PROGRAMS = ROOT / "tools/clients/programs"
-_LAVAPIPE = Path("/usr/share/vulkan/icd.d/lvp_icd.x86_64.json")
-_ZINK = {"MESA_LOADER_DRIVER_OVERRIDE": "zink", "LIBGL_ALWAYS_SOFTWARE": "1"}
+LAVAPIPE = Path("/usr/share/vulkan/icd.d/lvp_icd.x86_64.json")
+ZINK = {"MESA_LOADER_DRIVER_OVERRIDE": "zink", "LIBGL_ALWAYS_SOFTWARE": "1"}
 
 # The texture of two by two that both programs draw.
 _QUARTERS = [0xff0000ff, 0xff00ff00, 0xffff0000, 0xff402010]
@@ -59,7 +60,7 @@ def wayland(desk: Desk) -> str:
 
 def zink(desk: Desk) -> str:
     start_xvfb(desk)
-    desk.environment |= _ZINK
+    desk.environment |= ZINK
     information = desk.run("glxinfo", "-B")
     _require_tuff(information, "renderer string: zink")
     require("4.6 (Core Profile)" in information, "glxinfo does not say 4.6 core")
@@ -80,15 +81,20 @@ def vkd3d(desk: Desk) -> str:
     return "the triangle and the gears are on the screen"
 
 
-def webgl(desk: Desk) -> str:
+def open_page(desk: Desk, name: str) -> Any:
+    """Gives the JSON that one of our pages leaves in itself."""
     offline = ["--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
                "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND"]
     as_root = ["--no-sandbox"] if os.geteuid() == 0 else []
     page = desk.run("chromium", "--headless", "--use-angle=vulkan", "--ignore-gpu-blocklist", *offline, *as_root,
-                    f"--user-data-dir={desk.folder}", "--dump-dom", (_PROGRAMS / "webgl.html").as_uri())
+                    f"--user-data-dir={desk.folder}", "--dump-dom", (_PROGRAMS / name).as_uri())
     found = re.findall(r'id="results">({.*})</pre>', page)
     require(found, "the page gave no results")
-    for kind, result in json.loads(html.unescape(found[0])).items():
+    return json.loads(html.unescape(found[0]))
+
+
+def webgl(desk: Desk) -> str:
+    for kind, result in open_page(desk, "webgl.html").items():
         _require_tuff(result["renderer"], "ANGLE")
         require(result["quarters"] == _QUARTERS, f"{kind} drew {result['quarters']}")
     return "WebGL 1 and 2 draw the right pixels"
@@ -113,7 +119,7 @@ def ffmpeg(desk: Desk) -> str:
         return (on.folder / "frames").read_bytes()
 
     peer = desk.enter_context(Desk(desk.folder))
-    peer.use_driver(_LAVAPIPE)
+    peer.use_driver(LAVAPIPE)
     worst = 0
     for pixels, graph in _FILTERS:
         ours = filtered(desk, pixels, graph)

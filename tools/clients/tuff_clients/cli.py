@@ -13,6 +13,7 @@ from pathlib import Path
 
 from . import checks
 from .desk import BUILD, ROOT, Desk, Failure
+from .timings import print_timings
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ def main(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(prog="tools/clients/run", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="CLIENT", help=f"{', '.join(_CLIENTS)} (default: all)")
     parser.add_argument("--quick", action="store_true", help="only those that need little time and few packages")
+    parser.add_argument("--time", action="store_true", help="time glmark2 and a WebGL scene beside the peers instead")
     parser.add_argument("--no-build", action="store_true", help="install no Debian package and build nothing")
     options = parser.parse_args(arguments)
     for name in options.names:
@@ -49,10 +51,16 @@ def main(arguments: list[str]) -> int:
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that the servers are stopped then too.
     try:
-        if not options.no_build and not _prepare(names):
+        if not options.no_build and not _prepare(["zink", "webgl"] if options.time else names, options.time):
             return 2
+        if options.time:
+            print_timings()
+            return 0
         _print_row("Client", "Result", "Seconds", "Shown")
         passed = [_try(name) for name in names]
+    except Failure as failure:
+        print(failure, file=sys.stderr)
+        return 1
     except KeyboardInterrupt:
         return 130
     if not all(passed):
@@ -60,8 +68,8 @@ def main(arguments: list[str]) -> int:
     return 0 if all(passed) else 1
 
 
-def _prepare(names: list[str]) -> bool:
-    purposes = {purpose for name in names for purpose in _CLIENTS[name].purposes}
+def _prepare(names: list[str], with_peers: bool) -> bool:
+    purposes = {purpose for name in names for purpose in _CLIENTS[name].purposes} | ({"peers"} if with_peers else set())
     steps = [[str(ROOT / "tools/install-packages"), "run", *sorted(purposes)], [str(ROOT / "tools/run"), "true"]]
     return all(subprocess.run(step).returncode == 0 for step in steps)
 
