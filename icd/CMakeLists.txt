@@ -10,7 +10,7 @@ target_include_directories(vulkan_tuff SYSTEM PRIVATE ${TUFF_XCB_INCLUDE_DIR} ${
 target_link_libraries(vulkan_tuff PRIVATE tuff_runtime ${CMAKE_DL_LIBS})
 target_link_options(vulkan_tuff PRIVATE
   LINKER:--version-script=${exports} LINKER:--exclude-libs=ALL LINKER:--gc-sections LINKER:--as-needed
-  LINKER:-z,pack-relative-relocs)
+  LINKER:-z,pack-relative-relocs LINKER:--wrap=__cxa_atexit)
 # A sanitizer's runtime belongs to the program, so its symbols stay undefined.
 if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
   target_link_options(vulkan_tuff PRIVATE LINKER:--no-undefined)

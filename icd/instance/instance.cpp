@@ -2,6 +2,7 @@
 
 #include "icd/core/chain.h"
 #include "icd/core/enumerate.h"
+#include "icd/loader/unloading.h"
 
 namespace tuff::icd {
 
@@ -17,6 +18,7 @@ VkResult vkCreateInstance(const VkInstanceCreateInfo* info, const VkAllocationCa
   try {
     const Allocator allocator = Allocator().overriddenBy(callbacks);
     *out = allocator.make<Instance>(VK_SYSTEM_ALLOCATION_SCOPE_INSTANCE, *info, allocator)->handle();
+    noteInstanceCreated();
     return VK_SUCCESS;
   } catch (...) {
     // There is no instance, so only the messengers in the chain can hear why.
@@ -32,6 +34,7 @@ VkResult vkCreateInstance(const VkInstanceCreateInfo* info, const VkAllocationCa
 
 void vkDestroyInstance(VkInstance handle, const VkAllocationCallbacks*) {
   if (Instance* instance = Instance::from(handle)) instance->allocator().destroy(instance);
+  if (handle != VK_NULL_HANDLE) noteInstanceDestroyed();
 }
 
 VkResult vkEnumerateInstanceVersion(uint32_t* version) {
