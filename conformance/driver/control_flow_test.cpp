@@ -36,7 +36,7 @@ TEST_CASE("an endless loop that no invocation enters holds up none") {
   CHECK_LIKE_CPP(if (i > 1000) {
     while (true) {
     }
-  } return i;);
+  } return uint(i););
 }
 
 TEST_CASE("continue skips the rest of the body but not the loop's step") {
