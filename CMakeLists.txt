@@ -4,6 +4,7 @@ project(Tuff VERSION 0.1.0 DESCRIPTION "A Vulkan driver that runs on the CPU" LA
 
 option(TUFF_WERROR "Treat warnings as errors" OFF)
 option(BUILD_TESTING "Build the tests, the benchmarks and the sample" ON)
+set(TUFF_SANITIZE "" CACHE STRING "What to build with after -fsanitize=, such as address,undefined or thread")
 
 include(tools/cmake/CompilerOptions.cmake)
 include(tools/cmake/Layers.cmake)

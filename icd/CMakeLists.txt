@@ -6,13 +6,14 @@ set(exports ${CMAKE_CURRENT_SOURCE_DIR}/loader/exports.map)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 
 add_library(vulkan_tuff MODULE ${sources})
+tuff_precompile(vulkan_tuff <condition_variable> <thread>)
 target_include_directories(vulkan_tuff SYSTEM PRIVATE ${TUFF_XCB_INCLUDE_DIR} ${TUFF_WAYLAND_INCLUDE_DIR})
 target_link_libraries(vulkan_tuff PRIVATE tuff_runtime ${CMAKE_DL_LIBS})
 target_link_options(vulkan_tuff PRIVATE
   LINKER:--version-script=${exports} LINKER:--exclude-libs=ALL LINKER:--gc-sections LINKER:--as-needed
   LINKER:-z,pack-relative-relocs LINKER:--wrap=__cxa_atexit)
 # A sanitizer's runtime belongs to the program, so its symbols stay undefined.
-if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+if(NOT TUFF_SANITIZE AND NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
   target_link_options(vulkan_tuff PRIVATE LINKER:--no-undefined)
 endif()
 set_target_properties(vulkan_tuff PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} LINK_DEPENDS ${exports})

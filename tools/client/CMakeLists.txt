@@ -15,4 +15,5 @@ target_link_libraries(tuff_client_shaders
 add_library(tuff_client STATIC
   buffer.cpp commands.cpp descriptors.cpp device.cpp error.cpp features.cpp image.cpp instance.cpp mesh.cpp
   pipeline.cpp robustness.cpp)
+tuff_precompile(tuff_client)
 target_link_libraries(tuff_client PUBLIC tuff_client_shaders Vulkan::Vulkan)

@@ -21,6 +21,13 @@ if(TUFF_WERROR)
   add_compile_options(-Werror)
 endif()
 
+if(TUFF_SANITIZE)
+  # A function that was generated at run time has no type for -fsanitize=function to check.
+  add_compile_options(-fsanitize=${TUFF_SANITIZE} -fno-sanitize=function -fno-sanitize-recover=all
+                      -O1 -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${TUFF_SANITIZE})
+endif()
+
 add_link_options(LINKER:--build-id=sha1) # Cached machine code is valid for one build.
 
 include(CheckLinkerFlag)
@@ -30,3 +37,11 @@ if(TUFF_HAS_LLD)
 endif()
 
 include_directories(${PROJECT_SOURCE_DIR})
+
+# Parsing the standard library is half of most files' time, so a target does it once. More headers may follow `target`.
+function(tuff_precompile target)
+  target_precompile_headers(${target} PRIVATE
+    <algorithm> <array> <atomic> <bit> <chrono> <cmath> <cstring> <deque> <functional> <map> <memory> <mutex> <optional>
+    <span> <stdexcept> <string> <unordered_map> <vector> ${ARGN})
+  target_compile_options(${target} PRIVATE "SHELL:-Xclang -fno-pch-timestamp") # So that ccache can keep the result.
+endfunction()

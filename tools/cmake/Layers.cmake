@@ -20,9 +20,11 @@ function(tuff_add_cpu_variant layer cpu sources)
   target_compile_options(${objects} PRIVATE ${tuff_flags_${cpu}} -Wno-psabi)
   target_include_directories(${objects} PRIVATE $<TARGET_PROPERTY:${layer},INCLUDE_DIRECTORIES>)
   target_compile_definitions(${objects} PRIVATE $<TARGET_PROPERTY:${layer},COMPILE_DEFINITIONS>)
+  tuff_precompile(${objects} <immintrin.h>)
   add_custom_command(
     OUTPUT ${merged}
-    COMMAND ${CMAKE_LINKER} -r --force-group-allocation -o ${merged} $<TARGET_OBJECTS:${objects}>
+    COMMAND ${CMAKE_LINKER} -r --force-group-allocation -o ${merged}
+            $<FILTER:$<TARGET_OBJECTS:${objects}>,EXCLUDE,\\.pch$>
     COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=*kernelsFor* ${merged}
     DEPENDS ${objects} $<TARGET_OBJECTS:${objects}>
     COMMAND_EXPAND_LISTS VERBATIM)
@@ -36,6 +38,7 @@ function(tuff_add_layer layer)
   file(GLOB_RECURSE simd_sources CONFIGURE_DEPENDS *.simd.cpp)
   list(FILTER sources EXCLUDE REGEX "\\.simd\\.cpp$")
   add_library(${layer} STATIC ${sources})
+  tuff_precompile(${layer})
   if(simd_sources)
     foreach(cpu IN LISTS TUFF_CPUS)
       tuff_add_cpu_variant(${layer} ${cpu} "${simd_sources}")
