@@ -44,8 +44,13 @@ uint32_t usableCores() {
   return std::max(1U, std::min(cores, cgroupLimits().cores.value_or(cores)));
 }
 
-IeeeFloatScope::IeeeFloatScope() : saved_(_mm_getcsr()) { _mm_setcsr(_MM_MASK_MASK); }
+// Writing the register is slow, and most callers have the default mode.
+IeeeFloatScope::IeeeFloatScope() : saved_(_mm_getcsr()) {
+  if ((saved_ & ~_MM_EXCEPT_MASK) != _MM_MASK_MASK) _mm_setcsr(_MM_MASK_MASK);
+}
 
-IeeeFloatScope::~IeeeFloatScope() { _mm_setcsr(saved_); }
+IeeeFloatScope::~IeeeFloatScope() {
+  if (_mm_getcsr() != saved_) _mm_setcsr(saved_);
+}
 
 }  // namespace tuff

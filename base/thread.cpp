@@ -1,7 +1,5 @@
 #include "base/thread.h"
 
-#include <pthread.h>
-
 #include <csignal>
 #include <system_error>
 
@@ -27,51 +25,39 @@ class BlockedSignals {
   sigset_t saved_{};
 };
 
-[[noreturn]] void failToStart(const std::string& cause) {
-  fail(VK_ERROR_OUT_OF_HOST_MEMORY, "cannot start a thread: ", cause);
-}
-
 }  // namespace
 
-std::thread startThread(const char* name, std::function<void()> body) {
-  const BlockedSignals blocked;
-  try {
-    return std::thread([name, body = std::move(body)] {
-      pthread_setname_np(pthread_self(), name);
-      const IeeeFloatScope ieee;
-      body();
-    });
-  } catch (const std::system_error& error) {
-    failToStart(error.what());
-  }
-}
-
-void runWithStack(size_t bytes, const std::function<void()>& body) {
-  struct Task {
-    const std::function<void()>& body;
-    std::exception_ptr error;
-
-    static void* run(void* self) noexcept {
-      Task& task = *static_cast<Task*>(self);
-      try {
-        const IeeeFloatScope ieee;
-        task.body();
-      } catch (...) {
-        task.error = std::current_exception();
-      }
-      return nullptr;
-    }
-  } task{body};
-
+Thread::Thread(const char* name, std::function<void()> body) : name_(name), body_(std::move(body)) {
   pthread_attr_t attributes;
   pthread_attr_init(&attributes);
-  pthread_attr_setstacksize(&attributes, bytes);
-  pthread_t thread{};
-  const int error = (BlockedSignals(), pthread_create(&thread, &attributes, Task::run, &task));
+  pthread_attr_setstacksize(&attributes, kStackBytes);
+  const int error = (BlockedSignals(), pthread_create(&handle_, &attributes, run, this));
   pthread_attr_destroy(&attributes);
-  if (error != 0) failToStart(std::generic_category().message(error));
-  pthread_join(thread, nullptr);
-  if (task.error) std::rethrow_exception(task.error);
+  if (error != 0) fail(VK_ERROR_OUT_OF_HOST_MEMORY, "cannot start a thread: ", std::generic_category().message(error));
+}
+
+Thread::~Thread() { pthread_join(handle_, nullptr); }
+
+void* Thread::run(void* self) noexcept {
+  const Thread& thread = *static_cast<const Thread*>(self);
+  pthread_setname_np(pthread_self(), thread.name_);
+  const IeeeFloatScope ieee;
+  thread.body_();
+  return nullptr;
+}
+
+void runOnThread(const char* name, const std::function<void()>& body) {
+  std::exception_ptr error;
+  {
+    const Thread thread(name, [&] {
+      try {
+        body();
+      } catch (...) {
+        error = std::current_exception();
+      }
+    });
+  }
+  if (error) std::rethrow_exception(error);
 }
 
 }  // namespace tuff

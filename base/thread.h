@@ -1,28 +1,35 @@
 #pragma once
 
-#include <chrono>
+#include <pthread.h>
+
+#include <cstddef>
 #include <functional>
-#include <thread>
 
 namespace tuff {
 
-// Starts a thread of the driver's own, which has IEEE arithmetic and takes none of the application's signals. `body`
-// must not throw. Throws an Error when the system has no thread to give.
-std::thread startThread(const char* name, std::function<void()> body);
+// A thread of the driver's own, which has IEEE arithmetic and takes none of the application's signals.
+class Thread {
+ public:
+  // Whatever the process's default is: the passes recurse as deep as a shader nests, and shaders spill to the stack.
+  static constexpr size_t kStackBytes = size_t{16} << 20;
 
-// Runs `body` on such a thread with a stack of this size, and waits for it. Its exception is thrown here.
-void runWithStack(size_t bytes, const std::function<void()>& body);
+  // `body` must not throw. Throws an Error when the system has no thread to give.
+  Thread(const char* name, std::function<void()> body);
+  Thread(const Thread&) = delete;
+  Thread& operator=(const Thread&) = delete;
 
-// Waits without sleeping, but only for about as long as a sleep and a wake-up would take. Returns whether `done` holds.
-template <class Done>
-bool spinUntil(const Done& done) {
-  constexpr std::chrono::microseconds kPatience(50);
-  const auto deadline = std::chrono::steady_clock::now() + kPatience;
-  while (!done()) {
-    if (std::chrono::steady_clock::now() > deadline) return false;
-    std::this_thread::yield();  // The awaited thread may need this very core.
-  }
-  return true;
-}
+  // Waits for `body` to return.
+  ~Thread();
+
+ private:
+  static void* run(void* self) noexcept;
+
+  const char* name_;
+  std::function<void()> body_;
+  pthread_t handle_{};
+};
+
+// Runs `body` on a new Thread, and waits for it. Its exception is thrown here.
+void runOnThread(const char* name, const std::function<void()>& body);
 
 }  // namespace tuff

@@ -55,6 +55,11 @@ foreach(source IN LISTS sources)
   endforeach()
 endforeach()
 
-add_subdirectory(cts)
-add_subdirectory(packaging)
-add_subdirectory(tools)
+add_subdirectory(fuzz)
+
+# These start programs that have no sanitizer.
+if(NOT TUFF_SANITIZE)
+  add_subdirectory(cts)
+  add_subdirectory(packaging)
+  add_subdirectory(tools)
+endif()

@@ -6,7 +6,7 @@ set(exports ${CMAKE_CURRENT_SOURCE_DIR}/loader/exports.map)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 
 add_library(vulkan_tuff MODULE ${sources})
-tuff_precompile(vulkan_tuff <condition_variable> <thread>)
+tuff_precompile(vulkan_tuff)
 target_include_directories(vulkan_tuff SYSTEM PRIVATE ${TUFF_XCB_INCLUDE_DIR} ${TUFF_WAYLAND_INCLUDE_DIR})
 target_link_libraries(vulkan_tuff PRIVATE tuff_runtime ${CMAKE_DL_LIBS})
 target_link_options(vulkan_tuff PRIVATE

@@ -1,84 +1,95 @@
 #include "runtime/workers.h"
 
 #include <algorithm>
-
-#include "base/thread.h"
+#include <vector>
 
 namespace tuff {
 
-void Workers::Job::work(uint32_t worker) noexcept {
-  try {
-    for (uint64_t item = next++; item < items; item = next++) call(task, static_cast<uint32_t>(item), worker);
-  } catch (...) {
-    next = items;
-    if (!failed.exchange(true)) error = std::current_exception();
+std::optional<uint32_t> Claims::next() {
+  for (; sharesDone_ < shares_.size(); ++sharesDone_) {
+    Share& share = shares_[(worker_ + sharesDone_) % static_cast<uint32_t>(shares_.size())];
+    if (share.next.load(std::memory_order_relaxed) >= share.end) continue;
+    if (const uint64_t item = share.next.fetch_add(1, std::memory_order_relaxed); item < share.end) return item;
   }
+  return std::nullopt;
+}
+
+struct Workers::Job {
+  const void* body;
+  Call* call;
+  std::vector<Claims::Share> shares;
+  std::atomic<bool> failed = false;
+  std::exception_ptr error;
+
+  void work(uint32_t worker) noexcept {
+    try {
+      Claims claims(shares, worker);
+      call(body, claims);
+    } catch (...) {
+      for (Claims::Share& share : shares) share.next = share.end;
+      if (!failed.exchange(true)) error = std::current_exception();
+    }
+  }
+};
+
+bool Workers::Post::join() {
+  for (uint32_t seen = state; (seen & kOpen) != 0;) {
+    if (state.compare_exchange_weak(seen, seen + 1)) return true;
+  }
+  return false;
 }
 
 Workers::~Workers() {
-  {
-    const std::lock_guard lock(mutex_);
-    stopping_ = true;
-    ++offers_;
-  }
-  offered_.notify_all();
-  for (std::thread& thread : threads_) thread.join();
+  stopping_ = true;
+  forOffers_.wake();
 }
 
-void Workers::run(Job& job) {
-  const bool shared = job.items > 1 && count_ > 1;
-  if (shared) offer(job);
+void Workers::start() {
+  if (started_) return;
+  const std::lock_guard lock(startMutex_);
+  for (auto worker = static_cast<uint32_t>(threads_.size()) + 1; worker < count_; ++worker) {
+    threads_.emplace_back("tuff-worker", [this, worker] { serve(worker); });
+  }
+  started_ = true;
+}
+
+void Workers::run(uint32_t items, const void* body, Call* call) {
+  const uint32_t shares = std::min(items, count_);
+  Job job{body, call, std::vector<Claims::Share>(shares)};
+  for (uint64_t i = 0; i < shares; ++i) {
+    job.shares[i].next.store(items * i / shares, std::memory_order_relaxed);
+    job.shares[i].end = items * (i + 1) / shares;
+  }
+  Post* post = shares > 1 ? offer(job) : nullptr;
   job.work(0);
-  if (shared) withdraw(job);
+  if (post != nullptr) {
+    post->state &= ~Post::kOpen;
+    forHelpers_.wait(kForever, [post] { return post->state == 0; });
+    post->job = nullptr;
+  }
   if (job.error) std::rethrow_exception(job.error);
 }
 
-void Workers::offer(Job& job) {
-  {
-    const std::lock_guard lock(mutex_);
-    threads_.reserve(count_ - 1);
-    for (auto worker = static_cast<uint32_t>(threads_.size()) + 1; worker < count_; ++worker) {
-      threads_.push_back(startThread("tuff-worker", [this, worker] { serve(worker); }));
-    }
-    jobs_.push_back(&job);
-  }
-  ++offers_;
-  offered_.notify_all();
-}
-
-void Workers::withdraw(Job& job) {
-  const auto isIdle = [&job] { return job.helpers == 0; };
-  spinUntil(isIdle);
-  std::unique_lock lock(mutex_);
-  std::erase(jobs_, &job);
-  finished_.wait(lock, isIdle);
-}
-
-Workers::Job* Workers::waitForJob() {
-  std::unique_lock lock(mutex_);
-  for (bool spun = false; !stopping_; spun = !spun) {
-    const auto open = std::ranges::find_if(jobs_, [](const Job* job) { return job->next < job->items; });
-    if (open != jobs_.end()) {
-      ++(*open)->helpers;
-      return *open;
-    }
-    if (spun) {
-      offered_.wait(lock);
-      continue;
-    }
-    const uint32_t seen = offers_;
-    lock.unlock();
-    spinUntil([&] { return offers_ != seen; });
-    lock.lock();
+Workers::Post* Workers::offer(Job& job) {
+  start();
+  for (Post& post : posts_) {
+    if (Job* none = nullptr; !post.job.compare_exchange_strong(none, &job)) continue;
+    post.state = Post::kOpen;
+    forOffers_.wake(static_cast<uint32_t>(job.shares.size()) - 1);
+    return &post;
   }
   return nullptr;
 }
 
 void Workers::serve(uint32_t worker) {
-  while (Job* job = waitForJob()) {
-    job->work(worker);
-    const std::lock_guard lock(mutex_);
-    if (--job->helpers == 0) finished_.notify_all();
+  while (!stopping_) {
+    forOffers_.wait(kForever, [this] { return stopping_ || std::ranges::any_of(posts_, &Post::isOpen); });
+    for (Post& post : posts_) {
+      if (!post.join()) continue;
+      post.job.load()->work(worker);
+      post.state &= ~Post::kOpen;
+      if (--post.state == 0) forHelpers_.wake();
+    }
   }
 }
 

@@ -6,7 +6,7 @@ if(LLVM_VERSION_MAJOR LESS 19)
 endif()
 
 # The static libraries, because the application may have loaded another LLVM.
-llvm_map_components_to_libnames(llvm_libraries OrcJIT X86CodeGen)
+llvm_map_components_to_libnames(llvm_libraries X86CodeGen)
 
 tuff_add_layer(tuff_shader_jit)
 target_include_directories(tuff_shader_jit SYSTEM PUBLIC ${TUFF_SPIRV_INCLUDE_DIR})

@@ -1,6 +1,8 @@
 #include "shader_jit/compiler.h"
 
 #include "base/thread.h"
+#include "shader_jit/code/linker.h"
+#include "shader_jit/code/loader.h"
 #include "shader_jit/passes/passes.h"
 #include "shader_jit/passes/shapes.h"
 #include "shader_jit/shader_dump.h"
@@ -11,9 +13,6 @@ namespace {
 
 // A shader takes a few pages, so those that no pipeline holds any more come to some megabytes.
 constexpr size_t kShadersInMemory = 1024;
-
-// The passes recurse as deep as a shader nests, which the caller's own stack may have no room for.
-constexpr size_t kStackBytes = size_t{16} << 20;
 
 }  // namespace
 
@@ -28,7 +27,8 @@ Compiler::Result Compiler::compile(const ShaderSource& source, const ShaderOptio
   const ShaderKey key = keyOf(source, options, cpu_);
   if (Result known = find(key, store); known.shader) return known;
   ShaderBinary binary;
-  runWithStack(kStackBytes, [&] { binary = translate(key, source, options); });
+  // The caller's own stack may be small.
+  runOnThread("tuff-compiler", [&] { binary = translate(key, source, options); });
   const std::shared_ptr<const Shader> shader = load(key, std::move(binary));
   if (store != nullptr) store->add(*shader);
   disk_.add(*shader);
@@ -60,7 +60,7 @@ ShaderBinary Compiler::translate(const ShaderKey& key, const ShaderSource& sourc
   Listings listings{.form = lists ? ir::printWithShapes(program) : ""};
   dump.write(".tuff", listings.form);
 
-  jit::ObjectCode code = generator_.generate(program, lists ? &listings : nullptr);
+  const jit::ObjectCode code = generator_.generate(program, lists ? &listings : nullptr);
   dump.write(".ll", listings.llvmIr);
   dump.write(".s", listings.assembly);
   return {.info = std::move(program.info),
@@ -68,13 +68,13 @@ ShaderBinary Compiler::translate(const ShaderKey& key, const ShaderSource& sourc
           .checks = program.checks,
           .listings = options.keepListings ? std::move(listings) : Listings{},
           .scratchBytes = code.scratchBytes,
-          .object = std::move(code.bytes)};
+          .code = jit::link(code.bytes)};
 }
 
 std::shared_ptr<const Shader> Compiler::load(const ShaderKey& key, ShaderBinary binary) {
-  jit::LoadedCode code = loader_.load(binary.object, shaderName(binary.info.stage, key));
-  auto shader = std::make_shared<const Shader>(key, std::move(binary), reinterpret_cast<Shader::Entry*>(code.entry),
-                                               std::move(code.memory));
+  const std::shared_ptr<void> code = jit::load(binary.code, shaderName(binary.info.stage, key));
+  auto shader =
+      std::make_shared<const Shader>(key, std::move(binary), reinterpret_cast<Shader::Entry*>(code.get()), code);
   memory_.add(key, shader);
   return shader;
 }

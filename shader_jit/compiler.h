@@ -8,7 +8,6 @@
 #include "shader_jit/cache/memory_cache.h"
 #include "shader_jit/cache/shader_store.h"
 #include "shader_jit/llvm/code_generator.h"
-#include "shader_jit/llvm/code_loader.h"
 #include "shader_jit/shader_options.h"
 #include "shader_jit/shader_source.h"
 
@@ -39,7 +38,6 @@ class Compiler {
   const Cpu cpu_;
   const std::string dumpFolder_;
   jit::CodeGenerator generator_;
-  jit::CodeLoader loader_;
   MemoryCache memory_;
   DiskCache disk_;
 };

@@ -31,7 +31,7 @@ struct ShaderBinary {
   CheckCounts checks;
   Listings listings;  // Empty unless ShaderOptions::keepListings asked for them.
   uint64_t scratchBytes = 0;
-  std::string object;  // The machine code, as a relocatable ELF file.
+  std::string code;  // As jit::link() gives it.
 };
 
 }  // namespace tuff

@@ -1,10 +1,23 @@
+#include <algorithm>
 #include <cstring>
 
+#include "base/text.h"
 #include "icd/commands/command_buffer.h"
+#include "icd/device/device.h"
+#include "icd/instance/limits.h"
 #include "icd/queue/executor.h"
 #include "icd/resources/buffer.h"
 
 namespace tuff::icd {
+namespace {
+
+// Programs do pass the limit by a little, and that works. This is for arguments that are garbage.
+bool isWild(const std::array<uint32_t, 3>& count) {
+  return std::ranges::max(count) > kMaxWorkgroups && static_cast<double>(count[0]) * count[1] * count[2] > INT32_MAX;
+}
+
+}  // namespace
+
 extern "C" {
 
 void vkCmdDispatchBase(VkCommandBuffer commands, uint32_t baseX, uint32_t baseY, uint32_t baseZ, uint32_t x, uint32_t y,
@@ -20,7 +33,10 @@ void vkCmdDispatchIndirect(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSi
   record(commands, [arguments = Buffer::from(buffer)->at(offset)](Executor& executor) {
     std::array<uint32_t, 3> count{};
     std::memcpy(count.data(), arguments, sizeof count);
-    executor.dispatch({}, count);
+    if (!isWild(count)) return executor.dispatch({}, count);
+    executor.device().messengers().tell(
+        {"Tuff-Error", concat("skipped an indirect dispatch of ", count[0], " by ", count[1], " by ", count[2],
+                              " workgroups, which is far past maxComputeWorkGroupCount")});
   });
 }
 

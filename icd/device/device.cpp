@@ -42,7 +42,12 @@ void Device::waitOnQueue(const std::function<bool()>& done) {
 VkResult Device::status() {
   if (!lost_) return VK_SUCCESS;
   for (const Owned<Queue>& queue : queues_) queue->waitIdle();
-  return VK_ERROR_DEVICE_LOST;
+  return lackIsUntold_.exchange(false) ? VK_ERROR_OUT_OF_HOST_MEMORY : VK_ERROR_DEVICE_LOST;
+}
+
+void Device::loseForLackOfMemory() {
+  if (!lost_) lackIsUntold_ = true;
+  lose();
 }
 
 void Device::lose() {

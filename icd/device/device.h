@@ -3,9 +3,9 @@
 #include <memory>
 #include <vector>
 
+#include "base/waiting_room.h"
 #include "icd/core/allocator.h"
 #include "icd/device/robustness_policy.h"
-#include "icd/device/waiting_room.h"
 #include "icd/instance/instance.h"
 
 namespace tuff {
@@ -38,13 +38,15 @@ class Device : public Handled<Device, VkDevice, VK_OBJECT_TYPE_DEVICE> {
   VkResult wait(uint64_t nanoseconds, const std::function<bool()>& done);
   // The same for a queue's own thread, which waits until `done` holds or the device is lost.
   void waitOnQueue(const std::function<bool()>& done);
-  void wakeWaiters() { waiters_.wakeAll(); }
+  void wakeWaiters() { waiters_.wake(); }
 
   // Ends every wait, now and later, and drops the work that has not started.
   void lose();
+  // The same, but the first wait that it ends says VK_ERROR_OUT_OF_HOST_MEMORY.
+  void loseForLackOfMemory();
   bool isLost() const { return lost_; }
 
-  // VK_SUCCESS, or VK_ERROR_DEVICE_LOST once the queues have let go of the application's objects.
+  // VK_SUCCESS, or the loss once the queues have let go of the application's objects.
   VkResult status();
 
  private:
@@ -54,6 +56,7 @@ class Device : public Handled<Device, VkDevice, VK_OBJECT_TYPE_DEVICE> {
   RobustnessPolicy robustness_;
   WaitingRoom waiters_;
   std::atomic<bool> lost_ = false;
+  std::atomic<bool> lackIsUntold_ = false;
   std::unique_ptr<Workers> workers_;
   std::unique_ptr<Compiler> compiler_;
   std::unique_ptr<Reporter> reporter_;

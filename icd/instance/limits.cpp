@@ -8,7 +8,6 @@ namespace tuff::icd {
 namespace {
 
 constexpr uint32_t kStageComponents = 4 * kMaxLocations;
-constexpr uint32_t kMaxWorkgroups = 65535;
 constexpr float kSizeGranularity = 1.0F / 128;
 
 constexpr VkPhysicalDeviceLimits kLimits{

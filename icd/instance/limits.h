@@ -12,6 +12,7 @@ inline constexpr VkSampleCountFlags kSampleCounts =
 inline constexpr uint32_t kMaxVolumeExtent = 2048;
 inline constexpr uint64_t kMaxAllocationBytes = 2 * kMaxResourceBytes;
 inline constexpr uint32_t kPageBytes = 4096;
+inline constexpr uint32_t kMaxWorkgroups = 65535;  // In each dimension.
 
 // Of device memory and of buffers: a cache line, which is also a whole batch of 32-bit values.
 inline constexpr uint32_t kMemoryAlignment = 64;

@@ -1,8 +1,9 @@
-// Keeps exceptions from crossing an entry point, so that no entry point has to.
+// Keeps exceptions and floating-point state from crossing an entry point, so that no entry point has to.
 #pragma once
 
 #include <type_traits>
 
+#include "base/cpu.h"
 #include "base/vulkan.h"
 
 namespace tuff::icd {
@@ -22,6 +23,7 @@ struct Guarded;
 template <class Result, class First, class... Rest, Result (*kFunction)(First, Rest...)>
 struct Guarded<kFunction> {
   static Result call(First first, Rest... rest) noexcept {
+    const IeeeFloatScope arithmetic;
     try {
       return kFunction(first, rest...);
     } catch (...) {

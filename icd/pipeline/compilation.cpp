@@ -39,7 +39,6 @@ void Compilation::Job::run(Device& device, PipelineCache* cache) noexcept {
 }
 
 void Compilation::run(Device& device, PipelineCache* cache, std::span<Compilation> compilations) {
-  const IeeeFloatScope arithmetic;
   std::vector<Job*> pending;
   const auto runPending = [&] {
     device.workers().forEach(static_cast<uint32_t>(pending.size()),

@@ -1,12 +1,12 @@
 #include "icd/queue/queue.h"
 
 #include "base/log.h"
-#include "base/thread.h"
 #include "icd/commands/command_buffer.h"
 #include "icd/core/chain.h"
 #include "icd/device/device.h"
 #include "icd/queue/executor.h"
 #include "icd/queue/fence.h"
+#include "runtime/workers.h"
 
 namespace tuff::icd {
 namespace {
@@ -14,13 +14,13 @@ namespace {
 Submission submissionOf(const VkSubmitInfo2& info) {
   Submission submission;
   for (const auto& wait : std::span(info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount)) {
-    submission.waits.push_back(Semaphore::from(wait.semaphore)->pointToAwait(wait.value));
+    submission.waits.push_back({Semaphore::from(wait.semaphore), wait.value});
   }
   for (const auto& commands : std::span(info.pCommandBufferInfos, info.commandBufferInfoCount)) {
     submission.commands.push_back(CommandBuffer::from(commands.commandBuffer));
   }
   for (const auto& signal : std::span(info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount)) {
-    submission.signals.push_back(Semaphore::from(signal.semaphore)->pointToSignal(signal.value));
+    submission.signals.push_back({Semaphore::from(signal.semaphore), signal.value});
   }
   return submission;
 }
@@ -55,12 +55,10 @@ Submission submissionOf(const VkSubmitInfo& info) {
 template <class Info>
 VkResult submitAll(Queue& queue, std::span<const Info> infos, VkFence fence) {
   if (queue.device().isLost()) return VK_ERROR_DEVICE_LOST;
-  if (infos.empty()) queue.submit({.fence = Fence::from(fence)});
-  for (const Info& info : infos) {
-    Submission submission = submissionOf(info);
-    if (&info == &infos.back()) submission.fence = Fence::from(fence);
-    queue.submit(std::move(submission));
-  }
+  std::list<Submission> submissions(infos.empty() ? 1 : 0);
+  for (const Info& info : infos) submissions.push_back(submissionOf(info));
+  submissions.back().fence = Fence::from(fence);
+  queue.submit(std::move(submissions));
   return VK_SUCCESS;
 }
 
@@ -72,23 +70,31 @@ Queue::Queue(Device& device, const Place& place) : device_(device), place_(place
 
 Queue::~Queue() {
   stopping_ = true;
-  room_.wakeAll();
-  if (thread_.joinable()) thread_.join();
+  room_.wake();
 }
 
-void Queue::submit(Submission submission) {
-  if (submission.commands.empty() && !submission.task && isIdle() && submission.isReady()) return signal(submission);
-
-  if (!thread_.joinable()) {
-    executor_ = std::make_unique<Executor>(device_);
-    thread_ = startThread("tuff-queue", [this] { serve(); });
+void Queue::submit(std::list<Submission> submissions) {
+  if (!thread_) start();
+  for (Submission& submission : submissions) {
+    for (SemaphorePoint& point : submission.waits) point = point.semaphore->pointToAwait(point.value);
+    for (SemaphorePoint& point : submission.signals) point = point.semaphore->pointToSignal(point.value);
   }
+  const size_t count = submissions.size();
+  const Submission& first = submissions.front();
+  if (count == 1 && first.commands.empty() && !first.task && isIdle() && first.isReady()) return signal(first);
   {
     const std::lock_guard lock(mutex_);
-    pending_.push_back(std::move(submission));
+    pending_.splice(pending_.end(), submissions);
   }
-  ++submitted_;
-  room_.wakeAll();
+  submitted_ += count;
+  room_.wake();
+}
+
+// The workers start here too, where a failure is the caller's result and need not lose the device.
+void Queue::start() {
+  device_.workers().start();
+  executor_ = std::make_unique<Executor>(device_);
+  thread_.emplace("tuff-queue", [this] { serve(); });
 }
 
 void Queue::waitIdle() {
@@ -104,7 +110,7 @@ void Queue::serve() {
 
     execute(submission);
     ++finished_;
-    room_.wakeAll();
+    room_.wake();
   }
 }
 
@@ -114,8 +120,9 @@ void Queue::execute(const Submission& submission) {
     executor_->run(submission.commands);
     if (submission.task && !device_.isLost()) submission.task();
   } catch (...) {
-    if (device_.messengers().tellOfException() == VK_ERROR_OUT_OF_HOST_MEMORY) logLine("a queue ran out of memory");
-    device_.lose();
+    if (device_.messengers().tellOfException() != VK_ERROR_OUT_OF_HOST_MEMORY) return device_.lose();
+    logLine("a queue ran out of memory; the device is lost");
+    device_.loseForLackOfMemory();
   }
   if (!device_.isLost()) signal(submission);
 }

@@ -1,14 +1,15 @@
 #pragma once
 
 #include <atomic>
-#include <deque>
+#include <list>
 #include <memory>
 #include <mutex>
-#include <thread>
+#include <optional>
 #include <vector>
 
+#include "base/thread.h"
+#include "base/waiting_room.h"
 #include "icd/core/object.h"
-#include "icd/device/waiting_room.h"
 #include "icd/queue/semaphore.h"
 
 namespace tuff::icd {
@@ -18,6 +19,7 @@ class Device;
 class Executor;
 class Fence;
 
+// Until it is submitted, its points have the application's values.
 struct Submission {
   std::vector<SemaphorePoint> waits;
   std::vector<const CommandBuffer*> commands;
@@ -45,13 +47,15 @@ class Queue : public Handled<Queue, VkQueue, VK_OBJECT_TYPE_QUEUE> {
   Device& device() const { return device_; }
   const Place& place() const { return place_; }
 
-  void submit(Submission submission);
+  // If it throws, nothing has changed.
+  void submit(std::list<Submission> submissions);
 
   // Waits even when the device is lost, so that afterwards nothing of the application's is in use.
   void waitIdle();
 
  private:
   bool isIdle() const { return finished_ == submitted_; }
+  void start();
   void serve();
   void execute(const Submission& submission);
   void signal(const Submission& submission);
@@ -59,13 +63,13 @@ class Queue : public Handled<Queue, VkQueue, VK_OBJECT_TYPE_QUEUE> {
   Device& device_;
   Place place_;
   std::mutex mutex_;  // For pending_.
-  std::deque<Submission> pending_;
+  std::list<Submission> pending_;
   std::atomic<uint64_t> submitted_ = 0;
   std::atomic<uint64_t> finished_ = 0;
   std::atomic<bool> stopping_ = false;
   WaitingRoom room_;
   std::unique_ptr<Executor> executor_;
-  std::thread thread_;
+  std::optional<Thread> thread_;
 };
 
 }  // namespace tuff::icd

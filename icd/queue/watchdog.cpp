@@ -3,14 +3,13 @@
 #include <cmath>
 
 #include "base/error.h"
-#include "base/thread.h"
 #include "icd/device/device.h"
 #include "shader_jit/shader.h"
 
 namespace tuff::icd {
 
 Watchdog::Watchdog(Device& device, std::chrono::duration<double> patience)
-    : device_(device), patience_(patience), thread_(startThread("tuff-watchdog", [this] { serve(); })) {}
+    : device_(device), patience_(patience), thread_("tuff-watchdog", [this] { serve(); }) {}
 
 Watchdog::~Watchdog() {
   {
@@ -18,7 +17,6 @@ Watchdog::~Watchdog() {
     stopping_ = true;
   }
   changed_.notify_one();
-  thread_.join();
 }
 
 void Watchdog::watch(const std::function<void()>& work) {

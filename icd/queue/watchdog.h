@@ -7,8 +7,8 @@
 #include <map>
 #include <mutex>
 #include <optional>
-#include <thread>
 
+#include "base/thread.h"
 #include "icd/pipeline/shader_stage.h"
 
 namespace tuff::icd {
@@ -44,7 +44,7 @@ class Watchdog {
   std::condition_variable changed_;
   std::optional<Deadline> deadline_;
   bool stopping_ = false;
-  std::thread thread_;
+  Thread thread_;
 };
 
 }  // namespace tuff::icd

@@ -6,12 +6,9 @@
 namespace tuff::icd {
 namespace {
 
-// The transfer commands, with the arithmetic that a queue's thread would have.
-class HostTransfers : IeeeFloatScope, public Transfers {
- public:
-  explicit HostTransfers(VkDevice device)
-      : Transfers(Device::from(device)->settings().cpu, Device::from(device)->workers()) {}
-};
+Transfers transfersOf(VkDevice device) {
+  return {Device::from(device)->settings().cpu, Device::from(device)->workers()};
+}
 
 VkBufferImageCopy2 asBufferCopy(const auto& region) {
   return {.bufferRowLength = region.memoryRowLength,
@@ -26,7 +23,7 @@ VkBufferImageCopy2 asBufferCopy(const auto& region) {
 extern "C" {
 
 VkResult vkCopyMemoryToImage(VkDevice device, const VkCopyMemoryToImageInfo* info) {
-  const HostTransfers transfers(device);
+  const Transfers transfers = transfersOf(device);
   const ImageStorage& image = Image::storageOf(info->dstImage);
   for (const VkMemoryToImageCopy& region : std::span(info->pRegions, info->regionCount)) {
     const auto* host = static_cast<const std::byte*>(region.pHostPointer);
@@ -40,7 +37,7 @@ VkResult vkCopyMemoryToImage(VkDevice device, const VkCopyMemoryToImageInfo* inf
 }
 
 VkResult vkCopyImageToMemory(VkDevice device, const VkCopyImageToMemoryInfo* info) {
-  const HostTransfers transfers(device);
+  const Transfers transfers = transfersOf(device);
   const ImageStorage& image = Image::storageOf(info->srcImage);
   for (const VkImageToMemoryCopy& region : std::span(info->pRegions, info->regionCount)) {
     auto* host = static_cast<std::byte*>(region.pHostPointer);
@@ -54,7 +51,7 @@ VkResult vkCopyImageToMemory(VkDevice device, const VkCopyImageToMemoryInfo* inf
 }
 
 VkResult vkCopyImageToImage(VkDevice device, const VkCopyImageToImageInfo* info) {
-  const HostTransfers transfers(device);
+  const Transfers transfers = transfersOf(device);
   for (const VkImageCopy2& region : std::span(info->pRegions, info->regionCount)) {
     transfers.copyImage(Image::storageOf(info->srcImage), Image::storageOf(info->dstImage), region);
   }

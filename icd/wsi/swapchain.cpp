@@ -38,7 +38,7 @@ VkResult presentOne(Queue& queue, const VkPresentInfoKHR& info, uint32_t index) 
   Submission submission{
       .fence = Fence::from(chainedElement(info, &VkSwapchainPresentFenceInfoEXT::pFences, index).value_or(VkFence{}))};
   for (const VkSemaphore semaphore : std::span(info.pWaitSemaphores, index == 0 ? info.waitSemaphoreCount : 0)) {
-    submission.waits.push_back(Semaphore::from(semaphore)->pointToAwait(0));
+    submission.waits.push_back({Semaphore::from(semaphore), 0});
   }
   Swapchain& swapchain = *Swapchain::from(info.pSwapchains[index]);
   if (const auto mode = chainedElement(info, &VkSwapchainPresentModeInfoEXT::pPresentModes, index)) {
@@ -123,7 +123,7 @@ VkResult Swapchain::present(Queue& queue, Submission submission, uint32_t index,
   };
   slot.state = State::Queued;
   try {
-    queue.submit(std::move(submission));
+    queue.submit({std::move(submission)});
   } catch (...) {
     slot.state = State::Acquired;
     throw;

@@ -116,7 +116,8 @@ class Bins {
   }
 
   uint64_t entryCount() const { return entryCount_; }
-  uint64_t bytesInUse() const;
+  uint64_t bytesAdded() const { return rowCount_ * sizeof(VertexRow) + entryCount_ * sizeof(BinEntry); }
+  uint64_t bytesInUse() const;  // With the tables, and the room that is left in pages.
 
  private:
   using Slab = std::array<Page, 128>;

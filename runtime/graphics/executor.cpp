@@ -43,8 +43,13 @@ void Executor::defer(uint32_t primitives) {
 
 void Executor::runInOrder(FeedbackTargets* feedback) {
   binDeferred();
-  const OrderedRun ordered{feedback, [this] {
-                             if (binnedBytes() >= kBinBudget) drawTiles(false);
+  if (binnedBytes() >= kBinBudget / 2) drawTiles(false);
+  // Within the segment only its own bytes count, so that it is cut at the same places on any number of threads.
+  const Bins& bins = perWorker_[0].bins;
+  const OrderedRun ordered{feedback, [this, &bins, before = bins.bytesAdded()]() mutable {
+                             if (bins.bytesAdded() - before < kBinBudget / 2) return;
+                             drawTiles(false);
+                             before = 0;
                            }};
   binSegment(perWorker_[0], shares_[0]++, &ordered);
 }

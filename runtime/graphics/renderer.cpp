@@ -1,10 +1,12 @@
 #include "runtime/graphics/renderer.h"
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 #include <optional>
 
 #include "runtime/graphics/executor.h"
+#include "runtime/graphics/geometry/indices.h"
 #include "runtime/graphics/geometry/splitter.h"
 #include "runtime/graphics/stable_list.h"
 
@@ -63,9 +65,10 @@ class Renderer::Queue {
     plan_ = nullptr;
   }
 
-  void draw(const Draw& draw) {
+  void draw(Draw draw) {
     if (!active_ || draw.instanceCount == 0 || plan().geometry.lastStage == nullptr) return;
     if (bindings.value().monitor != nullptr) reportIndexOverrun(draw, bindings.value());
+    skipFlatTriangles(draw);
     draw_ = nullptr;
     const Framebuffer& framebuffer = work_.framebuffer;
     forEachLane(framebuffer.viewMask != 0 ? framebuffer.viewMask : 1, [&](uint32_t view) {
@@ -113,6 +116,26 @@ class Renderer::Queue {
     }
     if (plan_ == nullptr) plan_ = &plans_.add(state_, work_.framebuffer);
     return *plan_;
+  }
+
+  // Past the end of its buffer every index is zero, and a wild count could make a billion triangles of that one vertex.
+  // Where nothing can show them, they are only counted.
+  void skipFlatTriangles(Draw& draw) {
+    if (draw.indexBytes == 0) return;
+    const GeometryPlan& geometry = plan().geometry;
+    const uint32_t zeros = draw.count - readableIndices(draw);
+    const uint32_t kept = 2 * geometry.topology.size;
+    if (zeros <= kept || geometry.topology.corners != 3 || geometry.lastStage->stage != VK_SHADER_STAGE_VERTEX_BIT ||
+        state_.polygonMode != VK_POLYGON_MODE_FILL || feedback)
+      return;
+    const uint32_t triangles = (zeros - kept) / geometry.topology.step;
+    draw.count -= triangles * geometry.topology.step;
+    const uint64_t total =
+        uint64_t{triangles} * draw.instanceCount * std::max(std::popcount(work_.framebuffer.viewMask), 1);
+    counters_.statistics[kInputVertices] += total * geometry.topology.step;
+    counters_.statistics[kInputPrimitives] += total;
+    counters_.primitivesGenerated[0] += total;
+    if (plan().raster.enabled) counters_.statistics[kClippingInvocations] += total;
   }
 
   // Queues one instance, or several if they are small, and says how many.

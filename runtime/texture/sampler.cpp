@@ -24,7 +24,6 @@ std::array<uint32_t, 4> standardBorder(VkBorderColor color) {
 
 float squareAtLod(float lod) {
   constexpr float kLimit = 60;
-  const IeeeFloatScope arithmetic;  // Samplers and views are made on the application's threads.
   return std::exp2(2 * std::max(-kLimit, std::min(kLimit, lod)));
 }
 

@@ -82,7 +82,6 @@ Surface viewSurface(const ImageStorage& image, const ViewDescription& view, VkIm
 }  // namespace
 
 ViewTexture makeImageTexture(Cpu cpu, const ImageStorage& image, const ViewDescription& view) {
-  const IeeeFloatScope arithmetic;
   const VkImageSubresourceRange& range = view.range;
   const uint32_t levels = std::min(range.levelCount, image.levels() - range.baseMipLevel);
   ViewTexture texture = textureOf(viewSurface(image, view, range.aspectMask, 0));

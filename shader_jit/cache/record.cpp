@@ -26,8 +26,8 @@ concept Is = std::is_same_v<std::remove_const_t<T>, Plain>;
 template <class Archive, class T>
 void visitFields(Archive& archive, T& value) {
   if constexpr (Is<T, ShaderBinary>) {
-    auto& [info, sites, checks, listings, scratchBytes, object] = value;
-    archive(info, sites, checks, listings, scratchBytes, object);
+    auto& [info, sites, checks, listings, scratchBytes, code] = value;
+    archive(info, sites, checks, listings, scratchBytes, code);
   } else if constexpr (Is<T, ShaderInfo>) {
     auto& [stage, inputs, vertexInputs, outputs, vertexOutputs, integerInputs, clips, culls, writes, fragment,
            tessellation, geometry, feedback, size, shared, tallies] = value;
@@ -69,6 +69,9 @@ struct Writer {
       bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
     } else if constexpr (requires { value.has_value(); }) {
       (*this)(value.has_value(), value.value_or(typename T::value_type{}));
+    } else if constexpr (std::is_same_v<T, std::string>) {
+      write(value.size());
+      bytes += value;
     } else if constexpr (requires { value.size(); }) {
       write(value.size());
       for (const auto& element : value) write(element);
@@ -101,7 +104,11 @@ struct Reader {
       read(size);
       isShort |= bytes.size() < size;
       value.resize(isShort ? 0 : size);
-      for (auto& element : value) read(element);
+      if constexpr (std::is_same_v<T, std::string>) {
+        bytes.remove_prefix(bytes.copy(value.data(), value.size()));
+      } else {
+        for (auto& element : value) read(element);
+      }
     } else {
       visitFields(*this, value);
     }
@@ -110,12 +117,16 @@ struct Reader {
 
 }  // namespace
 
+std::string recordOf(const ShaderKey& key, std::string_view fields) {
+  Writer header;
+  header(Header{sizeof(Header) + fields.size(), key, checksumOf(key, fields)});
+  return header.bytes.append(fields);
+}
+
 std::string writeRecord(const ShaderKey& key, const ShaderBinary& binary) {
   Writer fields;
   fields(binary);
-  Writer header;
-  header(Header{sizeof(Header) + fields.bytes.size(), key, checksumOf(key, fields.bytes)});
-  return header.bytes + fields.bytes;
+  return recordOf(key, fields.bytes);
 }
 
 std::optional<Record> findRecord(std::string_view bytes) {

@@ -20,6 +20,9 @@ struct Record {
 
 std::string writeRecord(const ShaderKey& key, const ShaderBinary& binary);
 
+// The same, for fields that are bytes already.
+std::string recordOf(const ShaderKey& key, std::string_view fields);
+
 // The record at the start of `bytes`, if it is whole and from this build.
 std::optional<Record> findRecord(std::string_view bytes);
 

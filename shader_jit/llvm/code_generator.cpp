@@ -27,7 +27,7 @@ TripleArgument triple() { return TripleArgument("x86_64-unknown-linux-gnu"); }
 
 // The levels and not the host's own model, so that the code is the same on every machine of a level.
 std::unique_ptr<llvm::TargetMachine> createMachine(Cpu cpu) {
-  setUpCodeGeneration();
+  setUpLlvm();
   std::string error;
   const llvm::Target* target = llvm::TargetRegistry::lookupTarget(triple(), error);
   if (target == nullptr) fail(VK_ERROR_UNKNOWN, "LLVM has no x86 target: ", error);
@@ -40,7 +40,7 @@ std::unique_ptr<llvm::TargetMachine> createMachine(Cpu cpu) {
 
 // Left to itself, LLVM would print an error and end the process.
 void keepErrors(const llvm::DiagnosticInfo* diagnostic, void* errors) {
-  if (diagnostic->getSeverity() != llvm::DS_Error) return;
+  if (diagnostic->getSeverity() != llvm::DS_Error && diagnostic->getKind() != llvm::DK_StackSize) return;
   llvm::raw_string_ostream stream(*static_cast<std::string*>(errors));
   llvm::DiagnosticPrinterRawOStream printer(stream);
   diagnostic->print(printer);
@@ -71,11 +71,11 @@ class CodeGenerator::Backend {
  public:
   explicit Backend(Cpu cpu) : cpu_(cpu), machine_(createMachine(cpu)) {}
 
-  ObjectCode generate(const ir::Program& program, Listings* listings) {
-    std::string errors;
-    llvm::LLVMContext context;
-    context.setDiagnosticHandlerCallBack(keepErrors, &errors);
-    llvm::Module module("tuff", context);
+  // Leaves `errors` empty if all went well.
+  ObjectCode generate(const ir::Program& program, Listings* listings, std::string& errors) {
+    context_ = std::make_unique<llvm::LLVMContext>();
+    context_->setDiagnosticHandlerCallBack(keepErrors, &errors);
+    llvm::Module& module = *new llvm::Module("tuff", *context_);  // Its context owns it.
     module.setTargetTriple(triple());
     module.setDataLayout(machine_->createDataLayout());
     ObjectCode code{.scratchBytes = emitShader(program, cpu_, module)};
@@ -86,7 +86,7 @@ class CodeGenerator::Backend {
       if (listings != nullptr) list(module, *listings);
       code.bytes = objects_.run(module);
     }
-    if (!errors.empty()) fail(VK_ERROR_UNKNOWN, "LLVM could not compile the shader: ", errors);
+    context_.reset();
     return code;
   }
 
@@ -99,6 +99,7 @@ class CodeGenerator::Backend {
   const Cpu cpu_;
   const std::unique_ptr<llvm::TargetMachine> machine_;
   Pipeline objects_{*machine_, llvm::CodeGenFileType::ObjectFile};
+  std::unique_ptr<llvm::LLVMContext> context_;
 };
 
 CodeGenerator::CodeGenerator(Cpu cpu) : cpu_(cpu) {}
@@ -114,7 +115,13 @@ ObjectCode CodeGenerator::generate(const ir::Program& program, Listings* listing
   lock.unlock();
 
   if (!backend) backend = std::make_unique<Backend>(cpu_);
-  ObjectCode code = backend->generate(program, listings);
+  // LLVM cleans nothing up as an exception passes, and what it leaves is not safe to destroy. So then it is abandoned.
+  Backend* busy = backend.release();
+  std::string errors;
+  ObjectCode code = busy->generate(program, listings, errors);
+  backend.reset(busy);
+  if (!errors.empty()) fail(VK_ERROR_UNKNOWN, "LLVM could not compile the shader: ", errors);
+
   lock.lock();
   idle_.push_back(std::move(backend));
   return code;

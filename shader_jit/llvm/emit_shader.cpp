@@ -6,6 +6,7 @@
 
 #include <algorithm>
 
+#include "base/thread.h"
 #include "shader_jit/llvm/barriers.h"
 #include "shader_jit/shader_call.h"
 
@@ -15,11 +16,13 @@ namespace {
 llvm::Function& declareEntry(llvm::Module& module) {
   llvm::Type* pointer = llvm::PointerType::getUnqual(module.getContext());
   auto* type = llvm::FunctionType::get(llvm::Type::getVoidTy(module.getContext()), {pointer, pointer}, false);
-  llvm::Function* function = llvm::Function::Create(type, llvm::Function::ExternalLinkage, kEntryName, module);
+  llvm::Function* function = llvm::Function::Create(type, llvm::Function::ExternalLinkage, "shader", module);
   function->setDoesNotThrow();
   function->addDereferenceableParamAttr(0, sizeof(ShaderCall));
   function->addFnAttr("prefer-vector-width", "512");
   function->addFnAttr("min-legal-vector-width", "512");
+  // A larger frame is an error, because the stack might have no room for it.
+  function->addFnAttr("warn-stack-size", std::to_string(Thread::kStackBytes / 2));
   return *function;
 }
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <string_view>
 
 #include "base/cpu.h"
 #include "shader_jit/ir/program.h"
@@ -11,8 +10,6 @@ class Module;
 }
 
 namespace tuff::jit {
-
-inline constexpr std::string_view kEntryName = "shader";
 
 // Adds the program to `module` as a Shader::Entry. Returns how much scratch memory it needs.
 size_t emitShader(const ir::Program& program, Cpu cpu, llvm::Module& module);

@@ -37,7 +37,9 @@ constexpr spv::Capability kSupported[] = {
     UniformBufferArrayNonUniformIndexing, SampledImageArrayNonUniformIndexing, StorageBufferArrayNonUniformIndexing,
     StorageImageArrayNonUniformIndexing, InputAttachmentArrayNonUniformIndexing,
     UniformTexelBufferArrayNonUniformIndexing, StorageTexelBufferArrayNonUniformIndexing,
-    // Subgroups.
+};
+
+constexpr spv::Capability kAboutSubgroups[] = {
     GroupNonUniform, GroupNonUniformVote, GroupNonUniformArithmetic, GroupNonUniformBallot, GroupNonUniformShuffle,
     GroupNonUniformShuffleRelative, GroupNonUniformClustered, GroupNonUniformQuad, GroupNonUniformRotateKHR,
     SubgroupBallotKHR, SubgroupVoteKHR, kQuadControl,
@@ -46,8 +48,10 @@ constexpr spv::Capability kSupported[] = {
 
 }  // namespace
 
+bool isAboutSubgroups(spv::Capability capability) { return std::ranges::count(kAboutSubgroups, capability) != 0; }
+
 bool isSupported(spv::Capability capability) {
-  return std::ranges::find(kSupported, capability) != std::end(kSupported);
+  return isAboutSubgroups(capability) || std::ranges::count(kSupported, capability) != 0;
 }
 
 }  // namespace tuff::spirv

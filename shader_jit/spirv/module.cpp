@@ -96,6 +96,7 @@ void Module::declare(const Instruction& instruction) {
       if (const spv::Capability capability{instruction.operand(0)}; !isSupported(capability)) {
         refuse("the capability ", nameOf(capability), " is not supported");
       }
+      usesSubgroups_ |= isAboutSubgroups(spv::Capability{instruction.operand(0)});
       break;
     case OpExtInstImport: extendedSets_[instruction.result] = setNamed(instruction.string(0)); break;
     case OpName: names_[instruction.operand(0)] = &instruction; break;

@@ -32,6 +32,7 @@ class Module {
   // The instructions before the first function.
   std::span<const Instruction> declarations() const { return std::span(instructions_).first(declarationCount_); }
   const DecorationTable& decorations() const { return decorations_; }
+  bool usesSubgroups() const { return usesSubgroups_; }
 
   // Each of these refuses an ID that is not what it asks for.
   const Instruction& definition(Id id) const;
@@ -66,6 +67,7 @@ class Module {
   std::unordered_map<Id, const Instruction*> names_;
   Function* openFunction_ = nullptr;
   uint32_t lineMarker_ = 0;
+  bool usesSubgroups_ = false;
 };
 
 }  // namespace tuff::spirv

@@ -11,6 +11,7 @@ ir::Program read(const ShaderSource& source) {
   Translator translator(source, program);
   const EntryPoint entryPoint = findEntryPoint(translator.module, source);
   readExecutionModes(translator, entryPoint);
+  program.info.fragment.seesSubgroup = translator.module.usesSubgroups();
   translator.variableUses = findVariableUses(translator.module, entryPoint.function);
   declareGlobalVariables(translator, entryPoint);
   translateEntryPoint(translator, entryPoint.function);

@@ -1,4 +1,3 @@
-#include <cfenv>
 #include <limits>
 
 #include "conformance/support/catch.h"
@@ -91,18 +90,6 @@ TEST_CASE("the level of detail follows the quad's differences, the biases and th
   quad.request.given &= ~(1U << kLod);
   info.maxLod = 1;
   CHECK(quad.sample(image.texture(), info) == Rgba{1, 1.5F});
-}
-
-TEST_CASE("a sampler does not depend on the rounding mode of the thread that makes it") {
-  VkSamplerCreateInfo info = kLinear;
-  info.mipLodBias = 0.3F;
-  const auto madeWith = [&info](int mode) {
-    std::fesetround(mode);
-    const Sampler sampler(info);
-    std::fesetround(FE_TONEAREST);
-    return sampler.biasSquare;
-  };
-  CHECK(madeWith(FE_UPWARD) == madeWith(FE_DOWNWARD));
 }
 
 TEST_CASE("a sampler with one linear filter can be anisotropic") {

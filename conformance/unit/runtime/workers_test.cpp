@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <thread>
 
 #include "conformance/support/catch.h"
 
@@ -28,14 +29,14 @@ TEST_CASE("workers run each item once") {
 TEST_CASE("several threads may hand work to the workers at once") {
   Workers workers(3);
   std::atomic<int> right = 0;
-  std::vector<std::thread> callers(4);
+  std::vector<std::thread> callers(12);
   for (std::thread& caller : callers) {
     caller = std::thread([&] {
       for (int round = 0; round < 10; ++round) right += runsEachOnce(workers, 9) ? 1 : 0;
     });
   }
   for (std::thread& caller : callers) caller.join();
-  CHECK(right == 40);
+  CHECK(right == 120);
 }
 
 TEST_CASE("a task's exception reaches the caller, and the workers go on") {

@@ -25,7 +25,7 @@ struct Cached {
 };
 
 Shader shaderOfSize(const ShaderKey& key, size_t bytes) {
-  return {key, {.object = std::string(bytes, 'x')}, nullptr, nullptr};
+  return {key, {.code = std::string(bytes, 'x')}, nullptr, nullptr};
 }
 
 TEST_CASE_METHOD(Cached, "a shader is compiled once for each set of modes") {
@@ -74,7 +74,7 @@ TEST_CASE("a store saves whole records only") {
 }
 
 TEST_CASE("a record that is cut short or has any byte changed is refused") {
-  const std::string record = writeRecord({7}, {.object = "code"});
+  const std::string record = writeRecord({7}, {.code = "code"});
   REQUIRE(readRecord({7}, record));
   CHECK_FALSE(readRecord({8}, record));
   size_t accepted = 0;

@@ -64,6 +64,9 @@ class TileRenderer final : public TileWorker {
       } while (!reader.done() && reader.entry().differsOnlyInFacing(first));
     } while (!reader.done() && reader.entry().segment() == index);
     from = reader;
+    // The bins drain between segments, at a time that depends on the threads. It must not show in a subgroup.
+    const DrawPlan& plan = *segment.draw->plan;
+    if (plan.fragment.shades && plan.state.shaders.fragment->info().fragment.seesSubgroup) finishDraw();
   }
 
   void clear(const QueuedClear& clear) {

@@ -1,0 +1,16 @@
+# Every build compiles the fuzzers, and one with AddressSanitizer links them.
+add_library(fuzzer_objects OBJECT caches_fuzzer.cpp shaders_fuzzer.cpp spirv_mutator.cpp)
+target_compile_options(fuzzer_objects PRIVATE -O1)
+target_link_libraries(fuzzer_objects PRIVATE tuff_shader_jit)
+if(NOT TUFF_SANITIZE MATCHES address)
+  return()
+endif()
+
+target_compile_options(tuff_shader_jit PRIVATE -fsanitize=fuzzer-no-link)
+foreach(fuzzer caches shaders)
+  add_executable(${fuzzer}_fuzzer ${fuzzer}_fuzzer.cpp)
+  target_compile_options(${fuzzer}_fuzzer PRIVATE -O1 -fsanitize=fuzzer)
+  target_link_options(${fuzzer}_fuzzer PRIVATE -fsanitize=fuzzer)
+  target_link_libraries(${fuzzer}_fuzzer PRIVATE tuff_shader_jit)
+endforeach()
+target_sources(shaders_fuzzer PRIVATE spirv_mutator.cpp)
