@@ -7,6 +7,17 @@
 
 namespace tuff::simd {
 
+inline constexpr size_t kCacheLineBytes = 64;
+
+// Starts bringing a line to the second-level cache, which can have many more on their way than stores can.
+TUFF_INLINE void prefetch(const std::byte* address) { __builtin_prefetch(address, 0, 2); }
+
+TUFF_INLINE void prefetchRows(const std::byte* row, size_t pitch, size_t rowBytes, size_t rows) {
+  for (; rows != 0; --rows, row += pitch) {
+    for (size_t at = 0; at < rowBytes; at += kCacheLineBytes) prefetch(row + at);
+  }
+}
+
 // Two words for each lane.
 struct WordPairs {
   U32 low;

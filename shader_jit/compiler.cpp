@@ -1,12 +1,14 @@
 #include "shader_jit/compiler.h"
 
-#include "base/thread.h"
+#include <atomic>
+
 #include "shader_jit/code/linker.h"
 #include "shader_jit/code/loader.h"
 #include "shader_jit/passes/passes.h"
 #include "shader_jit/passes/shapes.h"
 #include "shader_jit/shader_dump.h"
 #include "shader_jit/spirv/reader.h"
+#include "shader_jit/warm_up.h"
 
 namespace tuff {
 namespace {
@@ -21,7 +23,12 @@ Compiler::Compiler(const Settings& settings)
       dumpFolder_(settings.dumpFolder),
       generator_(cpu_),
       memory_(kShadersInMemory),
-      disk_(settings.cacheFolder) {}
+      disk_(settings.cacheFolder) {
+  // With a disk cache that has been used, the process may never need LLVM.
+  static std::atomic_flag isWarm;
+  if (settings.threads > 1 && !disk_.exists() && !isWarm.test_and_set())
+    warmingUp_.emplace("tuff-warm-up", [this] { warmUp(generator_); });
+}
 
 Compiler::Result Compiler::compile(const ShaderSource& source, const ShaderOptions& options, ShaderStore* store) {
   const ShaderKey key = keyOf(source, options, cpu_);

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "base/settings.h"
+#include "base/thread.h"
 #include "shader_jit/cache/disk_cache.h"
 #include "shader_jit/cache/memory_cache.h"
 #include "shader_jit/cache/shader_store.h"
@@ -40,6 +42,7 @@ class Compiler {
   jit::CodeGenerator generator_;
   MemoryCache memory_;
   DiskCache disk_;
+  std::optional<Thread> warmingUp_;
 };
 
 }  // namespace tuff

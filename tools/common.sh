@@ -4,6 +4,7 @@
 
 root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 build=$root/build
+first_options=()
 
 fail() {
   echo "${0##*/}: $*" >&2
@@ -32,6 +33,16 @@ prepare() {
   fi
 }
 
+# use_sanitizer address|thread: makes build_target use a folder of that name in build/, for this CPU's best instruction
+# set. AddressSanitizer comes with UndefinedBehaviorSanitizer.
+use_sanitizer() {
+  local cpu=baseline
+  grep -qw avx2 /proc/cpuinfo && cpu=avx2
+  grep -qw avx512vl /proc/cpuinfo && cpu=avx512
+  build=$root/build/$1
+  first_options=(-DTUFF_SANITIZE="${1/address/address,undefined}" -DTUFF_CPUS="$cpu")
+}
+
 # build_target TARGET [CMAKE_OPTION...]
 build_target() {
   local target=$1
@@ -41,7 +52,7 @@ build_target() {
   {
     flock 9 # Several commands may be started at once.
     if ! is_configured; then
-      cmake --fresh -S "$root" -B "$build" -G Ninja "$@"
+      cmake --fresh -S "$root" -B "$build" -G Ninja "${first_options[@]}" "$@"
     elif (($#)); then
       cmake -S "$root" -B "$build" "$@"
     fi

@@ -8,6 +8,9 @@ namespace tuff {
 namespace simd {
 namespace {
 
+// How far a fill asks for its memory ahead of its stores.
+constexpr size_t kPrefetchBytes = 4096;
+
 PackedTexel pack(const Format& format, const std::array<uint32_t, 4>& channels) {
   const TexelWords words =
       encodeTexels(format, {U32(channels[0]), U32(channels[1]), U32(channels[2]), U32(channels[3])});
@@ -38,10 +41,18 @@ void fill(const TexelRows& rows, VkExtent2D extent, uint32_t texelBytes, const P
   if (rowBytes < sizeof(U32) || !std::has_single_bit(texelBytes))
     return fillByCopying(rows, rowBytes, extent.height, texelBytes, texel);
   const U32 pattern = repeated(texelBytes, texel);
+  const size_t pitch = rows.rowPitch;
+  const size_t last = rowBytes - sizeof pattern;
+  const size_t rowsAhead = std::min<size_t>(kPrefetchBytes / rowBytes, extent.height);
+  prefetchRows(rows.data, pitch, rowBytes, rowsAhead);
   std::byte* row = rows.data;
-  for (const size_t pitch = rows.rowPitch; extent.height-- > 0; row += pitch) {
-    const size_t last = rowBytes - sizeof pattern;
-    for (size_t at = 0; at < last; at += sizeof pattern) store(row + at, pattern);
+  for (size_t left = extent.height; left != 0; --left, row += pitch) {
+    const size_t ahead = rowsAhead == 0 ? kPrefetchBytes : left > rowsAhead ? rowsAhead * pitch : 0;
+    for (size_t at = 0; at < last; at += sizeof pattern) {
+      prefetch(row + at + ahead);
+      store(row + at, pattern);
+    }
+    prefetch(row + last + ahead);
     store(row + last, pattern);
   }
 }

@@ -83,6 +83,8 @@ uint64_t fileSizeLimit() {
 
 }  // namespace
 
+bool DiskCache::exists() const { return access(folder_.c_str(), F_OK) == 0; }
+
 std::optional<ShaderBinary> DiskCache::find(const ShaderKey& key) const {
   if (folder_.empty()) return std::nullopt;
   const std::string name = nameOf(key);

@@ -21,6 +21,7 @@ class DiskCache {
   explicit DiskCache(std::string folder, uint64_t capacity = kDefaultCapacity)
       : folder_(std::move(folder)), capacity_(capacity) {}
 
+  bool exists() const;
   std::optional<ShaderBinary> find(const ShaderKey& key) const;
   void add(const Shader& shader) const;
 

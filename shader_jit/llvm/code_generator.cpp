@@ -3,7 +3,6 @@
 
 #include <llvm/IR/DiagnosticInfo.h>
 #include <llvm/IR/DiagnosticPrinter.h>
-#include <llvm/IR/LegacyPassManager.h>
 #include <llvm/IR/Module.h>
 #include <llvm/IR/Verifier.h>
 #include <llvm/MC/TargetRegistry.h>
@@ -12,6 +11,7 @@
 
 #include "base/error.h"
 #include "shader_jit/llvm/emit_shader.h"
+#include "shader_jit/llvm/pass_list.h"
 #include "shader_jit/llvm/setup.h"
 
 namespace tuff::jit {
@@ -62,7 +62,7 @@ class Pipeline {
  private:
   llvm::SmallVector<char, 0> output_;
   llvm::raw_svector_ostream stream_{output_};
-  llvm::legacy::PassManager passes_;
+  PassList passes_;
 };
 
 }  // namespace

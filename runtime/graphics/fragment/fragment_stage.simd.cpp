@@ -62,6 +62,11 @@ bool overlapsWithinBatch(const QuadQueue& queue, uint32_t first, uint32_t count)
   return any(overlaps);
 }
 
+// A bit for each pixel of sixteen quads.
+TUFF_INLINE uint64_t coveredPixels(const uint32_t* coverage) {
+  return as<uint64_t>(convert<Vector<bool, 64>>(load<Vector<uint8_t, 64>>(coverage) != 0));
+}
+
 // For each batch's lanes.
 TUFF_INLINE U32 wholeQuads(U32 lanes) {
   const U32 pairs = lanes | lanes >> 2;
@@ -195,13 +200,16 @@ void FragmentStage::shade(const QuadQueue& queue, uint32_t first, uint32_t count
 
 void FragmentStage::invoke(const QuadRun& run) {
   const bool helpers = shader_->info().fragment.needsHelpers;
+  std::array<uint64_t, QuadRun::kMaxBatches / 4> covered{};
   uint64_t invocations = 0;
-  U32 live = 0;
-  for (uint32_t batch = 0, batches = run.batches; batch < batches; ++batch) {
-    const LaneBits covered = bitsOf(loadCoverage(run.coverage + batch * kQuadsPerBatch) != 0);
-    live = kLaneIndex == static_cast<int32_t>(batch) ? U32(covered) : live;
-    invocations += std::popcount(covered);
+  for (uint32_t batch = 0; batch < run.batches; batch += 4) {
+    const uint32_t lanesLeft = (run.batches - batch) * kLanes;
+    covered[batch / 4] =
+        coveredPixels(run.coverage + batch * kQuadsPerBatch) & ~uint64_t{0} >> (64 - std::min(lanesLeft, 64U));
+    invocations += std::popcount(covered[batch / 4]);
   }
+  const U32 live =
+      convert<U32>(as<Vector<LaneBits>>(Vector<uint64_t, 4>{covered[0], covered[1], covered[2], covered[3]}));
   // A sample's batch may be empty, and a shader wants at least one lane.
   const U32 active = live == 0 ? U32(0xf) : helpers ? wholeQuads(live) : live;
   static_assert(sizeof lanes_ == sizeof(U32) && offsetof(BatchLanes, live) == sizeof(LaneBits));

@@ -48,7 +48,16 @@ struct TileCopy {
 
   template <class Visit>
   TUFF_INLINE void forEachPair(Visit visit) const {
+    constexpr int32_t kRowsAhead = 16;
+    const auto prefetchFrom = [this](int32_t y, int32_t rows) {
+      if (y < rect.bottom)
+        prefetchRows(at(rect.left, y), pitch, size_t{bytes} * (rect.right - rect.left),
+                     std::min(rows, rect.bottom - y));
+    };
+    if (rect.empty()) return;
+    prefetchFrom(rect.top, kRowsAhead);
     for (int32_t y = rect.top & -2; y < rect.bottom; y += 2) {
+      prefetchFrom(y + kRowsAhead, 2);
       for (int32_t x = rect.left & -kSpan; x < rect.right; x += kSpan) visit(x, y, planes + pairStart(x, y));
     }
   }
