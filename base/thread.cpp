@@ -27,22 +27,21 @@ class BlockedSignals {
 
 }  // namespace
 
-Thread::Thread(const char* name, std::function<void()> body) : name_(name), body_(std::move(body)) {
+Thread::Thread(const char* name, std::function<void()> body) : body_(std::move(body)) {
   pthread_attr_t attributes;
   pthread_attr_init(&attributes);
   pthread_attr_setstacksize(&attributes, kStackBytes);
   const int error = (BlockedSignals(), pthread_create(&handle_, &attributes, run, this));
   pthread_attr_destroy(&attributes);
   if (error != 0) fail(VK_ERROR_OUT_OF_HOST_MEMORY, "cannot start a thread: ", std::generic_category().message(error));
+  pthread_setname_np(handle_, name);
 }
 
 Thread::~Thread() { pthread_join(handle_, nullptr); }
 
 void* Thread::run(void* self) noexcept {
-  const Thread& thread = *static_cast<const Thread*>(self);
-  pthread_setname_np(pthread_self(), thread.name_);
   const IeeeFloatScope ieee;
-  thread.body_();
+  static_cast<const Thread*>(self)->body_();
   return nullptr;
 }
 

@@ -24,7 +24,6 @@ class Thread {
  private:
   static void* run(void* self) noexcept;
 
-  const char* name_;
   std::function<void()> body_;
   pthread_t handle_{};
 };

@@ -1,13 +1,21 @@
 find_package(benchmark REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp native/*.cpp workloads/*.cpp)
-add_executable(tuff_bench ${sources})
-tuff_precompile(tuff_bench)
-target_link_libraries(tuff_bench PRIVATE tuff_client benchmark::benchmark mvec)
+# The tests run the workloads too.
+file(GLOB sources CONFIGURE_DEPENDS native/*.cpp workloads/*.cpp)
+add_library(bench_workloads STATIC job.cpp session.cpp ${sources})
+tuff_precompile(bench_workloads)
+target_link_libraries(bench_workloads PUBLIC tuff_client mvec)
 
 # This file shows what the CPU can do, so the compiler gets every freedom, and glibc's vector mathematics.
 set_source_files_properties(native/kernels.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON COMPILE_OPTIONS
   "-O3;-ffp-contract=fast;-ffast-math;-fveclib=libmvec;-mprefer-vector-width=512")
+
+if(TUFF_SANITIZE)
+  return()
+endif()
+
+add_executable(tuff_bench main.cpp runner.cpp)
+target_link_libraries(tuff_bench PRIVATE bench_workloads benchmark::benchmark)
 
 include(${PROJECT_SOURCE_DIR}/tools/cmake/PythonTests.cmake)
 tuff_add_python_tests(bench)

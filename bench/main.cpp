@@ -44,14 +44,12 @@ void runBenchmarks(std::span<char*> arguments) {
   Options options;
   for (const char* argument : arguments) parseArgument(argument, options);
   Runner runner(options);
-  for (const auto table : {bufferWorkloads(), workgroupWorkloads(), sceneWorkloads(), screenWorkloads(),
-                           latencyWorkloads(), accessWorkloads()}) {
-    for (const Workload& workload : table) {
-      auto* entry =
-          benchmark::RegisterBenchmark(workload.name, [&](benchmark::State& state) { runner.time(state, workload); });
-      entry->UseManualTime()->Unit(benchmark::kMillisecond);
-      if (workload.timing != Timing::Submission) entry->Iterations(1);
-    }
+  const std::vector<Workload> workloads = allWorkloads();
+  for (const Workload& workload : workloads) {
+    auto* entry =
+        benchmark::RegisterBenchmark(workload.name, [&](benchmark::State& state) { runner.time(state, workload); });
+    entry->UseManualTime()->Unit(benchmark::kMillisecond);
+    if (workload.timing != Timing::Submission) entry->Iterations(1);
   }
   benchmark::RunSpecifiedBenchmarks();
   benchmark::Shutdown();

@@ -40,4 +40,12 @@ std::span<const Workload> screenWorkloads();
 std::span<const Workload> latencyWorkloads();
 std::span<const Workload> accessWorkloads();
 
+inline std::vector<Workload> allWorkloads() {
+  std::vector<Workload> all;
+  for (const auto table : {bufferWorkloads(), workgroupWorkloads(), sceneWorkloads(), screenWorkloads(),
+                           latencyWorkloads(), accessWorkloads()})
+    all.insert(all.end(), table.begin(), table.end());
+  return all;
+}
+
 }  // namespace tuff::bench

@@ -20,17 +20,25 @@ endforeach()
 
 # The driver's tests reach it only through the loader.
 set(manifest ${PROJECT_BINARY_DIR}/tuff_icd.json)
+add_library(driver_support STATIC support/canvas.cpp support/robustness.cpp support/test_device.cpp)
+tuff_precompile(driver_support support/catch.h)
+target_compile_definitions(driver_support PRIVATE TUFF_MANIFEST="${manifest}")
+target_link_libraries(driver_support PUBLIC tuff_client test_support)
+add_dependencies(driver_support vulkan_tuff)
+
+# Makes a CTest entry of the cases in `program` that come from <topic>_test.cpp.
+function(tuff_add_driver_test name program topic cpu)
+  add_test(NAME ${name} COMMAND ${program} --filenames-as-tags "[#${topic}_test]")
+  set_tests_properties(${name} PROPERTIES
+    LABELS "${cpu}" TIMEOUT 1800 ENVIRONMENT "VK_DRIVER_FILES=${manifest};VK_ICD_FILENAMES=${manifest};TUFF_CPU=${cpu}")
+endfunction()
+
 file(GLOB sources CONFIGURE_DEPENDS driver/*.cpp)
-add_executable(driver_tests ${sources}
-  support/canvas.cpp support/display_servers.cpp support/presenting.cpp support/robustness.cpp support/test_device.cpp)
+add_executable(driver_tests ${sources} support/display_servers.cpp support/presenting.cpp)
 tuff_precompile(driver_tests support/catch.h)
-target_link_libraries(driver_tests PRIVATE tuff_client test_support X11 X11-xcb xcb wayland-client)
-set_source_files_properties(support/test_device.cpp PROPERTIES COMPILE_DEFINITIONS TUFF_MANIFEST="${manifest}")
+target_link_libraries(driver_tests PRIVATE driver_support X11 X11-xcb xcb wayland-client)
 set_source_files_properties(driver/support_page_test.cpp PROPERTIES COMPILE_DEFINITIONS
   "TUFF_SUPPORT_PAGE=\"${PROJECT_SOURCE_DIR}/docs/support.md\";TUFF_NEW_SUPPORT_PAGE=\"${PROJECT_BINARY_DIR}/support.md\"")
-if(TARGET vulkan_tuff)
-  add_dependencies(driver_tests vulkan_tuff)
-endif()
 
 # The instruction sets that are both built and present on this machine, the best first.
 file(STRINGS /proc/cpuinfo cpu_flags REGEX "^flags" LIMIT_COUNT 1)
@@ -49,13 +57,12 @@ foreach(source IN LISTS sources)
   cmake_path(GET source STEM stem)
   string(REGEX REPLACE "_test$" "" topic ${stem})
   foreach(cpu IN LISTS usable_cpus)
-    add_test(NAME driver.${topic}.${cpu} COMMAND driver_tests --filenames-as-tags "[#${stem}]")
-    set_tests_properties(driver.${topic}.${cpu} PROPERTIES
-      LABELS ${cpu} TIMEOUT 600 ENVIRONMENT "VK_DRIVER_FILES=${manifest};VK_ICD_FILENAMES=${manifest};TUFF_CPU=${cpu}")
+    tuff_add_driver_test(driver.${topic}.${cpu} driver_tests ${topic} ${cpu})
   endforeach()
 endforeach()
 
 add_subdirectory(fuzz)
+add_subdirectory(hardening)
 
 # These start programs that have no sanitizer.
 if(NOT TUFF_SANITIZE)

@@ -12,6 +12,8 @@ target_link_libraries(vulkan_tuff PRIVATE tuff_runtime ${CMAKE_DL_LIBS})
 target_link_options(vulkan_tuff PRIVATE
   LINKER:--version-script=${exports} LINKER:--exclude-libs=ALL LINKER:--gc-sections LINKER:--as-needed
   LINKER:-z,pack-relative-relocs LINKER:--wrap=__cxa_atexit)
+# Parts of LLVM come with debug information that Valgrind 3.19 cannot read, and it then refuses to run the program.
+target_link_options(vulkan_tuff PRIVATE $<$<CONFIG:Release>:LINKER:--strip-debug>)
 # A sanitizer's runtime belongs to the program, so its symbols stay undefined.
 if(NOT TUFF_SANITIZE AND NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
   target_link_options(vulkan_tuff PRIVATE LINKER:--no-undefined)

@@ -1,10 +1,6 @@
 #include <elf.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <cstdio>
-#include <cstdlib>
 #include <span>
 
 #include "conformance/support/driver.h"
@@ -41,35 +37,6 @@ TEST_CASE("the library exports the loader's entry points and nothing else") {
   CHECK(exportedSymbols(libraryImage()) == std::vector<std::string>{"vk_icdGetInstanceProcAddr",
                                                                     "vk_icdGetPhysicalDeviceProcAddr",
                                                                     "vk_icdNegotiateLoaderICDInterfaceVersion"});
-}
-
-TEST_CASE("a device still compiles and runs shaders while its process exits") {
-  const Spirv adds = compileGlsl(VK_SHADER_STAGE_COMPUTE_BIT, R"(
-    layout(constant_id = 0) const uint kStep = 0;
-    layout(binding = 0) buffer Sum { uint sum; };
-    void main() { sum += kStep; })");
-  std::fflush(nullptr);
-  const pid_t child = fork();
-  if (child == 0) {
-    // The handler is registered before the driver loads, so it runs after any of the driver's.
-    static const std::function<void()>* atExit = nullptr;
-    std::atexit([] { (*atExit)(); });
-    const TestDevice device({}, {.offBecause = "the layer's own static objects are gone by then"});
-    const Buffer sum(device, Words{0});
-    const auto add = [&](uint32_t step) {
-      runCompute(device, Shader(adds).withConstants({step}), {storageBuffer(sum)});
-    };
-    add(1);
-    const std::function<void()> finish = [&] {
-      add(2);
-      _exit(static_cast<int>(sum.read()[0]));
-    };
-    atExit = &finish;
-    std::exit(0);
-  }
-  int status = 0;
-  REQUIRE(waitpid(child, &status, 0) == child);
-  CHECK((WIFEXITED(status) && WEXITSTATUS(status) == 3));
 }
 
 TEST_CASE("the manifest leads to a CPU device named Tuff, with subgroups of 16") {

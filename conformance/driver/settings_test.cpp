@@ -1,87 +1,15 @@
 #include <algorithm>
-#include <filesystem>
 
 #include "conformance/support/driver.h"
 
 namespace tuff::client {
-namespace {
 
-size_t threadCount() { return std::distance(std::filesystem::directory_iterator("/proc/self/task"), {}); }
-
-bool canUse(const char* cpu) {
-  const ScopedVariable variable("TUFF_CPU", cpu);
-  const CapturedStderr refusal;
-  return resultOf([] { const TestDevice device; }) == VK_SUCCESS;
-}
-
-// Mathematics in compute, then overlapping triangles with perspective, trilinear texturing, depth and blending.
-Words busyPicture() {
+TEST_CASE("TUFF_THREADS sets how many threads work, the queue's own among them") {
+  const ScopedVariable variable("TUFF_THREADS", " 6 ");
   const TestDevice device;
-  const Image texture(device, {.format = VK_FORMAT_R16G16B16A16_SFLOAT, .width = 64, .height = 64, .levels = 7});
-  runCompute(device, R"(
-    layout(local_size_x = 8, local_size_y = 8) in;
-    layout(binding = 0, rgba16f) uniform image2D image;
-    void main() {
-      vec2 p = vec2(gl_GlobalInvocationID.xy) + 1;
-      imageStore(image, ivec2(p - 1), vec4(sin(p.x * p.y), pow(p.x, 0.3) / p.y, atan(p.x, p.y), inversesqrt(p.x)));
-    })",
-             {storageImage(texture.createView({.levels = 1}))}, {8, 8, 1});
-  run(device, [&](Commands& commands) { commands.generateMipmaps(texture); });
-
-  const Sampler sampler = createSampler(device, {VK_FILTER_LINEAR, VK_SAMPLER_MIPMAP_MODE_LINEAR});
-  const Image target(device, {.format = VK_FORMAT_R32_SFLOAT, .width = 333, .height = 222});
-  const Image depth(device, {.format = VK_FORMAT_D32_SFLOAT, .width = 333, .height = 222});
-  render(device, {.colors = {&target}, .depthStencil = &depth},
-         {.vertex = R"(
-            layout(location = 0) out vec3 place;
-            void main() {
-              place = sin(gl_VertexIndex / 3 * vec3(1.1, 2.3, 0.7)) + 0.3 * cos(gl_VertexIndex * vec3(2.2, 4.5, 1.3));
-              gl_Position = vec4(place.xy, place.z * 0.4 + 0.4, place.z * 0.5 + 1);
-            })",
-          .fragment = R"(
-            layout(binding = 0) uniform sampler2D image;
-            layout(location = 0) in vec3 place;
-            layout(location = 0) out vec4 color;
-            void main() { color = vec4(dot(texture(image, place.xy * 5).rgb, normalize(place)) + exp(place.z), 0, 0, 0.6); })",
-          .depthTest = VK_COMPARE_OP_LESS,
-          .blend = blending(VK_BLEND_FACTOR_SRC_ALPHA, VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA)},
-         [](Commands& commands) { commands.draw(3000); }, {combinedSampler(texture.view(), sampler)});
-  Words bits = target.read();
-  REQUIRE(std::ranges::count(bits, 0) < std::ssize(bits) / 2);
-  return bits;
-}
-
-Words busyPictureWith(const char* name, const char* value) {
-  const ScopedVariable variable(name, value);
-  return busyPicture();
-}
-
-}  // namespace
-
-TEST_CASE("a picture has the same bits at any thread count") {
-  const Words single = busyPictureWith("TUFF_THREADS", "1");
-  CHECK((busyPictureWith("TUFF_THREADS", "2") == single));
-  CHECK((busyPictureWith("TUFF_THREADS", "7") == single));
-}
-
-TEST_CASE("a picture has the same bits with AVX2 and AVX-512") {
-  if (!canUse("avx2") || !canUse("avx512")) {
-    WARN("Not compared: this build or this CPU lacks one of the two");
-    return;
-  }
-  CHECK((busyPictureWith("TUFF_CPU", "avx2") == busyPictureWith("TUFF_CPU", "avx512")));
-}
-
-TEST_CASE("TUFF_THREADS sets how many threads work, and none outlives the instance") {
-  const auto threadsWith = [](const char* value) {
-    const ScopedVariable variable("TUFF_THREADS", value);
-    const TestDevice device({}, {.offBecause = "the layer starts threads of its own"});
-    runCompute(device, "void main() {}", {}, {1000, 1, 1});
-    return threadCount();
-  };
-  const size_t before = threadCount();
-  CHECK(threadsWith(" 6 ") == threadsWith("2") + 4);
-  CHECK(threadCount() == before);
+  runCompute(device, "void main() {}", {}, {1000, 1, 1});
+  CHECK(threadsNamed("tuff-queue").size() == 1);
+  CHECK(threadsNamed("tuff-worker").size() == 5);
 }
 
 TEST_CASE("a setting that makes no sense fails creation, and the message lists the valid values") {

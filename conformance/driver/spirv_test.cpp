@@ -133,6 +133,23 @@ TEST_CASE("a shared variable with an initializer starts as zero") {
     %tile = OpVariable %sharedTile Workgroup %nothing)") == Words(kCount, kCount));
 }
 
+TEST_CASE("a float atomic may work on an integer's memory, as Zink's does") {
+  const TestDevice device({}, {.offBecause = "the module is not valid"});
+  Spirv module = compileGlsl(VK_SHADER_STAGE_COMPUTE_BIT, R"(
+    #extension GL_EXT_shader_atomic_float : require
+    layout(local_size_x = 20) in;
+    layout(binding = 0) buffer Sums { float sum; uint bits; };
+    void main() { atomicOr(bits, 0); atomicAdd(sum, 0.5); })");
+  // The pointer is the third operand of each.
+  const auto pointerOf = [&](uint32_t firstWord) { return std::ranges::find(module, firstWord) + 3; };
+  constexpr uint32_t kAtomicOr = 7 << 16 | 241;
+  constexpr uint32_t kAtomicFAdd = 7 << 16 | 6035;
+  *pointerOf(kAtomicFAdd) = *pointerOf(kAtomicOr);
+  const Buffer sums(device, 8);
+  runCompute(device, module, {storageBuffer(sums)});
+  CHECK(sums.read<float>() == Floats{0, 10});
+}
+
 TEST_CASE("a device address in memory leads to another buffer") {
   const TestDevice device;
   const Buffer values(device, tabulate(kCount, [](uint32_t i) { return i * i; }),

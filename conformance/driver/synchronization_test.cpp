@@ -132,18 +132,4 @@ TEST_CASE("a barrier makes one dispatch's stores the next one's input, at every 
   CHECK(data.read() == tabulate(2 * 4096, [](uint32_t i) { return i < 4096 ? 40 : 39; }));
 }
 
-TEST_CASE("threads compile and run on devices of their own at once") {
-  const TestInstance instance;
-  std::vector<Words> results(4);
-  {
-    std::vector<std::jthread> threads;
-    threads.reserve(4);
-    for (uint32_t t = 0; t < 4; ++t) {
-      threads.emplace_back(
-          [&, t] { results[t] = evaluate(Device(instance), 2, "", "result = i + " + std::to_string(10 * t) + ";"); });
-    }
-  }
-  CHECK(results == std::vector<Words>{{0, 1}, {10, 11}, {20, 21}, {30, 31}});
-}
-
 }  // namespace tuff::client

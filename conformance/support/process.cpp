@@ -1,6 +1,7 @@
 #include "conformance/support/process.h"
 
 #include <fcntl.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -60,6 +61,24 @@ std::string readFile(const std::string& path) {
   std::ifstream file(path, std::ios::binary);
   if (!file) throw std::runtime_error("Cannot read " + path);
   return {std::istreambuf_iterator<char>(file), {}};
+}
+
+int statusOfChild(const std::function<int()>& body) {
+  std::fflush(nullptr);
+  const pid_t child = fork();
+  if (child == 0) [&body]() noexcept { _exit(body()); }();
+  int status = 0;
+  if (child < 0 || waitpid(child, &status, 0) != child) throw std::runtime_error("Cannot run a child process");
+  return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}
+
+std::vector<std::string> threadsNamed(const std::string& prefix) {
+  std::vector<std::string> folders;
+  for (const auto& entry : std::filesystem::directory_iterator("/proc/self/task")) {
+    std::string name;
+    if (std::ifstream(entry.path() / "comm") >> name && name.starts_with(prefix)) folders.push_back(entry.path());
+  }
+  return folders;
 }
 
 }  // namespace tuff

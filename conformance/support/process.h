@@ -1,6 +1,7 @@
 // Changes to the test process's surroundings, each undone at the end of its scope.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -51,5 +52,12 @@ class CapturedStderr {
 };
 
 std::string readFile(const std::string& path);
+
+// Runs `body` in a forked child, and gives the status that it returns or exits with; or 128 and the signal that ended
+// it.
+int statusOfChild(const std::function<int()>& body);
+
+// The folders in /proc of this process's threads whose names start so.
+std::vector<std::string> threadsNamed(const std::string& prefix);
 
 }  // namespace tuff

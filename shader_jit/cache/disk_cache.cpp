@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <chrono>
 #include <memory>
 #include <tuple>
 #include <vector>
@@ -114,7 +115,8 @@ void DiskCache::add(const Shader& shader) const {
   shrinkTo(folder, share - record.size());
 
   // A reader sees the whole file or none. What a killed writer leaves is in time removed like any old file.
-  const std::string draft = concat(name, ".", gettid(), kExtension);
+  // A thread's ID would not tell it apart, because each container counts those afresh.
+  const std::string draft = concat(name, ".", std::chrono::system_clock::now().time_since_epoch().count(), kExtension);
   const PrivateFile file(folder, draft, O_WRONLY | O_CREAT | O_EXCL);
   if (file.descriptor() < 0) return;
   const bool isWhole = write(file.descriptor(), record.data(), record.size()) == static_cast<ssize_t>(record.size());

@@ -137,9 +137,7 @@ void Commands::submitAndWait() {
     barrier();
     end();
   }
-  const VkSubmitInfo submit{
-      .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &handle_};
-  check(vkQueueSubmit(device_->queue(), 1, &submit, fence_), "vkQueueSubmit");
+  device_->submit(handle_, fence_);
   check(vkWaitForFences(*device_, 1, fence_.address(), VK_TRUE, UINT64_MAX), "vkWaitForFences");
   check(vkResetFences(*device_, 1, fence_.address()), "vkResetFences");
 }

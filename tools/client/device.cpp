@@ -48,6 +48,13 @@ Device::Device(const Instance& instance, DeviceOptions options)
 
 Device::~Device() { vkDestroyDevice(handle_, nullptr); }
 
+void Device::submit(VkCommandBuffer commands, VkFence fence) const {
+  const VkSubmitInfo info{
+      .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &commands};
+  const std::lock_guard lock(queueMutex_);
+  check(vkQueueSubmit(queue_, 1, &info, fence), "vkQueueSubmit");
+}
+
 Owned<VkDeviceMemory> Device::allocate(const VkMemoryRequirements& requirements, bool mapped, const void* next) const {
   std::optional<uint32_t> type = findMemoryType(physicalDevice_, requirements.memoryTypeBits, kMappable);
   if (!type && !mapped) type = findMemoryType(physicalDevice_, requirements.memoryTypeBits, 0);

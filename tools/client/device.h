@@ -1,5 +1,6 @@
 #pragma once
 
+#include <mutex>
 #include <string>
 #include <vector>
 
@@ -27,6 +28,8 @@ class Device {
   operator VkDevice() const { return handle_; }
   VkPhysicalDevice physicalDevice() const { return physicalDevice_; }
   VkQueue queue() const { return queue_; }
+  // Any thread may call it.
+  void submit(VkCommandBuffer commands, VkFence fence) const;
   uint32_t queueFamily() const { return queueFamily_; }
   const VkPhysicalDeviceProperties& properties() const { return properties_; }
 
@@ -60,6 +63,7 @@ class Device {
   uint32_t queueFamily_;
   VkDevice handle_ = VK_NULL_HANDLE;
   VkQueue queue_ = VK_NULL_HANDLE;
+  mutable std::mutex queueMutex_;
 };
 
 }  // namespace tuff::client

@@ -1,3 +1,6 @@
+#include <sys/time.h>
+
+#include <csignal>
 #include <filesystem>
 #include <fstream>
 
@@ -110,6 +113,26 @@ TEST_CASE_METHOD(Cached, "code is not loaded from where other users can write") 
 
 TEST_CASE_METHOD(Cached, "a cache folder that cannot be made is no error") {
   CHECK(Compiler({.cacheFolder = "/dev/null/cache"}).compile(source, {}).shader);
+}
+
+TEST_CASE("a process that is killed while it writes the disk cache harms no later one") {
+  const TemporaryFolder folder;
+  const DiskCache cache(folder.path());
+  const Shader shader = shaderOfSize({1}, 500000);
+  cache.add(shader);
+  for (long round = 0; round < 20; ++round) {
+    REQUIRE(statusOfChild([&] {
+              const itimerval soon{.it_value = {.tv_usec = 500 + 170 * round}};
+              setitimer(ITIMER_REAL, &soon, nullptr);
+              for (;;) cache.add(shader);
+              return 0;
+            }) == 128 + SIGALRM);
+    // Making room may have removed the file, but what is there is whole.
+    CHECK(cache.find({1}).value_or(shader.binary()).code.size() == 500000);
+    cache.add(shader);
+    CHECK(cache.find({1}));
+  }
+  CHECK(folder.files().size() <= 4);
 }
 
 TEST_CASE("the disk cache stays under its cap, and removes only its own files") {

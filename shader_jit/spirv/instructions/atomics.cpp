@@ -68,9 +68,18 @@ Value updateMemory(Operation& op, const Pointer& pointer, AtomicOp atomic, const
   return op.builder.emitMany(Op::Atomic, values[0].type(), 1, operands, attributes)[0];
 }
 
+// That is not valid, but its meaning is plain, and Zink's shared memory is all integers.
+bool takesIntegerAsFloat(const Pointer& pointer, Value value) {
+  return pointer.region == Region::Memory && pointer.type->kind == Type::Scalar && isFloat(value.type()) &&
+         pointer.type->scalar == ir::integerType(bitWidth(value.type()));
+}
+
 void update(Operation& op, const Accepted& accepted, AtomicOp atomic, const Values& values) {
-  const Pointer pointer = targetOf(op, accepted);
-  for (const Value value : values) op.translator.checkScalars(*pointer.type, {&value, 1});
+  Pointer pointer = op.pointer(kPointer);
+  if (!takesIntegerAsFloat(pointer, values[0])) {
+    pointer = targetOf(op, accepted);
+    for (const Value value : values) op.translator.checkScalars(*pointer.type, {&value, 1});
+  }
   fenceIf(op, Semantics::Release);
   op.define((pointer.region == Region::Texel ? updateTexel : updateMemory)(op, pointer, atomic, values));
   fenceIf(op, Semantics::Acquire);
