@@ -55,6 +55,8 @@ class LaneLoader {
     asm("" : "+r"(offsets_) : "m"(offsets));
   }
 
+  TUFF_INLINE const std::byte* address(uint32_t lane) const { return base_ + offsets_[lane]; }
+
   TUFF_INLINE U32 words() const {
     U32 result;
 #pragma unroll
@@ -76,7 +78,7 @@ class LaneLoader {
  private:
   template <class T>
   TUFF_INLINE T at(uint32_t lane) const {
-    return load<T>(base_ + offsets_[lane]);
+    return load<T>(address(lane));
   }
 
   TUFF_INLINE U32 eightPairs(uint32_t first) const {

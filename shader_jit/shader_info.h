@@ -29,7 +29,7 @@ struct FragmentInfo {
   bool postDepthCoverage = false;
   bool discards = false;
   bool needsHelpers = false;  // It looks at the other lanes of its quads.
-  bool seesSubgroup = false;  // It can tell which quads share its batch.
+  bool seesSubgroup = false;  // It can tell which other fragments share its batch.
   bool perSample = false;     // It uses SampleId, SamplePosition or an input with the Sample decoration.
   bool readsAttachments = false;
   bool interlocked = false;

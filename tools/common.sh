@@ -33,6 +33,26 @@ prepare() {
   fi
 }
 
+# run_checks NAME...: calls the script's function check_NAME for each, and fails at the end if any did.
+run_checks() {
+  local check status failed=()
+  for check in "$@"; do
+    declare -F "check_$check" > /dev/null || fail "there is no check '$check'; --help lists them"
+  done
+  set +e
+  for check in "$@"; do
+    echo "${0##*/}: $check"
+    # A check stops at its first failure, which it would not do on the left of ||, and the other checks still run.
+    (
+      set -e
+      "check_$check"
+    )
+    status=$?
+    ((status == 0)) || failed+=("$check")
+  done
+  ((${#failed[@]} == 0)) || fail "failed: ${failed[*]}"
+}
+
 # use_sanitizer address|thread: makes build_target use a folder of that name in build/, for this CPU's best instruction
 # set. AddressSanitizer comes with UndefinedBehaviorSanitizer.
 use_sanitizer() {

@@ -46,6 +46,33 @@ void dispatches(Job& job, uint32_t pipelines) {
 
 void oneDispatch(Job& job) { dispatches(job, 1); }
 
+// Lights that are written out one after another, as a generated shader has them. Thirty are about 5,000 operations.
+void largeShader(Job& job, uint32_t lights) {
+  std::string glsl = R"(
+    layout(local_size_x = 64) in;
+    layout(binding = 0) buffer Colors { vec4 colors[]; };
+    layout(binding = 1) uniform Lights { vec4 lights[1024]; };
+    layout(binding = 2) uniform sampler2D cookie;
+    vec3 shine(vec3 place, vec3 normal, vec4 light, vec4 tint) {
+      vec3 toLight = normalize(light.xyz - place);
+      if (dot(normal, toLight) < 0) return vec3(0);
+      float gloss = pow(max(dot(normal, normalize(toLight + vec3(0, 0, 1))), 0), 1 + 9 * tint.a);
+      return (dot(normal, toLight) * tint.rgb + gloss) * textureLod(cookie, toLight.xy * 0.1, 4).rgb * exp(-light.w);
+    }
+    void main() {
+      vec3 place = colors[gl_GlobalInvocationID.x].xyz, normal = normalize(place - 0.5), sum = vec3(0);)";
+  for (uint32_t i = 0; i < lights; ++i)
+    glsl += "sum += shine(place, normal, lights[" + std::to_string(i) + "], lights[" + std::to_string(512 + i) + "]);";
+  const Buffer& colors = job.buffer(randomFloats(256, 1));
+  job.bindCompute(glsl + "colors[gl_GlobalInvocationID.x].rgb = sum; }",
+                  {storageBuffer(colors), uniformBuffer(job.buffer(randomFloats(4096, 2))), trilinearTexture(job, 64)});
+  job.commands().dispatch(1);
+  job.setOutput(colors);
+}
+
+// Drivers filter with different precisions.
+constexpr Tolerance kFilteredFloats{"float32", 0.02};
+
 constexpr Workload kWorkloads[] = {
     {"latency/startup", nothing, kExactWords, Timing::Startup},
     {"latency/empty_submission", nothing, kExactWords},
@@ -57,6 +84,8 @@ constexpr Workload kWorkloads[] = {
     {"latency/trivial_draw_warm", trivialDraw, kRoundedBytes, Timing::WarmResult},
     {"scaling/pipelines_x1", [](Job& job) { dispatches(job, 10); }, kRoundedFloats, Timing::NewResult},
     {"scaling/pipelines_x10", [](Job& job) { dispatches(job, 100); }, kRoundedFloats, Timing::NewResult},
+    {"scaling/shader_size_x1", [](Job& job) { largeShader(job, 30); }, kFilteredFloats, Timing::NewResult},
+    {"scaling/shader_size_x10", [](Job& job) { largeShader(job, 300); }, kFilteredFloats, Timing::NewResult},
 };
 
 }  // namespace

@@ -156,4 +156,31 @@ TEST_CASE("each output goes to its own attachment, in that attachment's format")
   CHECK(integer.read<int32_t>()[0] == -123456789);
 }
 
+TEST_CASE("a draw that covers another but writes fewer attachments leaves it the rest") {
+  const TestDevice device;
+  const Image first(device, {.width = 2});
+  const Image second(device, {.width = 2});
+  const std::vector formats(2, VK_FORMAT_R8G8B8A8_UNORM);
+  const Pipeline both = Pipeline::graphics(device, {.vertex = kFullScreenTriangle,
+                                                    .fragment = R"(
+    layout(location = 0) out vec4 colors[2];
+    void main() { colors[0] = colors[1] = vec4(1, 0, 0, 1); })",
+                                                    .colorFormats = formats});
+  const Pipeline one = Pipeline::graphics(device, {.vertex = kFullScreenTriangle,
+                                                   .fragment = R"(
+    layout(location = 0) out vec4 color;
+    void main() { color = vec4(0, 1, 0, 1); })",
+                                                   .colorFormats = formats});
+  run(device, [&](Commands& commands) {
+    commands.beginRendering({.colors = {&first, &second}});
+    for (const Pipeline* pipeline : {&both, &one}) {
+      commands.bind(*pipeline);
+      commands.draw(3);
+    }
+    commands.endRendering();
+  });
+  CHECK(picture(first) == rows({"GG"}));
+  CHECK(picture(second) == rows({"RR"}));
+}
+
 }  // namespace tuff::client

@@ -301,6 +301,8 @@ void planFragment(DrawPlan& draw, const Framebuffer& framebuffer) {
   plan.shades = !plan.colors.empty() || plan.countsLate || shader.writesMemory;
   plan.perSample = draw.raster.offCentre && (shader.fragment.perSample || asksForSamples);
   plan.oneAtATime = shader.fragment.readsAttachments || shader.fragment.interlocked;
+  plan.isOpaque = plan.shades && !plan.readsTile && !plan.countsLate && !plan.oneAtATime && !shader.writesMemory &&
+                  !shader.fragment.seesSubgroup && !shader.fragment.postDepthCoverage;
   plan.inputStride = strideFor(shader.inputs);
   plan.outputStride = std::max(strideFor(shader.outputs), locationSlot(kSecondSourceLocation + 1) + 1);
 }

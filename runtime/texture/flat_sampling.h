@@ -69,10 +69,23 @@ TUFF_INLINE bool placeFlat(const ViewTexture& texture, const FlatAxis& u, const 
   return true;
 }
 
+// A batch is usually a block of pixels, and the block below and to the right of it is soon to come. For a texture that
+// fits in the cache, this would only cost.
+TUFF_INLINE void prefetchNextBlock(const ViewTexture& texture, const FlatFootprint& footprint) {
+  constexpr uint32_t kFewestTexels = 1 << 20;
+  if (texture.levels[0].width * texture.levels[0].height < kFewestTexels) return;
+  for (const I32* offsets : {&footprint.top, &footprint.bottom}) {
+    const LaneLoader row(texture.data, *offsets);
+    const ptrdiff_t twoPixels = row.address(12) - row.address(0);
+    for (const uint32_t diagonal : {0, 3, 12, 15}) __builtin_prefetch(row.address(diagonal) + 2 * twoPixels);
+  }
+}
+
 template <VkFormat Id, bool Linear>
 TUFF_INLINE Color readFlat(const ViewTexture& texture, const TexelSteps& steps, const FlatFootprint& footprint) {
   constexpr int32_t kBytes = kFormat<Id>.bytes;
   if constexpr (Linear) {
+    prefetchNextBlock(texture, footprint);
     TexelPairs top = loadPairs<Id>(texture.data, footprint.top);
     TexelPairs bottom = loadPairs<Id>(texture.data, footprint.bottom);
     if (any(footprint.toRight != kBytes)) [[unlikely]] {

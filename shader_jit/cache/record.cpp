@@ -1,5 +1,7 @@
 #include "shader_jit/cache/record.h"
 
+#include <algorithm>
+
 #include "shader_jit/cache/hasher.h"
 
 namespace tuff {
@@ -21,8 +23,8 @@ std::array<uint64_t, 2> checksumOf(const ShaderKey& key, std::string_view fields
 template <class T, class Plain>
 concept Is = std::is_same_v<std::remove_const_t<T>, Plain>;
 
-// Hands the fields of a structure with padding or pointers to `archive`. Each is bound whole, so that a new field that
-// is not listed here does not compile.
+// Hands the fields of a structure with padding, pointers or booleans to `archive`. Each is bound whole, so that a new
+// field that is not listed here does not compile.
 template <class Archive, class T>
 void visitFields(Archive& archive, T& value) {
   if constexpr (Is<T, ShaderBinary>) {
@@ -33,6 +35,10 @@ void visitFields(Archive& archive, T& value) {
            tessellation, geometry, feedback, size, shared, tallies] = value;
     archive(stage, inputs, vertexInputs, outputs, vertexOutputs, integerInputs, clips, culls, writes, fragment,
             tessellation, geometry, feedback, size, shared, tallies);
+  } else if constexpr (Is<T, FragmentInfo>) {
+    auto& [inputs, depth, early, postDepth, discards, helpers, subgroup, perSample, reads, interlocked, interpolates] =
+        value;
+    archive(inputs, depth, early, postDepth, discards, helpers, subgroup, perSample, reads, interlocked, interpolates);
   } else if constexpr (Is<T, TessellationInfo>) {
     auto& [domain, spacing, clockwise, outputVertices, pointMode] = value;
     archive(domain, spacing, clockwise, outputVertices, pointMode);
@@ -53,7 +59,8 @@ void visitFields(Archive& archive, T& value) {
 }
 
 template <class T>
-concept Flat = std::has_unique_object_representations_v<T> && !requires(T value) { value.has_value(); };
+concept Flat =
+    std::has_unique_object_representations_v<T> && !Is<T, FragmentInfo> && !requires(T value) { value.has_value(); };
 
 struct Writer {
   std::string bytes;
@@ -83,27 +90,41 @@ struct Writer {
 
 struct Reader {
   std::string_view bytes;
-  bool isShort = false;
+  bool isDamaged = false;
 
   template <class... Fields>
   void operator()(Fields&... fields) {
     (read(fields), ...);
   }
 
+  // Not all bytes are values of these two types.
+  void read(bool& value) { value = readUpTo<uint8_t>(1) != 0; }
+  void read(VkShaderStageFlagBits& value) {
+    value = static_cast<VkShaderStageFlagBits>(readUpTo<uint32_t>(VK_SHADER_STAGE_COMPUTE_BIT));
+  }
+
+  template <class T>
+  T readUpTo(T most) {
+    T value = 0;
+    read(value);
+    isDamaged |= value > most;
+    return std::min(value, most);
+  }
+
   template <class T>
   void read(T& value) {
     if constexpr (Flat<T>) {
-      isShort |= bytes.size() < sizeof value;
+      isDamaged |= bytes.size() < sizeof value;
       bytes.remove_prefix(bytes.copy(reinterpret_cast<char*>(&value), sizeof value));
     } else if constexpr (requires { value.has_value(); }) {
-      uint8_t isPresent = 0;
+      bool isPresent = false;
       (*this)(isPresent, value.emplace());
-      if (isPresent == 0) value.reset();
+      if (!isPresent) value.reset();
     } else if constexpr (requires { value.size(); }) {
       size_t size = 0;
       read(size);
-      isShort |= bytes.size() < size;
-      value.resize(isShort ? 0 : size);
+      isDamaged |= bytes.size() < size;
+      value.resize(isDamaged ? 0 : size);
       if constexpr (std::is_same_v<T, std::string>) {
         bytes.remove_prefix(bytes.copy(value.data(), value.size()));
       } else {
@@ -144,7 +165,7 @@ std::optional<ShaderBinary> readRecord(const ShaderKey& key, std::string_view by
   Reader reader{record->bytes.substr(sizeof(Header))};
   ShaderBinary binary;
   reader(binary);
-  return reader.isShort ? std::nullopt : std::optional(std::move(binary));
+  return reader.isDamaged ? std::nullopt : std::optional(std::move(binary));
 }
 
 }  // namespace tuff

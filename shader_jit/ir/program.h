@@ -54,6 +54,7 @@ struct Attributes {
   uint32_t location = 0;  // Of an access: an index into Program::locations.
   bool exact = false;     // Of float arithmetic: it is not to be fused with its neighbours.
   bool likely = false;    // Of an If: nearly every batch takes it.
+  bool rare = false;  // Of a Read or a Write: few batches get to it, so its code should be short before it is quick.
   AtomicOp atomic = AtomicOp::Exchange;
   Access access;
   ImageAccess image;

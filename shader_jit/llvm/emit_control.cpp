@@ -10,10 +10,7 @@ namespace tuff::jit {
 namespace {
 
 void emitBarrier(Emitter& e) {
-  if (e.scratch.subgroups == 1) return;
-  llvm::BasicBlock* after = e.barriers.emplace_back(e.newBlock());
-  e.CreateBr(after);
-  e.SetInsertPoint(after);
+  if (e.scratch.subgroups > 1) e.barriers.push_back(e.goOnInNewBlock());
 }
 
 void emitStraight(Emitter& e, const Instruction& instruction) {
@@ -53,16 +50,15 @@ class ControlEmitter {
   explicit ControlEmitter(Emitter& e) : e_(e) {}
 
   void emit(const ir::Instructions& body) {
-    for (size_t i = 0; i < body.size(); ++i) {
-      const Instruction& instruction = *body[i];
-      switch (instruction.op) {
-        case Op::Block: emitBlock(instruction); break;
-        case Op::Loop: emitLoop(instruction); break;
-        case Op::If: emitIf(instruction, *body[i + 1]); break;
-        case Op::Break: emitBreak(instruction); break;
-        case Op::Repeat: enter(frames_.back(), instruction.operands); break;
-        default: emitStraight(e_, instruction);
+    for (size_t i = 0; i < body.size();) {
+      const auto part = e_.partPlan.find(body[i]);
+      if (part == e_.partPlan.end()) {
+        emitAt(body, i++);
+        continue;
       }
+      llvm::BasicBlock* first = e_.goOnInNewBlock();
+      for (const size_t end = i + part->second; i < end; ++i) emitAt(body, i);
+      e_.parts.push_back({first, e_.goOnInNewBlock()});
     }
   }
 
@@ -75,6 +71,18 @@ class ControlEmitter {
     llvm::AllocaInst* mask = nullptr;  // The lanes that land, where they may be fewer than those that entered.
     std::vector<llvm::AllocaInst*> results;
   };
+
+  void emitAt(const ir::Instructions& body, size_t index) {
+    const Instruction& instruction = *body[index];
+    switch (instruction.op) {
+      case Op::Block: return emitBlock(instruction);
+      case Op::Loop: return emitLoop(instruction);
+      case Op::If: return emitIf(instruction, *body[index + 1]);
+      case Op::Break: return emitBreak(instruction);
+      case Op::Repeat: return enter(frames_.back(), instruction.operands);
+      default: return emitStraight(e_, instruction);
+    }
+  }
 
   Frame frameFor(const Instruction& construct) {
     Frame frame{&construct, e_.newBlock(), e_.shapes.isDivergent(&construct)};

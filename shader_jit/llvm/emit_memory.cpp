@@ -11,6 +11,9 @@ namespace {
 // Shorter runs take more instructions than a gather.
 constexpr uint32_t kShortestRun = 4;
 
+// In elements. The shuffles of a longer step are slow to run, and far slower to compile.
+constexpr uint32_t kLongestStep = 8;
+
 // Consecutive components of one type, at each lane's address.
 class Transfer {
  public:
@@ -26,7 +29,10 @@ class Transfer {
   const Addresses& addresses() const { return addresses_; }
 
   // Whether the lanes of a run lie close enough for one wide access.
-  bool isDense() const { return addresses_.run() >= kShortestRun && step_ >= count_ && step_ <= 4 * count_; }
+  bool isDense() const {
+    return addresses_.run() >= kShortestRun && step_ >= count_ && step_ <= std::min(4 * count_, kLongestStep) &&
+           (step_ == count_ || !hasRows());
+  }
 
   // Where `guard` fails, these are zeros.
   Values readScalars(Value* pointer, Value* guard) {
@@ -48,6 +54,12 @@ class Transfer {
     return e_.choose(
         e_.all(mask), [&] { return readDense(e_.allOn()); },
         [&] { return canMask() ? readDense(mask) : readScattered(mask); });
+  }
+
+  // These two are for an access whose code should be short.
+  Values readBriefly(Value* mask) { return step_ == 1 && canMask() ? read(mask) : readByLane(mask); }
+  void writeBriefly(Value* mask, const Values& components) {
+    step_ == 1 && e_.cpu() == Cpu::Avx512 ? write(mask, components) : writeByLane(mask, components);
   }
 
   void write(Value* mask, const Values& components) {
@@ -76,6 +88,7 @@ class Transfer {
   }
 
   bool canMask() const { return e_.cpu() == Cpu::Avx512 || (e_.cpu() == Cpu::Avx2 && bytes_ >= 4); }
+  bool hasRows() const { return e_.cpu() != Cpu::Baseline && bytes_ == 4 && count_ == 4; }
   uint32_t runElements() const { return addresses_.run() * step_; }
 
   // Halves move as integers, which have the masked instructions.
@@ -151,11 +164,8 @@ class Transfer {
   }
 
   Values readScattered(Value* mask) {
-    if (e_.cpu() == Cpu::Baseline || bytes_ < 4) {
-      return addresses_.forEachLane(mask, {}, type_, count_,
-                                    [&](Value* pointer, const Values&) { return readScalars(pointer, e_.getTrue()); });
-    }
-    if (bytes_ == 4 && count_ == 4) return readRows(mask);
+    if (e_.cpu() == Cpu::Baseline || bytes_ < 4) return readByLane(mask);
+    if (hasRows()) return readRows(mask);
     const auto gather = [&](ir::Type type, uint32_t component) {
       llvm::Type* vector = e_.vectorType(type);
       return e_.CreateMaskedGather(vector, addresses_.ofAllLanes(component * bytes_), llvm::Align(1),
@@ -168,36 +178,63 @@ class Transfer {
     return components;
   }
 
-  // One load of four components for each lane, and a transposition: a third of the time of four gathers.
-  Values readRows(Value* mask) {
-    e_.storeAt(e_.blend(mask, addresses_.ofAllLanes(), e_.splat(e_.symbol(kZerosSymbol))), e_.workspace());
-    std::array<Value*, 4> quarters{};  // Quarter N holds the rows of lanes N, N + 4, N + 8 and N + 12.
-    for (uint32_t i = 0; i < 4; ++i) {
-      Values rows;
-      for (uint32_t lane = i; lane < kLanes; lane += 4) {
-        rows.push_back(e_.loadAt(llvm::FixedVectorType::get(element_, 4),
-                                 e_.loadAt(e_.getPtrTy(), e_.workspace(), lane * sizeof(void*))));
-      }
-      quarters[i] = joined(rows);
+  Values readByLane(Value* mask) {
+    return addresses_.forEachLane(mask, {}, type_, count_,
+                                  [&](Value* pointer, const Values&) { return readScalars(pointer, e_.getTrue()); });
+  }
+
+  // Each lane's address, or `instead` for a lane outside `mask`.
+  Values pointersOf(Value* mask, Value* instead) {
+    const bool areKnown = addresses_.run() == kLanes && LaneBuilder::isAllOn(mask);
+    if (!areKnown) e_.storeAt(e_.blend(mask, addresses_.ofAllLanes(), e_.splat(instead)), e_.workspace());
+    Values pointers{areKnown ? addresses_.ofLane(0) : e_.loadAt(e_.getPtrTy(), e_.workspace())};
+    for (uint32_t lane = 1; lane < kLanes; ++lane) {
+      pointers.push_back(areKnown ? e_.offsetBy(pointers[0], lane * addresses_.stride())
+                                  : e_.loadAt(e_.getPtrTy(), e_.workspace(), lane * sizeof(void*)));
     }
+    return pointers;
+  }
+
+  // Between four components and four quarters, where quarter N holds the rows of lanes N, N + 4, N + 8 and N + 12.
+  Values transposed(Values vectors) {
     // Twice over, in each group of four, interleave two vectors' low halves and then their high ones.
-    const auto zip = [&](Value* a, Value* b, uint32_t half) {
+    const auto zip = [&](size_t first, uint32_t half) {
       std::array<int, kLanes> sources{};
       for (uint32_t i = 0; i < kLanes; ++i) sources[i] = i % 2 * kLanes + i / 4 * 4 + half * 2 + i % 4 / 2;
-      return e_.CreateShuffleVector(a, b, sources);
+      return e_.CreateShuffleVector(vectors[first], vectors[first + 2], sources);
     };
-    for (int round = 0; round < 2; ++round) {
-      const auto [a, b, c, d] = quarters;
-      quarters = {zip(a, c, 0), zip(a, c, 1), zip(b, d, 0), zip(b, d, 1)};
+    for (int round = 0; round < 2; ++round) vectors = {zip(0, 0), zip(0, 1), zip(1, 0), zip(1, 1)};
+    return vectors;
+  }
+
+  // One load of four components for each lane, and a transposition: a third of the time of four gathers.
+  Values readRows(Value* mask) {
+    const Values pointers = pointersOf(mask, e_.symbol(kZerosSymbol));
+    Values quarters;
+    for (uint32_t i = 0; i < 4; ++i) {
+      Values rows;
+      for (uint32_t lane = i; lane < kLanes; lane += 4)
+        rows.push_back(e_.loadAt(llvm::FixedVectorType::get(element_, 4), pointers[lane]));
+      quarters.push_back(joined(rows));
     }
-    return {quarters.begin(), quarters.end()};
+    return transposed(quarters);
+  }
+
+  void writeRows(Value* mask, const Values& components) {
+    const Values pointers = pointersOf(mask, e_.offsetBy(e_.workspace(), kLanes * sizeof(void*)));
+    const Values quarters = transposed(components);
+    for (uint32_t lane = 0; lane < kLanes; ++lane)
+      e_.storeAt(e_.CreateShuffleVector(quarters[lane % 4], llvm::createSequentialMask(lane / 4 * 4, 4, 0)),
+                 pointers[lane]);
   }
 
   void writeScattered(Value* mask, const Values& components) {
-    if (e_.cpu() == Cpu::Avx512 && bytes_ >= 4 && count_ == 1) {
-      e_.CreateMaskedScatter(components[0], addresses_.ofAllLanes(), llvm::Align(1), mask);
-      return;
-    }
+    if (hasRows()) return writeRows(mask, components);
+    if (e_.cpu() != Cpu::Avx512 || bytes_ < 4 || count_ != 1) return writeByLane(mask, components);
+    e_.CreateMaskedScatter(components[0], addresses_.ofAllLanes(), llvm::Align(1), mask);
+  }
+
+  void writeByLane(Value* mask, const Values& components) {
     addresses_.forEachLane(mask, components, type_, 0, [&](Value* pointer, const Values& elements) {
       writeScalars(pointer, elements);
       return Values();
@@ -233,7 +270,8 @@ Values emitRead(Emitter& e, const Instruction& read) {
   if (e.isScalar(first))
     return transfer.readScalars(transfer.addresses().ofLane(0), isPeek ? e.getTrue() : e.scalar(read.operands[2]));
   if (isPeek || read.access.space == ir::Space::Slots) return transfer.read(e.allOn());
-  return transfer.read(e.both(e.mask, e.vector(read.operands[2])));
+  Value* mask = e.both(e.mask, e.vector(read.operands[2]));
+  return read.rare ? transfer.readBriefly(mask) : transfer.read(mask);
 }
 
 void emitWrite(Emitter& e, const Instruction& write) {
@@ -257,7 +295,7 @@ void emitWrite(Emitter& e, const Instruction& write) {
     // No other thread has this memory, and a later load is forwarded from a whole store but not from a masked one.
     return transfer.write(e.allOn(), {e.blend(mask, components[0], transfer.read(e.allOn())[0])});
   }
-  transfer.write(mask, components);
+  write.rare ? transfer.writeBriefly(mask, components) : transfer.write(mask, components);
 }
 
 }  // namespace tuff::jit

@@ -21,16 +21,9 @@ llvm::Function& declareEntry(llvm::Module& module) {
   function->addDereferenceableParamAttr(0, sizeof(ShaderCall));
   function->addFnAttr("prefer-vector-width", "512");
   function->addFnAttr("min-legal-vector-width", "512");
-  // A larger frame is an error, because the stack might have no room for it.
-  function->addFnAttr("warn-stack-size", std::to_string(Thread::kStackBytes / 2));
+  // A larger frame is an error, because the stack might have no room for it and for a part's.
+  function->addFnAttr("warn-stack-size", std::to_string(Thread::kStackBytes * 3 / 8));
   return *function;
-}
-
-llvm::BasicBlock* goOnInNewBlock(Emitter& e) {
-  llvm::BasicBlock* block = e.newBlock();
-  e.CreateBr(block);
-  e.SetInsertPoint(block);
-  return block;
 }
 
 // A loop that counts from zero, and runs at least once.
@@ -38,7 +31,7 @@ class Counter {
  public:
   explicit Counter(Emitter& e) : e_(e) {
     llvm::BasicBlock* before = e.GetInsertBlock();
-    head_ = goOnInNewBlock(e);
+    head_ = e.goOnInNewBlock();
     index_ = e.CreatePHI(e.getInt32Ty(), 2);
     index_->addIncoming(e.getInt32(0), before);
   }
@@ -91,17 +84,17 @@ void emitSubgroup(Emitter& e) {
 }
 
 SubgroupLoop emitSubgroups(Emitter& e, uint32_t count) {
-  SubgroupLoop loop{.roundHead = goOnInNewBlock(e)};
+  SubgroupLoop loop{.roundHead = e.goOnInNewBlock()};
   Counter subgroups(e);
   loop.head = subgroups.head();
   e.subgroup = subgroups.index();
-  goOnInNewBlock(e);
+  e.goOnInNewBlock();
   emitSubgroup(e);
   loop.end = e.GetInsertBlock();
-  loop.next = goOnInNewBlock(e);
+  loop.next = e.goOnInNewBlock();
   subgroups.repeatBelow(e.getInt32(count));
   loop.roundEnd = e.GetInsertBlock();
-  goOnInNewBlock(e);
+  e.goOnInNewBlock();
   return loop;
 }
 
@@ -149,6 +142,7 @@ size_t emitShader(const ir::Program& program, Cpu cpu, llvm::Module& module) {
   e.promoteLocals();
 
   const size_t frameBytes = e.barriers.empty() ? 0 : cutAtBarriers(e, loop);
+  extractParts(e.parts);
   return e.scratch.framesStart + frameBytes * e.scratch.subgroups;
 }
 

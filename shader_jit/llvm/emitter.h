@@ -2,6 +2,7 @@
 #pragma once
 
 #include "shader_jit/llvm/lane_builder.h"
+#include "shader_jit/llvm/parts.h"
 #include "shader_jit/llvm/scratch_layout.h"
 #include "shader_jit/passes/shapes.h"
 
@@ -14,11 +15,17 @@ using ir::Op;
 class Emitter : public LaneBuilder {
  public:
   Emitter(llvm::Function& function, Cpu cpu, const ir::Program& source)
-      : LaneBuilder(function, cpu), program(source), shapes(source), scratch(source), values_(source.idCount()) {}
+      : LaneBuilder(function, cpu),
+        program(source),
+        shapes(source),
+        scratch(source),
+        partPlan(planParts(source)),
+        values_(source.idCount()) {}
 
   const ir::Program& program;
   const ir::Shapes shapes;
   const ScratchLayout scratch;
+  const PartPlan partPlan;
 
   // Where the code that is being emitted runs.
   Value* batch = nullptr;
@@ -27,6 +34,7 @@ class Emitter : public LaneBuilder {
   Value* mask = nullptr;       // The active lanes. There is always at least one, so scalar code is safe to run.
   llvm::AllocaInst* liveMask = nullptr;     // Of a fragment shader: the lanes that are not helpers.
   std::vector<llvm::BasicBlock*> barriers;  // The block after each.
+  std::vector<Part> parts;
 
   Value* shaderCall() { return function().getArg(0); }
   Value* callField(llvm::Type* type, size_t offset);

@@ -1,9 +1,10 @@
 #include "shader_jit/llvm/lane_builder.h"
 
-#include <llvm/IR/Dominators.h>
 #include <llvm/IR/MDBuilder.h>
 #include <llvm/IR/Module.h>
-#include <llvm/Transforms/Utils/PromoteMemToReg.h>
+#include <llvm/Transforms/Utils/SSAUpdater.h>
+
+#include <utility>
 
 #include "descriptors/texture.h"
 
@@ -97,9 +98,14 @@ llvm::AllocaInst* LaneBuilder::allocate(llvm::Type* type) {
 llvm::AllocaInst* LaneBuilder::local(llvm::Type* type) { return locals_.emplace_back(allocate(type)); }
 
 void LaneBuilder::promoteLocals() {
-  llvm::DominatorTree dominators(function_);
-  llvm::PromoteMemToReg(locals_, dominators);
-  locals_.clear();
+  // PromoteMemToReg() would walk the whole function for each.
+  for (llvm::AllocaInst* local : std::exchange(locals_, {})) {
+    llvm::SmallVector<llvm::Instruction*> accesses;
+    for (llvm::User* user : local->users()) accesses.push_back(llvm::cast<llvm::Instruction>(user));
+    llvm::SSAUpdater updater;
+    llvm::LoadAndStorePromoter(accesses, updater).run(accesses);
+    local->eraseFromParent();
+  }
 }
 
 Value* LaneBuilder::workspace() {
@@ -119,6 +125,13 @@ Value* LaneBuilder::call(llvm::Type* result, Value* callee, llvm::ArrayRef<Value
   llvm::SmallVector<llvm::Type*> types;
   for (const Value* argument : arguments) types.push_back(argument->getType());
   return CreateCall(llvm::FunctionType::get(result, types, false), callee, arguments);
+}
+
+llvm::BasicBlock* LaneBuilder::goOnInNewBlock() {
+  llvm::BasicBlock* block = newBlock();
+  CreateBr(block);
+  SetInsertPoint(block);
+  return block;
 }
 
 void LaneBuilder::branch(Value* condition, llvm::BasicBlock* yes, llvm::BasicBlock* no, bool likely) {

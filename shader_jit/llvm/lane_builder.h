@@ -61,6 +61,7 @@ class LaneBuilder : public llvm::IRBuilder<> {
   Value* call(llvm::Type* result, Value* callee, llvm::ArrayRef<Value*> arguments);
 
   llvm::BasicBlock* newBlock() { return llvm::BasicBlock::Create(getContext(), "", &function_); }
+  llvm::BasicBlock* goOnInNewBlock();
   void branch(Value* condition, llvm::BasicBlock* yes, llvm::BasicBlock* no, bool likely);
 
   // Emits both sides, and gives the values of the one that runs. `yes` is the likely one.

@@ -11,6 +11,9 @@
 namespace tuff::ir {
 namespace {
 
+// Its values live through the whole shader, so LLVM's time grows with their number times the shader's size.
+constexpr size_t kLongestPrologue = 1500;
+
 class Hoister {
  public:
   explicit Hoister(Program& program)
@@ -62,7 +65,7 @@ class Hoister {
   }
 
   size_t outermostLevel(const Instruction& instruction) const {
-    size_t lowest = changesWithBatch(instruction) ? 1 : 0;
+    size_t lowest = changesWithBatch(instruction) || program_.prologue.size() >= kLongestPrologue ? 1 : 0;
     for (const Instruction* operand : instruction.operands) lowest = std::max(lowest, levels_[operand->id]);
     size_t level = scopes_.size() - 1;
     for (size_t inner = level; inner > lowest && !scopes_[inner].isOptional; --inner) {

@@ -132,6 +132,7 @@ Values computeBuiltIn(Translator& translator, spv::BuiltIn builtIn) {
     case SubgroupLeMask: return laneMask(builder, ~1u, true);
     case SubgroupLtMask: return laneMask(builder, ~0u, true);
     case HelperInvocation:
+      builder.program().info.fragment.seesSubgroup = true;
       return stage == VK_SHADER_STAGE_FRAGMENT_BIT ? Values{builder.emit(ir::Op::IsHelper, ir::Type::Bool)} : Values{};
     default:
       return stage == VK_SHADER_STAGE_COMPUTE_BIT ? workgroupBuiltIn(translator, builtIn)

@@ -23,6 +23,7 @@ void runVertexShader(const ShaderCall& call, const AccessSite* /*sites*/) {
 }
 
 void runFragmentShader(const ShaderCall& call, const AccessSite* /*sites*/) {
+  DrawRig::shadedBatches += call.batchCount;
   copyLocation(call, locationSlot(0), locationSlot(0));
 }
 

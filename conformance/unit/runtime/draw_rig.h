@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <functional>
 #include <vector>
 
@@ -68,6 +69,8 @@ class DrawRig {
   float red(uint32_t x, uint32_t y, uint32_t sample = 0) const { return color.at<Vec4>(x, y, sample)[0]; }
   // Over the first sample of every pixel.
   double redSum() const;
+
+  static inline std::atomic<uint64_t> shadedBatches = 0;  // By all rigs.
 
   RigOptions options;
   HostImage color;

@@ -99,6 +99,30 @@ TEST_CASE("the tests give the same bytes and counts before and after the shader"
   CHECK(early.renderer.counters().samplesPassed == late.renderer.counters().samplesPassed);
 }
 
+TEST_CASE("what later opaque draws cover is not shaded, and no byte or count shows it") {
+  const RigOptions options{.samples = GENERATE(1U, 4U)};
+  const auto shadedBy = [](DrawRig& rig) {
+    const uint64_t before = DrawRig::shadedBatches;
+    rig.begin();
+    for (uint32_t draw = 0; draw < 8; ++draw) {
+      testDepth(rig, draw % 3 == 0 ? VK_COMPARE_OP_ALWAYS : VK_COMPARE_OP_LESS);
+      rig.state.blendEnable[0] = VK_FALSE;
+      if (draw == 5) blendOver(rig);
+      rig.renderer.setState(rig.state);
+      rig.draw(randomTriangles(rig, draw == 5 ? 50 : 3000, draw));
+    }
+    rig.renderer.end();
+    return DrawRig::shadedBatches - before;
+  };
+  DrawRig deferred(options);
+  DrawRig inOrder(options);
+  inOrder.describeFragmentShader([](ShaderInfo& info) { info.fragment.seesSubgroup = true; });
+  CHECK(shadedBy(deferred) < shadedBy(inOrder) / 2);
+  CHECK((deferred.color.bytes() == inOrder.color.bytes()));
+  CHECK(deferred.renderer.counters().samplesPassed == inOrder.renderer.counters().samplesPassed);
+  CHECK(deferred.renderer.counters().statistics == inOrder.renderer.counters().statistics);
+}
+
 TEST_CASE("a common blend gives the same bytes as the general routine") {
   const RigOptions options{.color = GENERATE(VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_B8G8R8A8_SRGB)};
   DrawRig common(options);

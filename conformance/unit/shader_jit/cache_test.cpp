@@ -89,6 +89,15 @@ TEST_CASE("a record that is cut short or has any byte changed is refused") {
   CHECK(accepted == 0);
 }
 
+TEST_CASE("a record whose checksum fits is still refused if a field is no value of its type") {
+  const size_t header = recordOf({}, "").size();
+  const std::string plain = writeRecord({}, {}).substr(header);
+  std::string fields = writeRecord({}, {.info = {.fragment = {.discards = true}}}).substr(header);
+  REQUIRE(readRecord({7}, recordOf({7}, fields)));
+  *std::ranges::mismatch(fields, plain).in1 = 30;
+  CHECK_FALSE(readRecord({7}, recordOf({7}, fields)));
+}
+
 TEST_CASE_METHOD(Cached, "a damaged file on disk is a miss, and is refilled") {
   CHECK_FALSE(isOnDisk());
   Compiler(onDisk).compile(source, {});

@@ -26,8 +26,10 @@ constexpr Element kElements[] = {{"uint8_t", 1}, {"f16vec2", 4}, {"uint", 4},   
 // n is 40.
 constexpr Pattern kPatterns[] = {
     {"n", [](uint32_t) { return 40U; }, false},
+    {"n - i", [](uint32_t i) { return 40 - i; }, true},
     {"i - 3", [](uint32_t i) { return i - 3; }, true},
     {"2 * i", [](uint32_t i) { return 2 * i; }, true},
+    {"3 * i", [](uint32_t i) { return 3 * i; }, true},
     {"i / 8", [](uint32_t i) { return i / 8; }, false},
     {"i / 4 * 5 + i % 4", [](uint32_t i) { return i / 4 * 5 + i % 4; }, true},
     {"i / n * 45 + i % n", [](uint32_t i) { return i / 40 * 45 + i % 40; }, true},

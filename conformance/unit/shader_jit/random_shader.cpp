@@ -80,8 +80,8 @@ class Generator {
             [a, b, &op](Invocation& i) { return op.apply(a.run(i), b.run(i)); }};
   }
 
-  Statement sequence(uint32_t depth) {
-    std::vector<Statement> statements(1 + below(3));
+  Statement sequence(uint32_t depth, uint32_t extraStatements = 0) {
+    std::vector<Statement> statements(1 + below(3) + extraStatements);
     std::string text;
     for (Statement& one : statements) text += (one = statement(depth)).text;
     return {text, [statements](Invocation& i) {
@@ -262,12 +262,13 @@ void evaluateWorkgroup(std::vector<Invocation>& invocations, const std::vector<P
 
 }  // namespace
 
-RandomShader makeRandomShader(uint32_t seed) {
+RandomShader makeRandomShader(uint32_t seed, uint32_t extraStatements) {
   constexpr std::pair<uint32_t, uint32_t> kSizes[] = {{64, 1}, {16, 2}, {8, 8}, {4, 8}, {24, 2}, {7, 3}, {5, 1}};
   Generator generator(seed);
   const auto [width, height] = kSizes[generator.below(std::size(kSizes))];
   std::vector<Phase> phases(1 + generator.below(2));
-  for (Phase& phase : phases) phase = {generator.sequence(kMaxDepth), generator.expression(2), generator.expression(2)};
+  for (Phase& phase : phases)
+    phase = {generator.sequence(kMaxDepth, extraStatements), generator.expression(2), generator.expression(2)};
 
   const uint32_t size = width * height;
   return {glslOf(width, height, phases), size,

@@ -26,6 +26,6 @@ struct RandomShader {
 };
 
 // It has divergent branches, loops, switches and returns, a private array, shared memory and barriers, and no race.
-RandomShader makeRandomShader(uint32_t seed);
+RandomShader makeRandomShader(uint32_t seed, uint32_t extraStatements = 0);
 
 }  // namespace tuff

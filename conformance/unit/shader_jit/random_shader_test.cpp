@@ -4,6 +4,7 @@
 
 #include "conformance/support/catch.h"
 #include "conformance/unit/shader_jit/kernel.h"
+#include "shader_jit/llvm/parts.h"
 
 namespace tuff {
 namespace {
@@ -19,22 +20,35 @@ RandomShader::Buffers startingBuffers(const RandomShader& shader) {
 }
 
 // RANDOM_SHADERS=1000 makes a longer search.
-TEST_CASE("a random shader gives what a scalar evaluation gives") {
+uint32_t shaderCount() {
   const char* wanted = std::getenv("RANDOM_SHADERS");
-  const uint32_t count = wanted != nullptr ? std::stoul(wanted) : 60;
-  const std::vector<Cpu> cpus = runnableCpus();
-  for (uint32_t seed = 0; seed < count; ++seed) {
-    const RandomShader shader = makeRandomShader(seed);
-    const Cpu cpu = cpus[seed % cpus.size()];
-    INFO("seed " << seed << " on " << nameOf(cpu) << "\n" << shader.glsl);
-    RandomShader::Buffers expected = startingBuffers(shader);
-    shader.evaluate(kWorkgroups, expected);
-    RandomShader::Buffers actual = startingBuffers(shader);
-    Kernel(shader.glsl, {.robustness = kAllRobust})
-        .run(cpu, kWorkgroups, {actual.input, actual.output, actual.counters});
-    REQUIRE((actual.output == expected.output));
-    REQUIRE(actual.counters == expected.counters);
-  }
+  return wanted != nullptr ? std::stoul(wanted) : 60;
+}
+
+// Gives the shader.
+Kernel checkSeed(uint32_t seed, uint32_t extraStatements) {
+  const RandomShader shader = makeRandomShader(seed, extraStatements);
+  const Cpu cpu = runnableCpus()[seed % runnableCpus().size()];
+  INFO("seed " << seed << " on " << nameOf(cpu) << "\n" << shader.glsl);
+  RandomShader::Buffers expected = startingBuffers(shader);
+  shader.evaluate(kWorkgroups, expected);
+  RandomShader::Buffers actual = startingBuffers(shader);
+  const Kernel kernel(shader.glsl, {.robustness = kAllRobust});
+  kernel.run(cpu, kWorkgroups, {actual.input, actual.output, actual.counters});
+  REQUIRE((actual.output == expected.output));
+  REQUIRE(actual.counters == expected.counters);
+  return kernel;
+}
+
+TEST_CASE("a random shader gives what a scalar evaluation gives") {
+  for (uint32_t seed = 0; seed < shaderCount(); ++seed) checkSeed(seed, 0);
+}
+
+TEST_CASE("so does one that is large enough to be cut into several functions") {
+  size_t parts = 0;
+  for (uint32_t seed = 0; seed < shaderCount() / 20; ++seed)
+    parts += jit::planParts(checkSeed(seed, 30).lowered()).size();
+  CHECK(parts > 5);
 }
 
 }  // namespace

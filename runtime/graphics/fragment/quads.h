@@ -37,6 +37,10 @@ constexpr Integer yOf(Integer place) {
 
 constexpr uint32_t startOf(uint32_t place) { return place >> 16; }
 
+// From a block's place to its quads'.
+inline constexpr simd::Row kQuadPlaces = {placeOf(0U, 0U, 0U), placeOf(2U, 0U, 4U), placeOf(0U, 2U, 8U),
+                                          placeOf(2U, 2U, 12U)};
+
 // A quad's coverage is a byte for each pixel, with a bit for each sample.
 TUFF_INLINE simd::Row packCoverage(simd::I32 samples) {
   return simd::as<simd::Row>(simd::convert<simd::Vector<uint8_t>>(samples));

@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "runtime/graphics/fragment/fragment_stage.h"
+#include "runtime/graphics/raster/backlog.h"
 #include "runtime/graphics/raster/setup.h"
 
 namespace tuff {
@@ -36,6 +36,7 @@ struct ScanJob {
   uint32_t firstPrimitive;  // The group's, among the draw's Interpolants.
   DepthLimits* limits;      // Null where they do not hold.
   FragmentStage& fragments;
+  Backlog* backlog;  // Where the quads go instead, unless it is null.
 };
 
 // Scans some of a group's primitives. Gives the number of samples that passed, unless they go on to be shaded.

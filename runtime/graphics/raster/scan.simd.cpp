@@ -17,9 +17,6 @@ enum class Tests : uint8_t { None, Depth, Any };
 // From a block's corner to its last pixel.
 constexpr int32_t kFarSide = kBlockSize - 1;
 
-// From a block's place to its quads'.
-constexpr Row kQuadPlaces = {placeOf(0U, 0U, 0U), placeOf(2U, 0U, 4U), placeOf(0U, 2U, 8U), placeOf(2U, 2U, 12U)};
-
 // The places of some of a tile's blocks.
 struct BlockList {
   TUFF_INLINE void add(I32 x, I32 y, Mask blocks) {
@@ -50,6 +47,7 @@ class Scanner {
       : draw_(job.draw),
         group_(job.group),
         fragments_(job.fragments),
+        backlog_(job.backlog),
         found_(job.fragments.found()),
         limits_(job.limits),
         depthTest_(job.draw),
@@ -67,17 +65,24 @@ class Scanner {
         scanSmall();
         continue;
       }
-      if (foundCount_ != 0) fragments_.takeQuads(std::exchange(foundCount_, 0));
+      handOn(false);
       begin(lane);
       scanLarge();
-      if (foundCount_ != 0) fragments_.takeBlocks(std::exchange(foundCount_, 0));
+      handOn(true);
     }
-    if (foundCount_ != 0) fragments_.takeQuads(foundCount_);
+    handOn(false);
     return passed_;
   }
 
  private:
   using Corners = std::array<I32, EdgeCount>;
+
+  TUFF_INLINE void handOn(bool ofLargePrimitive) {
+    const auto count = static_cast<uint32_t>(std::exchange(foundCount_, 0));
+    if (count == 0) return;
+    if (backlog_ != nullptr) return backlog_->take(found_, count, ofLargePrimitive);
+    ofLargePrimitive ? fragments_.takeBlocks(count) : fragments_.takeQuads(count);
+  }
 
   TUFF_INLINE void begin(uint32_t lane) {
     lane_ = lane;
@@ -250,6 +255,7 @@ class Scanner {
   const TileDraw& draw_;
   const SetupGroup& group_;
   FragmentStage& fragments_;
+  Backlog* backlog_;
   QuadQueue& found_;
   DepthLimits* limits_;
   DepthTest depthTest_;

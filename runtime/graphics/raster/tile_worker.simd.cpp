@@ -1,6 +1,7 @@
 // Draws one tile: merges the workers' bins back into primitive order, and takes the primitives sixteen at a time.
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 #include "base/cpu.h"
@@ -12,7 +13,7 @@ namespace {
 class TileRenderer final : public TileWorker {
  public:
   TileRenderer(const QueuedWork& work, DrawCounters& counters)
-      : work_(work), counters_(counters), tile_(work.framebuffer), fragments_(draw_, counters) {}
+      : work_(work), counters_(counters), tile_(work.framebuffer), fragments_(draw_, counters), backlog_(counters) {}
 
   void run(const TileJob& job, uint32_t layer, uint32_t tile) override {
     readers_.clear();
@@ -22,6 +23,7 @@ class TileRenderer final : public TileWorker {
     tile_.open(job, layer, tile);
     limits_.forget();
     fragments_.reset();
+    backlog_.clear();
     current_ = {};
     waiting_ = firstWaiting_ = backFacing_ = 0;
     while (!readers_.empty()) {
@@ -31,12 +33,14 @@ class TileRenderer final : public TileWorker {
       if (next->done()) readers_.erase(next);
     }
     finishDraw();
+    shadeBacklog();
     tile_.close();
   }
 
  private:
-  // Queued quads point to their primitives, so those of several groups are kept.
-  static constexpr uint32_t kKeptPrimitives = 8 * kLanes;
+  // Quads point to their primitives, which are kept while any wait: for a run to fill, or in the backlog.
+  static constexpr uint32_t kKeptForRuns = 8 * kLanes;
+  static constexpr uint32_t kKeptForBacklog = 64 * kLanes;
 
   // Primitives that agree in this are set up together, and share batches.
   struct Manner {
@@ -71,6 +75,7 @@ class TileRenderer final : public TileWorker {
 
   void clear(const QueuedClear& clear) {
     finishDraw();
+    shadeBacklog();
     tile_.clear(clear);
     if (clear.target == kDepthTarget) limits_.forget();
   }
@@ -79,6 +84,11 @@ class TileRenderer final : public TileWorker {
     finishDraw();
     current_ = {segment.draw, segment.view, entry.manner()};
     const DrawPlan& plan = *segment.draw->plan;
+    // A report must name a hidden fragment's access too.
+    defers_ = plan.fragment.isOpaque && segment.draw->bindings->monitor == nullptr;
+    const TargetSet colors = plan.fragment.written & ((1U << kMaxColorAttachments) - 1);
+    if (!defers_ || colors != std::exchange(deferredColors_, colors)) shadeBacklog();
+    segment_ = &segment;
     draw_ = {&plan, &plan.raster.viewports[entry.viewport()], entry.shape(), {}, &tile_, primitives_.data()};
     for (uint32_t i = 0; i < plan.raster.samples.size() && !draw_.samplesAtCentre(); ++i) {
       draw_.samples.x[i] = static_cast<float>(plan.raster.samples[i].x - kHalfPixel) / kSubpixels;
@@ -88,14 +98,23 @@ class TileRenderer final : public TileWorker {
     if (!plan.fragment.oneAtATime) tile_.noteWritten(plan.fragment.written, tile_.square());
     scan_ = scanFor(draw_);
     usesLimits_ = limits_.prepare(plan);
+    if (defers_) return backlog_.begin(draw_, segment);
     if (plan.fragment.shades) fragments_.begin(segment);
   }
 
   void finishDraw() {
     if (waiting_ != 0) drawWaiting();
     fragments_.shadeAll();
-    firstWaiting_ = 0;
+    if (backlog_.isEmpty()) firstWaiting_ = 0;
     current_ = {};
+  }
+
+  void shadeBacklog() {
+    if (backlog_.isEmpty()) return;
+    const TileDraw current = draw_;
+    backlog_.shade(fragments_, draw_);
+    draw_ = current;
+    firstWaiting_ = 0;
   }
 
   TUFF_INLINE void add(const BinEntry& entry, const VertexRow* rows) {
@@ -109,15 +128,22 @@ class TileRenderer final : public TileWorker {
     Interpolants* primitives = &primitives_[firstWaiting_];
     for (uint32_t lane = waiting_; lane < kLanes; ++lane) primitives[lane].vertices = primitives[0].vertices;
     setUp(draw_, waiting_, static_cast<LaneBits>(backFacing_), primitives, group_);
-    waiting_ = backFacing_ = 0;
+    const uint32_t count = std::exchange(waiting_, 0);
+    backFacing_ = 0;
     if (draw_.plan->raster.sampleMask == 0) return;
 
-    const ScanJob job{draw_, group_, firstWaiting_, usesLimits_ ? &limits_ : nullptr, fragments_};
+    const ScanJob job{
+        draw_, group_, firstWaiting_, usesLimits_ ? &limits_ : nullptr, fragments_, defers_ ? &backlog_ : nullptr};
     counters_.samplesPassed += draw_.plan->fragment.oneAtATime ? drawEachAlone(job) : scan_(job, group_.visible);
 
-    firstWaiting_ += kLanes;
-    if (firstWaiting_ == kKeptPrimitives) fragments_.shadeAll();
-    if (fragments_.isIdle()) firstWaiting_ = 0;
+    firstWaiting_ += count;
+    if (!defers_) {
+      if (firstWaiting_ >= kKeptForRuns) fragments_.shadeAll();
+      if (fragments_.isIdle()) firstWaiting_ = 0;
+    } else if (firstWaiting_ >= kKeptForBacklog || backlog_.isFull()) {
+      shadeBacklog();
+      backlog_.begin(draw_, *segment_);
+    }
   }
 
   uint64_t drawEachAlone(const ScanJob& job) {
@@ -144,8 +170,12 @@ class TileRenderer final : public TileWorker {
   Scan* scan_ = nullptr;
   bool usesLimits_ = false;
   FragmentStage fragments_;
+  const Segment* segment_ = nullptr;
+  bool defers_ = false;
+  TargetSet deferredColors_ = 0;  // A block hides another only if both write the same attachments.
+  Backlog backlog_;
 
-  std::array<Interpolants, kKeptPrimitives> primitives_{};
+  std::array<Interpolants, kKeptForBacklog + kLanes> primitives_{};
   uint32_t firstWaiting_ = 0;  // The group that is being filled.
   uint32_t waiting_ = 0;
   uint32_t backFacing_ = 0;

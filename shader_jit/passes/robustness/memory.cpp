@@ -158,17 +158,19 @@ class MemoryAccess {
     // One scalar compare passes the whole batch, and only the batch on the edge compares its lanes.
     return builder_.block([&](Label done) {
       builder_.branch(bound.holdsForBatch(), [&] { builder_.leave(done, guarded(builder_.boolean(true))); }, true);
-      builder_.leave(done, guarded(bound.holds()));
+      builder_.leave(done, guarded(bound.holds(), true));
     });
   }
 
-  Values guarded(Value guard) {
+  Values guarded(Value guard, bool rare = false) {
     Values operands = access_.operands;
     operands[0] = address_;
     operands[1] = offset_;
     operands[2] = guard;
     const Op op = old_.op == Op::Load ? Op::Read : old_.op == Op::Store ? Op::Write : Op::Update;
-    return builder_.emitMany(op, type_, old_.results.size(), operands, old_);
+    Attributes attributes = old_;
+    attributes.rare = rare;
+    return builder_.emitMany(op, type_, old_.results.size(), operands, attributes);
   }
 
   // Reads zeros where the guard fails, with no branch, so that the check and the read can both leave their loops.

@@ -27,6 +27,7 @@ void width(Operation& op) {
 
 void isHelper(Operation& op) {
   op.requireStage(VK_SHADER_STAGE_FRAGMENT_BIT);
+  op.translator.info.fragment.seesSubgroup = true;
   op.define(op.builder.emit(Op::IsHelper, ir::Type::Bool));
 }
 
