@@ -133,21 +133,20 @@ TEST_CASE("a shared variable with an initializer starts as zero") {
     %tile = OpVariable %sharedTile Workgroup %nothing)") == Words(kCount, kCount));
 }
 
-TEST_CASE("a float atomic may work on an integer's memory, as Zink's does") {
+TEST_CASE("a float atomic may take integers for their bits, as Zink's does") {
   const TestDevice device({}, {.offBecause = "the module is not valid"});
   Spirv module = compileGlsl(VK_SHADER_STAGE_COMPUTE_BIT, R"(
     #extension GL_EXT_shader_atomic_float : require
-    layout(local_size_x = 20) in;
     layout(binding = 0) buffer Sums { float sum; uint bits; };
-    void main() { atomicOr(bits, 0); atomicAdd(sum, 0.5); })");
-  // The pointer is the third operand of each.
-  const auto pointerOf = [&](uint32_t firstWord) { return std::ranges::find(module, firstWord) + 3; };
-  constexpr uint32_t kAtomicOr = 7 << 16 | 241;
-  constexpr uint32_t kAtomicFAdd = 7 << 16 | 6035;
-  *pointerOf(kAtomicFAdd) = *pointerOf(kAtomicOr);
-  const Buffer sums(device, 8);
+    void main() { atomicAnd(bits, floatBitsToUint(0.5)); atomicAdd(sum, 0.5); })");
+  // The addition gets the pointer, the scope, the semantics and the value of the other.
+  const auto operandsOf = [&](uint32_t opcode) { return std::ranges::find(module, 7 << 16 | opcode) + 3; };
+  constexpr uint32_t kAtomicAnd = 240;
+  constexpr uint32_t kAtomicFAdd = 6035;
+  std::copy_n(operandsOf(kAtomicAnd), 4, operandsOf(kAtomicFAdd));
+  const Buffer sums(device, Floats{0, 0.5});
   runCompute(device, module, {storageBuffer(sums)});
-  CHECK(sums.read<float>() == Floats{0, 10});
+  CHECK(sums.read<float>() == Floats{0, 1});
 }
 
 TEST_CASE("a device address in memory leads to another buffer") {

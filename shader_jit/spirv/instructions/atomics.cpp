@@ -68,21 +68,28 @@ Value updateMemory(Operation& op, const Pointer& pointer, AtomicOp atomic, const
   return op.builder.emitMany(Op::Atomic, values[0].type(), 1, operands, attributes)[0];
 }
 
-// That is not valid, but its meaning is plain, and Zink's shared memory is all integers.
-bool takesIntegerAsFloat(const Pointer& pointer, Value value) {
-  return pointer.region == Region::Memory && pointer.type->kind == Type::Scalar && isFloat(value.type()) &&
-         pointer.type->scalar == ir::integerType(bitWidth(value.type()));
-}
-
-void update(Operation& op, const Accepted& accepted, AtomicOp atomic, const Values& values) {
-  Pointer pointer = op.pointer(kPointer);
-  if (!takesIntegerAsFloat(pointer, values[0])) {
-    pointer = targetOf(op, accepted);
-    for (const Value value : values) op.translator.checkScalars(*pointer.type, {&value, 1});
-  }
+void update(Operation& op, const Pointer& pointer, AtomicOp atomic, const Values& values) {
   fenceIf(op, Semantics::Release);
   op.define((pointer.region == Region::Texel ? updateTexel : updateMemory)(op, pointer, atomic, values));
   fenceIf(op, Semantics::Acquire);
+}
+
+void update(Operation& op, const Accepted& accepted, AtomicOp atomic, const Values& values) {
+  const Pointer pointer = targetOf(op, accepted);
+  for (const Value value : values) op.translator.checkScalars(*pointer.type, {&value, 1});
+  update(op, pointer, atomic, values);
+}
+
+// Zink gives these a pointer to an integer, and an integer's bits as the value. That is not valid, but its meaning is
+// plain.
+template <AtomicOp kAtomic>
+void floatUpdate(Operation& op) {
+  const ir::Type type = op.resultScalar(kFloats);
+  const Pointer pointer = targetOf(op, kNumbers);
+  const Value value = op.scalar(kValue, kNumbers);
+  if (bitWidth(pointer.type->scalar) != bitWidth(type) || bitWidth(value.type()) != bitWidth(type))
+    refuse("its operands do not have the width of its result");
+  update(op, pointer, kAtomic, {bitcast(type, value)});
 }
 
 template <const Accepted& kAccepted, AtomicOp kAtomic>
@@ -158,9 +165,9 @@ constexpr Rule kRules[] = {
     {OpAtomicAnd, readModifyWrite<kIntegers, AtomicOp::And>},
     {OpAtomicOr, readModifyWrite<kIntegers, AtomicOp::Or>},
     {OpAtomicXor, readModifyWrite<kIntegers, AtomicOp::Xor>},
-    {OpAtomicFAddEXT, readModifyWrite<kFloats, AtomicOp::FAdd>},
-    {OpAtomicFMinEXT, readModifyWrite<kFloats, AtomicOp::FMin>},
-    {OpAtomicFMaxEXT, readModifyWrite<kFloats, AtomicOp::FMax>},
+    {OpAtomicFAddEXT, floatUpdate<AtomicOp::FAdd>},
+    {OpAtomicFMinEXT, floatUpdate<AtomicOp::FMin>},
+    {OpAtomicFMaxEXT, floatUpdate<AtomicOp::FMax>},
     {OpMemoryBarrier, memoryBarrier},
     {OpControlBarrier, controlBarrier},
     // The rasterizer shades the fragments of one pixel in order, and one after another.
