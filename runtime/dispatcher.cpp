@@ -40,14 +40,14 @@ void Dispatcher::dispatch(const Shader& shader, const ShaderBindings& bindings, 
   workers_.share(static_cast<uint32_t>(divideRoundingUp(total, pieceSize)), [&](Claims& claims) {
     std::optional<uint32_t> piece = claims.next();
     if (!piece) return;
-    WorkerMemory& memory = memory_[claims.worker()];
-    ShaderCall call{
-        .bindings = &bindings, .scratch = memory.scratch.reserve(shader.scratchBytes()), .workgroupCount = count};
-    memory.tallies.begin(shader.info(), shareInvocations, call);
+    ShaderCall call{.bindings = &bindings,
+                    .scratch = scratch_[claims.worker()].reserve(shader.scratchBytes()),
+                    .workgroupCount = count};
+    tallies_.begin(claims.worker(), shader.info(), shareInvocations, call);
     for (; piece; piece = claims.next())
       runRange(shader, call, base, *piece * pieceSize, std::min((*piece + 1) * pieceSize, total));
-    Tallies::end(shader.info(), call);
   });
+  tallies_.end(shader.info(), bindings);
 }
 
 }  // namespace tuff

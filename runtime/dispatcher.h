@@ -14,20 +14,16 @@ namespace tuff {
 // Runs compute shaders for one queue.
 class Dispatcher {
  public:
-  explicit Dispatcher(Workers& workers) : workers_(workers), memory_(workers.count()) {}
+  explicit Dispatcher(Workers& workers) : workers_(workers), scratch_(workers.count()), tallies_(workers) {}
 
   // Returns when all `count` workgroups from `base` on have run. A workgroup stays on one thread.
   void dispatch(const Shader& shader, const ShaderBindings& bindings, std::array<uint32_t, 3> base,
                 std::array<uint32_t, 3> count);
 
  private:
-  struct WorkerMemory {
-    AlignedBuffer scratch;
-    Tallies tallies;
-  };
-
   Workers& workers_;
-  std::vector<WorkerMemory> memory_;  // By worker.
+  std::vector<AlignedBuffer> scratch_;  // By worker.
+  Tallies tallies_;
 };
 
 }  // namespace tuff

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <atomic>
 #include <cstring>
+#include <utility>
+
+#include "base/arithmetic.h"
 
 namespace tuff {
 namespace {
@@ -11,28 +14,47 @@ namespace {
 constexpr uint64_t kMaxBytes = 1 << 20;
 constexpr uint64_t kMaxBytesPerInvocation = 2;
 
-const BufferRecord& recordOf(const TalliedBuffer& buffer, const ShaderCall& call) {
-  return *reinterpret_cast<const BufferRecord*>(call.bindings->tables[buffer.table] + buffer.offset);
+constexpr uint32_t kWordsPerTask = 1024;
+
+const BufferRecord& recordOf(const TalliedBuffer& buffer, const ShaderBindings& bindings) {
+  return *reinterpret_cast<const BufferRecord*>(bindings.tables[buffer.table] + buffer.offset);
+}
+
+// Another queue may be adding to the buffer too, so each word takes one locked addition.
+void addUp(std::span<const uint32_t* const> parts, uint32_t* totals, uint32_t first, uint32_t count) {
+  std::array<uint32_t, kWordsPerTask> sums{};
+  for (const uint32_t* part : parts) {
+    for (size_t i = 0; i < count; ++i) sums[i] += part[first + i];
+  }
+  for (size_t i = 0; i < count; ++i) {
+    if (sums[i] != 0) std::atomic_ref(totals[first + i]).fetch_add(sums[i], std::memory_order_relaxed);
+  }
 }
 
 }  // namespace
 
-void Tallies::begin(const ShaderInfo& info, uint64_t invocations, ShaderCall& call) {
+void Tallies::begin(uint32_t worker, const ShaderInfo& info, uint64_t invocations, ShaderCall& call) {
   for (size_t i = 0; i < info.tallies.size(); ++i) {
-    const uint32_t size = recordOf(info.tallies[i], call).size;
+    const uint32_t size = recordOf(info.tallies[i], *call.bindings).size;
     if (size == 0 || size > std::min(kMaxBytes, invocations * kMaxBytesPerInvocation)) continue;
-    call.tallies[i] = {counts_[i].reserve(size), size};
-    std::memset(call.tallies[i].address, 0, size);
+    Counts& counts = counts_[worker][i];
+    call.tallies[i] = {counts.memory.reserve(size), size};
+    counts.words = static_cast<uint32_t*>(std::memset(call.tallies[i].address, 0, size));
   }
 }
 
-void Tallies::end(const ShaderInfo& info, const ShaderCall& call) {
+void Tallies::end(const ShaderInfo& info, const ShaderBindings& bindings) {
   for (size_t i = 0; i < info.tallies.size(); ++i) {
-    const auto* counts = reinterpret_cast<const uint32_t*>(call.tallies[i].address);
-    auto* sums = reinterpret_cast<uint32_t*>(recordOf(info.tallies[i], call).address);
-    for (size_t word = 0; word < call.tallies[i].size / sizeof(uint32_t); ++word) {
-      if (counts[word] != 0) std::atomic_ref(sums[word]).fetch_add(counts[word], std::memory_order_relaxed);
+    std::vector<const uint32_t*> parts;
+    for (auto& ofWorker : counts_) {
+      if (const uint32_t* words = std::exchange(ofWorker[i].words, nullptr)) parts.push_back(words);
     }
+    const BufferRecord& buffer = recordOf(info.tallies[i], bindings);
+    const uint32_t words = parts.empty() ? 0 : buffer.size / sizeof(uint32_t);
+    workers_.forEach(divideRoundingUp(words, kWordsPerTask), [&](uint32_t task, uint32_t) {
+      const uint32_t first = task * kWordsPerTask;
+      addUp(parts, reinterpret_cast<uint32_t*>(buffer.address), first, std::min(words - first, kWordsPerTask));
+    });
   }
 }
 

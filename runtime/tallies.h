@@ -1,21 +1,32 @@
 #pragma once
 
+#include <vector>
+
 #include "base/aligned_buffer.h"
+#include "runtime/workers.h"
 #include "shader_jit/shader.h"
 
 namespace tuff {
 
-// One worker's own counts, for the buffers that a compute shader only adds to (ShaderInfo::tallies).
+// Each worker's own counts, for the buffers that a compute shader only adds to (ShaderInfo::tallies).
 class Tallies {
  public:
-  // Gives `call` zeroed counts for each such buffer that is small beside the worker's share of the invocations.
-  void begin(const ShaderInfo& info, uint64_t invocations, ShaderCall& call);
+  explicit Tallies(Workers& workers) : workers_(workers), counts_(workers.count()) {}
 
-  // Adds the counts to their buffers.
-  static void end(const ShaderInfo& info, const ShaderCall& call);
+  // Gives `call` zeroed counts for each such buffer that is small beside the worker's share of the invocations.
+  void begin(uint32_t worker, const ShaderInfo& info, uint64_t invocations, ShaderCall& call);
+
+  // Adds all the workers' counts to their buffers, once the dispatch has run.
+  void end(const ShaderInfo& info, const ShaderBindings& bindings);
 
  private:
-  std::array<AlignedBuffer, kMaxTallies> counts_;
+  struct Counts {
+    AlignedBuffer memory;
+    const uint32_t* words = nullptr;  // Null unless this dispatch has used them.
+  };
+
+  Workers& workers_;
+  std::vector<std::array<Counts, kMaxTallies>> counts_;  // By worker.
 };
 
 }  // namespace tuff

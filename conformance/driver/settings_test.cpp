@@ -26,7 +26,7 @@ TEST_CASE("a setting that makes no sense fails creation, and the message lists t
   }));
   const ScopedVariable variable(name, value);
   const CapturedStderr errors;
-  CHECK(resultOf([] { const TestDevice device; }) < 0);
+  CHECK(resultOf([] { const TestDevice device({}, kMayFailToStart); }) < 0);
   CHECK_THAT(errors.text(), containsText(name) && containsText(value) && containsText(hint));
 }
 

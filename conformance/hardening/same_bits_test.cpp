@@ -14,7 +14,7 @@ using Program = std::function<Words()>;
 bool canUse(const char* cpu) {
   const ScopedVariable variable("TUFF_CPU", cpu);
   const CapturedStderr refusal;
-  return resultOf([] { const TestDevice device; }) == VK_SUCCESS;
+  return resultOf([] { const TestDevice device({}, kMayFailToStart); }) == VK_SUCCESS;
 }
 
 // Three runs, so that each thing that may vary has each of its values at least once.

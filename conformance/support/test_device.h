@@ -19,6 +19,8 @@ struct Validation {
   const char* offBecause = nullptr;
 };
 
+inline const Validation kMayFailToStart{.offBecause = "the layer leaks when an instance cannot be created"};
+
 // What the layer and the driver say through VK_EXT_debug_utils. Any validation message fails the test.
 class MessageLog {
  public:

@@ -18,6 +18,9 @@ function(tuff_add_cpu_variant layer cpu sources)
   set(merged ${CMAKE_CURRENT_BINARY_DIR}/${objects}.o)
   add_library(${objects} OBJECT ${sources})
   target_compile_options(${objects} PRIVATE ${tuff_flags_${cpu}} -Wno-psabi)
+  if(TUFF_SANITIZE)
+    target_compile_options(${objects} PRIVATE -Wno-pass-failed) # Its checks keep some loops from being unrolled.
+  endif()
   target_include_directories(${objects} PRIVATE $<TARGET_PROPERTY:${layer},INCLUDE_DIRECTORIES>)
   target_compile_definitions(${objects} PRIVATE $<TARGET_PROPERTY:${layer},COMPILE_DEFINITIONS>)
   tuff_precompile(${objects} <immintrin.h>)
@@ -25,7 +28,7 @@ function(tuff_add_cpu_variant layer cpu sources)
     OUTPUT ${merged}
     COMMAND ${CMAKE_LINKER} -r --force-group-allocation -o ${merged}
             $<FILTER:$<TARGET_OBJECTS:${objects}>,EXCLUDE,\\.pch$>
-    COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=*kernelsFor* ${merged}
+    COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=*kernelsFor* --keep-global-symbol=___asan_* ${merged}
     DEPENDS ${objects} $<TARGET_OBJECTS:${objects}>
     COMMAND_EXPAND_LISTS VERBATIM)
   target_sources(${layer} PRIVATE ${merged})

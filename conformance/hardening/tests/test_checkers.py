@@ -36,7 +36,8 @@ class Checkers(unittest.TestCase):
 
     def test_valgrind_reports_nothing(self):
         self.require("avx2")
-        self.run_silently("valgrind", "--quiet", "--leak-check=full", GUEST)
+        with tempfile.TemporaryDirectory() as cache:
+            self.run_silently("valgrind", "--quiet", "--leak-check=full", GUEST, TUFF_CACHE=f"{cache}/new")
 
     def test_an_emulated_cpu_gets_the_code_that_it_can_run(self):
         for model, cpu in (("Haswell", "avx2"), ("qemu64", "baseline")):
