@@ -36,6 +36,7 @@ Compiler::Result Compiler::compile(const ShaderSource& source, const ShaderOptio
   ShaderBinary binary;
   // The caller's own stack may be small.
   runOnThread("tuff-compiler", [&] { binary = translate(key, source, options); });
+  std::call_once(warmedUp_, [this] { warmingUp_.reset(); });
   const std::shared_ptr<const Shader> shader = load(key, std::move(binary));
   if (store != nullptr) store->add(*shader);
   disk_.add(*shader);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <string>
 
@@ -42,7 +43,8 @@ class Compiler {
   jit::CodeGenerator generator_;
   MemoryCache memory_;
   DiskCache disk_;
-  std::optional<Thread> warmingUp_;
+  std::once_flag warmedUp_;
+  std::optional<Thread> warmingUp_;  // Until the first compile.
 };
 
 }  // namespace tuff

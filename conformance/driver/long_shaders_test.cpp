@@ -47,6 +47,18 @@ TEST_CASE("with TUFF_TIMEOUT an endless shader loses the device and is named, an
   CHECK(evaluate(TestDevice(), 1, "", "result = 4;") == Words{4});
 }
 
+TEST_CASE("a shader that ends in a loop with no way out compiles, and TUFF_TIMEOUT stops it") {
+  const Shader endless =
+      GENERATE("layout(local_size_x = 64) in; void main() { for (;;) barrier(); }",
+               "layout(local_size_x = 4) in; void main() { if (gl_LocalInvocationIndex < 2) for (;;) {} }");
+  CHECK(resultOf([&] {
+          const TestDevice device;
+          Pipeline::compute(device, {.shader = endless});
+        }) == VK_SUCCESS);
+  CHECK_THAT(messageOfOverrun([&](const Device& device, const Buffer&) { runCompute(device, endless, {}); }),
+             containsText("compute shader"));
+}
+
 TEST_CASE("TUFF_TIMEOUT stops a dispatch that is merely too large") {
   CHECK_THAT(messageOfOverrun([](const Device& device, const Buffer&) {
                runCompute(device, "void main() {}", {}, {65535, 65535, 65535});

@@ -1,4 +1,5 @@
-// Gives the SPIR-V reader and the passes any bytes. They may refuse them with an Error, and do nothing else amiss.
+// Gives the SPIR-V reader, the passes and the back end any bytes. They may refuse them with an Error, and do nothing
+// else amiss.
 #include <cstring>
 
 #include "base/error.h"
@@ -16,8 +17,7 @@ constexpr uint32_t kHeaderWords = 5;
 // The header's word for the generator means nothing to the reader, so it picks the options.
 constexpr uint32_t kChoicesWord = 2;
 
-// LLVM takes many times as long as all the rest, so it gets a few of the smaller programs.
-constexpr uint32_t kOneInHowManyIsGenerated = 64;
+// LLVM takes many times as long as all the rest, so it gets only the smaller programs.
 constexpr uint32_t kLargestGenerated = 2000;
 
 constexpr auto kLayout = [] {
@@ -74,9 +74,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* bytes, size_t size) {
   std::vector<uint32_t> words(size / sizeof(uint32_t));
   if (!words.empty()) std::memcpy(words.data(), bytes, words.size() * sizeof(uint32_t));
   const std::optional<ir::Program> program = lower(words);
-  const size_t hash = std::hash<std::string_view>()({bytes, size});
-  if (program && program->idCount() <= kLargestGenerated && hash % kOneInHowManyIsGenerated == 0)
-    generate(*program, static_cast<uint32_t>(hash >> 32));
+  if (program && program->idCount() <= kLargestGenerated) generate(*program, words[kChoicesWord] >> 12);
   return 0;
 }
 

@@ -27,7 +27,8 @@ MessageLog::~MessageLog() {
 }
 
 InstanceOptions MessageLog::instanceOptions() {
-  return {.validation = !validation_.offBecause,
+  // ThreadSanitizer finds races and inverted locks inside the layer.
+  return {.validation = !validation_.offBecause && !__has_feature(thread_sanitizer),
           .onMessage = [this](VkDebugUtilsMessageTypeFlagsEXT types, const auto& data) { record(types, data); }};
 }
 

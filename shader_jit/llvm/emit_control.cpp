@@ -77,7 +77,7 @@ class ControlEmitter {
     switch (instruction.op) {
       case Op::Block: return emitBlock(instruction);
       case Op::Loop: return emitLoop(instruction);
-      case Op::If: return emitIf(instruction, *body[index + 1]);
+      case Op::If: return emitIf(instruction, index + 1 < body.size() && joinsWaitingLanes(*body[index + 1]));
       case Op::Break: return emitBreak(instruction);
       case Op::Repeat: return enter(frames_.back(), instruction.operands);
       default: return emitStraight(e_, instruction);
@@ -133,7 +133,7 @@ class ControlEmitter {
     emitWithin(frame);
   }
 
-  void emitIf(const Instruction& branch, const Instruction& next) {
+  void emitIf(const Instruction& branch, bool restJoinsWaitingLanes) {
     const Instruction* condition = branch.operands[0];
     Value* entryMask = e_.mask;
     llvm::BasicBlock* taken = e_.newBlock();
@@ -160,7 +160,7 @@ class ControlEmitter {
     emitWithin(frame);
     land(frame, others);
     // A body that loops for ever never lands, and then there may be no place where lanes wait.
-    if (!joinsWaitingLanes(next) && frame.landing->hasNPredecessorsOrMore(1)) return goOnIfAnyLane(after);
+    if (!restJoinsWaitingLanes && frame.landing->hasNPredecessorsOrMore(1)) return goOnIfAnyLane(after);
     e_.CreateBr(after);
     e_.SetInsertPoint(after);
   }
@@ -197,6 +197,10 @@ class ControlEmitter {
 
 }  // namespace
 
-void emitBody(Emitter& e, const ir::Instructions& body) { ControlEmitter(e).emit(body); }
+void emitBody(Emitter& e, const ir::Instructions& body) {
+  ControlEmitter(e).emit(body);
+  // After a loop that has no way out, what the caller emits still needs a block.
+  if (!body.empty() && body.back()->endsBody()) e.SetInsertPoint(e.newBlock());
+}
 
 }  // namespace tuff::jit
