@@ -82,8 +82,9 @@ std::span<const Format> allFormats() { return std::span(format_table::kRows).sub
 
 VkFormatFeatureFlags2 imageFeatures(const Format& format) {
   if (format.aspects == 0 || isScaled(format)) return 0;
-  // Zink takes this one for OpenGL's luminance and alpha, whose nibbles lie the other way round.
-  if (format.id == VK_FORMAT_R4G4_UNORM_PACK8) return 0;
+  // Zink would take these for OpenGL's luminance and alpha, whose nibbles lie the other way round and whose alpha is
+  // linear.
+  if (format.id == VK_FORMAT_R4G4_UNORM_PACK8 || format.id == VK_FORMAT_R8G8_SRGB) return 0;
   if (!format.isColor()) return depthStencilFeatures(format);
   if (format.isYcbcr() || (hasPaddedChannels(format) && format.hasChannel(3))) return ycbcrFeatures(format);
   if (!has64BitChannels(format)) return colorFeatures(format);

@@ -92,6 +92,13 @@ TEST_CASE("an absurd size is refused with a message, not wrapped") {
   for (const std::string& message : device.driverMessages()) CHECK_THAT(message, containsText(std::to_string(size)));
 }
 
+TEST_CASE("mapped memory has the alignment that Zink counts on") {
+  const TestDevice device;
+  std::vector<Owned<VkDeviceMemory>> blocks;
+  for (const VkDeviceSize bytes : {1, 70, 1000, 5000, 1 << 20})
+    CHECK(reinterpret_cast<uintptr_t>(map(device, blocks.emplace_back(allocate(device, bytes, 0)))) % 256 == 0);
+}
+
 TEST_CASE("memory that is exported and imported as a file is shared, and outlives its exporter") {
   constexpr VkExternalMemoryHandleTypeFlagBits kFile = VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT;
   const TestDevice device({.extensions = {"VK_KHR_external_memory_fd"}});

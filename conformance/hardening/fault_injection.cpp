@@ -58,7 +58,8 @@ bool isFromDriver(const void* caller) {
 }
 
 bool refuses(const void* caller) {
-  return isArmed && successesLeft >= 0 && isFromDriver(caller) && successesLeft-- == 0;
+  if (!isArmed || successesLeft < 0 || !isFromDriver(caller)) return false;
+  return successesLeft-- == 0;
 }
 
 void* allocate(size_t bytes, size_t alignment, const void* caller) {

@@ -53,9 +53,10 @@ DeviceMemory::DeviceMemory(Device& device, const VkMemoryAllocateInfo& info)
 DeviceMemory::~DeviceMemory() { release(); }
 
 void DeviceMemory::allocate() {
-  block_ = std::calloc(size_ + 2 * kMemoryPadding + kMemoryAlignment, 1);
+  constexpr uintptr_t kAlignment = 256;  // Zink promises OpenGL programs this, whatever minMemoryMapAlignment says.
+  block_ = std::calloc(size_ + 2 * kMemoryPadding + kAlignment, 1);
   if (block_ == nullptr) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "the system has no ", size_, " bytes to give");
-  data_ = reinterpret_cast<std::byte*>(alignUp(reinterpret_cast<uintptr_t>(block_) + kMemoryPadding, kMemoryAlignment));
+  data_ = reinterpret_cast<std::byte*>(alignUp(reinterpret_cast<uintptr_t>(block_) + kMemoryPadding, kAlignment));
 }
 
 // A page on each side is the padding.

@@ -46,6 +46,7 @@ TEST_CASE("each aspect and plane has a format of its own") {
 
 TEST_CASE("features follow from a format's row") {
   const auto image = [](VkFormat id) { return imageFeatures(formatOf(id)); };
+  CHECK((image(VK_FORMAT_R4G4_UNORM_PACK8) | image(VK_FORMAT_R8G8_SRGB)) == 0);
   CHECK(has(image(VK_FORMAT_R8G8B8A8_UNORM),
             VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT | VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT));
   CHECK_FALSE(has(image(VK_FORMAT_R8G8B8A8_UINT), VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT));

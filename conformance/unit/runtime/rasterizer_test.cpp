@@ -179,6 +179,16 @@ TEST_CASE("a Bresenham strip has one pixel in each column, and leaves out the la
   }
 }
 
+TEST_CASE("a Bresenham line between two pixels' sides has the pixels between them") {
+  DrawRig rig;
+  rig.state.topology = VK_PRIMITIVE_TOPOLOGY_LINE_LIST;
+  rig.state.lineMode = VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT;
+  rig.render(
+      {rig.at(20, 5.5F), rig.at(30, 5.5F), rig.at(30, 7.5F), rig.at(20, 7.5F), rig.at(9.5F, 20), rig.at(9.5F, 30)});
+  for (uint32_t i = 20; i < 30; ++i) CHECK(rig.red(i, 5) + rig.red(i, 7) + rig.red(9, i) == 3);
+  CHECK(rig.redSum() == 30);
+}
+
 TEST_CASE("a stipple pattern runs on along a strip of wide lines") {
   DrawRig rig;
   rig.state.topology = VK_PRIMITIVE_TOPOLOGY_LINE_STRIP;

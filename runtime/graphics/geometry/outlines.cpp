@@ -44,13 +44,14 @@ ScreenShape widen(const ScreenVertex& from, const ScreenVertex& to, int32_t x, i
 }
 
 // By the diamond-exit rule: the side, along the major axis, of the first pixel whose diamond a line at (x, y) has not
-// left behind. The point is first nudged left, and by far less up, as the specification has it.
+// left behind. The point is first nudged left, and by far less up, as the specification has it. But a
+// flat line between two pixels' sides has the pixels between those, as on GPUs, and not the ones to their left.
 int32_t firstUnfinishedSide(int32_t x, int32_t y, bool xMajor, bool forwards) {
   const int32_t fromCentreX = ((x & (kSubpixels - 1)) - kHalfPixel);
   const int32_t fromCentreY = ((y & (kSubpixels - 1)) - kHalfPixel);
   const int32_t distance = std::abs(fromCentreX) + std::abs(fromCentreY);
   const bool inDiamond = distance < kHalfPixel || (distance == kHalfPixel && fromCentreX > 0) ||
-                         (fromCentreX == -kHalfPixel && fromCentreY == 0);
+                         (!xMajor && fromCentreX == -kHalfPixel && fromCentreY == 0);
   const int32_t major = xMajor ? x : y;
   const int32_t nudgedPixel = (major - 1) & -kSubpixels;
   const bool pastCentre = major - nudgedPixel > kHalfPixel;
