@@ -19,6 +19,7 @@ struct Usage {
   int64_t residentBytes = 0;
 
   Usage() {
+    malloc_trim(0);  // What is free does not count.
     std::ifstream("/proc/self/statm") >> residentBytes >> residentBytes;
     residentBytes *= sysconf(_SC_PAGESIZE);
   }
