@@ -141,7 +141,9 @@ TEST_CASE("a process that is killed while it writes the disk cache harms no late
     cache.add(shader);
     CHECK(cache.find({1}));
   }
-  CHECK(folder.files().size() <= 4);
+  uint64_t bytes = 0;
+  for (const std::string& file : folder.files()) bytes += fs::file_size(file);
+  CHECK(bytes <= DiskCache::kDefaultCapacity / 256);
 }
 
 TEST_CASE("the disk cache stays under its cap, and removes only its own files") {
