@@ -1,4 +1,5 @@
 // What the driver does when the system has no memory, no mapping or no thread to give.
+#include "conformance/hardening/constant_store.h"
 #include "conformance/hardening/fault_injection.h"
 #include "conformance/hardening/small_scene.h"
 #include "conformance/support/driver.h"
@@ -53,26 +54,17 @@ TEST_CASE("each refused allocation, mapping or thread gives an out-of-memory res
 
 TEST_CASE("a compile that runs out of memory anywhere is an error result, and the device goes on working") {
   const TestDevice device({}, kNoLayer);
-  const Buffer word(device, 4);
-  const DescriptorSet set(device, {storageBuffer(word)});
-  const Shader stores = compileGlsl(VK_SHADER_STAGE_COMPUTE_BIT, R"(
-    layout(constant_id = 0) const uint kValue = 0;
-    layout(binding = 0) buffer Word { uint word; };
-    void main() { word = kValue; })");
-  runComputeWith(device, stores, set);
+  const ConstantStore store(device);
   drawSmallScene(device);
 
   const CapturedStderr messages;
   uint32_t successes = 0;
   for (bool wasFaulty = true; wasFaulty; successes += 1 + successes / 32) {
-    const Shader unseen = stores.withConstants({successes + 1});
-    const Attempt first =
-        attempt(successes, [&] { return Pipeline::compute(device, {.shader = unseen, .sets = {set.layout()}}), true; });
+    const Attempt first = attempt(successes, [&] { return store.compile(successes + 1), true; });
     wasFaulty = first.wasFaulty;
     CAPTURE(successes, first.result);
     REQUIRE((first.isRight || isOutOfMemory(first.result)));
-    runComputeWith(device, unseen, set);
-    REQUIRE(word.read()[0] == successes + 1);
+    REQUIRE(store.run(successes + 1) == successes + 1);
   }
   CHECK(successes > 500);
 }

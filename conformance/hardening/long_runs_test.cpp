@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "conformance/hardening/constant_store.h"
 #include "conformance/hardening/small_scene.h"
 #include "conformance/support/driver.h"
 
@@ -44,14 +45,10 @@ TEST_CASE("memory is flat over cycles of an instance and a device, each of which
 
 TEST_CASE("memory is flat over pipelines that are created and destroyed") {
   const TestDevice device({}, kNoLayer);
-  const Buffer word(device, 4);
-  const DescriptorSet set(device, {storageBuffer(word)});
-  const Shader stores = compileGlsl(VK_SHADER_STAGE_COMPUTE_BIT, R"(
-    layout(constant_id = 0) const uint kValue = 0;
-    layout(binding = 0) buffer Word { uint word; };
-    void main() { word = kValue; })");
-  checkFlat(1100, 1000, 20000, [&](uint32_t i) { runComputeWith(device, stores.withConstants({i}), set); });
-  CHECK(word.read()[0] > 2000);
+  const ConstantStore store(device);
+  uint32_t wrong = 0;
+  checkFlat(1100, 1000, 20000, [&](uint32_t i) { wrong += store.run(i) != i ? 1 : 0; });
+  CHECK(wrong == 0);
 }
 
 TEST_CASE("memory is flat over submissions") {
