@@ -8,6 +8,7 @@
 #include <cstdlib>
 #include <filesystem>
 #include <initializer_list>
+#include <vector>
 
 #include "base/error.h"
 
@@ -29,6 +30,18 @@ struct Variable {
       if (std::isspace(letter) == 0) letters += static_cast<char>(std::tolower(letter));
     }
     return letters;
+  }
+
+  // The parts of word() between commas.
+  std::vector<std::string> items() const {
+    const std::string list = word();
+    std::vector<std::string> parts;
+    for (size_t begin = 0; begin < list.size();) {
+      const size_t end = std::min(list.find(',', begin), list.size());
+      parts.push_back(list.substr(begin, end - begin));
+      begin = end + 1;
+    }
+    return parts;
   }
 
   [[noreturn]] void reject(std::string_view why) const {
@@ -124,15 +137,12 @@ bool parseRobustnessItem(std::string_view item, RobustnessOverride& modes) {
 
 RobustnessOverride parseRobustness(const Variable& variable) {
   RobustnessOverride modes;
-  const std::string list = variable.word();
-  for (size_t begin = 0; begin < list.size();) {
-    const size_t end = std::min(list.find(',', begin), list.size());
-    if (!parseRobustnessItem(std::string_view(list).substr(begin, end - begin), modes)) {
+  for (const std::string& item : variable.items()) {
+    if (!parseRobustnessItem(item, modes)) {
       variable.reject(
           "is not valid; use disabled, robust or robust2, or give them by class (storage, uniform, vertex, images), as "
           "in storage=robust2,images=disabled");
     }
-    begin = end + 1;
   }
   return modes;
 }
@@ -142,6 +152,40 @@ ReportMode parseReport(const Variable& variable) {
   const auto mode = choose<ReportMode>(variable.word(), {{"off", Off}, {"log", Log}, {"fatal", Fatal}});
   if (!mode) variable.reject("is not valid; use off, log or fatal");
   return *mode;
+}
+
+Pretence parsePretence(const Variable& variable) {
+  Pretence pretence;
+  for (const std::string& item : variable.items()) {
+    const auto claim = choose<bool*>(item, {{"conformant", &pretence.conformant}, {"gpu", &pretence.gpu}});
+    if (!claim) variable.reject("is not valid; use conformant, gpu or conformant,gpu");
+    **claim = true;
+  }
+  return pretence;
+}
+
+// Turns off what `item` names: one optimization of the table, or the whole `group`. Returns whether it named any.
+template <class Table, class Optimization>
+bool turnOff(std::string_view item, std::string_view group, const Table& table, Switches<Optimization>& switches) {
+  bool found = false;
+  for (const auto& [optimization, name] : table) {
+    if (item != name && item != group && item != "all") continue;
+    switches.turnOff(optimization);
+    found = true;
+  }
+  return found;
+}
+
+void parseDisabled(const Variable& variable, Settings& settings) {
+  for (const std::string& item : variable.items()) {
+    const bool inCompiler = turnOff(item, "compiler", kCompilerOptimizations, settings.compilerSwitches);
+    const bool inRenderer = turnOff(item, "renderer", kRendererOptimizations, settings.rendererSwitches);
+    if (inCompiler || inRenderer) continue;
+    std::string names = "all, compiler, renderer";
+    for (const auto& row : kCompilerOptimizations) names += concat(", ", row.name);
+    for (const auto& row : kRendererOptimizations) names += concat(", ", row.name);
+    variable.reject(concat("is not valid; use a list of these: ", names));
+  }
 }
 
 }  // namespace
@@ -160,6 +204,8 @@ Settings readSettings(const Environment& environment) {
   if (const auto variable = find(environment, "TUFF_ROBUSTNESS")) settings.robustness = parseRobustness(*variable);
   if (const auto variable = find(environment, "TUFF_REPORT")) settings.report = parseReport(*variable);
   if (const auto variable = find(environment, "TUFF_TIMEOUT")) settings.timeoutSeconds = parseTimeout(*variable);
+  if (const auto variable = find(environment, "TUFF_PRETEND")) settings.pretend = parsePretence(*variable);
+  if (const auto variable = find(environment, "TUFF_DISABLE")) parseDisabled(*variable, settings);
   return settings;
 }
 

@@ -5,7 +5,9 @@
 #include <optional>
 #include <string>
 
+#include "base/compiler_optimizations.h"
 #include "base/cpu.h"
+#include "base/renderer_optimizations.h"
 #include "base/robustness.h"
 
 namespace tuff {
@@ -22,6 +24,12 @@ struct RobustnessOverride {
   Robustness applyTo(const Robustness& modes) const;
 };
 
+// What the device claims that is not true, for programs that would pass it over.
+struct Pretence {
+  bool conformant = false;
+  bool gpu = false;
+};
+
 // What the TUFF_* environment variables ask for.
 struct Settings {
   uint32_t threads = 1;                  // TUFF_THREADS
@@ -31,6 +39,9 @@ struct Settings {
   RobustnessOverride robustness;         // TUFF_ROBUSTNESS
   ReportMode report = ReportMode::Off;   // TUFF_REPORT
   std::optional<double> timeoutSeconds;  // TUFF_TIMEOUT
+  Pretence pretend;                      // TUFF_PRETEND
+  CompilerSwitches compilerSwitches;     // TUFF_DISABLE
+  RendererSwitches rendererSwitches;     // TUFF_DISABLE
 };
 
 // Gives a variable's value, or null.

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "base/compiler_optimizations.h"
 #include "base/robustness.h"
 #include "descriptors/records.h"
 
@@ -15,6 +16,7 @@ struct ShaderOptions {
   bool report = false;         // Check every access, and tell ShaderBindings::monitor of those that are out of bounds.
   bool interruptible = false;  // Its loops end when ShaderBindings::stop is raised.
   bool keepListings = false;
+  CompilerSwitches switches;
 };
 
 }  // namespace tuff

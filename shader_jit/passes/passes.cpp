@@ -19,7 +19,7 @@ void runPasses(Program& program, const ShaderOptions& options) {
   placeVariables(program);
   flattenBranches(program);
   fuseMultiplyAdds(program);
-  tallyAtomics(program, options);
+  if (options.switches.isOn(CompilerOptimization::TallyAtomics)) tallyAtomics(program, options);
   if (options.interruptible) interruptLoops(program);
   applyRobustness(program, options);
   removeDeadCode(program);

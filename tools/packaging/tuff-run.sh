@@ -12,10 +12,13 @@ Runs the command with Tuff as its only Vulkan driver, and ends as the command do
                       uniform, vertex, images), as in storage=robust2,images=disabled
   --report MODE       log names each out-of-bounds access; fatal also loses the device
   --timeout SECONDS   lose the device when a submission takes longer
+  --pretend LIST      for programs that pass Tuff over: conformant reports a conformance version, and gpu
+                      a discrete GPU
   --threads COUNT     the number of workers
   --cpu SET           avx512, avx2 or baseline
   --cache FOLDER      where compiled shaders are kept, or off
   --dump FOLDER       save each shader's SPIR-V, intermediate forms and assembly
+  --disable LIST      turn optimizations off, by name or as all, compiler or renderer
   --help, --version
 
 Each option sets the variable of its name: --report=log is TUFF_REPORT=log.
@@ -34,6 +37,8 @@ set_variable() {
     --robustness) export TUFF_ROBUSTNESS="$2" ;;
     --report) export TUFF_REPORT="$2" ;;
     --timeout) export TUFF_TIMEOUT="$2" ;;
+    --pretend) export TUFF_PRETEND="$2" ;;
+    --disable) export TUFF_DISABLE="$2" ;;
     --threads) export TUFF_THREADS="$2" ;;
     --cpu) export TUFF_CPU="$2" ;;
     --cache) export TUFF_CACHE="$2" ;;

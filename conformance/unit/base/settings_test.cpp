@@ -47,6 +47,29 @@ TEST_CASE("the disk cache is under XDG_CACHE_HOME unless TUFF_CACHE moves it or 
   CHECK(settingsOf({}).cacheFolder.empty());
 }
 
+TEST_CASE("the device pretends only what TUFF_PRETEND lists") {
+  CHECK_FALSE(settingsOf({}).pretend.conformant);
+  CHECK_FALSE(settingsOf({{"TUFF_PRETEND", "conformant"}}).pretend.gpu);
+  const Pretence both = settingsOf({{"TUFF_PRETEND", " GPU, Conformant"}}).pretend;
+  CHECK(both.conformant);
+  CHECK(both.gpu);
+  CHECK_THROWS_WITH(settingsOf({{"TUFF_PRETEND", "gpu,fast"}}), containsText("conformant, gpu"));
+}
+
+TEST_CASE("TUFF_DISABLE turns optimizations off by name and by group") {
+  const auto under = [](const char* value) {
+    const Settings settings = settingsOf({{"TUFF_DISABLE", value}});
+    return std::pair(settings.compilerSwitches.isOn(CompilerOptimization::TallyAtomics),
+                     settings.rendererSwitches.isOn(RendererOptimization::Backlog));
+  };
+  CHECK(under("") == std::pair(true, true));
+  CHECK(under("Tally-Atomics") == std::pair(false, true));
+  CHECK(under("renderer") == std::pair(true, false));
+  CHECK(under("compiler, backlog") == std::pair(false, false));
+  CHECK(under("all") == std::pair(false, false));
+  CHECK_THROWS_WITH(under("speed"), containsText("all, compiler, renderer"));
+}
+
 TEST_CASE("a value that makes no sense is refused with the valid ones") {
   for (const char* threads : {"0", "-1", "two", "2x", "1 2", "99999999999999999999"}) {
     CHECK_THROWS_WITH(settingsOf({{"TUFF_THREADS", threads}}), containsText("a number from 1 to"));
