@@ -31,22 +31,22 @@ Device::Device(PhysicalDevice& physical, const VkDeviceCreateInfo& info, const A
 Device::~Device() { lose(); }
 
 VkResult Device::wait(uint64_t nanoseconds, const std::function<bool()>& done) {
-  const bool holds = waiters_.wait(nanoseconds, [&] { return lost_ || done(); });
-  return lost_ ? status() : holds ? VK_SUCCESS : VK_TIMEOUT;
+  if (waitUnlessLost(nanoseconds, done)) return VK_SUCCESS;
+  return lost_ ? status() : VK_TIMEOUT;
 }
 
-void Device::waitOnQueue(const std::function<bool()>& done) {
-  waiters_.wait(kForever, [&] { return lost_ || done(); });
+bool Device::waitUnlessLost(uint64_t nanoseconds, const std::function<bool()>& done) {
+  return waiters_.wait(nanoseconds, [&] { return lost_ || done(); }) && !lost_;
 }
 
 VkResult Device::status() {
   if (!lost_) return VK_SUCCESS;
   for (const Owned<Queue>& queue : queues_) queue->waitIdle();
-  return lackIsUntold_.exchange(false) ? VK_ERROR_OUT_OF_HOST_MEMORY : VK_ERROR_DEVICE_LOST;
+  return pendingOutOfMemory_.exchange(false) ? VK_ERROR_OUT_OF_HOST_MEMORY : VK_ERROR_DEVICE_LOST;
 }
 
 void Device::loseForLackOfMemory() {
-  if (!lost_) lackIsUntold_ = true;
+  if (!lost_) pendingOutOfMemory_ = true;
   lose();
 }
 

@@ -36,8 +36,9 @@ class Device : public Handled<Device, VkDevice, VK_OBJECT_TYPE_DEVICE> {
 
   // Waits on fences, semaphores, events, queries or queues. Gives VK_SUCCESS, VK_TIMEOUT or VK_ERROR_DEVICE_LOST.
   VkResult wait(uint64_t nanoseconds, const std::function<bool()>& done);
-  // The same for a queue's own thread, which waits until `done` holds or the device is lost.
-  void waitOnQueue(const std::function<bool()>& done);
+  // The same for any thread, a queue's own included. Returns whether `done` holds and the device is not lost.
+  bool waitUnlessLost(uint64_t nanoseconds, const std::function<bool()>& done);
+  void waitOnQueue(const std::function<bool()>& done) { waitUnlessLost(kForever, done); }
   void wakeWaiters() { waiters_.wake(); }
 
   // Ends every wait, now and later, and drops the work that has not started.
@@ -56,7 +57,7 @@ class Device : public Handled<Device, VkDevice, VK_OBJECT_TYPE_DEVICE> {
   RobustnessPolicy robustness_;
   WaitingRoom waiters_;
   std::atomic<bool> lost_ = false;
-  std::atomic<bool> lackIsUntold_ = false;
+  std::atomic<bool> pendingOutOfMemory_ = false;
   std::unique_ptr<Workers> workers_;
   std::unique_ptr<Compiler> compiler_;
   std::unique_ptr<Reporter> reporter_;

@@ -82,16 +82,5 @@ VkResult vkGetPhysicalDeviceToolProperties(VkPhysicalDevice, uint32_t* count, Vk
   return VK_SUCCESS;
 }
 
-// Fences and semaphores cannot be shared with other processes.
-void vkGetPhysicalDeviceExternalFenceProperties(VkPhysicalDevice, const VkPhysicalDeviceExternalFenceInfo*,
-                                                VkExternalFenceProperties* properties) {
-  *properties = {properties->sType, properties->pNext};
-}
-
-void vkGetPhysicalDeviceExternalSemaphoreProperties(VkPhysicalDevice, const VkPhysicalDeviceExternalSemaphoreInfo*,
-                                                    VkExternalSemaphoreProperties* properties) {
-  *properties = {properties->sType, properties->pNext};
-}
-
 }  // extern "C"
 }  // namespace tuff::icd

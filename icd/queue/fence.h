@@ -1,16 +1,15 @@
 #pragma once
 
-#include <atomic>
-
 #include "icd/core/object.h"
+#include "icd/queue/sync_object.h"
 
 namespace tuff::icd {
 
-class Fence : public Handled<Fence, VkFence, VK_OBJECT_TYPE_FENCE> {
+class Fence : public Handled<Fence, VkFence, VK_OBJECT_TYPE_FENCE>, public SyncObject {
  public:
-  explicit Fence(const VkFenceCreateInfo& info) : signaled((info.flags & VK_FENCE_CREATE_SIGNALED_BIT) != 0) {}
+  explicit Fence(const VkFenceCreateInfo& info);
 
-  std::atomic<bool> signaled;
+  void reset() { unsignal(); }
 };
 
 }  // namespace tuff::icd

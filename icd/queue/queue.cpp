@@ -62,9 +62,17 @@ VkResult submitAll(Queue& queue, std::span<const Info> infos, VkFence fence) {
   return VK_SUCCESS;
 }
 
+template <class Visit>
+void forEachSignal(const Submission& submission, Visit visit) {
+  for (const SemaphoreUse& use : submission.signals) visit(use.operation);
+  if (submission.fence != nullptr) visit(submission.fenceSignal);
+}
+
 }  // namespace
 
-bool Submission::isReady() const { return std::ranges::all_of(waits, &SemaphorePoint::isReached); }
+SyncWait Submission::wait() const {
+  return {waits.size(), [this](size_t i) { return waits[i].operation.point; }};
+}
 
 Queue::Queue(Device& device, const Place& place) : device_(device), place_(place) {}
 
@@ -76,12 +84,14 @@ Queue::~Queue() {
 void Queue::submit(std::list<Submission> submissions) {
   if (!thread_) start();
   for (Submission& submission : submissions) {
-    for (SemaphorePoint& point : submission.waits) point = point.semaphore->pointToAwait(point.value);
-    for (SemaphorePoint& point : submission.signals) point = point.semaphore->pointToSignal(point.value);
+    for (SemaphoreUse& use : submission.waits) use.operation = use.semaphore->submitWait(use.value);
+    for (SemaphoreUse& use : submission.signals) use.operation = use.semaphore->submitSignal(use.value);
+    if (submission.fence != nullptr) submission.fenceSignal = submission.fence->submitSignal(0);
   }
   const size_t count = submissions.size();
   const Submission& first = submissions.front();
-  if (count == 1 && first.commands.empty() && !first.task && isIdle() && first.isReady()) return signal(first);
+  if (count == 1 && first.commands.empty() && !first.task && isIdle() && first.wait().isSatisfied())
+    return signal(first);
   {
     const std::lock_guard lock(mutex_);
     pending_.splice(pending_.end(), submissions);
@@ -103,33 +113,40 @@ void Queue::waitIdle() {
 
 void Queue::serve() {
   while (room_.wait(kForever, [this] { return stopping_ || !isIdle(); }) && !stopping_) {
-    std::unique_lock lock(mutex_);
-    const Submission submission = std::move(pending_.front());
-    pending_.pop_front();
-    lock.unlock();
-
-    execute(submission);
+    execute(takeNext());
     ++finished_;
     room_.wake();
   }
 }
 
+Submission Queue::takeNext() {
+  const std::lock_guard lock(mutex_);
+  Submission submission = std::move(pending_.front());
+  pending_.pop_front();
+  return submission;
+}
+
 void Queue::execute(const Submission& submission) {
   try {
-    device_.waitOnQueue([&] { return submission.isReady(); });
+    submission.wait().run(device_, kForever);
     executor_->run(submission.commands);
     if (submission.task && !device_.isLost()) submission.task();
   } catch (...) {
-    if (device_.messengers().tellOfException() != VK_ERROR_OUT_OF_HOST_MEMORY) return device_.lose();
-    logLine("a queue ran out of memory; the device is lost");
-    device_.loseForLackOfMemory();
+    if (device_.messengers().tellOfException() == VK_ERROR_OUT_OF_HOST_MEMORY) {
+      logLine("a queue ran out of memory; the device is lost");
+      device_.loseForLackOfMemory();
+    }
+    device_.lose();
   }
-  if (!device_.isLost()) signal(submission);
+  if (!device_.isLost()) return signal(submission);
+  forEachSignal(submission, [](const SyncOperation& operation) {
+    if (operation.owner) operation.owner->withdraw();
+  });
 }
 
 void Queue::signal(const Submission& submission) {
-  for (const SemaphorePoint& point : submission.signals) point.semaphore->advanceTo(point.value);
-  if (submission.fence != nullptr) submission.fence->signaled = true;
+  forEachSignal(submission,
+                [](const SyncOperation& operation) { operation.point.payload->signal(operation.point.value); });
   device_.wakeWaiters();
 }
 

@@ -11,6 +11,7 @@
 #include "base/waiting_room.h"
 #include "icd/core/object.h"
 #include "icd/queue/semaphore.h"
+#include "icd/queue/sync_wait.h"
 
 namespace tuff::icd {
 
@@ -19,15 +20,21 @@ class Device;
 class Executor;
 class Fence;
 
-// Until it is submitted, its points have the application's values.
+struct SemaphoreUse {
+  Semaphore* semaphore;
+  uint64_t value;
+  SyncOperation operation;  // From when it is submitted.
+};
+
 struct Submission {
-  std::vector<SemaphorePoint> waits;
+  std::vector<SemaphoreUse> waits;
   std::vector<const CommandBuffer*> commands;
-  std::vector<SemaphorePoint> signals;
+  std::vector<SemaphoreUse> signals;
   Fence* fence = nullptr;
+  SyncOperation fenceSignal;   // From when it is submitted.
   std::function<void()> task;  // Work that is not a command, done after the commands: a present.
 
-  bool isReady() const;
+  SyncWait wait() const;
 };
 
 // Runs submissions in order on a thread of its own, which starts with the first of them and sleeps while there is none.
@@ -57,6 +64,7 @@ class Queue : public Handled<Queue, VkQueue, VK_OBJECT_TYPE_QUEUE> {
   bool isIdle() const { return finished_ == submitted_; }
   void start();
   void serve();
+  Submission takeNext();
   void execute(const Submission& submission);
   void signal(const Submission& submission);
 

@@ -166,8 +166,8 @@ VkResult vkGetSwapchainImagesKHR(VkDevice, VkSwapchainKHR swapchain, uint32_t* c
 VkResult vkAcquireNextImage2KHR(VkDevice device, const VkAcquireNextImageInfoKHR* info, uint32_t* index) {
   const VkResult result = Swapchain::from(info->swapchain)->acquire(info->timeout, *index);
   if (result != VK_SUCCESS && result != VK_SUBOPTIMAL_KHR) return result;
-  if (Semaphore* semaphore = Semaphore::from(info->semaphore)) semaphore->advanceTo(semaphore->pointToSignal(0).value);
-  if (Fence* fence = Fence::from(info->fence)) fence->signaled = true;
+  if (Semaphore* semaphore = Semaphore::from(info->semaphore)) semaphore->signalAcquired();
+  if (Fence* fence = Fence::from(info->fence)) fence->signalAcquired();
   Device::from(device)->wakeWaiters();
   return result;
 }

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <memory>
+
+#include "icd/queue/payload.h"
+#include "icd/queue/shared_payload.h"
+
+namespace tuff::icd {
+
+enum class SyncHandle : uint8_t { None, OpaqueFd, SyncFile };
+
+// A submitted wait or signal. It keeps its payload, which an import or a later operation may take from the object.
+struct SyncOperation {
+  SyncPoint point;
+  std::shared_ptr<Payload> owner;  // Null for a payload that is part of its object.
+};
+
+// What a fence and a semaphore have in common: a permanent payload, and for a while perhaps a temporary one.
+class SyncObject {
+ public:
+  // To be called when the operation is submitted. Only a timeline semaphore uses `value`.
+  SyncOperation submitWait(uint64_t value) noexcept;
+  SyncOperation submitSignal(uint64_t value) noexcept;
+
+  // For vkAcquireNextImageKHR. The caller wakes the device's waiters.
+  void signalAcquired() noexcept;
+
+  void importFile(SyncHandle handle, int file, bool temporarily);
+  int exportFile(Device& device, SyncHandle handle);
+
+  Payload& payload() { return temporary_ ? *temporary_ : permanent_ ? *permanent_ : own_; }
+
+  // Where a fence or a binary semaphore is signalled.
+  SyncPoint target() { return {&payload(), payload().counters().target}; }
+
+ protected:
+  struct Exports {
+    bool opaqueFd;
+    bool syncFile;
+  };
+
+  SyncObject(SyncKind kind, Exports exports);
+
+  // What a reset does to a fence, and a wait to a binary semaphore.
+  void unsignal() noexcept;
+
+ private:
+  SyncOperation operationAt(uint64_t value) { return {{&payload(), value}, temporary_ ? temporary_ : permanent_}; }
+
+  SyncKind kind_;
+  Payload own_;
+  std::shared_ptr<Payload> permanent_;  // Null where that is own_.
+  std::shared_ptr<Payload> temporary_;
+};
+
+}  // namespace tuff::icd
