@@ -5,6 +5,7 @@
 
 #include "base/cpu.h"
 #include "base/error.h"
+#include "base/thread_sanitizer.h"
 
 namespace tuff {
 namespace {
@@ -41,6 +42,7 @@ Thread::~Thread() { pthread_join(handle_, nullptr); }
 
 void* Thread::run(void* self) noexcept {
   const IeeeFloatScope ieee;
+  const thread_sanitizer::IgnoreScope unchecked;
   static_cast<const Thread*>(self)->body_();
   return nullptr;
 }

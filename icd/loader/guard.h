@@ -4,6 +4,7 @@
 #include <type_traits>
 
 #include "base/cpu.h"
+#include "base/thread_sanitizer.h"
 #include "base/vulkan.h"
 
 namespace tuff::icd {
@@ -24,6 +25,7 @@ template <class Result, class First, class... Rest, Result (*kFunction)(First, R
 struct Guarded<kFunction> {
   static Result call(First first, Rest... rest) noexcept {
     const IeeeFloatScope arithmetic;
+    const thread_sanitizer::IgnoreScope unchecked;
     try {
       return kFunction(first, rest...);
     } catch (...) {

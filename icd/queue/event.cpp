@@ -1,10 +1,18 @@
 #include "icd/queue/event.h"
 
+#include "base/thread_sanitizer.h"
 #include "icd/device/device.h"
 
 namespace tuff::icd {
 
+bool Event::isSet() const {
+  const bool isSet = set_;
+  thread_sanitizer::acquire(this);
+  return isSet;
+}
+
 void Event::set(Device& device) {
+  thread_sanitizer::release(this);
   set_ = true;
   device.wakeWaiters();
 }

@@ -12,7 +12,7 @@ class Event : public Handled<Event, VkEvent, VK_OBJECT_TYPE_EVENT> {
  public:
   Event() = default;
 
-  bool isSet() const { return set_; }
+  bool isSet() const;
   void set(Device& device);
   void reset() { set_ = false; }
 

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstring>
 
+#include "base/thread_sanitizer.h"
 #include "icd/device/clock.h"
 #include "icd/device/device.h"
 #include "icd/queue/executor.h"
@@ -68,6 +69,7 @@ void QueryPool::writeTimestamp(Executor& executor, uint32_t query) {
 void QueryPool::publish(Executor& executor, uint32_t query) {
   const size_t end = std::min<size_t>(query + executor.viewCount(), available_.size());
   for (size_t other = query + 1; other < end; ++other) std::ranges::fill(valuesOf(other), 0);
+  thread_sanitizer::release(this);
   for (size_t each = query; each < end; ++each) available_[each] = true;
   executor.device().wakeWaiters();
 }
@@ -94,6 +96,7 @@ bool QueryPool::copyResults(uint32_t first, uint32_t count, std::byte* results, 
     }
     if ((flags & VK_QUERY_RESULT_WITH_AVAILABILITY_BIT) != 0) write(valueCount_, available ? 1 : 0);
   }
+  thread_sanitizer::acquire(this);
   return all;
 }
 

@@ -1,6 +1,7 @@
 #include "icd/queue/queue.h"
 
 #include "base/log.h"
+#include "base/thread_sanitizer.h"
 #include "icd/commands/command_buffer.h"
 #include "icd/core/chain.h"
 #include "icd/device/device.h"
@@ -90,8 +91,11 @@ void Queue::submit(std::list<Submission> submissions) {
   }
   const size_t count = submissions.size();
   const Submission& first = submissions.front();
-  if (count == 1 && first.commands.empty() && !first.task && isIdle() && first.wait().isSatisfied())
+  if (count == 1 && first.commands.empty() && !first.task && isIdle() && first.wait().isSatisfied()) {
+    thread_sanitizer::acquire(this);
+    thread_sanitizer::release(this);
     return signal(first);
+  }
   {
     const std::lock_guard lock(mutex_);
     pending_.splice(pending_.end(), submissions);
@@ -109,11 +113,13 @@ void Queue::start() {
 
 void Queue::waitIdle() {
   room_.wait(kForever, [this] { return isIdle(); });
+  thread_sanitizer::acquire(this);
 }
 
 void Queue::serve() {
   while (room_.wait(kForever, [this] { return stopping_ || !isIdle(); }) && !stopping_) {
     execute(takeNext());
+    thread_sanitizer::release(this);
     ++finished_;
     room_.wake();
   }

@@ -1,6 +1,7 @@
 #include "icd/wsi/swapchain.h"
 
 #include "base/error.h"
+#include "base/thread_sanitizer.h"
 #include "icd/core/enumerate.h"
 #include "icd/device/device.h"
 #include "icd/instance/limits.h"
@@ -106,6 +107,7 @@ VkResult Swapchain::acquire(uint64_t nanoseconds, uint32_t& index) {
     nextSlot_ = (nextSlot_ + 1) % slots_.size();
   } while (slots_[index].state != State::Free);
   slots_[index].state = State::Acquired;
+  thread_sanitizer::acquire(this);
   return result;
 }
 
@@ -137,6 +139,7 @@ void Swapchain::show(const Picture& picture, uint64_t id) {
   if (failure_ != VK_SUCCESS) return;
   try {
     presenter_->show(picture);
+    thread_sanitizer::release(this);
     shownId_ = std::max(shownId_.load(), id);
   } catch (...) {
     failure_ = device_.messengers().tellOfException();
@@ -145,6 +148,7 @@ void Swapchain::show(const Picture& picture, uint64_t id) {
 
 VkResult Swapchain::waitForPresent(uint64_t id, uint64_t nanoseconds) {
   const VkResult waited = device_.wait(nanoseconds, [&] { return shownId_ >= id || failure_ != VK_SUCCESS; });
+  thread_sanitizer::acquire(this);
   return waited == VK_SUCCESS && shownId_ < id ? failure_.load() : waited;
 }
 

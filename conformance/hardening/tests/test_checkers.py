@@ -11,13 +11,16 @@ GUEST = BUILD / "conformance/hardening/guest"
 
 
 class Checkers(unittest.TestCase):
-    def run_silently(self, *command, **variables):
-        """Gives the device's name and the picture."""
+    def run_on_tuff(self, *command, **variables):
         manifest = str(BUILD / "tuff_icd.json")
         environment = {name: value for name, value in os.environ.items() if not name.startswith("TUFF_")} | {
             "VK_DRIVER_FILES": manifest, "VK_LOADER_LAYERS_DISABLE": "~implicit~", "TUFF_CACHE": "off",
             "TUFF_THREADS": "3"}
-        run = subprocess.run(command, env=environment | variables, capture_output=True, text=True, check=False)
+        return subprocess.run(command, env=environment | variables, capture_output=True, text=True, check=False)
+
+    def run_silently(self, *command, **variables):
+        """Gives the device's name and the picture."""
+        run = self.run_on_tuff(*command, **variables)
         errors = [line for line in run.stderr.splitlines() if "TCG doesn't support" not in line]
         self.assertEqual((run.returncode, "\n".join(errors)), (0, ""), run.stderr[:5000])
         name, picture = run.stdout.splitlines()
@@ -33,6 +36,16 @@ class Checkers(unittest.TestCase):
         with tempfile.TemporaryDirectory() as cache:
             cold, warm = (self.run_silently(f"{GUEST}_with_leak_sanitizer", TUFF_CACHE=cache) for _ in range(2))
         self.assertEqual(cold, warm)
+
+    def test_thread_sanitizer_reports_nothing_from_a_cold_or_a_warm_cache(self):
+        with tempfile.TemporaryDirectory() as cache:
+            cold, warm = (self.run_silently(f"{GUEST}_with_thread_sanitizer", TUFF_CACHE=f"{cache}/new")
+                          for _ in range(2))
+        self.assertEqual(cold, warm)
+
+    def test_thread_sanitizer_still_reports_a_race_of_the_program(self):
+        run = self.run_on_tuff(f"{GUEST}_with_thread_sanitizer", "race")
+        self.assertIn("ThreadSanitizer: reported 1 warnings", run.stderr)
 
     def test_valgrind_reports_nothing(self):
         self.require("avx2")
