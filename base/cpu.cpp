@@ -1,6 +1,5 @@
 #include "base/cpu.h"
 
-#include <sched.h>
 #include <xmmintrin.h>
 
 #include <algorithm>
@@ -8,6 +7,7 @@
 #include <thread>
 
 #include "base/cgroup.h"
+#include "base/scheduling.h"
 
 namespace tuff {
 
@@ -38,9 +38,8 @@ Cpu bestCpu() {
 }
 
 uint32_t usableCores() {
-  cpu_set_t affinity;
-  const uint32_t cores = sched_getaffinity(0, sizeof affinity, &affinity) == 0 ? CPU_COUNT(&affinity)
-                                                                               : std::thread::hardware_concurrency();
+  const uint32_t allowed = CPU_COUNT(&Scheduling::ofProcess().affinity);
+  const uint32_t cores = allowed != 0 ? allowed : std::thread::hardware_concurrency();
   return std::max(1U, std::min(cores, cgroupLimits().cores.value_or(cores)));
 }
 

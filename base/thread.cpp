@@ -1,10 +1,12 @@
 #include "base/thread.h"
 
+#include <cerrno>
 #include <csignal>
 #include <system_error>
 
 #include "base/cpu.h"
 #include "base/error.h"
+#include "base/scheduling.h"
 #include "base/thread_sanitizer.h"
 
 namespace tuff {
@@ -26,14 +28,30 @@ class BlockedSignals {
   sigset_t saved_{};
 };
 
+// Without `affinity`, the thread inherits the caller's. Gives an error number.
+int startThread(pthread_t& handle, const cpu_set_t* affinity, void* (*run)(void*), void* argument) {
+  pthread_attr_t attributes;
+  pthread_attr_init(&attributes);
+  pthread_attr_setstacksize(&attributes, Thread::kStackBytes);
+  if (affinity != nullptr) pthread_attr_setaffinity_np(&attributes, sizeof *affinity, affinity);
+  const BlockedSignals blocked;
+  const int error = pthread_create(&handle, &attributes, run, argument);
+  pthread_attr_destroy(&attributes);
+  return error;
+}
+
+bool callerHasAffinity(const cpu_set_t& affinity) {
+  cpu_set_t current;
+  return sched_getaffinity(0, sizeof current, &current) != 0 || CPU_EQUAL(&current, &affinity);
+}
+
 }  // namespace
 
 Thread::Thread(const char* name, std::function<void()> body) : body_(std::move(body)) {
-  pthread_attr_t attributes;
-  pthread_attr_init(&attributes);
-  pthread_attr_setstacksize(&attributes, kStackBytes);
-  const int error = (BlockedSignals(), pthread_create(&handle_, &attributes, run, this));
-  pthread_attr_destroy(&attributes);
+  const cpu_set_t& cores = Scheduling::ofProcess().affinity;
+  int error = startThread(handle_, callerHasAffinity(cores) ? nullptr : &cores, run, this);
+  // The process may have lost those cores since, or a sandbox may forbid the change.
+  if (error == EINVAL || error == EPERM) error = startThread(handle_, nullptr, run, this);
   if (error != 0) fail(VK_ERROR_OUT_OF_HOST_MEMORY, "cannot start a thread: ", std::generic_category().message(error));
   pthread_setname_np(handle_, name);
 }
@@ -41,6 +59,7 @@ Thread::Thread(const char* name, std::function<void()> body) : body_(std::move(b
 Thread::~Thread() { pthread_join(handle_, nullptr); }
 
 void* Thread::run(void* self) noexcept {
+  Scheduling::ofProcess().applyPriority();
   const IeeeFloatScope ieee;
   const thread_sanitizer::IgnoreScope unchecked;
   static_cast<const Thread*>(self)->body_();

@@ -7,7 +7,8 @@
 
 namespace tuff {
 
-// A thread of the driver's own, which has IEEE arithmetic and takes none of the application's signals.
+// A thread of the driver's own, which has IEEE arithmetic and takes none of the application's signals. It is scheduled
+// as the process is, and not as the thread that starts it.
 class Thread {
  public:
   // Whatever the process's default is: the passes recurse as deep as a shader nests, and shaders spill to the stack.

@@ -17,6 +17,8 @@ Device::Device(PhysicalDevice& physical, const VkDeviceCreateInfo& info, const A
   checkFeatures(info);
 
   workers_ = std::make_unique<Workers>(settings().threads);
+  // Threads start with the device, because one that a low-priority thread starts may have no right to rise above it.
+  workers_->start();
   compiler_ = std::make_unique<Compiler>(settings());
   if (settings().report != ReportMode::Off) reporter_ = std::make_unique<Reporter>(*this);
   for (const VkDeviceQueueCreateInfo& family : std::span(info.pQueueCreateInfos, info.queueCreateInfoCount)) {

@@ -11,7 +11,6 @@
 namespace tuff::icd {
 namespace {
 
-// A queue's thread starts with its first submission, so those that go unused cost nothing.
 constexpr uint32_t kQueuesPerFamily = 2;
 
 constexpr VkQueueFlags kComputeQueue = VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT;

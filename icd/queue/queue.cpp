@@ -75,7 +75,8 @@ SyncWait Submission::wait() const {
   return {waits.size(), [this](size_t i) { return waits[i].operation.point; }};
 }
 
-Queue::Queue(Device& device, const Place& place) : device_(device), place_(place) {}
+Queue::Queue(Device& device, const Place& place)
+    : device_(device), place_(place), thread_("tuff-queue", [this] { serve(); }) {}
 
 Queue::~Queue() {
   stopping_ = true;
@@ -83,7 +84,7 @@ Queue::~Queue() {
 }
 
 void Queue::submit(std::list<Submission> submissions) {
-  if (!thread_) start();
+  if (!executor_) executor_ = std::make_unique<Executor>(device_);
   for (Submission& submission : submissions) {
     for (SemaphoreUse& use : submission.waits) use.operation = use.semaphore->submitWait(use.value);
     for (SemaphoreUse& use : submission.signals) use.operation = use.semaphore->submitSignal(use.value);
@@ -102,13 +103,6 @@ void Queue::submit(std::list<Submission> submissions) {
   }
   submitted_ += count;
   room_.wake();
-}
-
-// The workers start here too, where a failure is the caller's result and need not lose the device.
-void Queue::start() {
-  device_.workers().start();
-  executor_ = std::make_unique<Executor>(device_);
-  thread_.emplace("tuff-queue", [this] { serve(); });
 }
 
 void Queue::waitIdle() {

@@ -4,7 +4,6 @@
 #include <list>
 #include <memory>
 #include <mutex>
-#include <optional>
 #include <vector>
 
 #include "base/thread.h"
@@ -37,7 +36,7 @@ struct Submission {
   SyncWait wait() const;
 };
 
-// Runs submissions in order on a thread of its own, which starts with the first of them and sleeps while there is none.
+// Runs submissions in order on a thread of its own, which sleeps while there is none.
 class Queue : public Handled<Queue, VkQueue, VK_OBJECT_TYPE_QUEUE> {
  public:
   struct Place {
@@ -62,7 +61,6 @@ class Queue : public Handled<Queue, VkQueue, VK_OBJECT_TYPE_QUEUE> {
 
  private:
   bool isIdle() const { return finished_ == submitted_; }
-  void start();
   void serve();
   Submission takeNext();
   void execute(const Submission& submission);
@@ -76,8 +74,8 @@ class Queue : public Handled<Queue, VkQueue, VK_OBJECT_TYPE_QUEUE> {
   std::atomic<uint64_t> finished_ = 0;
   std::atomic<bool> stopping_ = false;
   WaitingRoom room_;
-  std::unique_ptr<Executor> executor_;
-  std::optional<Thread> thread_;
+  std::unique_ptr<Executor> executor_;  // Made by the first submission.
+  Thread thread_;
 };
 
 }  // namespace tuff::icd
