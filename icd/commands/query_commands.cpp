@@ -39,9 +39,8 @@ void vkCmdResetQueryPool(VkCommandBuffer commands, VkQueryPool pool, uint32_t fi
 void vkCmdCopyQueryPoolResults(VkCommandBuffer commands, VkQueryPool handle, uint32_t first, uint32_t count,
                                VkBuffer buffer, VkDeviceSize offset, VkDeviceSize stride, VkQueryResultFlags flags) {
   record(commands, [=, pool = QueryPool::from(handle), results = Buffer::from(buffer)->at(offset)](Executor& executor) {
-    if ((flags & VK_QUERY_RESULT_WAIT_BIT) != 0)
-      executor.device().waitOnQueue([&] { return pool->areAvailable(first, count); });
-    pool->copyResults(first, count, results, stride, flags);
+    const uint64_t patience = (flags & VK_QUERY_RESULT_WAIT_BIT) != 0 ? kForever : 0;
+    executor.device().waitUnlessLost(patience, [&] { return pool->copyResults(first, count, results, stride, flags); });
   });
 }
 

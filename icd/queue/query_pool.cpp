@@ -75,6 +75,7 @@ void QueryPool::publish(Executor& executor, uint32_t query) {
 }
 
 void QueryPool::reset(uint32_t first, uint32_t count) {
+  const std::lock_guard lock(resetMutex_);
   for (std::atomic<bool>& available : std::span(available_).subspan(first, count)) available = false;
 }
 
@@ -84,6 +85,9 @@ bool QueryPool::areAvailable(uint32_t first, uint32_t count) const {
 
 bool QueryPool::copyResults(uint32_t first, uint32_t count, std::byte* results, uint64_t stride,
                             VkQueryResultFlags flags) const {
+  const std::lock_guard lock(resetMutex_);
+  if ((flags & VK_QUERY_RESULT_WAIT_BIT) != 0 && !areAvailable(first, count)) return false;
+
   // The low bytes come first, so copying fewer of them wraps the value.
   const size_t bytes = (flags & VK_QUERY_RESULT_64_BIT) != 0 ? sizeof(uint64_t) : sizeof(uint32_t);
   bool all = true;
@@ -119,9 +123,9 @@ VkResult vkGetQueryPoolResults(VkDevice device, VkQueryPool handle, uint32_t fir
                                void* results, VkDeviceSize stride, VkQueryResultFlags flags) {
   const QueryPool& pool = *QueryPool::from(handle);
   const uint64_t patience = (flags & VK_QUERY_RESULT_WAIT_BIT) != 0 ? kForever : 0;
-  const VkResult waited = Device::from(device)->wait(patience, [&] { return pool.areAvailable(first, count); });
-  if (waited == VK_ERROR_DEVICE_LOST) return waited;
-  return pool.copyResults(first, count, static_cast<std::byte*>(results), stride, flags) ? VK_SUCCESS : VK_NOT_READY;
+  const VkResult result = Device::from(device)->wait(
+      patience, [&] { return pool.copyResults(first, count, static_cast<std::byte*>(results), stride, flags); });
+  return result == VK_TIMEOUT ? VK_NOT_READY : result;
 }
 
 }  // extern "C"

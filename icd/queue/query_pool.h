@@ -2,6 +2,7 @@
 
 #include <array>
 #include <atomic>
+#include <mutex>
 #include <span>
 #include <vector>
 
@@ -22,9 +23,8 @@ class QueryPool : public Handled<QueryPool, VkQueryPool, VK_OBJECT_TYPE_QUERY_PO
   void writeTimestamp(Executor& executor, uint32_t query);
   void reset(uint32_t first, uint32_t count);
 
-  bool areAvailable(uint32_t first, uint32_t count) const;
-
-  // Does not wait. Returns whether all were available.
+  // Does not wait. Returns whether all were available. With VK_QUERY_RESULT_WAIT_BIT it writes nothing unless they are,
+  // so it can be a wait's condition.
   bool copyResults(uint32_t first, uint32_t count, std::byte* results, uint64_t stride, VkQueryResultFlags flags) const;
 
  private:
@@ -32,6 +32,7 @@ class QueryPool : public Handled<QueryPool, VkQueryPool, VK_OBJECT_TYPE_QUERY_PO
 
   Reading read(Executor& executor, uint32_t stream) const;
   std::span<uint64_t> valuesOf(size_t query) { return std::span(values_).subspan(query * valueCount_, valueCount_); }
+  bool areAvailable(uint32_t first, uint32_t count) const;
   void publish(Executor& executor, uint32_t query);
 
   VkQueryType type_;
@@ -39,6 +40,7 @@ class QueryPool : public Handled<QueryPool, VkQueryPool, VK_OBJECT_TYPE_QUERY_PO
   size_t valueCount_;  // Of each query.
   std::vector<uint64_t> values_;
   std::vector<std::atomic<bool>> available_;
+  mutable std::mutex resetMutex_;  // Keeps available queries so while they are copied.
 };
 
 }  // namespace tuff::icd
