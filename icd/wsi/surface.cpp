@@ -1,6 +1,9 @@
 // Surfaces, and what they support.
 #include "icd/wsi/surface.h"
 
+#include <mutex>
+#include <set>
+
 #include "base/error.h"
 #include "icd/core/enumerate.h"
 #include "icd/instance/instance.h"
@@ -18,12 +21,12 @@ struct SurfaceFormat {
 };
 
 // Programs often take the first, and most windows have its order of components.
-constexpr SurfaceFormat kFormats[] = {
+constexpr std::array<SurfaceFormat, 4> kFormats{{
     {VK_FORMAT_B8G8R8A8_SRGB, VK_FORMAT_B8G8R8A8_UNORM},
     {VK_FORMAT_B8G8R8A8_UNORM, VK_FORMAT_B8G8R8A8_UNORM},
     {VK_FORMAT_R8G8B8A8_SRGB, VK_FORMAT_R8G8B8A8_UNORM},
     {VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_R8G8B8A8_UNORM},
-};
+}};
 
 // A swapchain can switch among them all.
 constexpr std::array kPresentModes{VK_PRESENT_MODE_IMMEDIATE_KHR, VK_PRESENT_MODE_MAILBOX_KHR, VK_PRESENT_MODE_FIFO_KHR,
@@ -70,7 +73,47 @@ void listCompatibleModes(VkPresentModeKHR mode, VkSurfacePresentModeCompatibilit
   enumerate(modes, &list.presentModeCount, list.pPresentModes);
 }
 
+// What a surface has of `all`, which for one that is not ours is nothing.
+template <class T, size_t kCount>
+std::span<const T> offeredBy(VkSurfaceKHR surface, const std::array<T, kCount>& all) {
+  return std::span(all).first(WindowSurface::isOurs(surface) ? kCount : 0);
+}
+
+// Those that exist. A handle is looked up here, because nothing is known of what another's points to.
+struct Surfaces {
+  std::mutex mutex;
+  std::set<VkSurfaceKHR> handles;
+};
+
+Surfaces& surfaces() {
+  static Surfaces all;
+  return all;
+}
+
 }  // namespace
+
+WindowSurface::WindowSurface(std::shared_ptr<const NativeWindow> window) : window_(std::move(window)) {
+  const std::lock_guard lock(surfaces().mutex);
+  surfaces().handles.insert(handle());
+}
+
+WindowSurface::~WindowSurface() {
+  const std::lock_guard lock(surfaces().mutex);
+  surfaces().handles.erase(handle());
+}
+
+bool WindowSurface::isOurs(VkSurfaceKHR surface) {
+  const std::lock_guard lock(surfaces().mutex);
+  return surfaces().handles.contains(surface);
+}
+
+const std::shared_ptr<const NativeWindow>& WindowSurface::windowOf(VkSurfaceKHR surface) {
+  if (!isOurs(surface)) {
+    fail(VK_ERROR_SURFACE_LOST_KHR,
+         "cannot present to this surface, which is not an X11, Wayland or headless one of Tuff's");
+  }
+  return from(surface)->window_;
+}
 
 VkResult createSurface(VkInstance instance, const VkAllocationCallbacks* callbacks, VkSurfaceKHR* out,
                        std::shared_ptr<const NativeWindow> window) {
@@ -88,11 +131,12 @@ VkFormat encodedFormat(VkFormat format) {
 extern "C" {
 
 void vkDestroySurfaceKHR(VkInstance instance, VkSurfaceKHR surface, const VkAllocationCallbacks* callbacks) {
+  if (!WindowSurface::isOurs(surface)) return;
   Instance::from(instance)->allocator().overriddenBy(callbacks).destroy(WindowSurface::from(surface));
 }
 
 VkResult vkGetPhysicalDeviceSurfaceSupportKHR(VkPhysicalDevice, uint32_t, VkSurfaceKHR surface, VkBool32* supported) {
-  *supported = WindowSurface::windowOf(surface)->canPresent();
+  *supported = WindowSurface::isOurs(surface) && WindowSurface::windowOf(surface)->canPresent();
   return VK_SUCCESS;
 }
 
@@ -117,24 +161,25 @@ VkResult vkGetPhysicalDeviceSurfaceCapabilities2KHR(VkPhysicalDevice, const VkPh
   return VK_SUCCESS;
 }
 
-VkResult vkGetPhysicalDeviceSurfaceFormatsKHR(VkPhysicalDevice, VkSurfaceKHR, uint32_t* count,
+VkResult vkGetPhysicalDeviceSurfaceFormatsKHR(VkPhysicalDevice, VkSurfaceKHR surface, uint32_t* count,
                                               VkSurfaceFormatKHR* formats) {
-  return enumerate(kFormats, count, formats);
+  return enumerate(offeredBy(surface, kFormats), count, formats);
 }
 
-VkResult vkGetPhysicalDeviceSurfaceFormats2KHR(VkPhysicalDevice, const VkPhysicalDeviceSurfaceInfo2KHR*,
+VkResult vkGetPhysicalDeviceSurfaceFormats2KHR(VkPhysicalDevice, const VkPhysicalDeviceSurfaceInfo2KHR* info,
                                                uint32_t* count, VkSurfaceFormat2KHR* formats) {
-  return enumerate(kFormats, count, formats,
+  return enumerate(offeredBy(info->surface, kFormats), count, formats,
                    [](VkSurfaceFormat2KHR& out, VkSurfaceFormatKHR format) { out.surfaceFormat = format; });
 }
 
-VkResult vkGetPhysicalDeviceSurfacePresentModesKHR(VkPhysicalDevice, VkSurfaceKHR, uint32_t* count,
+VkResult vkGetPhysicalDeviceSurfacePresentModesKHR(VkPhysicalDevice, VkSurfaceKHR surface, uint32_t* count,
                                                    VkPresentModeKHR* modes) {
-  return enumerate(kPresentModes, count, modes);
+  return enumerate(offeredBy(surface, kPresentModes), count, modes);
 }
 
 VkResult vkGetPhysicalDevicePresentRectanglesKHR(VkPhysicalDevice, VkSurfaceKHR surface, uint32_t* count,
                                                  VkRect2D* rectangles) {
+  if (!WindowSurface::isOurs(surface)) return enumerate(std::span<const VkRect2D>(), count, rectangles);
   const VkExtent2D extent = WindowSurface::windowOf(surface)->extent().value_or(kExtentOfSwapchain);
   return enumerate(std::array{VkRect2D{.extent = extent}}, count, rectangles);
 }
@@ -144,8 +189,9 @@ VkResult vkGetDeviceGroupPresentCapabilitiesKHR(VkDevice, VkDeviceGroupPresentCa
   return VK_SUCCESS;
 }
 
-VkResult vkGetDeviceGroupSurfacePresentModesKHR(VkDevice, VkSurfaceKHR, VkDeviceGroupPresentModeFlagsKHR* modes) {
-  *modes = VK_DEVICE_GROUP_PRESENT_MODE_LOCAL_BIT_KHR;
+VkResult vkGetDeviceGroupSurfacePresentModesKHR(VkDevice, VkSurfaceKHR surface,
+                                                VkDeviceGroupPresentModeFlagsKHR* modes) {
+  *modes = WindowSurface::isOurs(surface) ? VK_DEVICE_GROUP_PRESENT_MODE_LOCAL_BIT_KHR : 0;
   return VK_SUCCESS;
 }
 

@@ -7,10 +7,14 @@ namespace tuff::icd {
 
 class WindowSurface : public Handled<WindowSurface, VkSurfaceKHR, VK_OBJECT_TYPE_SURFACE_KHR> {
  public:
-  explicit WindowSurface(std::shared_ptr<const NativeWindow> window) : window_(std::move(window)) {}
+  explicit WindowSurface(std::shared_ptr<const NativeWindow> window);
+  ~WindowSurface();
 
-  // Swapchains share it, since some programs destroy the surface first.
-  static const std::shared_ptr<const NativeWindow>& windowOf(VkSurfaceKHR surface) { return from(surface)->window_; }
+  // For a kind of surface that Tuff does not create, such as a display's, the loader passes an object of its own.
+  static bool isOurs(VkSurfaceKHR surface);
+
+  // Swapchains share it, since some programs destroy the surface first. Throws an Error for a surface that is not ours.
+  static const std::shared_ptr<const NativeWindow>& windowOf(VkSurfaceKHR surface);
 
  private:
   std::shared_ptr<const NativeWindow> window_;
