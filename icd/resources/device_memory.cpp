@@ -2,9 +2,11 @@
 
 #include <fcntl.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <cstdlib>
 
 #include "base/arithmetic.h"
@@ -34,11 +36,12 @@ DeviceMemory::DeviceMemory(Device& device, const VkMemoryAllocateInfo& info)
   try {
     const auto* pointer = findInChain<VkImportMemoryHostPointerInfoEXT>(info.pNext);
     const auto* file = findInChain<VkImportMemoryFdInfoKHR>(info.pNext);
+    const bool exportable = (chainedOr(info.pNext, &VkExportMemoryAllocateInfo::handleTypes, 0) & kOpaqueFd) != 0;
     if (pointer != nullptr && pointer->handleType != 0) {
       data_ = static_cast<std::byte*>(pointer->pHostPointer);
     } else if (file != nullptr && file->handleType != 0) {
-      mapFile(file->fd);
-    } else if ((chainedOr(info.pNext, &VkExportMemoryAllocateInfo::handleTypes, 0) & kOpaqueFd) != 0) {
+      importFile(file->fd, exportable);
+    } else if (exportable) {
       createFile();
     } else {
       allocate();
@@ -62,31 +65,43 @@ void DeviceMemory::allocate() {
 // A page on each side is the padding.
 size_t DeviceMemory::fileBytes() const { return size_ + 2 * kPageBytes; }
 
+// It is sealed, because a peer that shrank it would crash this process.
 void DeviceMemory::createFile() {
-  file_ = memfd_create("tuff-memory", MFD_CLOEXEC);
-  if (file_ < 0 || ftruncate(file_, static_cast<off_t>(fileBytes())) != 0) {
+  file_ = FileDescriptor(memfd_create("tuff-memory", MFD_CLOEXEC | MFD_ALLOW_SEALING));
+  if (!file_.isOpen() || ftruncate(file_.get(), static_cast<off_t>(fileBytes())) != 0 ||
+      fcntl(file_.get(), F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_SEAL) != 0) {
     fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot make a file for ", size_, " bytes of exportable memory");
   }
-  mapFile(file_);
+  mapFile(file_.get());
 }
 
-// Takes over the file only when it succeeds.
-void DeviceMemory::mapFile(int file) {
-  if (lseek(file, 0, SEEK_END) < static_cast<off_t>(fileBytes())) {
+// Takes over the file only when it succeeds. The mapping keeps the memory, so only an export needs the descriptor.
+void DeviceMemory::importFile(int file, bool exportable) {
+  struct stat status{};
+  if (fstat(file, &status) != 0 || status.st_size < static_cast<off_t>(fileBytes())) {
     fail(VK_ERROR_INVALID_EXTERNAL_HANDLE, "file descriptor ", file, " does not hold ", size_,
          " bytes of Tuff's memory");
   }
+  mapFile(file);
+  FileDescriptor owned(file);
+  if (!exportable) return;
+  fcntl(file, F_SETFD, FD_CLOEXEC);
+  file_ = std::move(owned);
+}
+
+void DeviceMemory::mapFile(int file) {
   void* mapping = mmap(nullptr, fileBytes(), PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
-  if (mapping == MAP_FAILED) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot map ", size_, " bytes of external memory");
+  if (mapping == MAP_FAILED) {
+    fail(errno == ENOMEM ? VK_ERROR_OUT_OF_DEVICE_MEMORY : VK_ERROR_INVALID_EXTERNAL_HANDLE, "cannot map ", size_,
+         " bytes of external memory for writing");
+  }
   mapping_ = mapping;
-  file_ = file;
   data_ = static_cast<std::byte*>(mapping) + kFileOffset;
 }
 
 void DeviceMemory::release() {
   std::free(block_);
   if (mapping_ != nullptr) munmap(mapping_, fileBytes());
-  if (file_ >= 0) close(file_);
   heap_.giveBack(size_);
 }
 
@@ -99,7 +114,8 @@ uint64_t DeviceMemory::residentBytes() const {
 }
 
 int DeviceMemory::exportFile() const {
-  const int file = fcntl(file_, F_DUPFD_CLOEXEC, 0);
+  if (!file_.isOpen()) fail(VK_ERROR_INVALID_EXTERNAL_HANDLE, "this memory was not allocated to be exported");
+  const int file = fcntl(file_.get(), F_DUPFD_CLOEXEC, 0);
   if (file < 0) fail(VK_ERROR_TOO_MANY_OBJECTS, "cannot get a file descriptor for exported memory");
   return file;
 }

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <memory>
 
+#include "base/file_descriptor.h"
 #include "icd/core/object.h"
 #include "icd/instance/limits.h"
 
@@ -34,6 +35,7 @@ class DeviceMemory : public Handled<DeviceMemory, VkDeviceMemory, VK_OBJECT_TYPE
  private:
   void allocate();
   void createFile();
+  void importFile(int file, bool exportable);
   void mapFile(int file);
   void release();
   size_t fileBytes() const;
@@ -42,8 +44,8 @@ class DeviceMemory : public Handled<DeviceMemory, VkDeviceMemory, VK_OBJECT_TYPE
   uint64_t size_;
   std::byte* data_ = nullptr;
   void* block_ = nullptr;    // From calloc,
-  void* mapping_ = nullptr;  // or from mmap of file_.
-  int file_ = -1;
+  void* mapping_ = nullptr;  // or from mmap.
+  FileDescriptor file_;      // Open only if the memory can be exported.
 };
 
 // No features for a handle type that is not supported.
