@@ -50,7 +50,32 @@ size_t framesMappedBy(const Server& server) {
   return count;
 }
 
+// A new object gets a free ID where there is one, so the greatest of many shows how many are taken.
+uint32_t greatestNewId(wl_display* display) {
+  wl_display_roundtrip(display);
+  std::vector<Unique<wl_callback>> callbacks;
+  uint32_t greatest = 0;
+  while (callbacks.size() < 50) {
+    callbacks.emplace_back(wl_display_sync(display), wl_callback_destroy);
+    greatest = std::max(greatest, wl_proxy_get_id(reinterpret_cast<wl_proxy*>(callbacks.back().get())));
+  }
+  return greatest;
+}
+
 }  // namespace
+
+TEST_CASE("a Wayland swapchain leaves no object in the compositor") {
+  const Weston server;
+  const WaylandClient client(server);
+  const auto showOnce = [&] {
+    REQUIRE(Swapchain(client.device, {.mode = VK_PRESENT_MODE_MAILBOX_KHR}).show(kTexels) == VK_SUCCESS);
+  };
+  showOnce();
+  const uint32_t before = greatestNewId(client.display.get());
+  constexpr uint32_t kSwapchains = 20;
+  for (uint32_t i = 0; i < kSwapchains; ++i) showOnce();
+  CHECK(greatestNewId(client.display.get()) < before + kSwapchains);
+}
 
 TEST_CASE("presenting to a hidden Wayland surface never hangs, and reuses its frames") {
   const VkPresentModeKHR mode = GENERATE(VK_PRESENT_MODE_FIFO_KHR, VK_PRESENT_MODE_MAILBOX_KHR);

@@ -1,8 +1,8 @@
 // Wayland surfaces, which are given frames in shared memory.
-#include <unistd.h>
 #include <wayland-client-protocol.h>
 
 #include <list>
+#include <mutex>
 #include <utility>
 
 #include "base/error.h"
@@ -30,14 +30,35 @@ constexpr wl_registry_listener kFindShm{
         },
     .global_remove = [](void*, wl_registry*, uint32_t) {}};
 
+// The protocol cannot destroy a wl_registry or a wl_shm, so a surface gets them once for all its swapchains.
+class ShmBinding {
+ public:
+  ShmBinding(const WaylandClient& client, wl_display* display) : queue_(client, display) {
+    std::optional<uint32_t> name;
+    const Proxy registry =
+        queue_.create(client.wl_registry_interface, queue_.wrap(display), WL_DISPLAY_GET_REGISTRY, nullptr);
+    queue_.listen(registry, &kFindShm, &name);
+    queue_.roundTrip();
+    if (!name) fail(VK_ERROR_INITIALIZATION_FAILED, "the Wayland compositor has no wl_shm");
+    shm_ = queue_.create(client.wl_shm_interface, registry, WL_REGISTRY_BIND, *name, "wl_shm", 1U, nullptr);
+  }
+
+  wl_proxy* shm() const { return shm_.get(); }
+
+ private:
+  WaylandQueue queue_;
+  Proxy shm_{nullptr, nullptr};
+};
+
 class WaylandPresenter : public Presenter {
  public:
-  WaylandPresenter(Device& device, const WaylandClient& client, wl_display* display, wl_surface* surface, bool opaque)
+  WaylandPresenter(Device& device, const WaylandClient& client, wl_display* display, wl_surface* surface, wl_proxy* shm,
+                   bool opaque)
       : device_(device),
         client_(client),
         queue_(client, display),
         surface_(queue_.wrap(surface)),
-        shm_(bindShm(display)),
+        shm_(queue_.wrap(shm)),
         format_(opaque ? WL_SHM_FORMAT_XRGB8888 : WL_SHM_FORMAT_ARGB8888) {}
 
   ~WaylandPresenter() override {
@@ -61,16 +82,6 @@ class WaylandPresenter : public Presenter {
     bool released = false;
   };
 
-  Proxy bindShm(wl_display* display) const {
-    std::optional<uint32_t> name;
-    const Proxy registry =
-        queue_.create(client_.wl_registry_interface, queue_.wrap(display), WL_DISPLAY_GET_REGISTRY, nullptr);
-    queue_.listen(registry, &kFindShm, &name);
-    queue_.roundTrip();
-    if (!name) fail(VK_ERROR_INITIALIZATION_FAILED, "the Wayland compositor has no wl_shm");
-    return queue_.create(client_.wl_shm_interface, registry, WL_REGISTRY_BIND, *name, "wl_shm", 1U, nullptr);
-  }
-
   // There are as many as the compositor holds at once, and one more.
   Buffer& takeBuffer(VkExtent2D extent) {
     for (Buffer& buffer : buffers_) {
@@ -86,9 +97,9 @@ class WaylandPresenter : public Presenter {
   Proxy share(const Frame& frame) const {
     const Surface pixels = frame.pixels();
     const uint32_t bytes = DeviceMemory::kFileOffset + pixels.rowPitch * pixels.height;
-    const int file = frame.exportFile();
-    const std::unique_ptr<const int, decltype([](const int* open) { close(*open); })> closer(&file);
-    const Proxy pool = queue_.create(client_.wl_shm_pool_interface, shm_, WL_SHM_CREATE_POOL, nullptr, file, bytes);
+    const FileDescriptor file(frame.exportFile());
+    const Proxy pool =
+        queue_.create(client_.wl_shm_pool_interface, shm_, WL_SHM_CREATE_POOL, nullptr, file.get(), bytes);
     Proxy buffer = queue_.create(client_.wl_buffer_interface, pool, WL_SHM_POOL_CREATE_BUFFER, nullptr,
                                  DeviceMemory::kFileOffset, pixels.width, pixels.height, pixels.rowPitch, format_);
     queue_.send(pool, WL_SHM_POOL_DESTROY);
@@ -131,7 +142,10 @@ class WaylandWindow : public NativeWindow {
   bool presentsSynchronously() const override { return true; }
 
   std::unique_ptr<Presenter> createPresenter(Device& device, VkCompositeAlphaFlagBitsKHR alpha) const override {
-    return std::make_unique<WaylandPresenter>(device, client_, display_, surface_,
+    client_.check(display_);
+    const std::lock_guard lock(bindingMutex_);
+    if (!binding_) binding_.emplace(client_, display_);
+    return std::make_unique<WaylandPresenter>(device, client_, display_, surface_, binding_->shm(),
                                               alpha == VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR);
   }
 
@@ -139,6 +153,8 @@ class WaylandWindow : public NativeWindow {
   WaylandClient client_;
   wl_display* display_;
   wl_surface* surface_;
+  mutable std::mutex bindingMutex_;
+  mutable std::optional<ShmBinding> binding_;  // From the first swapchain on.
 };
 
 }  // namespace
