@@ -33,10 +33,39 @@ void readFolder(const std::string& folder, CgroupLimits& limits) {
   tighten(limits.memoryBytes, readNumber(folder + "/memory.limit_in_bytes"));
 }
 
-}  // namespace
+// The number after `name`, in a file with a name at the start of each line.
+std::optional<uint64_t> readField(const std::string& path, std::string_view name) {
+  std::ifstream file(path);
+  std::string word;
+  uint64_t number = 0;
+  while (file >> word >> number) {
+    if (word == name) return number;
+    getline(file, word);
+  }
+  return std::nullopt;
+}
 
-CgroupLimits cgroupLimits(const std::string& root) {
-  CgroupLimits limits;
+// The names of one version's files, and of the statistic for the cached files that the kernel drops first.
+struct MemoryFiles {
+  const char* limit;
+  const char* usage;
+  const char* reclaimable;
+};
+
+constexpr MemoryFiles kMemoryFiles[] = {{"/memory.max", "/memory.current", "inactive_file"},
+                                        {"/memory.limit_in_bytes", "/memory.usage_in_bytes", "total_inactive_file"}};
+
+std::optional<uint64_t> roomIn(const std::string& folder, const MemoryFiles& files) {
+  const std::optional<uint64_t> limit = readNumber(folder + files.limit);
+  if (!limit) return std::nullopt;
+  uint64_t used = readNumber(folder + files.usage).value_or(0);
+  used -= std::min(used, readField(folder + "/memory.stat", files.reclaimable).value_or(0));
+  return *limit - std::min(*limit, used);
+}
+
+// Calls visit(folder) for each of the process's cgroups that can limit cores or memory, and for their ancestors.
+template <class Visit>
+void forEachCgroup(const std::string& root, Visit visit) {
   std::ifstream memberships(root + "/proc/self/cgroup");
   std::string hierarchy;
   std::string controllers;
@@ -46,10 +75,26 @@ CgroupLimits cgroupLimits(const std::string& root) {
     if (!controllers.empty() && controllers != "memory" && controllers.find("cpu") == std::string::npos) continue;
     for (size_t end = path.size(); end != std::string::npos; end = path.rfind('/')) {
       path.resize(end);
-      readFolder(concat(root, "/sys/fs/cgroup/", controllers, path), limits);
+      visit(concat(root, "/sys/fs/cgroup/", controllers, path));
     }
   }
+}
+
+}  // namespace
+
+CgroupLimits cgroupLimits(const std::string& root) {
+  CgroupLimits limits;
+  forEachCgroup(root, [&](const std::string& folder) { readFolder(folder, limits); });
   return limits;
+}
+
+std::optional<uint64_t> availableMemoryBytes(const std::string& root) {
+  std::optional<uint64_t> bytes = readField(root + "/proc/meminfo", "MemAvailable:");
+  if (bytes) *bytes *= 1024;
+  forEachCgroup(root, [&](const std::string& folder) {
+    for (const MemoryFiles& files : kMemoryFiles) tighten(bytes, roomIn(folder, files));
+  });
+  return bytes;
 }
 
 }  // namespace tuff

@@ -15,4 +15,8 @@ struct CgroupLimits {
 // The tightest limits of this process's cgroup and its ancestors, version 1 or 2. `root` goes before /proc and /sys.
 CgroupLimits cgroupLimits(const std::string& root = "");
 
+// The memory that the process could still take without swapping or passing a cgroup's limit. Empty where the system
+// does not say.
+std::optional<uint64_t> availableMemoryBytes(const std::string& root = "");
+
 }  // namespace tuff

@@ -28,7 +28,6 @@ class Device : public Handled<Device, VkDevice, VK_OBJECT_TYPE_DEVICE> {
   const EnabledApi& api() const { return api_; }
   const RobustnessPolicy& robustness() const { return robustness_; }
   Messengers& messengers() const { return instance_.messengers(); }
-  Heap& heap() const { return instance_.physicalDevice().heap(); }
   Workers& workers() const { return *workers_; }
   Compiler& compiler() const { return *compiler_; }
   Reporter* reporter() const { return reporter_.get(); }  // Null while reports are off.

@@ -1,12 +1,10 @@
 #include "icd/instance/physical_device.h"
 
-#include <unistd.h>
-
 #include <array>
 
-#include "base/cgroup.h"
 #include "icd/core/chain.h"
 #include "icd/core/enumerate.h"
+#include "icd/instance/heap.h"
 
 namespace tuff::icd {
 namespace {
@@ -32,20 +30,6 @@ void describeQueueFamily(VkQueueFamilyProperties2& properties, const VkQueueFami
 
 }  // namespace
 
-Heap::Heap() {
-  const uint64_t machine = static_cast<uint64_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
-  // The application and the driver need some for themselves.
-  size_ = std::min(machine, cgroupLimits().memoryBytes.value_or(machine)) / 4 * 3;
-}
-
-bool Heap::take(uint64_t bytes) {
-  uint64_t used = used_;
-  do {
-    if (bytes > size_ - used) return false;
-  } while (!used_.compare_exchange_weak(used, used + bytes));
-  return true;
-}
-
 extern "C" {
 
 void vkGetPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice, uint32_t* count, VkQueueFamilyProperties2* families) {
@@ -56,8 +40,8 @@ void vkGetPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice, uint32_t* count,
   enumerate(kQueueFamilies, count, families);
 }
 
-void vkGetPhysicalDeviceMemoryProperties2(VkPhysicalDevice device, VkPhysicalDeviceMemoryProperties2* properties) {
-  const Heap& heap = PhysicalDevice::from(device)->heap();
+void vkGetPhysicalDeviceMemoryProperties2(VkPhysicalDevice, VkPhysicalDeviceMemoryProperties2* properties) {
+  const Heap& heap = Heap::ofProcess();
   properties->memoryProperties = {
       .memoryTypeCount = 2,
       .memoryTypes = {{VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
@@ -66,8 +50,8 @@ void vkGetPhysicalDeviceMemoryProperties2(VkPhysicalDevice device, VkPhysicalDev
       .memoryHeapCount = 1,
       .memoryHeaps = {{heap.size(), VK_MEMORY_HEAP_DEVICE_LOCAL_BIT}},
   };
-  fillInChain<VkPhysicalDeviceMemoryBudgetPropertiesEXT>(properties->pNext,
-                                                         {.heapBudget = {heap.size()}, .heapUsage = {heap.used()}});
+  if (auto* budget = findInChain<VkPhysicalDeviceMemoryBudgetPropertiesEXT>(properties->pNext))
+    *budget = {budget->sType, budget->pNext, {heap.budget()}, {heap.used()}};
 }
 
 void vkGetPhysicalDeviceMemoryProperties(VkPhysicalDevice device, VkPhysicalDeviceMemoryProperties* properties) {

@@ -13,6 +13,7 @@
 #include "base/error.h"
 #include "icd/core/chain.h"
 #include "icd/device/device.h"
+#include "icd/instance/heap.h"
 
 namespace tuff::icd {
 namespace {
@@ -27,8 +28,7 @@ void preferHugePages(std::byte* data, uint64_t size) {
 
 }  // namespace
 
-DeviceMemory::DeviceMemory(Device& device, const VkMemoryAllocateInfo& info)
-    : heap_(device.heap()), size_(info.allocationSize) {
+DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info) : heap_(Heap::ofProcess()), size_(info.allocationSize) {
   if (size_ > kMaxAllocationBytes || !heap_.take(size_)) {
     fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot allocate ", size_, " bytes of device memory: ", heap_.used(),
          " of the heap's ", heap_.size(), " are in use, and one allocation may have ", kMaxAllocationBytes);

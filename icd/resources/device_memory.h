@@ -20,7 +20,7 @@ inline constexpr VkExternalMemoryHandleTypeFlagBits kHostAllocation =
 // kMemoryPadding readable bytes on both sides.
 class DeviceMemory : public Handled<DeviceMemory, VkDeviceMemory, VK_OBJECT_TYPE_DEVICE_MEMORY> {
  public:
-  DeviceMemory(Device& device, const VkMemoryAllocateInfo& info);
+  explicit DeviceMemory(const VkMemoryAllocateInfo& info);
   ~DeviceMemory();
 
   std::byte* data() const { return data_; }

@@ -63,7 +63,7 @@ VkImageCreateInfo colorImageInfo(VkFormat format, VkExtent2D extent, VkImageTili
 Frame::Frame(Device& device, VkFormat format, VkExtent2D extent)
     : device_(device),
       storage_(colorImageInfo(format, extent, VK_IMAGE_TILING_LINEAR)),
-      memory_(device, {.pNext = &kShareable, .allocationSize = storage_.bytes()}) {
+      memory_({.pNext = &kShareable, .allocationSize = storage_.bytes()}) {
   storage_.bind(memory_.data());
 }
 

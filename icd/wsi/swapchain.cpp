@@ -55,7 +55,7 @@ VkResult presentOne(Queue& queue, const VkPresentInfoKHR& info, uint32_t index) 
 // Any image can be viewed in another format and put to any use, so neither changes how these are made.
 Swapchain::Slot::Slot(Device& device, const VkSwapchainCreateInfoKHR& info)
     : image(colorImageInfo(info.imageFormat, info.imageExtent, VK_IMAGE_TILING_OPTIMAL)),
-      memory(device, {.allocationSize = image.memoryBytes(VK_IMAGE_ASPECT_COLOR_BIT)}),
+      memory({.allocationSize = image.memoryBytes(VK_IMAGE_ASPECT_COLOR_BIT)}),
       encoded(colorImageInfo(encodedFormat(info.imageFormat), info.imageExtent, VK_IMAGE_TILING_OPTIMAL)) {
   image.bind(device, VK_IMAGE_ASPECT_COLOR_BIT, memory.data());
   encoded.bind(memory.data());

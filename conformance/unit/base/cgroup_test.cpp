@@ -10,14 +10,31 @@
 namespace tuff {
 namespace {
 
-CgroupLimits limitsWith(const std::map<std::string, std::string>& files) {
+using Files = std::map<std::string, std::string>;
+
+auto readWith(const Files& files, auto read) {
   const TemporaryFolder folder;
   const std::filesystem::path root = folder.path();
   for (const auto& [name, contents] : files) {
     std::filesystem::create_directories((root / name).parent_path());
     std::ofstream(root / name) << contents;
   }
-  return cgroupLimits(root);
+  return read(root);
+}
+
+CgroupLimits limitsWith(const Files& files) { return readWith(files, cgroupLimits); }
+
+TEST_CASE("the memory that is available is the least of the machine's and each cgroup's") {
+  Files files{{"proc/meminfo", "MemTotal: 100 kB\nMemFree: 1 kB\nMemAvailable: 8 kB\n"}};
+  CHECK(readWith(files, availableMemoryBytes) == 8192U);
+  files.insert({{"proc/self/cgroup", "0::/job\n"},
+                {"sys/fs/cgroup/job/memory.max", "5000\n"},
+                {"sys/fs/cgroup/job/memory.current", "4000\n"},
+                {"sys/fs/cgroup/job/memory.stat", "anon 3000\ninactive_file 700\n"}});
+  CHECK(readWith(files, availableMemoryBytes) == 1700U);
+  files["sys/fs/cgroup/job/memory.current"] = "9000\n";
+  CHECK(readWith(files, availableMemoryBytes) == 0U);
+  CHECK_FALSE(readWith({}, availableMemoryBytes));
 }
 
 TEST_CASE("the tightest limit of a cgroup and its ancestors holds") {
