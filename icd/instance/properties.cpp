@@ -275,6 +275,14 @@ void describeHostCopies(T* properties) {
   properties->identicalMemoryTypeRequirements = true;
 }
 
+// For TUFF_PRETEND=conformant: the first release of the CTS for Vulkan 1.4.
+template <class T>
+void claimConformance(T* properties) {
+  if (properties != nullptr) properties->conformanceVersion = {1, 4, 0, 0};
+}
+
+const Settings& settingsOf(VkPhysicalDevice device) { return PhysicalDevice::from(device)->instance().settings(); }
+
 }  // namespace
 
 Uuid driverUuid() { return DRIVER_UUID; }
@@ -282,13 +290,14 @@ Uuid driverUuid() { return DRIVER_UUID; }
 extern "C" {
 
 void vkGetPhysicalDeviceProperties(VkPhysicalDevice device, VkPhysicalDeviceProperties* properties) {
-  *properties = {.apiVersion = kApiVersion,
-                 .driverVersion = VK_MAKE_API_VERSION(0, TUFF_MAJOR, TUFF_MINOR, TUFF_PATCH),
-                 .deviceType = VK_PHYSICAL_DEVICE_TYPE_CPU,
-                 .pipelineCacheUUID = DRIVER_UUID,
-                 .limits = limits()};
-  copyText(concat("Tuff (", nameOf(PhysicalDevice::from(device)->instance().settings().cpu), ")"),
-           properties->deviceName);
+  const Settings& settings = settingsOf(device);
+  *properties = {
+      .apiVersion = kApiVersion,
+      .driverVersion = VK_MAKE_API_VERSION(0, TUFF_MAJOR, TUFF_MINOR, TUFF_PATCH),
+      .deviceType = settings.pretend.gpu ? VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU : VK_PHYSICAL_DEVICE_TYPE_CPU,
+      .pipelineCacheUUID = DRIVER_UUID,
+      .limits = limits()};
+  copyText(concat("Tuff (", nameOf(settings.cpu), ")"), properties->deviceName);
 }
 
 void vkGetPhysicalDeviceProperties2(VkPhysicalDevice device, VkPhysicalDeviceProperties2* properties) {
@@ -296,6 +305,10 @@ void vkGetPhysicalDeviceProperties2(VkPhysicalDevice device, VkPhysicalDevicePro
   for (auto* link = static_cast<VkBaseOutStructure*>(properties->pNext); link != nullptr; link = link->pNext) {
     fillFrom(coreStructures(), *link);
     fillFrom(extensionStructures(), *link);
+  }
+  if (settingsOf(device).pretend.conformant) {
+    claimConformance(findInChain<VkPhysicalDeviceVulkan12Properties>(properties->pNext));
+    claimConformance(findInChain<VkPhysicalDeviceDriverProperties>(properties->pNext));
   }
   describeHostCopies(findInChain<VkPhysicalDeviceVulkan14Properties>(properties->pNext));
   describeHostCopies(findInChain<VkPhysicalDeviceHostImageCopyProperties>(properties->pNext));
