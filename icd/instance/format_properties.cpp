@@ -139,15 +139,8 @@ VkResult vkGetPhysicalDeviceImageFormatProperties(VkPhysicalDevice device, VkFor
 
 void vkGetPhysicalDeviceExternalBufferProperties(VkPhysicalDevice, const VkPhysicalDeviceExternalBufferInfo* info,
                                                  VkExternalBufferProperties* properties) {
-  // These are read a vector at a time, and the application's own memory has no padding around it.
-  constexpr VkBufferUsageFlags2 kNeedPadding = VK_BUFFER_USAGE_VERTEX_BUFFER_BIT |
-                                               VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT |
-                                               VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT;
-  const VkBufferUsageFlags2 usage = chainedOr(info->pNext, &VkBufferUsageFlags2CreateInfo::usage, info->usage);
-  const bool lacksPadding = info->handleType == kHostAllocation && (usage & kNeedPadding) != 0;
   properties->externalMemoryProperties = externalMemoryProperties(info->handleType);
-  if (info->flags != 0 || lacksPadding)
-    properties->externalMemoryProperties = {.compatibleHandleTypes = info->handleType};
+  if (info->flags != 0) properties->externalMemoryProperties = {.compatibleHandleTypes = info->handleType};
 }
 
 }  // extern "C"

@@ -1,5 +1,6 @@
 #include "runtime/graphics/geometry/vertex_stage.h"
 
+#include <cstring>
 #include <limits>
 
 #include "base/simd_rows.h"
@@ -15,6 +16,22 @@ constexpr uint32_t kBatchesPerCall = 16;
 
 // What a null buffer holds. Every load takes a whole row, whatever the format's size.
 constexpr std::array<std::byte, sizeof(Row)> kZeros{};
+
+// A row's load can pass a buffer's last byte, and memory that the application imports may have nothing after it. Only
+// the start of a page can fault.
+bool endsNearPageEnd(const BufferRange& buffer) {
+  constexpr uintptr_t kSmallestPage = 4096;
+  const uintptr_t lastByte = reinterpret_cast<uintptr_t>(buffer.address) + buffer.size - 1;
+  return buffer.address != nullptr && lastByte % kSmallestPage > kSmallestPage - sizeof(Row);
+}
+
+// As loadColumns() does, but touches only `bytes` for each lane.
+[[gnu::noinline]] Columns loadExactly(const std::byte* first, U32 offsets, uint32_t bytes) {
+  std::array<Row, kLanes> rows{};
+  for (uint32_t lane = 0; lane < kLanes; ++lane)
+    std::memcpy(&rows[lane], first + offsets[lane], std::min<size_t>(bytes, sizeof(Row)));
+  return loadColumns([&](uint32_t lane) { return &rows[lane]; });
+}
 
 // Some of a segment's vertices.
 struct VertexRange {
@@ -68,11 +85,19 @@ class AttributeFetch {
   void fetch(const VertexRange& range, const std::byte* first, uint32_t stride, uint32_t lastElement) const {
     const bool wholeWords = format_.channels[0].bits == 32;
     const uint32_t one = oneOf(format_);
+    const bool mayOverread = endsNearPageEnd(buffer_);
+    const auto firstShortRow = static_cast<uint32_t>(buffer_.size - std::min(buffer_.size, offset_ + sizeof(Row) - 1));
     for (uint32_t batch = 0; batch < range.batches(); ++batch) {
       const U32 elements = elementsOf(range, batch);
       const Mask inside = Checked ? elements <= lastElement : Mask(-1);
-      const auto offsets = as<std::array<uint32_t, kLanes>>(inside ? elements * stride : U32(0));
-      Columns words = loadColumns([&](uint32_t lane) { return first + offsets[lane]; });
+      const U32 offsets = inside ? elements * stride : U32(0);
+      Columns words;
+      if (mayOverread && any(offsets >= firstShortRow)) [[unlikely]] {
+        words = loadExactly(first, offsets, format_.bytes);
+      } else {
+        const auto laneOffsets = as<std::array<uint32_t, kLanes>>(offsets);
+        words = loadColumns([&](uint32_t lane) { return first + laneOffsets[lane]; });
+      }
       if (Checked && !all(inside)) [[unlikely]] {
         for (U32& word : words) word &= as<U32>(inside);
         report(range, batch, elements, ~inside);
