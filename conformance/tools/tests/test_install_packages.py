@@ -18,6 +18,13 @@ class InstallPackagesTest(CheckoutTest):
         self.assertEqual(self.install("build").returncode, 0)
         self.assertEqual(self.calls("apt-get")[-1][-3:], ["--no-install-recommends", "cmake", "catch2"])
 
+    def test_an_npm_that_came_from_elsewhere_is_accepted(self):
+        self.uninstall("npm")
+        self.assertEqual((self.install("webgpu").returncode, self.calls("apt-get")[-1][-1]), (0, "npm"))
+        self.uninstall("npm")
+        self.mock("npm", "")
+        self.assertEqual((self.install("webgpu").returncode, self.calls("apt-get")), (0, []))
+
     def test_lists_are_fetched_only_when_absent_or_stale(self):
         for files, verbs in (([], ["update", "install"]),
                              (["lists"], ["install", "update", "install"]),
