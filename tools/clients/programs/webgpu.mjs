@@ -1,16 +1,21 @@
 // usage: node webgpu.mjs FOLDER   (where npm installed `webgpu`)
+//        deno run --unstable-webgpu webgpu.mjs
 //
-// Runs a compute job and a textured draw through Dawn, and prints what came of them as JSON.
+// Runs a compute job and a textured draw, through Dawn or through Deno's wgpu, and prints what came of them as JSON.
 import {createRequire} from 'node:module';
+import process from 'node:process';
 import {pathToFileURL} from 'node:url';
 
-const entry = createRequire(`${process.argv[2]}/`).resolve('webgpu');
-const {create, globals} = await import(pathToFileURL(entry));
-Object.assign(globalThis, globals);
+async function loadDawn(folder) {
+  const entry = createRequire(`${folder}/`).resolve('webgpu');
+  const {create, globals} = await import(pathToFileURL(entry));
+  Object.assign(globalThis, globals);
+  return create(['backend=vulkan']);
+}
 
-const gpu = create(['backend=vulkan']);
+const gpu = globalThis.Deno ? navigator.gpu : await loadDawn(process.argv[2]);
 const adapter = await gpu.requestAdapter();
-if (!adapter) throw new Error('Dawn found no adapter');
+if (!adapter) throw new Error('WebGPU found no adapter');
 const device = await adapter.requestDevice();
 
 // Submits what record(encoder, buffer) records, and gives the words that it leaves in the buffer.

@@ -81,13 +81,17 @@ def vkd3d(desk: Desk) -> str:
     return "the triangle and the gears are on the screen"
 
 
-def open_page(desk: Desk, name: str) -> Any:
-    """Gives the JSON that one of our pages leaves in itself."""
+def _chromium_flags(desk: Desk) -> list[str]:
     offline = ["--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
                "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND"]
     as_root = ["--no-sandbox"] if os.geteuid() == 0 else []
-    page = desk.run("chromium", "--headless", "--use-angle=vulkan", "--ignore-gpu-blocklist", *offline, *as_root,
-                    f"--user-data-dir={desk.folder}", "--dump-dom", (_PROGRAMS / name).as_uri())
+    return ["--ignore-gpu-blocklist", f"--user-data-dir={desk.folder}", *offline, *as_root]
+
+
+def open_page(desk: Desk, name: str) -> Any:
+    """Gives the JSON that one of our pages leaves in itself."""
+    page = desk.run("chromium", "--headless", "--use-angle=vulkan", *_chromium_flags(desk), "--dump-dom",
+                    (_PROGRAMS / name).as_uri())
     found = re.findall(r'id="results">({.*})</pre>', page)
     require(found, "the page gave no results")
     return json.loads(html.unescape(found[0]))
@@ -100,10 +104,64 @@ def webgl(desk: Desk) -> str:
     return "WebGL 1 and 2 draw the right pixels"
 
 
+def _show_canvas(desk: Desk, *flags: str) -> str:
+    """Waits until the page's canvas is on the screen, and gives the name of its WebGPU adapter."""
+    camera = start_xvfb(desk)
+    orange = (255, 128, 0)
+
+    def results() -> list[Any]:
+        return [json.loads(text) for text in re.findall(r"RESULT ({.*})", desk.log("chromium"))]
+
+    def is_drawn() -> bool:
+        require("GPU process exited unexpectedly" not in desk.log("chromium"), "Chromium's GPU process crashed")
+        for result in results():
+            require(result["pixel"] == [*orange, 255], f"the canvas holds {result['pixel']}")
+        return bool(results()) and camera().count(orange) > 500
+
+    # Only the developer features name the adapter.
+    with desk.running_until(is_drawn, "show the canvas", "chromium", "--enable-unsafe-webgpu", "--enable-features=Vulkan",
+                            "--enable-webgpu-developer-features", "--enable-logging=stderr", *flags,
+                            *_chromium_flags(desk), (_PROGRAMS / "canvas.html").as_uri()):
+        return str(results()[0]["adapter"])
+
+
+def canvas(desk: Desk) -> str:
+    # The page cannot name the compositor's driver, so the shaders that Tuff compiles are the proof.
+    shaders = desk.folder / "shaders"
+    desk.environment["TUFF_DUMP"] = str(shaders)
+    _show_canvas(desk, "--disable-vulkan-surface")
+    require(any(shaders.glob("*.spv")), "it did not composite on Tuff")
+    return "a WebGPU canvas is composited, and is on the screen"
+
+
+def chromium(desk: Desk) -> str:
+    desk.environment["TUFF_PRETEND"] = "gpu"
+    _require_tuff(_show_canvas(desk, "--use-angle=vulkan"), "")
+    return "its own WebGPU draws the canvas, which is on the screen"
+
+
+def _npm_modules(desk: Desk, package: str, version: str) -> Path:
+    """Installs a package unless it is there, and gives the folder that holds it and its dependencies."""
+    modules = BUILD / "npm" / package / "node_modules"
+    if not (modules / package).exists():
+        desk.run("npm", "install", "--ignore-scripts", "--prefix", modules.parent, f"{package}@{version}")
+    return modules
+
+
 def webgpu(desk: Desk) -> str:
-    if not (BUILD / "dawn/node_modules/webgpu").exists():
-        desk.run("npm", "install", "--ignore-scripts", "--prefix", BUILD / "dawn", "webgpu@0.6.2")
-    result = json.loads(desk.run("node", _PROGRAMS / "webgpu.mjs", BUILD / "dawn").splitlines()[-1])
+    return _check_webgpu(desk.run("node", _PROGRAMS / "webgpu.mjs", _npm_modules(desk, "webgpu", "0.6.2").parent))
+
+
+def deno(desk: Desk) -> str:
+    programs = list(_npm_modules(desk, "deno", "2.9.6").glob("@deno/*/deno"))
+    require(programs, "npm has no Deno for this machine")
+    desk.environment |= {"PATH": f"{programs[0].parent}:{desk.environment['PATH']}", "TUFF_PRETEND": "conformant",
+                         "DENO_WEBGPU_BACKEND": "vulkan", "DENO_NO_UPDATE_CHECK": "1"}
+    return _check_webgpu(desk.run("deno", "run", "--unstable-webgpu", _PROGRAMS / "webgpu.mjs"))
+
+
+def _check_webgpu(output: str) -> str:
+    result = json.loads(output.splitlines()[-1])
     _require_tuff(result["adapter"], "")
     sums = [sum(i * i for i in range(first, first + 64)) for first in range(0, 256, 64)]
     require(result["sums"] == sums, f"the compute job gave {result['sums']}")

@@ -30,7 +30,10 @@ _CLIENTS = {
     "zink": Client(checks.zink, _ON_A_SCREEN, quick=True),
     "vkd3d": Client(checks.vkd3d, _ON_A_SCREEN, quick=True),
     "webgl": Client(checks.webgl, ("webgl",)),
-    "webgpu": Client(checks.webgpu, () if shutil.which("npm") else ("webgpu",)),
+    "canvas": Client(checks.canvas, (*_ON_A_SCREEN, "webgl")),
+    "chromium": Client(checks.chromium, (*_ON_A_SCREEN, "webgl")),
+    "webgpu": Client(checks.webgpu, ("webgpu",)),
+    "deno": Client(checks.deno, ("webgpu",)),
     "ffmpeg": Client(checks.ffmpeg, ("ffmpeg", "peers")),
 }
 
