@@ -156,6 +156,41 @@ TEST_CASE("a temporary import lasts until the semaphore's next wait or the fence
   check(vkDeviceWaitIdle(other));
 }
 
+TEST_CASE("acquiring an image signals a shared fence for this device alone, until its reset") {
+  const Files files;
+  const Party other(files);
+  const Instance instance({.extensions = {"VK_KHR_surface", "VK_EXT_headless_surface"}});
+  const Device device(instance, {.extensions = {"VK_KHR_swapchain", "VK_KHR_external_fence_fd"}});
+  const Owned<VkFence> fence = createFence(device);
+  const VkImportFenceFdInfoKHR import{.sType = VK_STRUCTURE_TYPE_IMPORT_FENCE_FD_INFO_KHR,
+                                      .fence = fence,
+                                      .handleType = VK_EXTERNAL_FENCE_HANDLE_TYPE_OPAQUE_FD_BIT,
+                                      .fd = dup(files.fence.get())};
+  check(device.function<PFN_vkImportFenceFdKHR>("vkImportFenceFdKHR")(device, &import));
+
+  const VkHeadlessSurfaceCreateInfoEXT headless{VK_STRUCTURE_TYPE_HEADLESS_SURFACE_CREATE_INFO_EXT};
+  VkSurfaceKHR surface = VK_NULL_HANDLE;
+  check(vkCreateHeadlessSurfaceEXT(instance, &headless, nullptr, &surface));
+  {
+    const Owned<VkSwapchainKHR> swapchain(device, vkCreateSwapchainKHR, vkDestroySwapchainKHR,
+                                          {.sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
+                                           .surface = surface,
+                                           .minImageCount = 2,
+                                           .imageFormat = VK_FORMAT_B8G8R8A8_UNORM,
+                                           .imageExtent = {1, 1}});
+    uint32_t index = 0;
+    check(vkAcquireNextImageKHR(device, swapchain, UINT64_MAX, VK_NULL_HANDLE, fence, &index));
+  }
+  vkDestroySurfaceKHR(instance, surface, nullptr);
+  CHECK(vkGetFenceStatus(device, fence) == VK_SUCCESS);
+  CHECK(vkGetFenceStatus(other, other.sharedFence) == VK_NOT_READY);
+
+  check(vkResetFences(device, 1, fence.address()));
+  CHECK(vkGetFenceStatus(device, fence) == VK_NOT_READY);
+  other.submit({}, {}, other.sharedFence);
+  CHECK(vkGetFenceStatus(device, fence) == VK_SUCCESS);
+}
+
 TEST_CASE("a process that dies with a signal pending loses the device that waits for it") {
   const Files files;
   const Peer peer(files, [](const Party& party) {
