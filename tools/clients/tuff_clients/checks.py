@@ -119,8 +119,9 @@ def _show_canvas(desk: Desk, *flags: str) -> str:
         return bool(results()) and camera().count(orange) > 500
 
     # Only the developer features name the adapter.
-    with desk.running_until(is_drawn, "show the canvas", "chromium", "--enable-unsafe-webgpu", "--enable-features=Vulkan",
-                            "--enable-webgpu-developer-features", "--enable-logging=stderr", *flags,
+    webgpu_flags = ["--enable-unsafe-webgpu", "--enable-features=Vulkan", "--enable-webgpu-developer-features",
+                    "--enable-logging=stderr"]
+    with desk.running_until(is_drawn, "show the canvas", "chromium", *webgpu_flags, *flags,
                             *_chromium_flags(desk), (_PROGRAMS / "canvas.html").as_uri()):
         return str(results()[0]["adapter"])
 
