@@ -241,15 +241,18 @@ void planTests(FragmentPlan& plan, const GraphicsState& state, const Framebuffer
   if (plan.early.stencil && writesStencil(state)) plan.written |= 1U << kStencilTarget;
 }
 
+bool changesCoverage(const GraphicsState& state, const ShaderInfo& shader) {
+  return shader.fragment.discards || shader.outputs[kSampleMaskSlot] || state.alphaToCoverage;
+}
+
 // Moves the tests after the shader, where it can tell the difference.
 void deferTests(DrawPlan& draw, const ShaderInfo& shader) {
   FragmentPlan& plan = draw.fragment;
   if (shader.fragment.earlyTests) return;
-  const bool changesCoverage =
-      shader.fragment.discards || shader.outputs[kSampleMaskSlot] || draw.state.alphaToCoverage;
   const bool replaces = shader.outputs[kFragDepthSlot] || shader.outputs[kStencilReferenceSlot];
-  const bool late = plan.early.any() && (replaces || shader.writesMemory || (changesCoverage && plan.written != 0));
-  plan.countsLate = late || changesCoverage;
+  const bool late =
+      plan.early.any() && (replaces || shader.writesMemory || (plan.changesCoverage && plan.written != 0));
+  plan.countsLate = late || plan.changesCoverage;
   if (!late) return;
   plan.late = plan.early;
   plan.early = {.depth = plan.late.depth && mayCullEarly(draw, shader)};
@@ -293,6 +296,7 @@ void planFragment(DrawPlan& draw, const Framebuffer& framebuffer) {
   planTests(plan, state, framebuffer);
   if (state.shaders.fragment == nullptr) return;
   const ShaderInfo& shader = state.shaders.fragment->info();
+  plan.changesCoverage = changesCoverage(state, shader);
   deferTests(draw, shader);
   planColors(plan, state, shader, framebuffer);
 
@@ -301,7 +305,7 @@ void planFragment(DrawPlan& draw, const Framebuffer& framebuffer) {
   plan.shades = !plan.colors.empty() || plan.countsLate || shader.writesMemory;
   plan.perSample = draw.raster.offCentre && (shader.fragment.perSample || asksForSamples);
   plan.oneAtATime = shader.fragment.readsAttachments || shader.fragment.interlocked;
-  plan.isOpaque = plan.shades && !plan.readsTile && !plan.countsLate && !plan.oneAtATime && !shader.writesMemory &&
+  plan.isOpaque = plan.shades && !plan.readsTile && !plan.changesCoverage && !plan.oneAtATime && !shader.writesMemory &&
                   !shader.fragment.seesSubgroup && !shader.fragment.postDepthCoverage;
   plan.inputStride = strideFor(shader.inputs);
   plan.outputStride = std::max(strideFor(shader.outputs), locationSlot(kSecondSourceLocation + 1) + 1);

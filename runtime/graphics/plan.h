@@ -134,10 +134,11 @@ struct FragmentPlan {
 
   bool shades = false;
   bool perSample = false;
-  bool countsLate = false;  // Which samples pass is known only after the shader.
-  bool readsTile = false;   // After the shader, so two fragments of one sample cannot share a batch.
-  bool oneAtATime = false;  // The shader must see what earlier primitives did.
-  bool isOpaque = false;    // All that a fragment does after its tests is to replace its samples' colours.
+  bool changesCoverage = false;  // The shader can take samples away, whether or not its tests come first.
+  bool countsLate = false;       // Which samples pass is known only after the shader.
+  bool readsTile = false;        // After the shader, so two fragments of one sample cannot share a batch.
+  bool oneAtATime = false;       // The shader must see what earlier primitives did.
+  bool isOpaque = false;         // All that a fragment does after its tests is to replace its samples' colours.
   uint32_t inputStride = 0;
   uint32_t outputStride = 0;
   SmallList<ColorOutput, kMaxColorAttachments> colors;

@@ -105,8 +105,7 @@ void FragmentStage::begin(const Segment& segment) {
   call_.inputStride = plan.inputStride;
   call_.outputStride = plan.outputStride;
   call_.host = this;
-  adjusts_ = plan.countsLate || shader_->info().fragment.discards || shader_->info().outputs[kSampleMaskSlot] ||
-             state.alphaToCoverage || state.alphaToOne || draw_.shape == Shape::SmoothLine ||
+  adjusts_ = plan.late.any() || plan.changesCoverage || state.alphaToOne || draw_.shape == Shape::SmoothLine ||
              !plan.unwrittenSlots.empty();
   for (uint32_t i = 0; i < plan.colors.size(); ++i) writers_[i] = colorWriterFor(draw_, plan.colors[i]);
 }
