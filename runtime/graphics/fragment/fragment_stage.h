@@ -33,12 +33,21 @@ class FragmentStage : private StageHost {
 
  private:
   static constexpr uint32_t kQuadsPerRun = QuadRun::kMaxBatches * kQuadsPerBatch;
-  using RunCoverage = std::array<uint32_t, kQuadsPerRun>;
+  using RunColumn = std::array<uint32_t, kQuadsPerRun>;
+
+  // The batches of a run that cover one sample.
+  struct alignas(64) SampleQuads {
+    RunColumn places;
+    RunColumn primitives;
+    RunColumn coverage;
+    RunColumn rasterized;
+  };
 
   void shadeWholeRuns();
   void shadeFirstQuads(uint32_t count);
   void shadeApart(uint32_t first, uint32_t count);
   void shade(const QuadQueue& queue, uint32_t first, uint32_t count, bool wholeBlocks);
+  void shadeSample(const QuadRun& run, uint32_t sample);
   void invoke(const QuadRun& run);
 
   void adjustOutputs(QuadRun& run);
@@ -58,8 +67,8 @@ class FragmentStage : private StageHost {
   QuadQueue blocks_;
   QuadQueue apart_;
   std::array<BatchLanes, QuadRun::kMaxBatches> lanes_{};
-  alignas(64) RunCoverage sampleCoverage_{};
-  RunCoverage finalCoverage_{};
+  SampleQuads ofSample_{};
+  RunColumn finalCoverage_{};
   AlignedBuffer scratch_;
   AlignedBuffer inputs_;
   AlignedBuffer outputs_;

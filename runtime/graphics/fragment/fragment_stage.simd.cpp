@@ -180,21 +180,32 @@ void FragmentStage::shadeApart(uint32_t first, uint32_t count) {
 }
 
 void FragmentStage::shade(const QuadQueue& queue, uint32_t first, uint32_t count, bool wholeBlocks) {
-  QuadRun run{&queue.places[first],
-              &queue.primitives[first],
-              &queue.coverage[first],
-              &queue.rasterized[first],
-              count / kQuadsPerBatch,
-              wholeBlocks,
-              0};
+  const QuadRun run{&queue.places[first],
+                    &queue.primitives[first],
+                    &queue.coverage[first],
+                    &queue.rasterized[first],
+                    count / kQuadsPerBatch,
+                    wholeBlocks,
+                    0};
   if (!draw_.plan->fragment.perSample) return invoke(run);
-  run.coverage = sampleCoverage_.data();
-  forEachLane(draw_.plan->raster.sampleMask, [&](uint32_t sample) {
-    for (uint32_t quad = 0; quad < count; ++quad)
-      sampleCoverage_[quad] = queue.coverage[first + quad] & 0x01010101U << sample;
-    run.sample = sample;
-    invoke(run);
-  });
+  forEachLane(draw_.plan->raster.sampleMask, [&](uint32_t sample) { shadeSample(run, sample); });
+}
+
+// Leaves out the batches that cover this sample nowhere, since a batch must have a live lane.
+void FragmentStage::shadeSample(const QuadRun& run, uint32_t sample) {
+  auto& [places, primitives, coverage, rasterized] = ofSample_;
+  uint32_t count = 0;
+  for (uint32_t quad = 0; quad < run.batches * kQuadsPerBatch; quad += kQuadsPerBatch) {
+    const Row covered = load<Row>(run.coverage + quad) & 0x01010101U << sample;
+    store(&places[count], load<Row>(run.places + quad));
+    store(&primitives[count], load<Row>(run.primitives + quad));
+    store(&coverage[count], covered);
+    store(&rasterized[count], load<Row>(run.rasterized + quad));
+    count += tuff::countSamples(covered) != 0 ? kQuadsPerBatch : 0;
+  }
+  if (count == 0) return;
+  invoke({places.data(), primitives.data(), coverage.data(), rasterized.data(), count / kQuadsPerBatch, run.wholeBlocks,
+          sample});
 }
 
 void FragmentStage::invoke(const QuadRun& run) {
@@ -209,8 +220,7 @@ void FragmentStage::invoke(const QuadRun& run) {
   }
   const U32 live =
       convert<U32>(as<Vector<LaneBits>>(Vector<uint64_t, 4>{covered[0], covered[1], covered[2], covered[3]}));
-  // A sample's batch may be empty, and a shader wants at least one lane.
-  const U32 active = live == 0 ? U32(0xf) : helpers ? wholeQuads(live) : live;
+  const U32 active = helpers ? wholeQuads(live) : live;
   static_assert(sizeof lanes_ == sizeof(U32) && offsetof(BatchLanes, live) == sizeof(LaneBits));
   store(&lanes_, active | live << kLanes);
 
