@@ -218,7 +218,8 @@ bool mayCullEarly(const DrawPlan& plan, const ShaderInfo& shader) {
   const VkCompareOp compare = plan.state.depthCompare;
   if (shader.writesMemory || plan.fragment.late.stencil || compare == VK_COMPARE_OP_NOT_EQUAL) return false;
   if (!shader.outputs[kFragDepthSlot]) return true;
-  if (plan.raster.samples.size() > 1) return false;
+  // The promise is about the depth at the centre, and the early test takes that of the sample.
+  if (plan.raster.offCentre) return false;
   switch (shader.fragment.depthPromise) {
     case DepthPromise::Greater: return compare == VK_COMPARE_OP_LESS || compare == VK_COMPARE_OP_LESS_OR_EQUAL;
     case DepthPromise::Less: return compare == VK_COMPARE_OP_GREATER || compare == VK_COMPARE_OP_GREATER_OR_EQUAL;
