@@ -186,7 +186,9 @@ void Binner::binOne(const BinnedVertices& vertices, const PrimitiveList& primiti
     anyOutside |= summaries_[vertex].outside;
   }
   if ((allOutside & kCullingPlanes) != 0 || (anyOutside & kNumbers) != 0) return;
-  ShapeBinner(vertices, outliner_, primitives, index).bin();
+  // The guard band's bit is of the first viewport.
+  const bool inside = (anyOutside & kClippingPlanes) == 0 && vertices.plan.raster.viewports.size() == 1;
+  ShapeBinner(vertices, outliner_, primitives, index).bin(inside);
 }
 
 }  // namespace tuff

@@ -29,14 +29,15 @@ class ShapeBinner {
  public:
   ShapeBinner(const BinnedVertices& vertices, LineOutliner& outliner, const PrimitiveList& primitives, uint32_t index);
 
-  void bin();
+  // `inside` says that a filled triangle needs no clipping.
+  void bin(bool inside);
 
  private:
   using ScreenPolygon = SmallList<ScreenVertex, ClipPolygon::kCapacity>;
 
   void binPoint();
   void binLine();
-  void binPolygon();
+  void binPolygon(bool inside);
   void binUnfilled(const ScreenPolygon& polygon, double area);
 
   ClipVolume clipVolume(bool toViewport) const;

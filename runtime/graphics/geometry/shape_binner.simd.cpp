@@ -34,10 +34,10 @@ ShapeBinner::ShapeBinner(const BinnedVertices& vertices, LineOutliner& outliner,
   }
 }
 
-void ShapeBinner::bin() {
+void ShapeBinner::bin(bool inside) {
   if (corners_.size() == 1) return binPoint();
   if (corners_.size() == 2) return binLine();
-  binPolygon();
+  binPolygon(inside);
 }
 
 void ShapeBinner::binPoint() {
@@ -55,12 +55,14 @@ void ShapeBinner::binLine() {
   for (const ScreenShape& dash : outliner_.outline(plan_.state, *from, *to)) add(dash, lineShapeOf(plan_.state));
 }
 
-void ShapeBinner::binPolygon() {
+void ShapeBinner::binPolygon(bool inside) {
   const GraphicsState& state = plan_.state;
   const bool filled = state.polygonMode == VK_POLYGON_MODE_FILL;
   ClipPolygon clipped;
-  for (uint32_t i = 0; i < 3; ++i) clipped.add(corner(i));
-  clipVolume(!filled).clip(clipped);
+  // Binner starts at the provoking vertex too. The order decides how depths and inputs round.
+  const uint32_t first = filled && state.provokingVertex == VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT ? 2 : 0;
+  for (uint32_t i = 0; i < 3; ++i) clipped.add(corner((first + i) % 3));
+  if (!filled || !inside) clipVolume(!filled).clip(clipped);
 
   ScreenPolygon polygon;
   for (const ClipVertex& vertex : clipped) {
