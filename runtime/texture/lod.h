@@ -106,9 +106,11 @@ struct LevelChoice {
 
 TUFF_INLINE LevelChoice chooseLevels(const ViewTexture& texture, const Sampler& sampler, F32 clampedLod) {
   const auto last = static_cast<float>(texture.levelCount - 1);
-  const I32 fixed = roundToInt(clamp(clampedLod, F32(texture.minLod), F32(last)) * kFractionSteps);
-  if (sampler.linearMip) return {fixed >> kFractionBits, fractionOf(fixed)};
-  return {(fixed + (kFractionSteps / 2 - 1)) >> kFractionBits, F32(0)};
+  const F32 lod = clamp(clampedLod, F32(texture.minLod), F32(last));
+  // Vulkan lets a tie go either way, and Direct3D takes the coarser level.
+  if (!sampler.linearMip) return {(convert<I32>(lod + lod) + 1) >> 1, F32(0)};
+  const I32 fixed = roundToInt(lod * kFractionSteps);
+  return {fixed >> kFractionBits, fractionOf(fixed)};
 }
 
 // The same choice from the square of the scale factor, where the instruction has no bias or clamp of its own. The
@@ -120,7 +122,7 @@ TUFF_INLINE LevelChoice chooseLevelsByScale(const ViewTexture& texture, const Sa
   if (sampler.biasSquare != 1) square *= sampler.biasSquare;
   square = clamp(square, inView(sampler.lodSquares.lowest), inView(sampler.lodSquares.highest));
   constexpr int32_t kOne = std::bit_cast<int32_t>(1.0F);
-  if (!sampler.linearMip) return {(as<I32>(square) - (kOne - (1 << 23) + 1)) >> 24, F32(0)};
+  if (!sampler.linearMip) return {(as<I32>(square) - (kOne - (1 << 23))) >> 24, F32(0)};
   const I32 level = (as<I32>(square) - kOne) >> 24;
   const F32 rest = logOfRoot(as<F32>(as<I32>(square) - (level << 24)));
   return {level, toFloat(roundToInt(rest * kFractionSteps)) * (1.0F / kFractionSteps)};

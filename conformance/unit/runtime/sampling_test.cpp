@@ -101,10 +101,10 @@ TEST_CASE("a sampler with one linear filter can be anisotropic") {
   CHECK(Sampler(info).maxAnisotropy == 4);
 }
 
-TEST_CASE("the nearest level rounds a half down") {
+TEST_CASE("the nearest level rounds a half up") {
   const Pyramid image;
-  CHECK(atLod(1.5F).sample(image.texture(), kNearest)[0] == 10);
-  CHECK(atLod(1.51F).sample(image.texture(), kNearest)[0] == 20);
+  CHECK(atLod(1.499F).sample(image.texture(), kNearest)[0] == 10);
+  CHECK(atLod(1.5F).sample(image.texture(), kNearest)[0] == 20);
   CHECK(atLod(9).sample(image.texture(), kLinear)[0] == 30);
 }
 
