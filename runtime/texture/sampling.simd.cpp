@@ -29,6 +29,7 @@ class Lookup {
 
   std::array<Derivatives, 3> derivatives() const;
   F32 biasedLod();
+  LevelChoice levelsAt(F32 clampedLod) const;
   Color sampleAnisotropic(const LevelChoice& choice) const;
   Color sampleLevels(const Position& position, const LevelChoice& choice) const;
   Color sampleLevel(const Position& position, I32 levelIndex) const;
@@ -49,6 +50,7 @@ class Lookup {
   I32 face_ = 0;
   I32 layer_;  // Of a cube, that of the face.
   Mask linear_ = -1;
+  F32 scaleSquare_;     // Unless the level of detail is explicit.
   F32 probes_ = 1;      // How many isotropic samples an anisotropic one averages,
   Position majorAxis_;  // and the line that they lie on.
 };
@@ -85,7 +87,7 @@ Color Lookup::sample() {
       sampler_.reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE) {
     shortWay_ = anyLinear_ ? texture_.flat->linear : texture_.flat->nearest;
   }
-  const LevelChoice choice = chooseLevels(texture_, sampler_, lod);
+  const LevelChoice choice = levelsAt(lod);
   const bool anisotropic = (bitsOf(probes_ > 1) & request_.lanes) != 0;
   return anisotropic ? sampleAnisotropic(choice) : sampleLevels(position_, choice);
 }
@@ -104,7 +106,7 @@ Color Lookup::gather() {
 
 Color Lookup::queryLod() {
   const F32 lod = biasedLod();
-  const LevelChoice choice = chooseLevels(texture_, sampler_, clamped(lod, sampler_, request_));
+  const LevelChoice choice = levelsAt(clamped(lod, sampler_, request_));
   return {{toFloat(choice.level) + choice.weight, lod}};
 }
 
@@ -133,7 +135,8 @@ F32 Lookup::biasedLod() {
   const std::array<Derivatives, 3> changes = derivatives();
   ScaleSquares squares(changes[0], sizes[0]);
   for (uint32_t axis = 1; axis < dimensions_; ++axis) squares.add(changes[axis], sizes[axis]);
-  if (sampler_.maxAnisotropy == 1) return biased(logOfRoot(squares.largest()), sampler_, request_);
+  scaleSquare_ = squares.largest();
+  if (sampler_.maxAnisotropy == 1) return biased(logOfRoot(scaleSquare_), sampler_, request_);
 
   // A footprint narrower than a texel counts as one texel wide: closer probes would read the same texels again.
   const F32 narrowest = max(min(squares.across, squares.down), F32(1));
@@ -143,7 +146,14 @@ F32 Lookup::biasedLod() {
   probes_ = ceil(ratio - kSlack);
   for (uint32_t axis = 0; axis < 3; ++axis)
     majorAxis_[axis] = squares.across > squares.down ? changes[axis].across : changes[axis].down;
-  return biased(logOfRoot(squares.largest() / (ratio * ratio)), sampler_, request_);
+  scaleSquare_ /= ratio * ratio;
+  return biased(logOfRoot(scaleSquare_), sampler_, request_);
+}
+
+// It rounds as sampleFlat() does, which hands a whole batch over when one lane needs it.
+TUFF_INLINE LevelChoice Lookup::levelsAt(F32 clampedLod) const {
+  if (request_.has(kLod) || request_.has(kMinLod)) return chooseLevels(texture_, sampler_, clampedLod);
+  return chooseLevelsByScale(texture_, sampler_, scaleSquare_);
 }
 
 Color Lookup::sampleAnisotropic(const LevelChoice& choice) const {

@@ -101,6 +101,24 @@ TEST_CASE("a sampler with one linear filter can be anisotropic") {
   CHECK(Sampler(info).maxAnisotropy == 4);
 }
 
+TEST_CASE("a lane's levels do not depend on whether another lane touches the border") {
+  const TestImage image(VK_FORMAT_R32_SFLOAT, {.width = 64, .height = 64, .levels = 3});
+  for (uint32_t level = 0; level < 3; ++level) {
+    const Surface surface = image.surface(level);
+    for (uint32_t y = 0; y < surface.height; ++y)
+      std::fill_n(reinterpret_cast<float*>(surface.at(0, y)), surface.width, level);
+  }
+  VkSamplerCreateInfo info = samplerInfo(VK_FILTER_LINEAR, VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER);
+  info.mipLodBias = 0.3F;
+  for (uint32_t step = 0; step < 200; ++step) {
+    Instruction inside(SampleOperation::Gradient);
+    inside.with(kU, 0.5F, 0.5F).with(kDuDx, (1 + step / 100.0F) / 64, 0.0F).with(kDuDy, 0.0F, 0.0F);
+    Instruction touching = inside;
+    touching.request.arguments[kU].lanes.back() = 0;
+    REQUIRE(inside.sample(image.texture(), info) == touching.sample(image.texture(), info));
+  }
+}
+
 TEST_CASE("the nearest level rounds a half up") {
   const Pyramid image;
   CHECK(atLod(1.499F).sample(image.texture(), kNearest)[0] == 10);
