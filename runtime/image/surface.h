@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 
@@ -7,6 +8,12 @@
 #include "base/format.h"
 
 namespace tuff {
+
+// These formats are filtered and averaged as whole bytes.
+inline bool isUnorm8(const Format& format) {
+  return format.numeric == Numeric::Unorm &&
+         std::ranges::all_of(format.channels, [](Channel channel) { return channel.bits == 0 || channel.bits == 8; });
+}
 
 // One aspect of one mip level, in memory. Sizes are in texels, pitches in bytes.
 struct Surface {

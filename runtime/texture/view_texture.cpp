@@ -38,11 +38,6 @@ void setSwizzle(ViewTexture& texture, const VkComponentMapping& mapping) {
   texture.swizzled = texture.swizzle != kIdentity;
 }
 
-bool isUnorm8(const Format& format) {
-  return format.numeric == Numeric::Unorm &&
-         std::ranges::all_of(format.channels, [](Channel channel) { return channel.bits == 0 || channel.bits == 8; });
-}
-
 void addLevel(ViewTexture& texture, const Surface& surface) {
   const uint32_t level = texture.levelCount++;
   const auto offset = static_cast<uint32_t>(surface.data - texture.data);

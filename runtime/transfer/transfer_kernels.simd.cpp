@@ -103,23 +103,26 @@ void resolveRow(const Resolve& resolve, const std::byte* from, std::byte* to, ui
   }
 }
 
-// Four channels of 8-bit Unorm, in any order.
+// Channels of 8-bit Unorm, in any order.
+template <uint32_t Bytes>
 void averageByteRow(const Resolve& resolve, const std::byte* from, std::byte* to, uint32_t width) {
   for (size_t x = 0; x < width; x += kLanes) {
     ByteAverage average;
     for (uint32_t sample = 0; sample < resolve.samples; ++sample)
-      average.add(loadUpTo(4, from + 4 * x + sample * resolve.samplePitch, width - x)[0]);
-    storeUpTo(4, to + 4 * x, width - x, {average.over(resolve.samples)});
+      average.add(loadUpTo(Bytes, from + Bytes * x + sample * resolve.samplePitch, width - x)[0]);
+    storeUpTo(Bytes, to + Bytes * x, width - x, {average.over(resolve.samples)});
   }
 }
 
 void resolveRows(const Format& format, const TexelRows& source, const TexelRows& destination, VkExtent2D extent,
                  uint32_t samples, VkResolveModeFlagBits mode) {
   const Resolve resolve{format, samples, source.samplePitch, mode};
-  const bool averagesBytes = format.numeric == Numeric::Unorm && format.bytes == 4 && format.channels[3].bits == 8;
+  const auto routine = !isUnorm8(format)   ? resolveRow
+                       : format.bytes == 1 ? averageByteRow<1>
+                       : format.bytes == 2 ? averageByteRow<2>
+                                           : averageByteRow<4>;
   for (size_t row = 0; row < extent.height; ++row) {
-    (averagesBytes ? averageByteRow : resolveRow)(resolve, source.data + row * source.rowPitch,
-                                                  destination.data + row * destination.rowPitch, extent.width);
+    routine(resolve, source.data + row * source.rowPitch, destination.data + row * destination.rowPitch, extent.width);
   }
 }
 

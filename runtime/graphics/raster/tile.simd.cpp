@@ -129,11 +129,9 @@ void copyFromTile(const TileCopy copy) {
 // Whether the resolve is simple enough to do before the samples leave the tile.
 bool resolvesInTile(const Target& target) {
   const Format& format = *target.surface.format;
-  const auto isByte = [](const Channel& channel) { return channel.bits == 0 || channel.bits == 8; };
   if (target.resolveTo.format != &format) return false;
   if (target.resolveMode == VK_RESOLVE_MODE_SAMPLE_ZERO_BIT) return true;
-  return target.resolveMode == VK_RESOLVE_MODE_AVERAGE_BIT && format.numeric == Numeric::Unorm &&
-         std::ranges::all_of(format.channels, isByte);
+  return target.resolveMode == VK_RESOLVE_MODE_AVERAGE_BIT && isUnorm8(format);
 }
 
 // Leaves the averages in the first sample's plane.
