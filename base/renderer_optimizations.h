@@ -1,5 +1,5 @@
 // What the renderer, the textures and the transfers do only for speed. With any of these off, a valid program gives the
-// same bytes.
+// same bytes. docs/graphics.md says what each one is.
 #pragma once
 
 #include <array>
@@ -8,10 +8,58 @@
 
 namespace tuff {
 
-enum class RendererOptimization : uint8_t { Backlog };
+enum class RendererOptimization : uint8_t {
+  FlatTriangles,
+  PlanCache,
+  DrawBatching,
+  InstanceBatching,
+  VertexReuse,
+  TriangleBinner,
+  TileCulling,
+  LazyClears,
+  SkippedStores,
+  TileResolves,
+  Scanners,
+  CoveredBlocks,
+  HierarchicalDepth,
+  EarlyTests,
+  SkippedShaders,
+  Backlog,
+  QuadPacking,
+  WholeBlocks,
+  ColorWriters,
+  TextureFilters,
+  TileCache,
+  TexelRuns,
+  FastBlits,
+  FastResolves,
+};
 
 inline constexpr auto kRendererOptimizations = std::to_array<NamedOptimization<RendererOptimization>>({
+    {RendererOptimization::FlatTriangles, "flat-triangles"},
+    {RendererOptimization::PlanCache, "plan-cache"},
+    {RendererOptimization::DrawBatching, "draw-batching"},
+    {RendererOptimization::InstanceBatching, "instance-batching"},
+    {RendererOptimization::VertexReuse, "vertex-reuse"},
+    {RendererOptimization::TriangleBinner, "triangle-binner"},
+    {RendererOptimization::TileCulling, "tile-culling"},
+    {RendererOptimization::LazyClears, "lazy-clears"},
+    {RendererOptimization::SkippedStores, "skipped-stores"},
+    {RendererOptimization::TileResolves, "tile-resolves"},
+    {RendererOptimization::Scanners, "scanners"},
+    {RendererOptimization::CoveredBlocks, "covered-blocks"},
+    {RendererOptimization::HierarchicalDepth, "hierarchical-depth"},
+    {RendererOptimization::EarlyTests, "early-tests"},
+    {RendererOptimization::SkippedShaders, "skipped-shaders"},
     {RendererOptimization::Backlog, "backlog"},
+    {RendererOptimization::QuadPacking, "quad-packing"},
+    {RendererOptimization::WholeBlocks, "whole-blocks"},
+    {RendererOptimization::ColorWriters, "color-writers"},
+    {RendererOptimization::TextureFilters, "texture-filters"},
+    {RendererOptimization::TileCache, "tile-cache"},
+    {RendererOptimization::TexelRuns, "texel-runs"},
+    {RendererOptimization::FastBlits, "fast-blits"},
+    {RendererOptimization::FastResolves, "fast-resolves"},
 });
 
 using RendererSwitches = Switches<RendererOptimization>;

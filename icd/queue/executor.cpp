@@ -23,9 +23,9 @@ constexpr std::array kShaderMembers{&GraphicsShaders::vertex, &GraphicsShaders::
 
 Executor::Executor(Device& device)
     : device_(device),
-      renderer_(device.workers(), device.settings().cpu),
+      renderer_(device.workers(), device.settings().cpu, device.settings().rendererSwitches),
       dispatcher_(device.workers()),
-      transfers_(device.settings().cpu, device.workers()),
+      transfers_(device.settings().cpu, device.workers(), device.settings().rendererSwitches),
       violations_(device.reporter() ? std::make_unique<ViolationLog>(*device.reporter()) : nullptr) {
   if (const auto seconds = device.settings().timeoutSeconds)
     watchdog_ = std::make_unique<Watchdog>(device, std::chrono::duration<double>(*seconds));

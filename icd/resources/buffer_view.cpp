@@ -6,15 +6,15 @@
 namespace tuff::icd {
 namespace {
 
-ViewTexture textureOf(Cpu cpu, const VkBufferViewCreateInfo& info) {
+ViewTexture textureOf(const Settings& settings, const VkBufferViewCreateInfo& info) {
   const BufferRange range = Buffer::rangeOf(info.buffer, info.offset, info.range);
-  return makeBufferTexture(cpu, info.format, range.address, range.size);
+  return makeBufferTexture(settings.cpu, info.format, range.address, range.size, settings.rendererSwitches);
 }
 
 }  // namespace
 
 BufferView::BufferView(Device& device, const VkBufferViewCreateInfo& info)
-    : texture_(textureOf(device.settings().cpu, info)) {}
+    : texture_(textureOf(device.settings(), info)) {}
 
 extern "C" {
 

@@ -24,12 +24,13 @@ ViewDescription describe(const VkImageViewCreateInfo& info) {
 ImageView::ImageView(Device& device, const VkImageViewCreateInfo& info)
     : image_(Image::storageOf(info.image)),
       description_(describe(info)),
-      texture_(makeImageTexture(device.settings().cpu, image_, description_)) {
+      texture_(makeImageTexture(device.settings().cpu, image_, description_, device.settings().rendererSwitches)) {
   if (const auto* slices = findInChain<VkImageViewSlicedCreateInfoEXT>(info.pNext)) {
     ViewDescription sliced = description_;
     sliced.firstSlice = slices->sliceOffset;
     sliced.sliceCount = slices->sliceCount;
-    slices_ = std::make_unique<ViewTexture>(makeImageTexture(device.settings().cpu, image_, sliced));
+    slices_ = std::make_unique<ViewTexture>(
+        makeImageTexture(device.settings().cpu, image_, sliced, device.settings().rendererSwitches));
   }
 }
 

@@ -38,6 +38,8 @@ class TileCache {
     return entry.tile;
   }
 
+  void forget(uint32_t place) { entries_[place * kGoldenRatio >> (32 - kIndexBits)].tag = 0; }
+
  private:
   static constexpr uint32_t kIndexBits = 9;
   static constexpr uint32_t kGoldenRatio = 0x9e3779b1;  // Spreads the blocks of a small rectangle, whatever the pitch.

@@ -251,12 +251,13 @@ void deferTests(DrawPlan& draw, const ShaderInfo& shader) {
   FragmentPlan& plan = draw.fragment;
   if (shader.fragment.earlyTests) return;
   const bool replaces = shader.outputs[kFragDepthSlot] || shader.outputs[kStencilReferenceSlot];
-  const bool late =
-      plan.early.any() && (replaces || shader.writesMemory || (plan.changesCoverage && plan.written != 0));
+  const bool canTell = replaces || shader.writesMemory || (plan.changesCoverage && plan.written != 0);
+  const bool testsEarly = draw.switches.isOn(RendererOptimization::EarlyTests);
+  const bool late = plan.early.any() && (canTell || !testsEarly);
   plan.countsLate = late || plan.changesCoverage;
   if (!late) return;
   plan.late = plan.early;
-  plan.early = {.depth = plan.late.depth && mayCullEarly(draw, shader)};
+  plan.early = {.depth = testsEarly && plan.late.depth && mayCullEarly(draw, shader)};
   plan.readsTile = true;
 }
 
@@ -303,11 +304,12 @@ void planFragment(DrawPlan& draw, const Framebuffer& framebuffer) {
 
   const uint32_t samples = draw.raster.samples.size();
   const bool asksForSamples = state.sampleShading && state.minSampleShading * static_cast<float>(samples) > 1;
-  plan.shades = !plan.colors.empty() || plan.countsLate || shader.writesMemory;
+  plan.shades = !plan.colors.empty() || plan.countsLate || shader.writesMemory ||
+                !draw.switches.isOn(RendererOptimization::SkippedShaders);
   plan.perSample = draw.raster.offCentre && (shader.fragment.perSample || asksForSamples);
   plan.oneAtATime = shader.fragment.readsAttachments || shader.fragment.interlocked;
-  plan.isOpaque = plan.shades && !plan.readsTile && !plan.changesCoverage && !plan.oneAtATime && !shader.writesMemory &&
-                  !shader.fragment.seesSubgroup && !shader.fragment.postDepthCoverage;
+  plan.isOpaque = !plan.colors.empty() && !plan.readsTile && !plan.changesCoverage && !plan.oneAtATime &&
+                  !shader.writesMemory && !shader.fragment.seesSubgroup && !shader.fragment.postDepthCoverage;
   plan.inputStride = strideFor(shader.inputs);
   plan.outputStride = std::max(strideFor(shader.outputs), locationSlot(kSecondSourceLocation + 1) + 1);
 }
@@ -335,7 +337,8 @@ uint32_t strideFor(const SlotSet& slots) {
   return (last | 3) + 2;  // To the end of the last location, and one more.
 }
 
-DrawPlan::DrawPlan(const GraphicsState& from, const Framebuffer& framebuffer) : state(from) {
+DrawPlan::DrawPlan(const GraphicsState& from, const Framebuffer& framebuffer, RendererSwitches allowed)
+    : switches(allowed), state(from) {
   planGeometry(geometry, state, framebuffer);
   if (geometry.lastStage == nullptr || state.rasterizerDiscard) return;
   planRaster(raster, state, *geometry.lastStage, framebuffer);

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <span>
 
+#include "base/renderer_optimizations.h"
 #include "runtime/graphics/framebuffer.h"
 #include "runtime/graphics/state.h"
 #include "shader_jit/shader.h"
@@ -149,8 +150,9 @@ struct FragmentPlan {
 };
 
 struct DrawPlan {
-  DrawPlan(const GraphicsState& from, const Framebuffer& framebuffer);
+  DrawPlan(const GraphicsState& from, const Framebuffer& framebuffer, RendererSwitches allowed);
 
+  RendererSwitches switches;
   GraphicsState state;
   GeometryPlan geometry;
   RasterPlan raster;

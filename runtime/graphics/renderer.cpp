@@ -50,14 +50,17 @@ class Setting {
 // Cuts draws into segments, and keeps them until something needs their results.
 class Renderer::Queue {
  public:
-  Queue(Workers& workers, Cpu cpu) : cpu_(cpu), executor_(work_, workers, cpu) {}
+  Queue(Workers& workers, Cpu cpu, RendererSwitches switches)
+      : cpu_(cpu), work_{.switches = switches}, executor_(work_, workers, cpu) {}
 
   void begin(const RenderTargets& targets) {
     forgetQueued();
     feedback.reset();
     work_.framebuffer = Framebuffer(targets, cpu_);
+    if (!isOn(RendererOptimization::SkippedStores)) work_.framebuffer.discarded = 0;
     executor_.begin();
     active_ = true;
+    if (!isOn(RendererOptimization::LazyClears)) flush(false);
   }
 
   void setState(const GraphicsState& state) {
@@ -68,12 +71,13 @@ class Renderer::Queue {
   void draw(Draw draw) {
     if (!active_ || draw.instanceCount == 0 || plan().geometry.lastStage == nullptr) return;
     if (bindings.value().monitor != nullptr) reportIndexOverrun(draw, bindings.value());
-    skipFlatTriangles(draw);
+    if (isOn(RendererOptimization::FlatTriangles)) skipFlatTriangles(draw);
     draw_ = nullptr;
     const Framebuffer& framebuffer = work_.framebuffer;
     forEachLane(framebuffer.viewMask != 0 ? framebuffer.viewMask : 1, [&](uint32_t view) {
       for (uint32_t instance = 0; instance < draw.instanceCount;) instance += queueInstances(draw, view, instance);
     });
+    if (!isOn(RendererOptimization::DrawBatching)) flush(false);
   }
 
   void clear(uint32_t target, const VkClearValue& value, const VkClearRect& rect) {
@@ -108,13 +112,16 @@ class Renderer::Queue {
   std::optional<FeedbackTargets> feedback;
 
  private:
+  bool isOn(RendererOptimization optimization) const { return work_.switches.isOn(optimization); }
+
   const DrawPlan& plan() {
-    for (size_t age = 1; plan_ == nullptr && age <= std::min(plans_.size(), kPlansToSearch); ++age) {
+    const size_t searched = isOn(RendererOptimization::PlanCache) ? kPlansToSearch : 0;
+    for (size_t age = 1; plan_ == nullptr && age <= std::min(plans_.size(), searched); ++age) {
       const DrawPlan& earlier = plans_[plans_.size() - age];
       // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): equal states with unequal bytes just get a plan each.
       if (std::memcmp(&earlier.state, &state_, sizeof state_) == 0) plan_ = &earlier;
     }
-    if (plan_ == nullptr) plan_ = &plans_.add(state_, work_.framebuffer);
+    if (plan_ == nullptr) plan_ = &plans_.add(state_, work_.framebuffer, work_.switches);
     return *plan_;
   }
 
@@ -148,7 +155,7 @@ class Renderer::Queue {
       segment.firstPart = static_cast<uint32_t>(work_.parts.size());
       const uint32_t primitives = splitter.takeSegment(work_.parts);
       segment.partCount = static_cast<uint32_t>(work_.parts.size()) - segment.firstPart;
-      if (segment.firstPrimitive == 0 && splitter.done()) {
+      if (segment.firstPrimitive == 0 && splitter.done() && isOn(RendererOptimization::InstanceBatching)) {
         segment.instanceCount = primitives == 0 ? remaining : std::min(remaining, splitter.segmentSize() / primitives);
       }
       if (primitives != 0) queueSegment(draw, segment, primitives * segment.instanceCount);
@@ -203,7 +210,8 @@ class Renderer::Queue {
   StableList<QueuedClear> clears_;
 };
 
-Renderer::Renderer(Workers& workers, Cpu cpu) : queue_(std::make_unique<Queue>(workers, cpu)) {}
+Renderer::Renderer(Workers& workers, Cpu cpu, RendererSwitches switches)
+    : queue_(std::make_unique<Queue>(workers, cpu, switches)) {}
 
 Renderer::~Renderer() = default;
 

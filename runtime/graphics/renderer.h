@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "base/cpu.h"
+#include "base/renderer_optimizations.h"
 #include "runtime/graphics/draw.h"
 #include "runtime/graphics/state.h"
 #include "runtime/graphics/targets.h"
@@ -18,7 +19,7 @@ namespace tuff {
 // passes too. Any call may throw std::bad_alloc; begin() then makes a fresh start.
 class Renderer {
  public:
-  Renderer(Workers& workers, Cpu cpu);
+  Renderer(Workers& workers, Cpu cpu, RendererSwitches switches = {});
   ~Renderer();
   Renderer(const Renderer&) = delete;
   Renderer& operator=(const Renderer&) = delete;

@@ -46,6 +46,7 @@ struct Segment {
 };
 
 struct QueuedWork {
+  RendererSwitches switches;
   Framebuffer framebuffer;
   std::vector<Segment> segments;
   std::vector<StripPart> parts;

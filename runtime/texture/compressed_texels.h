@@ -17,9 +17,12 @@ TUFF_INLINE std::array<TexelWords, Taps> loadCompressed(const ViewTexture& textu
   uint64_t waiting = 0;
   for (size_t tap = 0; tap < Taps; ++tap) waiting |= uint64_t{lanes} << (kLanes * tap);
   TileCache& cache = TileCache::ofThisThread();
+  const bool keepsTiles = texture.switches.isOn(RendererOptimization::TileCache);
   while (waiting != 0) {
     const uint32_t first = std::countr_zero(waiting);
     const int32_t place = taps[first / kLanes].offset[first % kLanes];
+    if (!keepsTiles) [[unlikely]]
+      cache.forget(place);
     const Tile& tile = cache.find(*texture.stored, texture.data, place);
     const TexelWords words = loadRun(sizeof tile[0], reinterpret_cast<const std::byte*>(tile.data()));
 #pragma unroll

@@ -103,6 +103,7 @@ void pickFormatRoutines(ViewTexture& texture) {
   const bool hasPlanes = texture.shape == ViewTexture::Shape::Flat || texture.shape == ViewTexture::Shape::Cube;
   texture.fetch = compressed ? fetchCompressed : fetch<kAnyFormat>;
   texture.filter = filterByTexel;
+  if (!texture.switches.isOn(RendererOptimization::TextureFilters)) return;
 
   for (const FormatRoutines& routines : compressed ? kCommonBlockFormats : commonFormats<kThisCpu>()) {
     const Format& common = *routines.format;

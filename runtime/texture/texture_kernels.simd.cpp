@@ -28,8 +28,10 @@ TUFF_INLINE Access locate(const ViewTexture& texture, const TextureRequest& requ
 }
 
 // Whether the lanes' texels follow each other in memory.
-TUFF_INLINE bool isRun(const Access& access, int32_t bytes) {
-  return access.lanes == kAllLanes && std::has_single_bit(static_cast<uint32_t>(bytes)) &&
+TUFF_INLINE bool isRun(const ViewTexture& texture, const Access& access) {
+  const int32_t bytes = texture.stored->bytes;
+  return access.lanes == kAllLanes && texture.switches.isOn(RendererOptimization::TexelRuns) &&
+         std::has_single_bit(static_cast<uint32_t>(bytes)) &&
          all(access.tap.offset - kLaneIndex * bytes == access.tap.offset[0]);
 }
 
@@ -44,7 +46,7 @@ void readBuffer(const Texture& base, const Sampler*, TextureRequest& request) {
   const auto& texture = static_cast<const ViewTexture&>(base);
   const Access access = locate(texture, request);
   const Format& format = *texture.stored;
-  const TexelWords words = isRun(access, format.bytes)
+  const TexelWords words = isRun(texture, access)
                                ? loadRun(format.bytes, texture.data + access.tap.offset[0])
                                : gatherWords(format.bytes, texture.data, access.tap.offset, maskOf(access.lanes));
   setResult(request, colorOf(decodeTexels(format, words)));
@@ -55,7 +57,7 @@ void write(const Texture& base, const Sampler*, TextureRequest& request) {
   const Access access = locate(texture, request);
   const Format& format = *texture.stored;
   const TexelWords words = encodeTexels(format, load<Texels>(&request.arguments[kTexel0]));
-  if (isRun(access, format.bytes)) return storeRun(format.bytes, texture.data + access.tap.offset[0], words);
+  if (isRun(texture, access)) return storeRun(format.bytes, texture.data + access.tap.offset[0], words);
   scatterWords(format.bytes, texture.data, access.tap.offset, access.lanes, words);
 }
 

@@ -49,8 +49,9 @@ void addLevel(ViewTexture& texture, const Surface& surface) {
 }
 
 // A 2D array of one level, without its routines.
-ViewTexture textureOf(const Surface& surface) {
+ViewTexture textureOf(const Surface& surface, RendererSwitches switches) {
   ViewTexture texture{};
+  texture.switches = switches;
   texture.data = surface.data;
   texture.sampleCount = surface.samples;
   texture.format = surface.format->id;
@@ -76,10 +77,11 @@ Surface viewSurface(const ImageStorage& image, const ViewDescription& view, VkIm
 
 }  // namespace
 
-ViewTexture makeImageTexture(Cpu cpu, const ImageStorage& image, const ViewDescription& view) {
+ViewTexture makeImageTexture(Cpu cpu, const ImageStorage& image, const ViewDescription& view,
+                             RendererSwitches switches) {
   const VkImageSubresourceRange& range = view.range;
   const uint32_t levels = std::min(range.levelCount, image.levels() - range.baseMipLevel);
-  ViewTexture texture = textureOf(viewSurface(image, view, range.aspectMask, 0));
+  ViewTexture texture = textureOf(viewSurface(image, view, range.aspectMask, 0), switches);
   for (uint32_t level = 1; level < levels; ++level)
     addLevel(texture, viewSurface(image, view, range.aspectMask, level));
   texture.shape = shapeOf(view.type);
@@ -94,17 +96,17 @@ ViewTexture makeImageTexture(Cpu cpu, const ImageStorage& image, const ViewDescr
   return texture;
 }
 
-ViewTexture makeSurfaceTexture(Cpu cpu, const Surface& surface) {
-  ViewTexture texture = textureOf(surface);
+ViewTexture makeSurfaceTexture(Cpu cpu, const Surface& surface, RendererSwitches switches) {
+  ViewTexture texture = textureOf(surface, switches);
   kernels<TextureKernels>(cpu).pickRoutines(texture, false);
   return texture;
 }
 
-ViewTexture makeBufferTexture(Cpu cpu, VkFormat format, std::byte* data, uint64_t bytes) {
+ViewTexture makeBufferTexture(Cpu cpu, VkFormat format, std::byte* data, uint64_t bytes, RendererSwitches switches) {
   const Format& row = formatOf(format);
   const uint64_t texels = row.bytes == 0 ? 0 : std::min(bytes, kMaxResourceBytes - 1) / row.bytes;
   return makeSurfaceTexture(
-      cpu, {.data = data, .format = &row, .width = static_cast<uint32_t>(texels), .height = 1, .layers = 1});
+      cpu, {.data = data, .format = &row, .width = static_cast<uint32_t>(texels), .height = 1, .layers = 1}, switches);
 }
 
 Surface attachmentSurface(const ImageStorage& image, const ViewDescription& view, VkImageAspectFlags aspect) {

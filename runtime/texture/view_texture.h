@@ -7,6 +7,7 @@
 
 #include "base/cpu.h"
 #include "base/format.h"
+#include "base/renderer_optimizations.h"
 #include "descriptors/texture.h"
 #include "runtime/image/image_storage.h"
 #include "runtime/texture/sampler.h"
@@ -87,21 +88,25 @@ struct ViewTexture : Texture {
   Shape shape;
   float minLod;         // Counted from the view's first level.
   LodRange lodSquares;  // Of minLod and the last level.
-                        // Texture::levels again, in the form from which each lane can pick its own.
+
+  // Texture::levels again, in the form from which each lane can pick its own.
   std::array<uint32_t, kLanes> levelOffsets;
   std::array<uint32_t, kLanes> rowPitches;
   std::array<uint32_t, kLanes> slicePitches;
   YcbcrState ycbcr;
+  RendererSwitches switches;
 };
 
 // The image must have its memory.
-ViewTexture makeImageTexture(Cpu cpu, const ImageStorage& image, const ViewDescription& view);
+ViewTexture makeImageTexture(Cpu cpu, const ImageStorage& image, const ViewDescription& view,
+                             RendererSwitches switches = {});
 
 // One level as a 2D array, whether it has layers or slices.
-ViewTexture makeSurfaceTexture(Cpu cpu, const Surface& surface);
+ViewTexture makeSurfaceTexture(Cpu cpu, const Surface& surface, RendererSwitches switches);
 
 // Holds the whole texels among `bytes`.
-ViewTexture makeBufferTexture(Cpu cpu, VkFormat format, std::byte* data, uint64_t bytes);
+ViewTexture makeBufferTexture(Cpu cpu, VkFormat format, std::byte* data, uint64_t bytes,
+                              RendererSwitches switches = {});
 
 // What a view's aspect is as an attachment: its first level, its layers and its format.
 Surface attachmentSurface(const ImageStorage& image, const ViewDescription& view, VkImageAspectFlags aspect);

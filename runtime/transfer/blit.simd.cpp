@@ -40,6 +40,8 @@ Axis columnsAt(const Blit& blit, uint32_t x) {
   return {{left, right}, {}, left == right ? F32(0) : convert<F32>(coordinate - first)};
 }
 
+bool isFast(const Blit& blit) { return blit.source.switches.isOn(RendererOptimization::FastBlits); }
+
 // One row of a strip.
 struct Row {
   const Blit& blit;
@@ -83,7 +85,7 @@ void convertRow(const Row& row) {
 void moveRow(const Row& row) {
   const uint32_t bytes = row.blit.destination.format->bytes;
   const std::byte* source = row.sourceRow(row.y.first);
-  if (row.blit.axes[0].step == 1) {
+  if (row.blit.axes[0].step == 1 && isFast(row.blit)) {
     std::memcpy(row.destination, source + size_t{bytes} * row.columns[0].texels[0][0], size_t{bytes} * row.width);
     return;
   }
@@ -146,7 +148,7 @@ void scaleByteRow(const Row& row) {
   const std::array<const std::byte*, 2> sources = {row.sourceRow(row.y.first), row.sourceRow(row.y.second)};
   const Shorts bottomWeight = shortWeight(row.y.weight);
   const auto lastWindow = static_cast<int32_t>(row.blit.source.levels[0].width) - 32;
-  const bool nearby = row.blit.axes[0].step > 0 && row.blit.axes[0].step < 1.9;
+  const bool nearby = row.blit.axes[0].step > 0 && row.blit.axes[0].step < 1.9 && isFast(row.blit);
   for (uint32_t x = 0; x < row.width; x += kLanes) {
     const Axis& columns = row.columns[x / kLanes];
     const I32 left = columns.texels[0];
@@ -173,7 +175,7 @@ RowRoutine* pickRowRoutine(const Blit& blit) {
   const Format& format = *blit.destination.format;
   const bool sameFormat = blit.source.stored == &format;
   if (sameFormat && !blit.linear) return moveRow;
-  const bool halves = blit.axes[0].step == 2 && blit.axes[1].step == 2 && blit.axes[2].step == 1;
+  const bool halves = isFast(blit) && blit.axes[0].step == 2 && blit.axes[1].step == 2 && blit.axes[2].step == 1;
   if (sameFormat && blit.source.filtersCodes && format.bytes == 4 && blit.axes[2].step == 1)
     return halves ? halveByteRow : scaleByteRow;
   if (sameFormat && halves) {
@@ -181,6 +183,7 @@ RowRoutine* pickRowRoutine(const Blit& blit) {
     if (format.id == VK_FORMAT_B8G8R8A8_SRGB) return halveRow<VK_FORMAT_B8G8R8A8_SRGB>;
     if (format.id == VK_FORMAT_R16G16B16A16_SFLOAT) return halveRow<VK_FORMAT_R16G16B16A16_SFLOAT>;
   }
+  if (!isFast(blit)) return convertRow<kAnyFormat>;
   switch (format.id) {
     case VK_FORMAT_R8G8B8A8_UNORM: return convertRow<VK_FORMAT_R8G8B8A8_UNORM>;
     case VK_FORMAT_B8G8R8A8_UNORM: return convertRow<VK_FORMAT_B8G8R8A8_UNORM>;

@@ -27,13 +27,13 @@ void clearRectangle(Cpu cpu, const Surface& surface, const VkRect2D& rectangle, 
 }
 
 void resolveRectangle(Cpu cpu, const Surface& source, const Surface& destination, const VkRect2D& rectangle,
-                      uint32_t layer, VkResolveModeFlagBits mode) {
+                      uint32_t layer, VkResolveModeFlagBits mode, RendererSwitches switches) {
   const Format& format = *source.format;
   const TexelRows from = rowsAt(source, rectangle.offset, layer);
   const TexelRows to = rowsAt(destination, rectangle.offset, layer);
   const bool averagesIntegers = mode == VK_RESOLVE_MODE_AVERAGE_BIT && format.isInteger();
   if (mode != VK_RESOLVE_MODE_SAMPLE_ZERO_BIT && !averagesIntegers && source.samples > 1) {
-    return kernels<TransferKernels>(cpu).resolve(format, from, to, rectangle.extent, source.samples, mode);
+    return kernels<TransferKernels>(cpu).resolve(format, from, to, rectangle.extent, source.samples, mode, switches);
   }
   for (size_t row = 0; row < rectangle.extent.height; ++row) {
     std::memcpy(to.data + row * to.rowPitch, from.data + row * from.rowPitch,

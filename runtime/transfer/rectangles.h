@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "base/cpu.h"
+#include "base/renderer_optimizations.h"
 #include "base/vulkan.h"
 #include "runtime/image/surface.h"
 
@@ -22,6 +23,6 @@ void clearRectangle(Cpu cpu, const Surface& surface, const VkRect2D& rectangle, 
 
 // The surfaces have one format, and the rectangle lies inside both.
 void resolveRectangle(Cpu cpu, const Surface& source, const Surface& destination, const VkRect2D& rectangle,
-                      uint32_t layer, VkResolveModeFlagBits mode);
+                      uint32_t layer, VkResolveModeFlagBits mode, RendererSwitches switches = {});
 
 }  // namespace tuff

@@ -43,7 +43,7 @@ struct TransferKernels {
   void (*fill)(const TexelRows& rows, VkExtent2D extent, uint32_t texelBytes, const PackedTexel& texel);
   // By the average, the minimum or the maximum.
   void (*resolve)(const Format& format, const TexelRows& source, const TexelRows& destination, VkExtent2D extent,
-                  uint32_t samples, VkResolveModeFlagBits mode);
+                  uint32_t samples, VkResolveModeFlagBits mode, RendererSwitches switches);
   // `slice` and the rows count from the start of the region.
   void (*blit)(const Blit& blit, uint32_t slice, uint32_t firstRow, uint32_t rows);
 };

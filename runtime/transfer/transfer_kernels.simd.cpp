@@ -62,6 +62,7 @@ struct Resolve {
   uint32_t samples;
   size_t samplePitch;
   VkResolveModeFlagBits mode;
+  bool copiesEqualRuns;
 };
 
 TUFF_INLINE U32 merge(const Resolve& resolve, U32 first, U32 second) {
@@ -94,7 +95,7 @@ TUFF_INLINE bool samplesAgree(const Resolve& resolve, const std::byte* run) {
 void resolveRow(const Resolve& resolve, const std::byte* from, std::byte* to, uint32_t width) {
   const uint32_t bytes = resolve.format.bytes;
   for (uint32_t x = 0; x < width; x += kLanes, from += kLanes * bytes, to += kLanes * bytes) {
-    if (bytes >= 4 && isWholeRun(bytes, width - x) && samplesAgree(resolve, from)) {
+    if (resolve.copiesEqualRuns && isWholeRun(bytes, width - x) && samplesAgree(resolve, from)) {
       for (size_t at = 0; at < bytes * kLanes; at += sizeof(U32)) store(to + at, load<U32>(from + at));
     } else {
       storeUpTo(bytes, to, width - x,
@@ -115,8 +116,9 @@ void averageByteRow(const Resolve& resolve, const std::byte* from, std::byte* to
 }
 
 void resolveRows(const Format& format, const TexelRows& source, const TexelRows& destination, VkExtent2D extent,
-                 uint32_t samples, VkResolveModeFlagBits mode) {
-  const Resolve resolve{format, samples, source.samplePitch, mode};
+                 uint32_t samples, VkResolveModeFlagBits mode, RendererSwitches switches) {
+  const bool copiesEqualRuns = format.bytes >= 4 && switches.isOn(RendererOptimization::FastResolves);
+  const Resolve resolve{format, samples, source.samplePitch, mode, copiesEqualRuns};
   const auto routine = !isUnorm8(format)   ? resolveRow
                        : format.bytes == 1 ? averageByteRow<1>
                        : format.bytes == 2 ? averageByteRow<2>

@@ -200,7 +200,7 @@ void Transfers::blit(const ImageStorage& source, const ImageStorage& destination
                                           depthAxis(region, source, from.layers, destination, to.layers)};
     // Without scaling, every centre falls on a centre.
     const bool scales = std::ranges::any_of(axes, [](const BlitAxis& axis) { return std::abs(axis.step) != 1; });
-    const Blit blit{makeSurfaceTexture(cpu_, from), to, axes, filter == VK_FILTER_LINEAR && scales};
+    const Blit blit{makeSurfaceTexture(cpu_, from, switches_), to, axes, filter == VK_FILTER_LINEAR && scales};
     forEachBand(*workers_, axes[2].count, axes[1].count, axes[0].count * kBlitTexelCost,
                 [&](uint32_t slice, uint32_t firstRow, uint32_t rows) {
                   kernels<TransferKernels>(cpu_).blit(blit, slice, firstRow, rows);
@@ -216,7 +216,8 @@ void Transfers::resolve(const ImageStorage& source, const ImageStorage& destinat
       regionOf(destination, region.dstSubresource, VK_IMAGE_ASPECT_COLOR_BIT, region.dstOffset, region.extent);
   forEachBand(*workers_, from.layers, from.height, bytesOfAllSamples(from),
               [&](uint32_t layer, uint32_t firstRow, uint32_t rows) {
-                resolveRectangle(cpu_, from, to, bandOf(from, firstRow, rows), layer, VK_RESOLVE_MODE_AVERAGE_BIT);
+                resolveRectangle(cpu_, from, to, bandOf(from, firstRow, rows), layer, VK_RESOLVE_MODE_AVERAGE_BIT,
+                                 switches_);
               });
 }
 

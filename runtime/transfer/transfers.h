@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "base/cpu.h"
+#include "base/renderer_optimizations.h"
 #include "base/vulkan.h"
 #include "runtime/image/image_storage.h"
 #include "runtime/workers.h"
@@ -15,7 +16,8 @@ namespace tuff {
 // It has no state of its own, so any thread that is in an IeeeFloatScope may call it. Counts may be VK_REMAINING_*.
 class Transfers {
  public:
-  Transfers(Cpu cpu, Workers& workers) : cpu_(cpu), workers_(&workers) {}
+  Transfers(Cpu cpu, Workers& workers, RendererSwitches switches = {})
+      : cpu_(cpu), workers_(&workers), switches_(switches) {}
 
   void copyBuffer(const std::byte* source, std::byte* destination, uint64_t bytes) const;
   // Writes the whole words among `bytes`.
@@ -38,6 +40,7 @@ class Transfers {
  private:
   Cpu cpu_;
   Workers* workers_;
+  RendererSwitches switches_;
 };
 
 }  // namespace tuff

@@ -198,7 +198,8 @@ constexpr Instances kInstances[] = {
 ColorWriter colorWriterFor(const TileDraw& draw, const ColorOutput& output) {
   const Instances* instances = kInstances;
   while (instances->format != kAnyFormat && instances->format != draw.tile->format(output.target).id) ++instances;
-  if (output.logicOp || output.keepsChannels) return {writeAny, writeAny};
+  if (output.logicOp || output.keepsChannels || !draw.plan->switches.isOn(RendererOptimization::ColorWriters))
+    return {writeAny, writeAny};
   if (!output.blends) return instances->replace;
   return AlphaBlend::serves(draw.plan->state, output.target) ? instances->blendByAlpha
                                                              : ColorWriter{writeAny, writeAny};

@@ -119,7 +119,8 @@ void FragmentStage::takeQuads(uint32_t count) {
 }
 
 void FragmentStage::takeBlocks(uint32_t count) {
-  if (count < kFewestBlocks * kQuadsPerBatch) return takeQuads(count);
+  if (count < kFewestBlocks * kQuadsPerBatch || !draw_.plan->switches.isOn(RendererOptimization::WholeBlocks))
+    return takeQuads(count);
   uint32_t whole = 0;
   for (uint32_t first = 0; first < count; first += kLanes)
     whole += std::popcount(inWholeBlocks(filledQuads(found_, first, count)));

@@ -71,14 +71,14 @@ void Assembler::addPart(const QueuedDraw& queued, const StripPart& part) {
   const uint32_t position = part.start + part.first * topology.step;
   uint32_t* corners = extend(primitives_.corners, size_t{part.count} * primitives_.size);
   if (topology.step == primitives_.size && topology.step == topology.size) {
-    return addVertices(queued.draw, position, part.count * topology.size, corners);
+    return addVertices(queued, position, part.count * topology.size, corners);
   }
 
   if (state.topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN) {
     uint32_t centre = 0;
     window_.resize(part.count + 1);
-    addVertices(queued.draw, part.start, 1, &centre);
-    addVertices(queued.draw, position + 1, part.count + 1, window_.data());
+    addVertices(queued, part.start, 1, &centre);
+    addVertices(queued, position + 1, part.count + 1, window_.data());
     const bool provokingLast = state.provokingVertex == VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT;
     for (uint32_t i = 0; i < part.count; ++i) {
       const uint32_t from = window_[i];
@@ -94,7 +94,7 @@ void Assembler::addPart(const QueuedDraw& queued, const StripPart& part) {
   const uint32_t back = reaches && part.first != 0 ? 2 : 0;
   const uint32_t forward = reaches && part.first + part.count != part.primitives ? 1 : 0;
   window_.resize(back + (part.count - 1) * topology.step + topology.size + forward);
-  addVertices(queued.draw, position - back, static_cast<uint32_t>(window_.size()), window_.data());
+  addVertices(queued, position - back, static_cast<uint32_t>(window_.size()), window_.data());
   for (uint32_t i = 0; i < part.count; ++i) {
     Pattern pattern = patternOf(state, part.first + i, part.primitives);
     if (primitives_.size != topology.size) pattern = withoutAdjacency(pattern, topology);
@@ -104,7 +104,8 @@ void Assembler::addPart(const QueuedDraw& queued, const StripPart& part) {
 }
 
 // Gives the vertex for each of `count` positions in the draw.
-void Assembler::addVertices(const Draw& draw, uint32_t position, uint32_t count, uint32_t* vertices) {
+void Assembler::addVertices(const QueuedDraw& queued, uint32_t position, uint32_t count, uint32_t* vertices) {
+  const Draw& draw = queued.draw;
   vertexIndices_.resize(vertexCount_ + count);
   if (draw.indexBytes == 0) {
     std::iota(vertices, vertices + count, vertexCount_);
@@ -117,7 +118,12 @@ void Assembler::addVertices(const Draw& draw, uint32_t position, uint32_t count,
     for (size_t i = 0; i < readable; ++i) vertices[i] = indices[position + i];
     std::fill(vertices + readable, vertices + count, 0);
   });
-  shareVertices(static_cast<uint32_t>(draw.vertexOffset), count, vertices);
+  const auto offset = static_cast<uint32_t>(draw.vertexOffset);
+  if (queued.plan->switches.isOn(RendererOptimization::VertexReuse)) return shareVertices(offset, count, vertices);
+  for (uint32_t i = 0; i < count; ++i) {
+    vertexIndices_[vertexCount_] = vertices[i] + offset;
+    vertices[i] = vertexCount_++;
+  }
 }
 
 // Replaces indices by vertices. It has no branch, since which indices come again is hard to predict.

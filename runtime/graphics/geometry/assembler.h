@@ -25,7 +25,7 @@ class Assembler {
   static constexpr uint32_t kCacheBits = 12;
 
   void addPart(const QueuedDraw& queued, const StripPart& part);
-  void addVertices(const Draw& draw, uint32_t position, uint32_t count, uint32_t* vertices);
+  void addVertices(const QueuedDraw& queued, uint32_t position, uint32_t count, uint32_t* vertices);
   void shareVertices(uint32_t vertexOffset, uint32_t count, uint32_t* vertices);
   void repeatInstances(uint32_t firstInstance, uint32_t count);
 

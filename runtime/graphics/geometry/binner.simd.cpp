@@ -75,7 +75,7 @@ void Binner::bin(uint32_t segment, const ShadedVertices& shaded, const Primitive
 
   const uint64_t entries = bins_.entryCount();
   if (primitives.size == 3 && plan.state.polygonMode == VK_POLYGON_MODE_FILL && plan.raster.viewports.size() == 1 &&
-      !plan.raster.makesPrimitiveId) {
+      !plan.raster.makesPrimitiveId && plan.switches.isOn(RendererOptimization::TriangleBinner)) {
     for (uint32_t first = 0; first < primitives.count(); first += kLanes) binTriangles(vertices, primitives, first);
   } else {
     for (uint32_t index = 0; index < primitives.count(); ++index) binOne(vertices, primitives, index);
@@ -173,7 +173,8 @@ void Binner::binTriangles(const BinnedVertices& vertices, const PrimitiveList& t
     if ((simpleLanes >> lane & 1) != 0) [[likely]]
       return bins_.add(layers[lane], tiles[lane], entries[lane]);
     if ((clippedLanes >> lane & 1) != 0) return binOne(vertices, triangles, first + lane);
-    bins_.addPrimitive(layers[lane], {sides[0][lane], sides[1][lane], sides[2][lane], sides[3][lane]}, entries[lane]);
+    vertices.addPrimitive(layers[lane], {sides[0][lane], sides[1][lane], sides[2][lane], sides[3][lane]},
+                          entries[lane]);
   });
 }
 

@@ -21,6 +21,11 @@ struct BinnedVertices {
   uint32_t lastLayer;  // That the shader may choose.
 
   uint32_t rowOf(uint32_t vertex) const { return firstRow + vertex * plan.raster.vertexRows(); }
+
+  void addPrimitive(uint32_t layer, const PixelRect& pixels, const BinEntry& entry) const {
+    if (plan.switches.isOn(RendererOptimization::TileCulling)) return bins.addPrimitive(layer, pixels, entry);
+    bins.add(layer, pixels, entry);
+  }
 };
 
 // Bins one primitive that needs vertices of its own: a point, a line, or a triangle that is clipped, is not filled, or

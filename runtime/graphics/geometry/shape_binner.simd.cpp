@@ -171,7 +171,7 @@ void ShapeBinner::add(ScreenShape corners, Shape shape) {
     entry.vertices[i] = bins.addRows(plan_.raster.vertexRows());
     write(corners[i], bins.rows() + entry.vertices[i]);
   }
-  bins.addPrimitive(layer_, pixels, entry);
+  vertices_.addPrimitive(layer_, pixels, entry);
 }
 
 void ShapeBinner::write(const ScreenVertex& vertex, VertexRow* rows) const {

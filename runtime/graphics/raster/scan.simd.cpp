@@ -135,6 +135,7 @@ class Scanner {
   TUFF_INLINE void scanLarge() {
     const PixelRect bounds = group_.boundsOf(lane_);
     const PixelRect inner{bounds.left, bounds.top, bounds.right - kFarSide, bounds.bottom - kFarSide};
+    const Mask skipsEdges = draw_.plan->switches.isOn(RendererOptimization::CoveredBlocks) ? -1 : 0;
     BlockList covered;
     BlockList crossed;
     for (int32_t top = bounds.top & -kRegionSize; top < bounds.bottom; top += kRegionSize) {
@@ -146,8 +147,8 @@ class Scanner {
         Mask touched = touches(corners, x, y);
         if (Early == Tests::Depth && limits_ != nullptr)
           touched &= applyLimits(limits_->ofRegion(left, top), x, y, full);
-        covered.add(x, y, touched && full);
-        crossed.add(x, y, touched && !full);
+        covered.add(x, y, touched && full && skipsEdges);
+        crossed.add(x, y, touched && !(full && skipsEdges));
       }
     }
     scanList<true>(covered);
@@ -299,7 +300,8 @@ Scan* scanFor(const TileDraw& draw) {
   const DepthStencilTests& early = draw.plan->fragment.early;
   const bool multisampled = draw.plan->raster.offCentre;
   if (draw.shape != Shape::Triangle) return scan<true, Tests::Any, 4>;
-  if (early.stencil || early.bounds) return scan<true, Tests::Any, 3>;
+  if (early.stencil || early.bounds || !draw.plan->switches.isOn(RendererOptimization::Scanners))
+    return scan<true, Tests::Any, 3>;
   if (early.depth) return multisampled ? scan<true, Tests::Depth, 3> : scan<false, Tests::Depth, 3>;
   return multisampled ? scan<true, Tests::None, 3> : scan<false, Tests::None, 3>;
 }

@@ -33,7 +33,7 @@ struct TilePlanes {
 
 class Tile {
  public:
-  explicit Tile(const Framebuffer& framebuffer) : framebuffer_(framebuffer) {}
+  explicit Tile(const QueuedWork& work) : framebuffer_(work.framebuffer), switches_(work.switches) {}
 
   void open(const TileJob& job, uint32_t layer, uint32_t index);
   // Stores and resolves.
@@ -66,6 +66,7 @@ class Tile {
   void resolveHere(uint32_t index);
 
   const Framebuffer& framebuffer_;
+  RendererSwitches switches_;
   bool last_ = false;
   uint32_t layer_ = 0;
   PixelRect square_;

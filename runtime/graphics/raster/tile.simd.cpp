@@ -237,13 +237,15 @@ void Tile::closeTarget(uint32_t index) {
   const Target& target = framebuffer_.targets[index];
   const auto isIn = [index](TargetSet targets) { return (targets >> index & 1) != 0; };
   const bool resolves = last_ && isIn(framebuffer_.resolved);
-  const bool resolvesInMemory = resolves && !resolvesInTile(target);
+  const bool resolvesInMemory =
+      resolves && !(switches_.isOn(RendererOptimization::TileResolves) && resolvesInTile(target));
   if (!last_ || !isIn(framebuffer_.discarded) || resolvesInMemory) {
     if (isIn(awaitingClear_)) clearRectangle(kThisCpu, target.surface, area_.toVulkan(), layer_, target.clearTexel);
     if (isIn(written_)) copyOut(index, target.surface, dirty_);
   }
   if (resolvesInMemory) {
-    resolveRectangle(kThisCpu, target.surface, target.resolveTo, area_.toVulkan(), layer_, target.resolveMode);
+    resolveRectangle(kThisCpu, target.surface, target.resolveTo, area_.toVulkan(), layer_, target.resolveMode,
+                     switches_);
   } else if (resolves && isIn(awaitingClear_)) {
     clearRectangle(kThisCpu, target.resolveTo, area_.toVulkan(), layer_, target.clearTexel);
   } else if (resolves) {

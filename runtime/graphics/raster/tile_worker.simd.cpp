@@ -13,7 +13,7 @@ namespace {
 class TileRenderer final : public TileWorker {
  public:
   TileRenderer(const QueuedWork& work, DrawCounters& counters)
-      : work_(work), counters_(counters), tile_(work.framebuffer), fragments_(draw_, counters), backlog_(counters) {}
+      : work_(work), counters_(counters), tile_(work), fragments_(draw_, counters), backlog_(counters) {}
 
   void run(const TileJob& job, uint32_t layer, uint32_t tile) override {
     readers_.clear();
@@ -85,7 +85,8 @@ class TileRenderer final : public TileWorker {
     current_ = {segment.draw, segment.view, entry.manner()};
     const DrawPlan& plan = *segment.draw->plan;
     // A report must name a hidden fragment's access too.
-    defers_ = plan.fragment.isOpaque && segment.draw->bindings->monitor == nullptr;
+    defers_ = plan.fragment.isOpaque && segment.draw->bindings->monitor == nullptr &&
+              plan.switches.isOn(RendererOptimization::Backlog);
     const TargetSet colors = plan.fragment.written & ((1U << kMaxColorAttachments) - 1);
     if (!defers_ || colors != std::exchange(deferredColors_, colors)) shadeBacklog();
     segment_ = &segment;
@@ -97,7 +98,7 @@ class TileRenderer final : public TileWorker {
     tile_.require(plan.fragment.used);
     if (!plan.fragment.oneAtATime) tile_.noteWritten(plan.fragment.written, tile_.square());
     scan_ = scanFor(draw_);
-    usesLimits_ = limits_.prepare(plan);
+    usesLimits_ = plan.switches.isOn(RendererOptimization::HierarchicalDepth) && limits_.prepare(plan);
     if (defers_) return backlog_.begin(draw_, segment);
     if (plan.fragment.shades) fragments_.begin(segment);
   }
@@ -134,7 +135,8 @@ class TileRenderer final : public TileWorker {
 
     const ScanJob job{
         draw_, group_, firstWaiting_, usesLimits_ ? &limits_ : nullptr, fragments_, defers_ ? &backlog_ : nullptr};
-    counters_.samplesPassed += draw_.plan->fragment.oneAtATime ? drawEachAlone(job) : scan_(job, group_.visible);
+    const bool alone = draw_.plan->fragment.oneAtATime || !draw_.plan->switches.isOn(RendererOptimization::QuadPacking);
+    counters_.samplesPassed += alone ? drawEachAlone(job) : scan_(job, group_.visible);
 
     firstWaiting_ += count;
     if (!defers_) {
@@ -147,7 +149,8 @@ class TileRenderer final : public TileWorker {
   }
 
   uint64_t drawEachAlone(const ScanJob& job) {
-    const bool readsImages = draw_.plan->state.shaders.fragment->info().fragment.readsAttachments;
+    const Shader* shader = draw_.plan->state.shaders.fragment;
+    const bool readsImages = shader != nullptr && shader->info().fragment.readsAttachments;
     uint64_t passed = 0;
     forEachLane(group_.visible, [&](uint32_t lane) {
       if (readsImages) tile_.publish();
