@@ -58,6 +58,7 @@ void vkCmdBindPipeline(VkCommandBuffer commands, VkPipelineBindPoint point, VkPi
     for (const StateRange& range : pipeline->staticRanges()) {
       executor.setState(range, reinterpret_cast<const std::byte*>(&pipeline->state()) + range.offset);
     }
+    executor.omitState(pipeline->omittedRanges());
   });
 }
 
@@ -69,7 +70,10 @@ void vkCmdBindShadersEXT(VkCommandBuffer commands, uint32_t count, const VkShade
     const ShaderStage* stage = shaders && shaders[i] ? &ShaderObject::from(shaders[i])->stage() : nullptr;
     record(commands, [=](Executor& executor) {
       executor.bindStage(index, stage);
+      if (index == kCompute) return;
       // No command sets these, so a pipeline's values would stay.
+      executor.omitState({});
+      executor.setState(&GraphicsState::usedAttachments, {});
       if (index == kVertex && stage)
         executor.setState(&GraphicsState::vertexRobustness, stage->robustness.vertexInputs);
       if (index == kFragment) executor.setState(&GraphicsState::sampleShading, VK_FALSE);

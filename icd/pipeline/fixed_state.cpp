@@ -10,6 +10,23 @@ namespace {
 
 using State = GraphicsState;
 
+UsedAttachments usedBy(const Subpass& subpass) {
+  UsedAttachments used{0, subpass.depth.isUsed(), subpass.stencil.isUsed()};
+  for (size_t i = 0; i < subpass.colors.size(); ++i) {
+    if (subpass.colors[i].isUsed()) used.colors |= 1U << i;
+  }
+  return used;
+}
+
+UsedAttachments usedBy(const VkPipelineRenderingCreateInfo& formats) {
+  UsedAttachments used{0, formats.depthAttachmentFormat != VK_FORMAT_UNDEFINED,
+                       formats.stencilAttachmentFormat != VK_FORMAT_UNDEFINED};
+  for (uint32_t i = 0; i < std::min(formats.colorAttachmentCount, kMaxColorAttachments); ++i) {
+    if (formats.pColorAttachmentFormats[i] != VK_FORMAT_UNDEFINED) used.colors |= 1U << i;
+  }
+  return used;
+}
+
 class StateReader {
  public:
   explicit StateReader(const VkGraphicsPipelineCreateInfo& info) : info_(info) {
@@ -23,10 +40,12 @@ class StateReader {
 
   void readPreRasterizationSubset() {
     const auto tessellates = [](const auto& stage) { return stage.stage == VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT; };
-    if (std::ranges::any_of(std::span(info_.pStages, info_.stageCount), tessellates)) read(info_.pTessellationState);
-    read(info_.pRasterizationState);
+    if (std::ranges::any_of(std::span(info_.pStages, info_.stageCount), tessellates))
+      read(info_.pTessellationState, &State::domainOrigin);
+    read(info_.pRasterizationState, &State::rasterizationStream, &State::depthClip, &State::provokingVertex,
+         &State::lineMode, &State::lineStippleEnable, &State::lineStipple);
     if (isDynamic(VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE) || !state_.discardsPrimitives())
-      read(info_.pViewportState);
+      read(info_.pViewportState, &State::depthNegativeOneToOne);
   }
 
   // Without a render pass or the output subset, nothing tells whether there will be a depth attachment.
@@ -35,16 +54,14 @@ class StateReader {
     state_.define(&State::sampleShading) = multisample ? multisample->sampleShadingEnable : VK_FALSE;
     state_.define(&State::minSampleShading) = multisample ? multisample->minSampleShading : 0;
 
-    for (const auto test : {&State::depthTest, &State::depthBoundsTest, &State::stencilTest})
-      state_.define(test) = VK_FALSE;
-    if ((info_.renderPass == VK_NULL_HANDLE && !withOutput) || hasDepthOrStencil()) read(info_.pDepthStencilState);
+    if ((info_.renderPass == VK_NULL_HANDLE && !withOutput) || hasDepthOrStencil())
+      read(info_.pDepthStencilState, &State::depthTest, &State::depthBoundsTest, &State::stencilTest);
   }
 
   void readFragmentOutputSubset() {
-    read(info_.pMultisampleState);
-    state_.define(&State::colorWriteMasks) = {};
-    state_.define(&State::colorWriteEnable).fill(VK_TRUE);
-    if (hasColor()) read(info_.pColorBlendState);
+    read(info_.pMultisampleState, &State::alphaToOne, &State::sampleLocationsEnable);
+    state_.define(&State::usedAttachments) = usedAttachments();
+    if (usedAttachments().colors != 0) read(info_.pColorBlendState, &State::colorWriteMasks, &State::colorWriteEnable);
   }
 
   // Moves what has been read, but for the dynamic state, into `state`.
@@ -56,24 +73,23 @@ class StateReader {
  private:
   bool isDynamic(VkDynamicState state) const { return std::ranges::count(dynamic_, state) != 0; }
 
-  const Subpass& subpass() const { return RenderPass::from(info_.renderPass)->subpasses()[info_.subpass]; }
-
   bool hasDepthOrStencil() const {
-    if (info_.renderPass != VK_NULL_HANDLE) return subpass().depth.isUsed() || subpass().stencil.isUsed();
+    const UsedAttachments used = usedAttachments();
+    return used.depth || used.stencil;
+  }
+
+  UsedAttachments usedAttachments() const {
+    if (info_.renderPass != VK_NULL_HANDLE)
+      return usedBy(RenderPass::from(info_.renderPass)->subpasses()[info_.subpass]);
     const auto* formats = findInChain<VkPipelineRenderingCreateInfo>(info_.pNext);
-    return formats && (formats->depthAttachmentFormat != VK_FORMAT_UNDEFINED ||
-                       formats->stencilAttachmentFormat != VK_FORMAT_UNDEFINED);
+    return usedBy(formats ? *formats : VkPipelineRenderingCreateInfo{});
   }
 
-  bool hasColor() const {
-    if (info_.renderPass != VK_NULL_HANDLE) return std::ranges::any_of(subpass().colors, &AttachmentUse::isUsed);
-    return chainedOr(info_.pNext, &VkPipelineRenderingCreateInfo::colorAttachmentCount, 0) != 0;
-  }
-
-  // A structure may be null when all of its state is dynamic.
-  template <class Info>
-  void read(const Info* info) {
-    if (info != nullptr) read(*info);
+  // A structure may be null when its own state is dynamic. `others` are what may still be static, such as its chain.
+  template <class Info, class... Members>
+  void read(const Info* info, Members... others) {
+    if (info != nullptr) return read(*info);
+    (state_.omit(others), ...);
   }
 
   void read(const VkPipelineVertexInputStateCreateInfo& info) {
@@ -182,6 +198,7 @@ class StateReader {
     state_.define(&State::logicOp) = info.logicOp;
     std::ranges::copy(info.blendConstants, state_.define(&State::blendConstants).begin());
 
+    state_.define(&State::colorWriteEnable).fill(VK_TRUE);
     const auto* enables = findInChain<VkPipelineColorWriteCreateInfoEXT>(info.pNext);
     if (enables != nullptr && !isDynamic(VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT)) {
       std::copy_n(enables->pColorWriteEnables, std::min(enables->attachmentCount, kMaxColorAttachments),

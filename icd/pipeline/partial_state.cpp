@@ -70,38 +70,51 @@ constexpr DynamicMember kDynamicMembers[] = {
 
 #undef MEMBER
 
+void copyRanges(const GraphicsState& from, GraphicsState& to, std::span<const StateRange> ranges) {
+  for (const StateRange& range : ranges) {
+    std::memcpy(reinterpret_cast<std::byte*>(&to) + range.offset,
+                reinterpret_cast<const std::byte*>(&from) + range.offset, range.bytes);
+  }
+}
+
 }  // namespace
 
-void PartialState::mark(StateRange range, bool defined) {
-  for (uint32_t word = 0; word * kWord < range.bytes; ++word) defined_[range.offset / kWord + word] = defined;
+void PartialState::mark(WordSet& words, StateRange range, bool value) {
+  for (uint32_t word = 0; word * kWord < range.bytes; ++word) words[range.offset / kWord + word] = value;
 }
 
 void PartialState::makeDynamic(VkDynamicState state) {
   for (const DynamicMember& member : kDynamicMembers) {
-    if (member.state == state) mark(member.range, false);
+    if (member.state != state) continue;
+    mark(defined_, member.range, false);
+    mark(omitted_, member.range, false);
   }
 }
 
 void PartialState::merge(const PartialState& other) {
-  for (const StateRange& range : other.definedRanges()) {
-    std::memcpy(reinterpret_cast<std::byte*>(&values_) + range.offset,
-                reinterpret_cast<const std::byte*>(&other.values_) + range.offset, range.bytes);
-  }
+  copyRanges(other.values_, values_, other.definedRanges());
   defined_ |= other.defined_;
+  omitted_ |= other.omitted_;
 }
 
 bool PartialState::discardsPrimitives() const {
   return defined_[rangeOf(&GraphicsState::rasterizerDiscard).offset / kWord] && values_.rasterizerDiscard != VK_FALSE;
 }
 
-std::vector<StateRange> PartialState::definedRanges() const {
+std::vector<StateRange> PartialState::rangesOf(const WordSet& words) {
   std::vector<StateRange> ranges;
-  for (uint32_t word = 0; word < defined_.size(); ++word) {
-    if (!defined_[word]) continue;
-    if (word == 0 || !defined_[word - 1]) ranges.push_back({word * kWord, 0});
+  for (uint32_t word = 0; word < words.size(); ++word) {
+    if (!words[word]) continue;
+    if (word == 0 || !words[word - 1]) ranges.push_back({word * kWord, 0});
     ranges.back().bytes += kWord;
   }
   return ranges;
+}
+
+GraphicsState withDefaults(GraphicsState state, std::span<const StateRange> ranges) {
+  static constexpr GraphicsState kDefaults;
+  copyRanges(kDefaults, state, ranges);
+  return state;
 }
 
 }  // namespace tuff::icd

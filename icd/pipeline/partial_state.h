@@ -28,8 +28,15 @@ class PartialState {
   // Gives the member, which is now one of those that are set.
   template <class T>
   T& define(T GraphicsState::* member) {
-    mark(rangeOf(member), true);
+    mark(defined_, rangeOf(member), true);
     return values_.*member;
+  }
+
+  // For a member whose structure is null. The pipeline's draws get its default, and yet binding the pipeline does not
+  // disturb what a command has set.
+  template <class T>
+  void omit(T GraphicsState::* member) {
+    mark(omitted_, rangeOf(member), true);
   }
 
   // Leaves the members of that state to the command buffer.
@@ -40,15 +47,22 @@ class PartialState {
   bool discardsPrimitives() const;
 
   const GraphicsState& values() const { return values_; }
-  std::vector<StateRange> definedRanges() const;
+  std::vector<StateRange> definedRanges() const { return rangesOf(defined_); }
+  std::vector<StateRange> omittedRanges() const { return rangesOf(omitted_); }
 
  private:
   static constexpr uint32_t kWord = 4;  // No two members share one.
+  using WordSet = std::bitset<sizeof(GraphicsState) / kWord>;
 
-  void mark(StateRange range, bool defined);
+  static void mark(WordSet& words, StateRange range, bool value);
+  static std::vector<StateRange> rangesOf(const WordSet& words);
 
   GraphicsState values_;
-  std::bitset<sizeof(GraphicsState) / kWord> defined_;
+  WordSet defined_;
+  WordSet omitted_;
 };
+
+// Gives `state` with the defaults in `ranges`.
+GraphicsState withDefaults(GraphicsState state, std::span<const StateRange> ranges);
 
 }  // namespace tuff::icd

@@ -78,6 +78,7 @@ Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info, Com
     strengthenVertexInputs(device.robustness().resolve(info.pNext, nullptr).vertexInputs);
   }
   staticRanges_ = state_->definedRanges();
+  omittedRanges_ = state_->omittedRanges();
   claimStages();
 }
 

@@ -23,6 +23,8 @@ class Pipeline : public Handled<Pipeline, VkPipeline, VK_OBJECT_TYPE_PIPELINE> {
   // What binding a graphics pipeline sets.
   const GraphicsState& state() const { return state_->values(); }
   std::span<const StateRange> staticRanges() const { return staticRanges_; }
+  // What its draws take the defaults of, whatever has been set.
+  std::span<const StateRange> omittedRanges() const { return omittedRanges_; }
 
  private:
   void link(const Pipeline& library);
@@ -34,6 +36,7 @@ class Pipeline : public Handled<Pipeline, VkPipeline, VK_OBJECT_TYPE_PIPELINE> {
   std::array<ShaderStage, kStageCount> stages_;
   std::unique_ptr<PartialState> state_;
   std::vector<StateRange> staticRanges_;
+  std::vector<StateRange> omittedRanges_;
 };
 
 }  // namespace tuff::icd

@@ -118,7 +118,8 @@ bool Executor::takeChange(BindPoint& point) {
 void Executor::draw(const Draw& draw) {
   if (skipping || state_.shaders.vertex == nullptr) return;
   BindPoint& graphics = bindPoints_[VK_PIPELINE_BIND_POINT_GRAPHICS];
-  if (std::exchange(stateChanged_, false)) renderer_.setState(state_);
+  if (std::exchange(stateChanged_, false))
+    omitted_.empty() ? renderer_.setState(state_) : renderer_.setState(withDefaults(state_, omitted_));
   if (takeChange(graphics)) renderer_.setBindings(graphics.bindings);
   if (std::exchange(vertexBuffersChanged_, false)) renderer_.setVertexBuffers(vertexBuffers_);
   renderer_.draw(draw);

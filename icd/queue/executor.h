@@ -47,6 +47,12 @@ class Executor {
     setState(rangeOf(member), &value);
   }
 
+  // Draws take the defaults of these.
+  void omitState(std::span<const StateRange> ranges) {
+    stateChanged_ |= !omitted_.empty() || !ranges.empty();
+    omitted_ = ranges;
+  }
+
   void beginRendering(const RenderTargets& targets);
   void endRendering();
   void draw(const Draw& draw);
@@ -79,6 +85,7 @@ class Executor {
 
   std::array<BindPoint, 2> bindPoints_;  // By VkPipelineBindPoint.
   GraphicsState state_;
+  std::span<const StateRange> omitted_;
   VertexBuffers vertexBuffers_;
   bool stateChanged_ = true;
   bool vertexBuffersChanged_ = true;

@@ -228,14 +228,14 @@ bool mayCullEarly(const DrawPlan& plan, const ShaderInfo& shader) {
 }
 
 void planTests(FragmentPlan& plan, const GraphicsState& state, const Framebuffer& framebuffer) {
-  if (framebuffer.has(kDepthTarget)) {
+  if (framebuffer.has(kDepthTarget) && state.usedAttachments.depth) {
     const Format& format = *framebuffer.targets[kDepthTarget].surface.format;
     plan.depthScale = format.isFloat() ? 0 : static_cast<float>((1U << format.channels[0].bits) - 1);
     plan.early.depthWrite = state.depthTest && state.depthWrite;
     plan.early.depth = plan.early.depthWrite || (state.depthTest && state.depthCompare != VK_COMPARE_OP_ALWAYS);
     plan.early.bounds = state.depthBoundsTest;
   }
-  plan.early.stencil = framebuffer.has(kStencilTarget) && state.stencilTest;
+  plan.early.stencil = framebuffer.has(kStencilTarget) && state.usedAttachments.stencil && state.stencilTest;
   if (plan.early.depth || plan.early.bounds) plan.used |= 1U << kDepthTarget;
   if (plan.early.depthWrite) plan.written |= 1U << kDepthTarget;
   if (plan.early.stencil) plan.used |= 1U << kStencilTarget;
@@ -264,26 +264,28 @@ void deferTests(DrawPlan& draw, const ShaderInfo& shader) {
 void planColors(FragmentPlan& plan, const GraphicsState& state, const ShaderInfo& shader,
                 const Framebuffer& framebuffer) {
   uint32_t locations = state.alphaToCoverage ? 1 : 0;
-  forEachLane(framebuffer.present & ((1U << kMaxColorAttachments) - 1), [&](uint32_t target) {
-    const Format& format = *framebuffer.targets[target].surface.format;
-    VkColorComponentFlags channels = 0;
-    for (uint32_t i = 0; i < 4; ++i) channels |= format.hasChannel(i) ? 1U << i : 0;
-    const uint32_t location = state.colorLocations[target];
-    const VkColorComponentFlags mask = state.colorWriteEnable[target] ? state.colorWriteMasks[target] & channels : 0;
-    if (mask == 0 || location >= kMaxColorAttachments || !usesLocation(shader.outputs, location)) return;
-    const ColorOutput& output = plan.colors.add({
-        .target = target,
-        .slot = locationSlot(location),
-        .writeMask = mask,
-        .blends = state.blendEnable[target] && !state.logicOpEnable && !format.isInteger(),
-        .logicOp = state.logicOpEnable && !format.isFloat() && format.numeric != Numeric::Srgb,
-        .keepsChannels = mask != channels,
-    });
-    plan.readsTile = plan.readsTile || output.blends || output.logicOp || output.keepsChannels;
-    plan.used |= 1U << target;
-    plan.written |= 1U << target;
-    locations |= 1U << location;
-  });
+  forEachLane(framebuffer.present & state.usedAttachments.colors & ((1U << kMaxColorAttachments) - 1),
+              [&](uint32_t target) {
+                const Format& format = *framebuffer.targets[target].surface.format;
+                VkColorComponentFlags channels = 0;
+                for (uint32_t i = 0; i < 4; ++i) channels |= format.hasChannel(i) ? 1U << i : 0;
+                const uint32_t location = state.colorLocations[target];
+                const VkColorComponentFlags mask =
+                    state.colorWriteEnable[target] ? state.colorWriteMasks[target] & channels : 0;
+                if (mask == 0 || location >= kMaxColorAttachments || !usesLocation(shader.outputs, location)) return;
+                const ColorOutput& output = plan.colors.add({
+                    .target = target,
+                    .slot = locationSlot(location),
+                    .writeMask = mask,
+                    .blends = state.blendEnable[target] && !state.logicOpEnable && !format.isInteger(),
+                    .logicOp = state.logicOpEnable && !format.isFloat() && format.numeric != Numeric::Srgb,
+                    .keepsChannels = mask != channels,
+                });
+                plan.readsTile = plan.readsTile || output.blends || output.logicOp || output.keepsChannels;
+                plan.used |= 1U << target;
+                plan.written |= 1U << target;
+                locations |= 1U << location;
+              });
   if (usesLocation(shader.outputs, kSecondSourceLocation)) locations |= 1U << kSecondSourceLocation;
   forEachLane(locations, [&](uint32_t location) {
     for (uint32_t slot = locationSlot(location); slot < locationSlot(location + 1); ++slot) {

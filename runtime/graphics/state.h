@@ -82,6 +82,13 @@ using PerFace = std::array<T, 2>;  // Front, then back.
 template <class T>
 using PerAttachment = std::array<T, kMaxColorAttachments>;
 
+// A pipeline leaves alone the attachments that it gives no format, even if the render pass has them.
+struct UsedAttachments {
+  uint32_t colors = ~0U;  // A bit for each.
+  VkBool32 depth = VK_TRUE;
+  VkBool32 stencil = VK_TRUE;
+};
+
 struct GraphicsState {
   GraphicsShaders shaders;
 
@@ -144,6 +151,7 @@ struct GraphicsState {
   PerAttachment<VkBool32> colorWriteEnable{1, 1, 1, 1, 1, 1, 1, 1};
   std::array<float, 4> blendConstants{};
 
+  UsedAttachments usedAttachments;
   // The fragment output that each attachment takes, or VK_ATTACHMENT_UNUSED.
   PerAttachment<uint32_t> colorLocations{0, 1, 2, 3, 4, 5, 6, 7};
 };
