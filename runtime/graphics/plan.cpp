@@ -139,8 +139,10 @@ void planSamples(RasterPlan& plan, const GraphicsState& state) {
 }
 
 float depthStepOf(const DepthBias& bias, const Framebuffer& framebuffer) {
-  if (bias.unit == DepthBias::Unit::Float || !framebuffer.has(kDepthTarget)) return 1;
-  const Format& format = *framebuffer.targets[kDepthTarget].surface.format;
+  if (bias.unit == DepthBias::Unit::Float) return 1;
+  // With no attachment Vulkan leaves the unit undefined, and Direct3D takes that of a float.
+  const Format& format = framebuffer.has(kDepthTarget) ? *framebuffer.targets[kDepthTarget].surface.format
+                                                       : formatOf(VK_FORMAT_D32_SFLOAT);
   if (format.isFloat() && bias.unit == DepthBias::Unit::Format) return 0;
   // One step of 24 bits is no more than a float's rounding, and so may not keep two depths apart.
   const uint32_t bits = std::min<uint32_t>(format.channels[0].bits, 24);
