@@ -244,8 +244,13 @@ void planTests(FragmentPlan& plan, const GraphicsState& state, const Framebuffer
   if (plan.early.stencil && writesStencil(state)) plan.written |= 1U << kStencilTarget;
 }
 
-bool changesCoverage(const GraphicsState& state, const ShaderInfo& shader) {
-  return shader.fragment.discards || shader.outputs[kSampleMaskSlot] || state.alphaToCoverage;
+// Whether fragment output 0 is a float, as far as its attachment tells.
+bool hasFloatAlpha(const GraphicsState& state, const Framebuffer& framebuffer) {
+  for (uint32_t target = 0; target < kMaxColorAttachments; ++target) {
+    if (framebuffer.has(target) && state.colorLocations[target] == 0)
+      return !framebuffer.targets[target].surface.format->isInteger();
+  }
+  return true;
 }
 
 // Moves the tests after the shader, where it can tell the difference.
@@ -302,7 +307,9 @@ void planFragment(DrawPlan& draw, const Framebuffer& framebuffer) {
   planTests(plan, state, framebuffer);
   if (state.shaders.fragment == nullptr) return;
   const ShaderInfo& shader = state.shaders.fragment->info();
-  plan.changesCoverage = changesCoverage(state, shader);
+  plan.hasFloatAlpha = hasFloatAlpha(state, framebuffer);
+  plan.changesCoverage =
+      shader.fragment.discards || shader.outputs[kSampleMaskSlot] || (state.alphaToCoverage && plan.hasFloatAlpha);
   deferTests(draw, shader);
   planColors(plan, state, shader, framebuffer);
 

@@ -135,6 +135,7 @@ struct FragmentPlan {
 
   bool shades = false;
   bool perSample = false;
+  bool hasFloatAlpha = false;    // Or else alpha to coverage and smooth lines leave it alone.
   bool changesCoverage = false;  // The shader can take samples away, whether or not its tests come first.
   bool countsLate = false;       // Which samples pass is known only after the shader.
   bool readsTile = false;        // After the shader, so two fragments of one sample cannot share a batch.

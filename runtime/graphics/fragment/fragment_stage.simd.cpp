@@ -250,7 +250,7 @@ void FragmentStage::adjustOutputs(QuadRun& run) {
   for (uint32_t batch = 0; batch < run.batches; ++batch) {
     Slot* outputs = call_.outputs + size_t{batch} * plan.outputStride;
     for (const uint32_t slot : plan.unwrittenSlots) store(outputs + slot, F32(slot % 4 == 3 ? 1 : 0));
-    if (draw_.shape == Shape::SmoothLine)
+    if (draw_.shape == Shape::SmoothLine && plan.hasFloatAlpha)
       store(outputs + kAlphaSlot, load<F32>(outputs + kAlphaSlot) * smoothLineCoverage(draw_, run, batch));
     I32 coverage = adjustCoverage(run, batch, outputs);
     if (draw_.plan->state.alphaToOne) {
@@ -268,7 +268,7 @@ void FragmentStage::adjustOutputs(QuadRun& run) {
 I32 FragmentStage::adjustCoverage(const QuadRun& run, uint32_t batch, const Slot* outputs) const {
   I32 coverage = loadCoverage(run.coverage + batch * kQuadsPerBatch) & maskOf(lanes_[batch].live);
   if (shader_->info().outputs[kSampleMaskSlot]) coverage &= load<I32>(outputs + kSampleMaskSlot);
-  if (draw_.plan->state.alphaToCoverage) {
+  if (draw_.plan->state.alphaToCoverage && draw_.plan->fragment.hasFloatAlpha) {
     const I32 samples =
         roundToInt(saturate(load<F32>(outputs + kAlphaSlot)) * static_cast<float>(draw_.plan->raster.samples.size()));
     coverage &= (I32(1) << samples) - 1;
