@@ -96,12 +96,15 @@ TUFF_INLINE I32 rasterizedSamples(const TileDraw& draw, const QuadRun& run, uint
   return loadCoverage((draw.plan->raster.samples.size() > 1 ? run.rasterized : run.coverage) + batch * kQuadsPerBatch);
 }
 
-// The centre of a pixel that is covered wholly or not at all, and otherwise its first covered sample.
+// The centre of a pixel that is covered wholly or not at all, and otherwise its first covered sample. Custom locations
+// need not surround the centre, so it can lie outside a primitive that covers them all.
 TUFF_INLINE Offsets centroidOffsets(const TileDraw& draw, const QuadRun& run, uint32_t batch) {
-  if (draw.plan->fragment.perSample) return sampleOffsets(draw, static_cast<int32_t>(run.sample));
+  const uint32_t samples = draw.plan->raster.samples.size();
+  if (draw.plan->fragment.perSample || samples == 1) return sampleOffsets(draw, static_cast<int32_t>(run.sample));
   const I32 covered = rasterizedSamples(draw, run, batch);
+  const int32_t aroundCentre = draw.plan->state.sampleLocationsEnable ? 0 : static_cast<int32_t>(lowBits(samples));
   const Offsets first = sampleOffsets(draw, (as<I32>(toFloat(covered & -covered)) >> 23) - 127);
-  const Mask partly = covered != 0 && covered != static_cast<int32_t>(lowBits(draw.plan->raster.samples.size()));
+  const Mask partly = covered != 0 && covered != aroundCentre;
   return {partly ? first.x : F32(0), partly ? first.y : F32(0)};
 }
 
