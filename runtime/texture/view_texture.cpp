@@ -104,7 +104,7 @@ ViewTexture makeSurfaceTexture(Cpu cpu, const Surface& surface, RendererSwitches
 
 ViewTexture makeBufferTexture(Cpu cpu, VkFormat format, std::byte* data, uint64_t bytes, RendererSwitches switches) {
   const Format& row = formatOf(format);
-  const uint64_t texels = row.bytes == 0 ? 0 : std::min(bytes, kMaxResourceBytes - 1) / row.bytes;
+  const uint64_t texels = row.bytes == 0 ? 0 : std::min(bytes, kMaxResourceBytes) / row.bytes;
   return makeSurfaceTexture(
       cpu, {.data = data, .format = &row, .width = static_cast<uint32_t>(texels), .height = 1, .layers = 1}, switches);
 }
