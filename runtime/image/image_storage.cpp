@@ -12,12 +12,15 @@ constexpr uint32_t kCacheLine = 64;
 // Rows that are a multiple of this apart share few cache sets, so a tile or a column of texels would evict itself.
 constexpr uint32_t kAliasingPitch = 512;
 
-uint64_t avoidAliasing(uint64_t pitch) { return pitch % kAliasingPitch == 0 ? pitch + kCacheLine : pitch; }
+// Direct3D packs images up to this size side by side, and expects them to be no larger than their texels.
+constexpr uint64_t kSmallImageBytes = 64 << 10;
+
+uint64_t spaced(uint64_t pitch, uint32_t gap) { return pitch % kAliasingPitch == 0 ? pitch + gap : pitch; }
 
 // Rows of an optimal image start on a cache line, so that neighbouring tiles share none.
-uint32_t rowPitchOf(uint32_t rowBytes, uint32_t rows, VkImageTiling tiling) {
+uint32_t rowPitchOf(uint32_t rowBytes, uint32_t rows, VkImageTiling tiling, uint32_t gap) {
   if (tiling == VK_IMAGE_TILING_LINEAR || rows == 1 || rowBytes <= kCacheLine) return alignUp(rowBytes, 4);
-  return avoidAliasing(alignUp(rowBytes, kCacheLine));
+  return spaced(alignUp(rowBytes, kCacheLine), gap);
 }
 
 }  // namespace
@@ -30,6 +33,14 @@ ImageStorage::ImageStorage(const VkImageCreateInfo& info)
       layers_(info.arrayLayers),
       samples_(info.samples),
       disjoint_((info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) != 0) {
+  layOut(info.tiling, 0);
+  if (planes_[0].levels[0].samplePitch * extent_.depth <= kSmallImageBytes && samples_ == 1) return;
+  layOut(info.tiling, kCacheLine);
+  if (bytes() > kMaxResourceBytes) layOut(info.tiling, 0);
+}
+
+void ImageStorage::layOut(VkImageTiling tiling, uint32_t gap) {
+  planes_ = {};
   for (uint32_t index = 0; index < format_->planeCount(); ++index) {
     const Format& format = format_->planeFormat(index);
     Plane& plane = planes_[index];
@@ -37,9 +48,9 @@ ImageStorage::ImageStorage(const VkImageCreateInfo& info)
       const VkExtent3D extent = levelExtent(index, level);
       const uint32_t rows = divideRoundingUp(extent.height, format.blockHeight);
       const uint32_t rowPitch =
-          rowPitchOf(divideRoundingUp(extent.width, format.blockWidth) * format.bytes, rows, info.tiling);
+          rowPitchOf(divideRoundingUp(extent.width, format.blockWidth) * format.bytes, rows, tiling, gap);
       uint64_t samplePitch = uint64_t{rowPitch} * rows;
-      if (samples_ > 1) samplePitch = avoidAliasing(samplePitch);
+      if (samples_ > 1) samplePitch = spaced(samplePitch, gap);
       plane.levels[level] = {.offset = plane.bytes, .samplePitch = samplePitch, .rowPitch = rowPitch};
       plane.bytes += alignUp(samplePitch * samples_ * extent.depth * layers_, kAlignment);
     }

@@ -57,6 +57,8 @@ class ImageStorage {
     std::array<Level, kMaxImageLevels> levels{};
   };
 
+  // `gap` is added to each pitch that would crowd the cache.
+  void layOut(VkImageTiling tiling, uint32_t gap);
   VkExtent3D levelExtent(uint32_t plane, uint32_t level) const;
   uint64_t planeOffset(uint32_t plane) const;
 

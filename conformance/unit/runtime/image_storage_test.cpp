@@ -43,6 +43,21 @@ TEST_CASE("a disjoint plane's offsets count from its own start") {
   CHECK(image.layoutOf({VK_IMAGE_ASPECT_PLANE_1_BIT}).size == 32 * 32 * 2);
 }
 
+TEST_CASE("a small image is no larger than its texels, and neither is one that would otherwise pass the limit") {
+  const auto bytesOf = [](VkFormat format, uint32_t width, uint32_t height, uint32_t layers) {
+    return ImageStorage({.format = format,
+                         .extent = {width, height, 1},
+                         .mipLevels = 1,
+                         .arrayLayers = layers,
+                         .samples = VK_SAMPLE_COUNT_1_BIT})
+        .bytes();
+  };
+  CHECK(bytesOf(VK_FORMAT_BC1_RGBA_UNORM_BLOCK, 512, 256, 1) == 65536);
+  CHECK(bytesOf(VK_FORMAT_R8G8B8A8_UNORM, 128, 128, 3) == 3 * 65536);
+  CHECK(bytesOf(VK_FORMAT_R8G8B8A8_UNORM, 256, 128, 1) == (1024 + 64) * 128);
+  CHECK(bytesOf(VK_FORMAT_R16G16B16A16_SFLOAT, kMaxImageExtent, kMaxImageExtent, 1) == kMaxResourceBytes);
+}
+
 TEST_CASE("the size of a huge image does not wrap") {
   const ImageStorage image({.format = VK_FORMAT_R32G32B32A32_SFLOAT,
                             .extent = {kMaxImageExtent, kMaxImageExtent, 1},
