@@ -1,6 +1,7 @@
 // Reads and writes of single texels, and the choice of a texture's routines.
 #include "runtime/texture/texture_kernels.h"
 
+#include "base/simd_rows.h"
 #include "runtime/texture/filtering.h"
 #include "runtime/texture/routines.h"
 
@@ -41,15 +42,28 @@ void readImage(const Texture& base, const Sampler*, TextureRequest& request) {
   finish(texture, request, texture.fetch(texture, access.tap, access.lanes));
 }
 
-// A texel buffer may end where its memory does, so nothing past a texel's last word is loaded.
+[[gnu::noinline]] TexelWords copyTexels(const ViewTexture& texture, const Access& access) {
+  std::array<std::array<uint32_t, 4>, kLanes> texels{};
+  forEachLane(access.lanes, [&](uint32_t lane) {
+    std::memcpy(texels[lane].data(), texture.data + access.tap.offset[lane], texture.stored->bytes);
+  });
+  return loadColumns([&](uint32_t lane) { return texels[lane].data(); });
+}
+
+// A texel buffer may end where its memory does, so nothing past its last texel is loaded.
+TUFF_INLINE TexelWords loadFromBuffer(const ViewTexture& texture, const Access& access) {
+  const uint32_t bytes = texture.stored->bytes;
+  if (isRun(texture, access)) return loadRun(bytes, texture.data + access.tap.offset[0]);
+  const Mask lanes = maskOf(access.lanes);
+  const U32 wordsEnd = as<U32>(access.tap.offset) + alignUp(bytes, 4);
+  if (bytes % 4 != 0 && any(lanes && wordsEnd > texture.levels[0].width * bytes)) [[unlikely]]
+    return copyTexels(texture, access);
+  return gatherWords(bytes, texture.data, access.tap.offset, lanes);
+}
+
 void readBuffer(const Texture& base, const Sampler*, TextureRequest& request) {
   const auto& texture = static_cast<const ViewTexture&>(base);
-  const Access access = locate(texture, request);
-  const Format& format = *texture.stored;
-  const TexelWords words = isRun(texture, access)
-                               ? loadRun(format.bytes, texture.data + access.tap.offset[0])
-                               : gatherWords(format.bytes, texture.data, access.tap.offset, maskOf(access.lanes));
-  setResult(request, colorOf(decodeTexels(format, words)));
+  setResult(request, colorOf(decodeTexels(*texture.stored, loadFromBuffer(texture, locate(texture, request)))));
 }
 
 void write(const Texture& base, const Sampler*, TextureRequest& request) {
