@@ -75,7 +75,9 @@ inline constexpr uint32_t kExponentRebias = (127 - 15) << 23;
 TUFF_INLINE F32 fromHalf(U32 half) {
   if constexpr (kThisCpu != Cpu::Baseline) return convert<F32>(as<Vector<_Float16>>(convert<Vector<uint16_t>>(half)));
   const U32 magnitude = (half & 0x7fff) << 13;
-  const U32 finite = as<U32>(as<F32>(magnitude) * 0x1p112F);
+  // No step is a denormal float, since a shader that flushes them may be the caller.
+  const U32 denormal = as<U32>(toFloat(as<I32>(half & 0x3ff)) * 0x1p-24F);
+  const U32 finite = (half & 0x7c00) == 0 ? denormal : magnitude + kExponentRebias;
   return as<F32>(((half & 0x7c00) == 0x7c00 ? magnitude | 0x7f800000 : finite) | (half & 0x8000) << 16);
 }
 

@@ -2,6 +2,7 @@
 #include <limits>
 
 #include "conformance/support/catch.h"
+#include "conformance/support/float_mode.h"
 #include "conformance/unit/runtime/test_image.h"
 #include "runtime/transfer/rectangles.h"
 
@@ -24,6 +25,14 @@ TEST_CASE("a Unorm channel decodes to the nearest float") {
   for (uint32_t code = 0; code < 256; ++code) REQUIRE(decode(cpu, VK_FORMAT_R8_UNORM, {code})[0] == code / 255.0F);
   for (uint32_t code = 0; code < 65536; code += 15)
     REQUIRE(decode(cpu, VK_FORMAT_R16_UNORM, {code})[0] == code / 65535.0F);
+}
+
+TEST_CASE("the denormals of small floats decode the same for a shader that flushes its own") {
+  const Cpu cpu = GENERATE(from_range(availableCpus()));
+  const ScopedFloatMode flushing(ScopedFloatMode::kFlushes);
+  CHECK(decode(cpu, VK_FORMAT_R16_SFLOAT, {0x8003})[0] == -0x3p-24F);
+  CHECK(decode(cpu, VK_FORMAT_B10G11R11_UFLOAT_PACK32, {1})[0] == 0x1p-20F);
+  CHECK(encode(cpu, VK_FORMAT_R16_SFLOAT, {0x3p-24F})[0] == 3);
 }
 
 TEST_CASE("sRGB codes decode to the curve and encode back to themselves") {
