@@ -38,20 +38,25 @@ void SetCursor::put(const void* elements, uint32_t count) {
   std::memmove(address(), elements, binding_->isInline() ? count : size_t{count} * kRecordBytes);
   if (hasImmutableSampler()) {
     for (uint32_t i = 0; i < count; ++i) {
-      recordAt<ImageRecord>(address() + size_t{i} * kRecordBytes).sampler = binding_->immutableSamplers[element_ + i];
+      auto& record = recordAt<ImageRecord>(address() + size_t{i} * kRecordBytes);
+      record = ImageRecord::of(&record.texture(), binding_->immutableSamplers[element_ + i]);
     }
   }
   advance(count);
 }
 
 void SetCursor::writeBuffer(std::byte* address, uint64_t size) {
-  const BufferRecord record{.address = address,
-                            .size = address ? static_cast<uint32_t>(std::min(size, kMaxResourceBytes)) : 0};
+  BufferRecord record;
+  std::memset(&record, 0, sizeof record);
+  if (address != nullptr && size != 0) {
+    record.address = address;
+    record.size = static_cast<uint32_t>(std::min(size, kMaxResourceBytes));
+  }
   if (left() != 0) put(&record, 1);
 }
 
 void SetCursor::writeImage(const Texture* texture, const Sampler* sampler) {
-  const ImageRecord record{.textureDistance = texture ? ImageRecord::distanceTo(*texture) : 0, .sampler = sampler};
+  const ImageRecord record = ImageRecord::of(texture, sampler);
   if (left() != 0) put(&record, 1);
 }
 
@@ -81,7 +86,7 @@ SetView::SetView(const SetLayout& layout, std::byte* zeroed, uint32_t variableCo
     if (binding.isInline()) recordAt<BufferRecord>(first) = {.address = first + kRecordBytes, .size = count};
     if (binding.immutableSamplers.empty()) continue;
     for (size_t i = 0; i < count; ++i) {
-      recordAt<ImageRecord>(first + i * kRecordBytes).sampler = binding.immutableSamplers[i];
+      recordAt<ImageRecord>(first + i * kRecordBytes) = ImageRecord::of(nullptr, binding.immutableSamplers[i]);
     }
   }
 }

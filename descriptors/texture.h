@@ -76,20 +76,24 @@ struct TextureLevel {
   uint32_t unused;  // Makes the size a power of two.
 };
 
+// What a texture's coordinates mean. Whether it is arrayed or multisampled makes no difference to them.
+enum class TextureShape : uint8_t { Flat, Line, Cube, Volume, Buffer };
+
 // A shader finds the texels of an uncompressed format by itself, for atomics and where it declares the format, at
 // data + offset + u * texelBytes + v * rowPitch + w * slicePitch + sample * samplePitch.
 struct Texture {
   using Routine = void(const Texture&, const Sampler*, TextureRequest&);
 
-  Routine* sample;
-  Routine* read;  // A fetch, or a read of a storage image or an input attachment. It is given no sampler.
+  Routine* sample;  // It gives zero for a null sampler, which is what an unwritten descriptor has.
+  Routine* read;    // A fetch, or a read of a storage image or an input attachment. It is given no sampler.
   Routine* write;
   std::byte* data;
-  VkFormat format;  // The view's.
-  uint32_t texelBytes;
+  VkFormat format;      // The view's.
+  uint32_t texelBytes;  // Zero for a compressed format.
   uint32_t levelCount;
   uint32_t sampleCount;
   std::array<TextureLevel, kMaxImageLevels> levels;
+  TextureShape shape;
 };
 
 // What a null descriptor points to. Every size is zero, every read gives zero and writes are dropped.

@@ -133,8 +133,7 @@ std::string resourceOf(Reporter& reporter, Draft& draft, const ShaderViolation& 
     draft.setAddress(violation.site->verb, start + violation.position[0]);
     return draft.mention(", buffer ", reporter.buffers().holding(start, record.size).resource);
   }
-  const uintptr_t distance = static_cast<const ImageRecord*>(violation.record)->textureDistance;
-  const auto& texture = *reinterpret_cast<const Texture*>(reinterpret_cast<uintptr_t>(&kNullTexture) + distance);
+  const Texture& texture = static_cast<const ImageRecord*>(violation.record)->texture();
   const auto start = reinterpret_cast<uintptr_t>(texture.data);
   if (kind == AccessKind::TexelBuffer) return draft.mention(", buffer ", reporter.buffers().holding(start, 1).resource);
   return draft.mention(", image ", reporter.images().holding(start, 1).resource);

@@ -107,7 +107,7 @@ template <VkFormat Id, bool Linear>
 bool sampleFlatLevels(const ViewTexture& texture, const Sampler& sampler, TextureRequest& request, F32 s, F32 t,
                       I32 layer, I32 level, F32 nextWeight) {
   // The inside of a cube's face is like that of a border.
-  const bool seamless = texture.shape == ViewTexture::Shape::Cube && sampler.seamlessCubes;
+  const bool seamless = texture.shape == TextureShape::Cube && sampler.seamlessCubes;
   const FlatAxis u(seamless ? VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER : sampler.addressModes[0], request, 0, s);
   const FlatAxis v(seamless ? VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER : sampler.addressModes[1], request, 1, t);
   const bool blends = (bitsOf(nextWeight != 0) & request.lanes) != 0;

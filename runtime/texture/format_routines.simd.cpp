@@ -100,7 +100,7 @@ constexpr FormatRoutines kCommonBlockFormats[] = {
 void pickFormatRoutines(ViewTexture& texture) {
   const Format& own = texture.unpacked;
   const bool compressed = texture.stored->isCompressed();
-  const bool hasPlanes = texture.shape == ViewTexture::Shape::Flat || texture.shape == ViewTexture::Shape::Cube;
+  const bool hasPlanes = texture.shape == TextureShape::Flat || texture.shape == TextureShape::Cube;
   texture.fetch = compressed ? fetchCompressed : fetch<kAnyFormat>;
   texture.filter = filterByTexel;
   if (!texture.switches.isOn(RendererOptimization::TextureFilters)) return;

@@ -7,8 +7,6 @@
 namespace tuff::simd {
 namespace {
 
-using Shape = ViewTexture::Shape;
-
 // Normalized, and on its face for a cube. An axis that the texture lacks is at the middle of its one texel.
 using Position = std::array<F32, 3>;
 
@@ -22,7 +20,7 @@ class Lookup {
   Color queryLod();
 
  private:
-  bool isSeamless() const { return texture_.shape == Shape::Cube && sampler_.seamlessCubes; }
+  bool isSeamless() const { return texture_.shape == TextureShape::Cube && sampler_.seamlessCubes; }
   Direction direction() const {
     return {argument<F32>(request_, kU), argument<F32>(request_, kV), argument<F32>(request_, kW)};
   }
@@ -59,15 +57,15 @@ Lookup::Lookup(const ViewTexture& texture, const Sampler& sampler, TextureReques
     : texture_(texture),
       sampler_(sampler),
       request_(request),
-      dimensions_(texture.shape == Shape::Line     ? 1
-                  : texture.shape == Shape::Volume ? 3
-                                                   : 2) {
+      dimensions_(texture.shape == TextureShape::Line     ? 1
+                  : texture.shape == TextureShape::Volume ? 3
+                                                          : 2) {
   for (uint32_t axis = 0; axis < 3; ++axis) {
     position_[axis] = axis < dimensions_ ? argument<F32>(request, kU + axis) : F32(0.5F);
     modes_[axis] =
         axis < dimensions_ && !isSeamless() ? sampler.addressModes[axis] : VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE;
   }
-  if (texture.shape != Shape::Cube) {
+  if (texture.shape != TextureShape::Cube) {
     layer_ = layerOf(request, texture.levels[0].depth);
     return;
   }
@@ -112,7 +110,7 @@ Color Lookup::queryLod() {
 
 std::array<Derivatives, 3> Lookup::derivatives() const {
   std::array<Derivatives, 3> result{};
-  const bool cube = texture_.shape == Shape::Cube;
+  const bool cube = texture_.shape == TextureShape::Cube;
   for (uint32_t axis = 0; axis < (cube ? 3 : dimensions_); ++axis) result[axis] = derivativesOf(request_, axis);
   if (!cube) return result;
   const FaceVector at = toFace(face_, direction());
@@ -186,7 +184,7 @@ Color Lookup::sampleLevels(const Position& position, const LevelChoice& choice) 
 
 Color Lookup::sampleLevel(const Position& position, I32 levelIndex) const {
   const Level level = levelOf(texture_, levelIndex);
-  if (texture_.shape != Shape::Volume) return sampleSlice(position, level, layer_, 0);
+  if (texture_.shape != TextureShape::Volume) return sampleSlice(position, level, layer_, 0);
   const I32 depth = sizeAt(texture_.levels[0].depth, levelIndex);
   const Axis z = axisOf(2, spanOf(2, position[2], depth), depth);
   const Color front = sampleSlice(position, level, z.texels[0], z.border[0]);
@@ -209,7 +207,7 @@ TUFF_INLINE Span Lookup::spanOf(uint32_t axis, F32 coordinate, I32 size) const {
                                     : mixedSpan(isSeamless() ? clamp(coordinate, F32(0), F32(0x1.fffffep-1F))
                                                              : reduce(modes_[axis], coordinate),
                                                 toFloat(size), linear_);
-  if (axis < dimensions_ && texture_.shape != Shape::Cube) span.first += texelOffset(request_, axis);
+  if (axis < dimensions_ && texture_.shape != TextureShape::Cube) span.first += texelOffset(request_, axis);
   return span;
 }
 
@@ -248,7 +246,8 @@ TUFF_INLINE LevelChoice chooseFlatLevels(const ViewTexture& texture, const Sampl
 }  // namespace
 
 void sampleFlat(const Texture& base, const Sampler* sampler, TextureRequest& request) {
-  if (!sampler->plain || request.operation >= SampleOperation::Gather) return sampleAny(base, sampler, request);
+  if (sampler == nullptr || !sampler->plain || request.operation >= SampleOperation::Gather)
+    return sampleAny(base, sampler, request);
   const auto& texture = static_cast<const ViewTexture&>(base);
   const LevelChoice choice = chooseFlatLevels(texture, *sampler, request);
   FlatRoutine* const routine = sampler->linearMin ? texture.flat->linear : texture.flat->nearest;
@@ -259,6 +258,7 @@ void sampleFlat(const Texture& base, const Sampler* sampler, TextureRequest& req
 }
 
 void sampleAny(const Texture& texture, const Sampler* sampler, TextureRequest& request) {
+  if (sampler == nullptr) return setResult(request, {});
   Lookup lookup(static_cast<const ViewTexture&>(texture), *sampler, request);
   switch (request.operation) {
     case SampleOperation::Gather: return setResult(request, lookup.gather());

@@ -76,12 +76,14 @@ void write(const Texture& base, const Sampler*, TextureRequest& request) {
 }
 
 void pickRoutines(ViewTexture& texture, bool convertsYcbcr) {
-  const bool isBuffer = texture.levels[0].rowPitch == 0;
-  texture.read = isBuffer ? readBuffer : readImage;
-  texture.write = write;
+  // What the view's kind or format does not allow gives zero, since a shader may take it for another.
+  const bool isBuffer = texture.shape == TextureShape::Buffer;
+  const bool isSubsampled = texture.stored->halfWidthChroma;
+  texture.read = isBuffer ? readBuffer : isSubsampled ? kNullTexture.read : readImage;
+  texture.write = isSubsampled || texture.stored->isCompressed() ? kNullTexture.write : write;
   pickFormatRoutines(texture);
-  const bool flat = texture.shape == ViewTexture::Shape::Flat && texture.flat != nullptr;
-  texture.sample = convertsYcbcr ? sampleYcbcr : flat ? sampleFlat : sampleAny;
+  const bool flat = texture.shape == TextureShape::Flat && texture.flat != nullptr;
+  texture.sample = isBuffer ? kNullTexture.sample : convertsYcbcr ? sampleYcbcr : flat ? sampleFlat : sampleAny;
 }
 
 }  // namespace

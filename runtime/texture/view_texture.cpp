@@ -9,18 +9,16 @@
 namespace tuff {
 namespace {
 
-using Shape = ViewTexture::Shape;
-
 constexpr std::array<uint8_t, 4> kIdentity = {0, 1, 2, 3};
 
-Shape shapeOf(VkImageViewType type) {
+TextureShape shapeOf(VkImageViewType type) {
   switch (type) {
     case VK_IMAGE_VIEW_TYPE_1D:
-    case VK_IMAGE_VIEW_TYPE_1D_ARRAY: return Shape::Line;
+    case VK_IMAGE_VIEW_TYPE_1D_ARRAY: return TextureShape::Line;
     case VK_IMAGE_VIEW_TYPE_CUBE:
-    case VK_IMAGE_VIEW_TYPE_CUBE_ARRAY: return Shape::Cube;
-    case VK_IMAGE_VIEW_TYPE_3D: return Shape::Volume;
-    default: return Shape::Flat;
+    case VK_IMAGE_VIEW_TYPE_CUBE_ARRAY: return TextureShape::Cube;
+    case VK_IMAGE_VIEW_TYPE_3D: return TextureShape::Volume;
+    default: return TextureShape::Flat;
   }
 }
 
@@ -55,13 +53,13 @@ ViewTexture textureOf(const Surface& surface, RendererSwitches switches) {
   texture.data = surface.data;
   texture.sampleCount = surface.samples;
   texture.format = surface.format->id;
-  texture.texelBytes = surface.format->bytes;
+  texture.texelBytes = surface.format->isCompressed() ? 0 : surface.format->bytes;
   texture.stored = surface.format;
   texture.unpacked = surface.format->isCompressed() ? decodedFormat(*surface.format) : *surface.format;
   texture.filtersCodes = isUnorm8(texture.unpacked);
   if (texture.filtersCodes) texture.unpacked.numeric = Numeric::Uscaled;
   texture.swizzle = kIdentity;
-  texture.shape = Shape::Flat;
+  texture.shape = TextureShape::Flat;
   addLevel(texture, surface);
   return texture;
 }
@@ -105,8 +103,11 @@ ViewTexture makeSurfaceTexture(Cpu cpu, const Surface& surface, RendererSwitches
 ViewTexture makeBufferTexture(Cpu cpu, VkFormat format, std::byte* data, uint64_t bytes, RendererSwitches switches) {
   const Format& row = formatOf(format);
   const uint64_t texels = row.bytes == 0 ? 0 : std::min(bytes, kMaxResourceBytes) / row.bytes;
-  return makeSurfaceTexture(
-      cpu, {.data = data, .format = &row, .width = static_cast<uint32_t>(texels), .height = 1, .layers = 1}, switches);
+  ViewTexture texture = textureOf(
+      {.data = data, .format = &row, .width = static_cast<uint32_t>(texels), .height = 1, .layers = 1}, switches);
+  texture.shape = TextureShape::Buffer;
+  kernels<TextureKernels>(cpu).pickRoutines(texture, false);
+  return texture;
 }
 
 Surface attachmentSurface(const ImageStorage& image, const ViewDescription& view, VkImageAspectFlags aspect) {

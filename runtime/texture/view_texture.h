@@ -66,8 +66,6 @@ struct YcbcrState {
 
 // It holds no pointer to itself or to the image's object, so it can be copied freely.
 struct ViewTexture : Texture {
-  enum class Shape : uint8_t { Line, Flat, Cube, Volume };
-
   // Beside the four channels, a swizzle can pick these.
   static constexpr uint8_t kZero = 4;
   static constexpr uint8_t kOne = 5;
@@ -85,7 +83,6 @@ struct ViewTexture : Texture {
   bool filtersCodes;
   bool swizzled;
   std::array<uint8_t, 4> swizzle;
-  Shape shape;
   float minLod;         // Counted from the view's first level.
   LodRange lodSquares;  // Of minLod and the last level.
 

@@ -52,7 +52,7 @@ Color sampleChannels(const ViewTexture& texture, const Sampler& sampler, const T
 }  // namespace
 
 void sampleYcbcr(const Texture& base, const Sampler* sampler, TextureRequest& request) {
-  if (request.operation == SampleOperation::QueryLod) return sampleAny(base, sampler, request);
+  if (sampler == nullptr || request.operation == SampleOperation::QueryLod) return sampleAny(base, sampler, request);
   const auto& texture = static_cast<const ViewTexture&>(base);
   if (texture.ycbcr.fullResolution) {
     sampleAny(base, sampler, request);

@@ -42,6 +42,7 @@ struct ImageAccess {
   VkFormat format = VK_FORMAT_UNDEFINED;  // What a storage image declares.
   SampleOperation operation = SampleOperation::ImplicitLod;
   uint8_t gatherComponent = 0;
+  TextureShape shape = TextureShape::Flat;
   bool texelBuffer = false;
   bool storage = false;  // It is a storage image or a storage texel buffer.
 

@@ -50,7 +50,7 @@ class TestSet {
 TEST_CASE("a new set holds null descriptors of every type") {
   const TestSet set({{0, kMutable, 2}});
   CHECK(set.read<BufferRecord>(0, 1).size == 0);
-  CHECK(set.read<ImageRecord>(0, 1).textureDistance == ImageRecord::distanceTo(kNullTexture));
+  CHECK(&set.read<ImageRecord>(0, 1).texture() == &kNullTexture);
 }
 
 TEST_CASE("a null buffer has no size, whatever range came with it") {
@@ -72,15 +72,15 @@ TEST_CASE("a write runs on into the next binding that is not empty") {
 
 TEST_CASE("an immutable sampler survives writes and copies") {
   const TestSet set({{0, kCombined, 2, 0, {sampler(0), sampler(1)}}, {1, kCombined, 1}});
-  CHECK(set.read<ImageRecord>(0, 1).sampler == sampler(1));
+  CHECK(set.read<ImageRecord>(0, 1).sampler() == sampler(1));
 
   set->at(0, 0).writeImage(&kTexture, sampler(9));
   set->at(1, 0).writeImage(&kTexture, sampler(9));
   set->at(0, 1).copy(set->at(1, 0), 1);
-  CHECK(set.read<ImageRecord>(0, 0).sampler == sampler(0));
-  CHECK(set.read<ImageRecord>(0, 1).sampler == sampler(1));
-  CHECK(set.read<ImageRecord>(0, 1).textureDistance == ImageRecord::distanceTo(kTexture));
-  CHECK(set.read<ImageRecord>(1).sampler == sampler(9));
+  CHECK(set.read<ImageRecord>(0, 0).sampler() == sampler(0));
+  CHECK(set.read<ImageRecord>(0, 1).sampler() == sampler(1));
+  CHECK(&set.read<ImageRecord>(0, 1).texture() == &kTexture);
+  CHECK(set.read<ImageRecord>(1).sampler() == sampler(9));
 }
 
 TEST_CASE("a copy gives each mutable descriptor its source's type") {
@@ -90,8 +90,21 @@ TEST_CASE("a copy gives each mutable descriptor its source's type") {
   from->at(0, 1).writeImage(&kTexture, nullptr);
   to->at(0, 0).copy(from->at(0, 0), 2);
   CHECK(to.read<BufferRecord>(0).size == 12);
-  CHECK(to.read<ImageRecord>(1).textureDistance == ImageRecord::distanceTo(kTexture));
+  CHECK(&to.read<ImageRecord>(1).texture() == &kTexture);
   CHECK(to.locations[0].partiallyBound);
+}
+
+TEST_CASE("a buffer's record is the null texture, and an image's or a sampler's is a buffer of size zero") {
+  const TestSet set({{0, kMutable, 3}});
+  const Texture onStack{.shape = TextureShape::Volume};
+  set->at(0, 0).writeBuffer(data.data(), kMaxResourceBytes - 1);
+  set->at(0, 1).writeImage(&onStack, nullptr);
+  set->at(0, 2).writeImage(nullptr, sampler(3));
+  CHECK(&set.read<ImageRecord>(0, 0).texture() == &kNullTexture);
+  CHECK(&set.read<ImageRecord>(0, 1).texture() == &onStack);
+  CHECK(&set.read<ImageRecord>(0, 2).texture() == &kNullTexture);
+  CHECK(set.read<BufferRecord>(0, 1).size == 0);
+  CHECK(set.read<BufferRecord>(0, 2).size == 0);
 }
 
 TEST_CASE("an inline uniform block reads as a buffer, and copies by the byte") {

@@ -1,7 +1,8 @@
 // The checks on images and texel buffers.
 //
 // Sampling is defined everywhere and needs none. robustImageAccess gets the checks of robustImageAccess2. A null
-// descriptor leads to a Texture of size zero whose routines give zero, so it needs no test of its own.
+// descriptor leads to a Texture of size zero whose routines give zero, so it needs no test of its own. So
+// does a buffer's record, and with robustness on, that of a texture of another shape.
 #include <algorithm>
 #include <bitset>
 
@@ -19,15 +20,25 @@ struct Guard {
   Value both() const { return batch & lanes; }
 };
 
+RobustnessMode modeOf(const PendingAccess& access) {
+  const Robustness& modes = access.options.robustness;
+  if (!access.old.image.texelBuffer) return modes.images;
+  return access.old.image.storage ? modes.storageBuffers : modes.uniformBuffers;
+}
+
+Value textureOf(const PendingAccess& access) {
+  const Value bits =
+      signedShiftRight(access.descriptor.field(Type::I64, ImageRecord::kTextureOffset), 64 - ImageRecord::kAddressBits);
+  const Value null = access.builder.system(SystemValue::NullTexture);
+  if (modeOf(access) == RobustnessMode::Disabled) return null + (bits & ~ImageRecord::kShapeMask);
+  const Value distance = bits - static_cast<uint32_t>(access.old.image.shape);
+  return null + select(equal(distance & ImageRecord::kShapeMask, 0), distance, 0);
+}
+
 class ImageAccessLowerer {
  public:
   ImageAccessLowerer(const PendingAccess& access, const Descriptor& sampler)
-      : access_(access),
-        builder_(access.builder),
-        old_(access.old),
-        sampler_(sampler),
-        texture_(builder_.system(SystemValue::NullTexture) +
-                 access.descriptor.field(Type::I64, offsetof(ImageRecord, textureDistance))) {
+      : access_(access), builder_(access.builder), old_(access.old), sampler_(sampler), texture_(textureOf(access)) {
     size_t next = old_.op == Op::ImageSample ? 2 : 1;
     forEachLane(old_.image.given, [&](uint32_t argument) {
       isUniform_[argument] = access.shapes[next].isUniform();
@@ -47,8 +58,13 @@ class ImageAccessLowerer {
 
  private:
   Values sample() {
-    if (old_.operands[1] != old_.operands[0]) reportElement(access_, sampler_);
-    const Value sampler = sampler_.field(Type::I64, offsetof(ImageRecord, sampler));
+    Value sampler = sampler_.field(Type::I64, offsetof(ImageRecord, samplerAndTexture)) & ImageRecord::kAddressMask;
+    if (old_.operands[1] != old_.operands[0]) {
+      reportElement(access_, sampler_);
+      // A mutable descriptor may hold a buffer, whose address lies where the sampler does.
+      if (sampler_.binding == nullptr || sampler_.binding->partiallyBound)
+        sampler = select(equal(sampler_.field(Type::I32, offsetof(BufferRecord, size)), 0), sampler, 0);
+    }
     return call(offsetof(Texture, sample), sampler, builder_.boolean(true), arguments_, old_.results[0]->type);
   }
 
@@ -138,10 +154,7 @@ class ImageAccessLowerer {
 
   Guard check() {
     Guard inside{builder_.boolean(true), builder_.boolean(true)};
-    const Robustness& modes = access_.options.robustness;
-    const RobustnessMode mode = !old_.image.texelBuffer ? modes.images
-                                : old_.image.storage    ? modes.storageBuffers
-                                                        : modes.uniformBuffers;
+    const RobustnessMode mode = modeOf(access_);
     // Vulkan long promised to drop a write outside an image in every mode, and programs and the CTS still count on it.
     const bool isImageWrite = old_.op == Op::ImageWrite && !old_.image.texelBuffer;
     const bool isChecked = mode != RobustnessMode::Disabled || access_.options.report || isImageWrite;

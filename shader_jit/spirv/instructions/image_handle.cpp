@@ -22,6 +22,16 @@ constexpr VkFormat kFormats[] = {
 // clang-format on
 static_assert(std::size(kFormats) == static_cast<size_t>(spv::ImageFormat::R64i) + 1);
 
+TextureShape shapeOf(spv::Dim dim) {
+  switch (dim) {
+    case spv::Dim::Dim1D: return TextureShape::Line;
+    case spv::Dim::Dim3D: return TextureShape::Volume;
+    case spv::Dim::Cube: return TextureShape::Cube;
+    case spv::Dim::Buffer: return TextureShape::Buffer;
+    default: return TextureShape::Flat;
+  }
+}
+
 }  // namespace
 
 uint32_t Image::dimensions() const {
@@ -34,6 +44,7 @@ ir::Attributes Image::attributes(const Operation& op) const {
   if (format >= std::size(kFormats)) refuse("there is no image format ", format);
   return {.location = op.location(variable),
           .image = {.format = type.storage ? kFormats[format] : VK_FORMAT_UNDEFINED,
+                    .shape = shapeOf(type.dim),
                     .texelBuffer = type.dim == spv::Dim::Buffer,
                     .storage = type.storage}};
 }
