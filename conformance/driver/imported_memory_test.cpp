@@ -98,6 +98,18 @@ TEST_CASE("a vertex at the very end of imported host memory is fetched without p
   }
 }
 
+TEST_CASE("a texel at the very end of imported host memory is read without passing it") {
+  const TestDevice device(kImportsHostMemory);
+  const GuardedPages pages;
+  const Buffer texels(device, kPage, {.usage = VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT, .hostMemory = pages.data()});
+  for (const Texel& texel : kTexels) {
+    const Owned<VkBufferView> view = texels.createView(texel.format, kPage - 16 * texel.bytes);
+    const Words reds = evaluate(device, 5, "layout(binding = 1) uniform usamplerBuffer texels;",
+                                "result = texelFetch(texels, 15 - int(i) * 3).r;", {uniformTexelBuffer(view)});
+    CHECK(reds[0] == texel.lastRed);
+  }
+}
+
 TEST_CASE("shaders, transfers and draws stay inside a buffer of imported host memory") {
   const TestDevice device(kImportsHostMemory);
   const GuardedPages pages;
