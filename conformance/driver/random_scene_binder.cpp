@@ -1,9 +1,9 @@
 #include "conformance/driver/random_scene_binder.h"
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 
-#include "base/vulkan.h"
 #include "tools/client/image.h"
 
 namespace tuff::client {
@@ -254,15 +254,21 @@ VkRenderingAttachmentLocationInfo outputsOf(const SceneDraw& draw) {
 
 std::vector<VkPipelineShaderStageCreateInfo> stagesOf(const ShaderModules& shaders, const SceneDraw& draw) {
   std::vector<VkPipelineShaderStageCreateInfo> stages;
-  const auto add = [&](VkShaderStageFlagBits stage, VkShaderModule module) {
-    stages.push_back({VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, nullptr, 0, stage, module, "main"});
-  };
-  add(VK_SHADER_STAGE_VERTEX_BIT, shaders.vertex[draw.vertexShader]);
-  if (draw.tessellates()) add(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, shaders.control);
-  if (draw.tessellates()) add(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, shaders.evaluation);
-  if (draw.geometryShader) add(VK_SHADER_STAGE_GEOMETRY_BIT, shaders.geometry);
-  if (draw.fragmentShader) add(VK_SHADER_STAGE_FRAGMENT_BIT, shaders.fragment[*draw.fragmentShader]);
+  for (const ShaderModule* module : shaders.usedBy(draw))
+    stages.push_back(
+        {VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, nullptr, 0, module->stage, module->handle, "main"});
   return stages;
+}
+
+void setVertexInput(const Device& device, VkCommandBuffer commands) {
+  const VkVertexInputBindingDescription2EXT binding{
+      .sType = VK_STRUCTURE_TYPE_VERTEX_INPUT_BINDING_DESCRIPTION_2_EXT, .stride = kVertexBinding.stride, .divisor = 1};
+  std::vector<VkVertexInputAttributeDescription2EXT> attributes;
+  for (const auto& [location, from, format, offset] : kAttributes)
+    attributes.push_back(
+        {VK_STRUCTURE_TYPE_VERTEX_INPUT_ATTRIBUTE_DESCRIPTION_2_EXT, nullptr, location, from, format, offset});
+  device.function<PFN_vkCmdSetVertexInputEXT>("vkCmdSetVertexInputEXT")(commands, 1, &binding, countOf(attributes),
+                                                                        attributes.data());
 }
 
 VkPipelineRenderingCreateInfo formatsOf(const Scene& scene) {
@@ -278,24 +284,33 @@ VkPipelineRenderingCreateInfo formatsOf(const Scene& scene) {
           formatWith(VK_IMAGE_ASPECT_STENCIL_BIT)};
 }
 
-Owned<VkShaderModule> createModule(const Device& device, const Spirv& code) {
-  return {
-      device, vkCreateShaderModule, vkDestroyShaderModule,
-      VkShaderModuleCreateInfo{VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, nullptr, 0, code.size() * 4, code.data()}};
-}
-
 }  // namespace
 
+ShaderModule::ShaderModule(const Device& device, VkShaderStageFlagBits of, const Spirv& words)
+    : stage(of),
+      code(words),
+      handle(device, vkCreateShaderModule, vkDestroyShaderModule,
+             {VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, nullptr, 0, words.size() * 4, words.data()}) {}
+
 ShaderModules::ShaderModules(const Device& device, const ShaderPool& pool)
-    : control(createModule(device, pool.control)),
-      evaluation(createModule(device, pool.evaluation)),
-      geometry(createModule(device, pool.geometry)) {
-  for (const Spirv& code : pool.vertex) vertex.push_back(createModule(device, code));
-  for (const FragmentShader& shader : pool.fragment) fragment.push_back(createModule(device, shader.code));
+    : control(device, VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, pool.control),
+      evaluation(device, VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, pool.evaluation),
+      geometry(device, VK_SHADER_STAGE_GEOMETRY_BIT, pool.geometry) {
+  for (const Spirv& code : pool.vertex) vertex.emplace_back(device, VK_SHADER_STAGE_VERTEX_BIT, code);
+  for (const FragmentShader& shader : pool.fragment)
+    fragment.emplace_back(device, VK_SHADER_STAGE_FRAGMENT_BIT, shader.code);
 }
 
-StateBinder::StateBinder(const Device& device, const ShaderModules& shaders, VkPipelineLayout layout,
-                         const Scene& scene, BindingStyle style)
+std::vector<const ShaderModule*> ShaderModules::usedBy(const SceneDraw& draw) const {
+  std::vector<const ShaderModule*> used{&vertex[draw.vertexShader]};
+  if (draw.tessellates()) used.insert(used.end(), {&control, &evaluation});
+  if (draw.geometryShader) used.push_back(&geometry);
+  if (draw.fragmentShader) used.push_back(&fragment[*draw.fragmentShader]);
+  return used;
+}
+
+StateBinder::StateBinder(const Device& device, const ShaderModules& shaders, SceneLayout layout, const Scene& scene,
+                         BindingStyle style)
     : device_(device),
       shaders_(shaders),
       layout_(layout),
@@ -319,6 +334,7 @@ void StateBinder::prepare(VkCommandBuffer commands, const SceneDraw& draw) {
     const StateSet itsDynamic = chooseDynamic();
     bind(commands, other, itsDynamic, dice_.oneIn(2));
   }
+  if (dice_.oneIn(6) && !draw.state.sampleShading) return bindShaderObjects(commands, draw);
   bind(commands, draw, dynamic, true);
   set(commands, dynamic, draw.state);
 }
@@ -367,7 +383,9 @@ void StateBinder::bind(VkCommandBuffer commands, const SceneDraw& draw, StateSet
     return isNull ? nullptr : &info;
   };
   const bool rasterizes = !state.rasterizerDiscard;
-  const bool hasDepth = hasAttachments && scene_.depthStencilFormat != VK_FORMAT_UNDEFINED;
+  const bool hasLibraries = style_ == BindingStyle::Mixed && rasterizes && hasAttachments && dice_.oneIn(4);
+  // A library with the fragment shader may not know the formats.
+  const bool hasDepth = hasLibraries || (hasAttachments && scene_.depthStencilFormat != VK_FORMAT_UNDEFINED);
   const bool hasColor = hasAttachments && scene_.colorFormats != PerColor<VkFormat>{};
   const std::vector<VkPipelineShaderStageCreateInfo> stages = stagesOf(shaders_, draw);
   const VkRenderingAttachmentLocationInfo outputs = outputsOf(draw);
@@ -389,11 +407,72 @@ void StateBinder::bind(VkCommandBuffer commands, const SceneDraw& draw, StateSet
       .pDepthStencilState = include(kDepthStencil, structures.depthStencil, rasterizes && hasDepth),
       .pColorBlendState = include(kBlend, structures.blend, rasterizes && hasColor),
       .pDynamicState = &dynamicInfo,
-      .layout = layout_};
+      .layout = layout_.pipeline};
+  vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, hasLibraries ? createFromLibraries(info) : create(info));
+}
+
+VkPipeline StateBinder::create(const VkGraphicsPipelineCreateInfo& info) {
   VkPipeline pipeline = VK_NULL_HANDLE;
   check(vkCreateGraphicsPipelines(device_, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline), "vkCreateGraphicsPipelines");
-  pipelines_.emplace_back(device_, pipeline, vkDestroyPipeline);
-  vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline);
+  return pipelines_.emplace_back(device_, pipeline, vkDestroyPipeline);
+}
+
+// Each of the four subsets goes to one of two libraries, or stays with the pipeline that links them.
+VkPipeline StateBinder::createFromLibraries(const VkGraphicsPipelineCreateInfo& whole) {
+  std::array<VkGraphicsPipelineLibraryFlagsEXT, 3> parts{};
+  for (uint32_t subset = 0; subset < 4; ++subset) parts[dice_.below(parts.size())] |= 1U << subset;
+  std::vector<VkPipeline> libraries;
+  const auto createPart = [&](VkGraphicsPipelineLibraryFlagsEXT subsets, bool links) {
+    std::vector<VkPipelineShaderStageCreateInfo> stages;
+    for (const auto& stage : std::span(whole.pStages, whole.stageCount)) {
+      const auto subset = stage.stage == VK_SHADER_STAGE_FRAGMENT_BIT
+                              ? VK_GRAPHICS_PIPELINE_LIBRARY_FRAGMENT_SHADER_BIT_EXT
+                              : VK_GRAPHICS_PIPELINE_LIBRARY_PRE_RASTERIZATION_SHADERS_BIT_EXT;
+      if ((subsets & subset) != 0) stages.push_back(stage);
+    }
+    VkPipelineLibraryCreateInfoKHR linked{VK_STRUCTURE_TYPE_PIPELINE_LIBRARY_CREATE_INFO_KHR, whole.pNext,
+                                          links ? countOf(libraries) : 0, libraries.data()};
+    const VkGraphicsPipelineLibraryCreateInfoEXT own{VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_LIBRARY_CREATE_INFO_EXT,
+                                                     &linked, subsets};
+    VkGraphicsPipelineCreateInfo info = whole;
+    info.pNext = subsets != 0 ? static_cast<const void*>(&own) : &linked;
+    info.flags = links ? 0 : VK_PIPELINE_CREATE_LIBRARY_BIT_KHR;
+    info.stageCount = countOf(stages);
+    info.pStages = stages.data();
+    return create(info);
+  };
+  for (const VkGraphicsPipelineLibraryFlagsEXT subsets : {parts[0], parts[1]}) {
+    if (subsets != 0) libraries.push_back(createPart(subsets, false));
+  }
+  return createPart(parts[2], true);
+}
+
+void StateBinder::bindShaderObjects(VkCommandBuffer commands, const SceneDraw& draw) {
+  constexpr std::array kStages{VK_SHADER_STAGE_VERTEX_BIT, VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT,
+                               VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, VK_SHADER_STAGE_GEOMETRY_BIT,
+                               VK_SHADER_STAGE_FRAGMENT_BIT};
+  std::array<VkShaderEXT, kStages.size()> objects{};
+  const std::vector<const ShaderModule*> used = shaders_.usedBy(draw);
+  for (size_t i = 0; i < used.size(); ++i) {
+    const VkShaderCreateInfoEXT info{.sType = VK_STRUCTURE_TYPE_SHADER_CREATE_INFO_EXT,
+                                     .stage = used[i]->stage,
+                                     .nextStage = i + 1 < used.size() ? used[i + 1]->stage : 0U,
+                                     .codeType = VK_SHADER_CODE_TYPE_SPIRV_EXT,
+                                     .codeSize = used[i]->code.size() * 4,
+                                     .pCode = used[i]->code.data(),
+                                     .pName = "main",
+                                     .setLayoutCount = 1,
+                                     .pSetLayouts = &layout_.set,
+                                     .pushConstantRangeCount = 1,
+                                     .pPushConstantRanges = &kSceneConstants};
+    VkShaderEXT& object = objects[std::countr_zero<uint32_t>(info.stage)];
+    check(device_.function<decltype(&vkCreateShadersEXT)>("vkCreateShadersEXT")(device_, 1, &info, nullptr, &object));
+    objects_.emplace_back(device_, object, device_.function<decltype(&vkDestroyShaderEXT)>("vkDestroyShaderEXT"));
+  }
+  device_.function<decltype(&vkCmdBindShadersEXT)>("vkCmdBindShadersEXT")(commands, countOf(kStages), kStages.data(),
+                                                                          objects.data());
+  setVertexInput(device_, commands);
+  set(commands, ~StateSet{0}, draw.state);
 }
 
 }  // namespace tuff::client

@@ -124,6 +124,9 @@ class Performance {
   SceneResults run(const DescriptorSet& set) {
     set.write(kCountersBinding, storageBuffer(counters_));
     set.write(kTableBinding, storageBuffer(table_));
+    const Owned<VkBufferView> texels = table_.createView(
+        dice_.pick({VK_FORMAT_R8_UNORM, VK_FORMAT_R8G8_SNORM, VK_FORMAT_R32_SFLOAT, VK_FORMAT_R32G32B32A32_SFLOAT}));
+    set.write(kTexelsBinding, uniformTexelBuffer(texels));
     const MappedImage& array = addTexture(set, kArrayBinding, scene_.array);
     addTexture(set, kCubeBinding, scene_.cube);
     if (colors_[0].image != nullptr) set.write(kAttachmentBinding, inputAttachment(colors_[0].image->view()));
@@ -310,12 +313,15 @@ DeviceOptions sceneDevice() {
       VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTENDED_DYNAMIC_STATE_2_FEATURES_EXT, &interlock, VK_TRUE, VK_TRUE, VK_TRUE};
   static VkPhysicalDeviceDynamicRenderingLocalReadFeatures localRead{
       VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DYNAMIC_RENDERING_LOCAL_READ_FEATURES, &dynamicState, VK_TRUE};
+  static VkPhysicalDeviceShaderObjectFeaturesEXT shaderObjects{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_OBJECT_FEATURES_EXT, &localRead, VK_TRUE};
   return {
       .extensions = {"VK_EXT_color_write_enable", "VK_EXT_depth_clip_control", "VK_EXT_extended_dynamic_state2",
                      "VK_EXT_extended_dynamic_state3", "VK_EXT_fragment_shader_interlock", "VK_EXT_line_rasterization",
                      "VK_EXT_post_depth_coverage", "VK_EXT_provoking_vertex", "VK_EXT_sample_locations",
-                     "VK_EXT_shader_stencil_export", "VK_KHR_dynamic_rendering_local_read"},
-      .next = &localRead};
+                     "VK_EXT_shader_stencil_export", "VK_KHR_dynamic_rendering_local_read", "VK_KHR_pipeline_library",
+                     "VK_EXT_graphics_pipeline_library", "VK_EXT_shader_object"},
+      .next = &shaderObjects};
 }
 
 // By SceneBinding.
@@ -324,13 +330,14 @@ SetOptions sceneSet() {
            {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER},
            {VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER},
            {VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER},
-           {VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT}}};
+           {VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT},
+           {VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER}}};
 }
 
 Owned<VkPipelineLayout> createLayout(const Device& device, VkDescriptorSetLayout set) {
-  const VkPushConstantRange range{VK_SHADER_STAGE_ALL, 0, sizeof(SceneConstants)};
   return {device, vkCreatePipelineLayout, vkDestroyPipelineLayout,
-          VkPipelineLayoutCreateInfo{VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO, nullptr, 0, 1, &set, 1, &range}};
+          VkPipelineLayoutCreateInfo{VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO, nullptr, 0, 1, &set, 1,
+                                     &kSceneConstants}};
 }
 
 }  // namespace
@@ -343,7 +350,7 @@ ScenePlayer::ScenePlayer(const ShaderPool& shaders, BindingStyle style, Validati
       style_(style) {}
 
 SceneResults ScenePlayer::play(const Scene& scene) const {
-  StateBinder binder(device_, shaders_, layout_, scene, style_);
+  StateBinder binder(device_, shaders_, {set_.layout(), layout_}, scene, style_);
   return Performance(device_, scene, binder, layout_).run(set_);
 }
 

@@ -26,6 +26,7 @@ constexpr TraitRow kTraits[kFragmentTraitCount] = {
     {"COUNTS", 8},         {"INTERLOCKS", 24},
     {"ATTACHMENT", 12},    {"ATTACHMENT_SAMPLES", 2},
     {"DUAL_SOURCE", 12},   {"SKIPS_OUTPUTS", 4},
+    {"TEXELS", 8},
 };
 
 constexpr const char* kCommon = R"(
@@ -151,6 +152,7 @@ constexpr const char* kFragmentInterface = R"(
   layout(binding = 1) readonly buffer Table { float table[]; };
   layout(binding = 2) uniform sampler2DArray array;
   layout(binding = 3) uniform samplerCube cube;
+  layout(binding = 5) uniform samplerBuffer texels;
   #ifdef ATTACHMENT_SAMPLES
     layout(binding = 4, input_attachment_index = 0) uniform subpassInputMS attachment;
   #elif defined(ATTACHMENT)
@@ -198,6 +200,11 @@ constexpr const char* kFragment = R"(
   #ifdef TABLE
     // The index is wild in every lane that covers no sample.
     color.z += table[gl_SampleMaskIn[0] != 0 ? noise % 256 : 0x10000000 + noise * 16];
+  #endif
+  #ifdef TEXELS
+    // The lanes of a whole block read consecutive texels.
+    ivec2 pixel = ivec2(gl_FragCoord.xy);
+    color += texelFetch(texels, (pixel.x & 1 | (pixel.y & 1) << 1 | (pixel.x & 2) << 1 | (pixel.y & 2) << 2) + int(id % 49));
   #endif
   #ifdef BUILT_INS
     color += vec4(gl_FragCoord.z, gl_FrontFacing, gl_SampleMaskIn[0] / 64.0, gl_FragCoord.w) * 0.25;

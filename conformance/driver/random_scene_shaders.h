@@ -35,6 +35,7 @@ enum FragmentTrait : uint8_t {
   kReadsSamples,  // The attachment that it reads is multisampled.
   kDualSource,
   kSkipsOutputs,
+  kFetchesTexels,
   kFragmentTraitCount,
 };
 
@@ -48,7 +49,14 @@ struct FragmentShader {
 enum VertexShader : uint8_t { kPlainVertices, kClippedVertices, kLayeredVertices, kVertexShaderCount };
 
 // The bindings of set 0.
-enum SceneBinding : uint8_t { kCountersBinding, kTableBinding, kArrayBinding, kCubeBinding, kAttachmentBinding };
+enum SceneBinding : uint8_t {
+  kCountersBinding,
+  kTableBinding,
+  kArrayBinding,
+  kCubeBinding,
+  kAttachmentBinding,
+  kTexelsBinding
+};
 
 inline constexpr uint32_t kSceneCounters = 512;
 inline constexpr uint32_t kSceneTableSize = 256;

@@ -19,7 +19,7 @@ const Validation kUnchecked{
     .offBecause = "the layer does not know that structures may be null, and a long search has no time for it"};
 
 const Validation kChecked{
-    .except = {// The layer is older than VK_KHR_dynamic_rendering_local_read.
+    .except = {// The layer is older than shader objects and VK_KHR_dynamic_rendering_local_read.
                "VUID_Undefined", "VUID-VkDeviceCreateInfo-pNext-pNext", "VUID-VkGraphicsPipelineCreateInfo-pNext-pNext",
                "VUID-VkGraphicsPipelineCreateInfo-renderPass-06061", "VUID-vkCmdPipelineBarrier-None-06191",
                "VUID-vkCmdPipelineBarrier-dependencyFlags-01186",
