@@ -19,15 +19,11 @@ constexpr size_t kShadersInMemory = 1024;
 }  // namespace
 
 Compiler::Compiler(const Settings& settings)
-    : cpu_(settings.cpu),
-      dumpFolder_(settings.dumpFolder),
-      generator_(cpu_),
-      memory_(kShadersInMemory),
-      disk_(settings.cacheFolder) {
+    : cpu_(settings.cpu), dumpFolder_(settings.dumpFolder), memory_(kShadersInMemory), disk_(settings.cacheFolder) {
   // With a disk cache that has been used, the process may never need LLVM.
   static std::atomic_flag isWarm;
   if (settings.threads > 1 && !disk_.exists() && !isWarm.test_and_set())
-    warmingUp_.emplace("tuff-warm-up", [this] { warmUp(generator_); });
+    warmingUp_.emplace("tuff-warm-up", [this] { warmUp(generator_, targetOf(cpu_)); });
 }
 
 Compiler::Result Compiler::compile(const ShaderSource& source, const ShaderOptions& options, ShaderStore* store) {
@@ -63,7 +59,7 @@ ShaderBinary Compiler::translate(const ShaderKey& key, const ShaderSource& sourc
   const bool lists = options.keepListings || dump.isWanted();
   dump.write(".spv", {reinterpret_cast<const char*>(source.words.data()), source.words.size_bytes()});
 
-  ir::Program program = spirv::read(source);
+  ir::Program program = spirv::read(source, options, targetOf(cpu_));
   ir::runPasses(program, options);
   Listings listings{.form = lists ? ir::printWithShapes(program) : ""};
   dump.write(".tuff", listings.form);

@@ -7,9 +7,9 @@ namespace tuff {
 namespace {
 
 // A loop that the lanes leave one by one, with integers, floats and memory.
-ir::Program smallProgram() {
+ir::Program smallProgram(const Target& target) {
   using namespace ir;
-  Program program;
+  Program program(target);
   program.info.workgroupSize[0] = kLanes;
   program.info.sharedBytes = sizeof(Slot);
   Builder builder(program);
@@ -30,8 +30,8 @@ ir::Program smallProgram() {
 
 }  // namespace
 
-void warmUp(jit::CodeGenerator& generator) noexcept try {
-  generator.generate(smallProgram());
+void warmUp(jit::CodeGenerator& generator, const Target& target) noexcept try {
+  generator.generate(smallProgram(target));
 } catch (...) {  // NOLINT(bugprone-empty-catch): the first real compile meets the same fault, and has a caller to tell.
 }
 

@@ -16,6 +16,7 @@ constexpr uint32_t kHeaderWords = 5;
 
 // The header's word for the generator means nothing to the reader, so it picks the options.
 constexpr uint32_t kChoicesWord = 2;
+constexpr uint32_t kCpuCount = 3;
 
 // LLVM takes many times as long as all the rest, so it gets only the smaller programs.
 constexpr uint32_t kLargestGenerated = 2000;
@@ -54,18 +55,20 @@ ShaderOptions optionsOf(uint32_t choices) {
 }
 
 std::optional<ir::Program> lower(std::span<const uint32_t> words) try {
-  ir::Program program = spirv::read({.words = words, .stage = stageOf(words)});
-  ir::runPasses(program, optionsOf(words.size() > kChoicesWord ? words[kChoicesWord] : 0));
+  const uint32_t choices = words.size() > kChoicesWord ? words[kChoicesWord] : 0;
+  const ShaderOptions options = optionsOf(choices);
+  const auto cpu = static_cast<Cpu>((choices >> 12) % kCpuCount);
+  ir::Program program = spirv::read({.words = words, .stage = stageOf(words)}, options, targetOf(cpu));
+  ir::runPasses(program, options);
   return program;
 } catch (const Error&) {
   return std::nullopt;
 }
 
 // What the passes let through must compile, so an Error here is a finding.
-void generate(const ir::Program& program, uint32_t choice) {
-  static std::array generators{jit::CodeGenerator(Cpu::Baseline), jit::CodeGenerator(Cpu::Avx2),
-                               jit::CodeGenerator(Cpu::Avx512)};
-  jit::link(generators[choice % generators.size()].generate(program).bytes);
+void generate(const ir::Program& program) {
+  static std::array<jit::CodeGenerator, kCpuCount> generators;
+  jit::link(generators[static_cast<size_t>(program.target->cpu)].generate(program).bytes);
 }
 
 }  // namespace
@@ -74,7 +77,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* bytes, size_t size) {
   std::vector<uint32_t> words(size / sizeof(uint32_t));
   if (!words.empty()) std::memcpy(words.data(), bytes, words.size() * sizeof(uint32_t));
   const std::optional<ir::Program> program = lower(words);
-  if (program && program->idCount() <= kLargestGenerated) generate(*program, words[kChoicesWord] >> 12);
+  if (program && program->idCount() <= kLargestGenerated) generate(*program);
   return 0;
 }
 

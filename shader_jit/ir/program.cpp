@@ -37,7 +37,7 @@ uint32_t Program::addSite(const AccessSite& site) {
 }
 
 Program Program::takeCode() {
-  Program code;
+  Program code(*target);
   std::swap(code.prologue, prologue);
   std::swap(code.body, body);
   std::swap(code.instructions_, instructions_);

@@ -10,6 +10,7 @@
 #include "descriptors/texture.h"
 #include "shader_jit/ir/ops.h"
 #include "shader_jit/shader_binary.h"
+#include "shader_jit/target.h"
 
 namespace tuff::ir {
 
@@ -90,9 +91,10 @@ inline constexpr Variable kOutputs = 1;
 
 class Program {
  public:
-  Program() = default;
+  explicit Program(const Target& forTarget = targetOf(bestCpu())) : target(&forTarget) {}
   Program(Program&&) = default;  // NOLINT(performance-noexcept-move-constructor): moving a deque allocates.
 
+  const Target* target;
   ShaderInfo info;
   Instructions prologue;  // Runs once a call.
   Instructions body;      // Runs for each batch. It needs no instruction to end it.

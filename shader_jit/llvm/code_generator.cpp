@@ -10,6 +10,7 @@
 #include <llvm/Transforms/Utils/Cloning.h>
 
 #include "base/error.h"
+#include "shader_jit/ir/program.h"
 #include "shader_jit/llvm/emit_shader.h"
 #include "shader_jit/llvm/pass_list.h"
 #include "shader_jit/llvm/setup.h"
@@ -23,19 +24,16 @@ using TripleArgument = llvm::Triple;
 using TripleArgument = std::string;
 #endif
 
-TripleArgument triple() { return TripleArgument("x86_64-unknown-linux-gnu"); }
-
-// The levels and not the host's own model, so that the code is the same on every machine of a level.
-std::unique_ptr<llvm::TargetMachine> createMachine(Cpu cpu) {
+std::unique_ptr<llvm::TargetMachine> createMachine(const Target& target) {
   setUpLlvm();
   std::string error;
-  const llvm::Target* target = llvm::TargetRegistry::lookupTarget(triple(), error);
-  if (target == nullptr) fail(VK_ERROR_UNKNOWN, "LLVM has no x86 target: ", error);
+  const TripleArgument triple(target.triple);
+  const llvm::Target* family = llvm::TargetRegistry::lookupTarget(triple, error);
+  if (family == nullptr) fail(VK_ERROR_UNKNOWN, "LLVM has no target for ", target.triple, ": ", error);
   llvm::TargetOptions options;
   options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
-  const char* level = cpu == Cpu::Avx512 ? "x86-64-v4" : cpu == Cpu::Avx2 ? "x86-64-v3" : "x86-64";
-  return std::unique_ptr<llvm::TargetMachine>(
-      target->createTargetMachine(triple(), level, "+fast-gather", options, llvm::Reloc::PIC_, llvm::CodeModel::Small));
+  return std::unique_ptr<llvm::TargetMachine>(family->createTargetMachine(
+      triple, target.llvmCpu, target.llvmFeatures, options, llvm::Reloc::PIC_, llvm::CodeModel::Small));
 }
 
 // Left to itself, LLVM would print an error and end the process.
@@ -69,16 +67,16 @@ class Pipeline {
 
 class CodeGenerator::Backend {
  public:
-  explicit Backend(Cpu cpu) : cpu_(cpu), machine_(createMachine(cpu)) {}
+  explicit Backend(const Target& target) : machine_(createMachine(target)) {}
 
   // Leaves `errors` empty if all went well.
   ObjectCode generate(const ir::Program& program, Listings* listings, std::string& errors) {
     context_ = std::make_unique<llvm::LLVMContext>();
     context_->setDiagnosticHandlerCallBack(keepErrors, &errors);
     llvm::Module& module = *new llvm::Module("tuff", *context_);  // Its context owns it.
-    module.setTargetTriple(triple());
+    module.setTargetTriple(TripleArgument(program.target->triple));
     module.setDataLayout(machine_->createDataLayout());
-    ObjectCode code{.scratchBytes = emitShader(program, cpu_, module)};
+    ObjectCode code{.scratchBytes = emitShader(program, module)};
 
     // Code generation may crash on a broken module, and this takes little beside it.
     llvm::raw_string_ostream errorStream(errors);
@@ -96,13 +94,12 @@ class CodeGenerator::Backend {
     listings.assembly = Pipeline(*machine_, llvm::CodeGenFileType::AssemblyFile).run(*llvm::CloneModule(module));
   }
 
-  const Cpu cpu_;
   const std::unique_ptr<llvm::TargetMachine> machine_;
   Pipeline objects_{*machine_, llvm::CodeGenFileType::ObjectFile};
   std::unique_ptr<llvm::LLVMContext> context_;
 };
 
-CodeGenerator::CodeGenerator(Cpu cpu) : cpu_(cpu) {}
+CodeGenerator::CodeGenerator() = default;
 CodeGenerator::~CodeGenerator() = default;
 
 ObjectCode CodeGenerator::generate(const ir::Program& program, Listings* listings) {
@@ -114,7 +111,7 @@ ObjectCode CodeGenerator::generate(const ir::Program& program, Listings* listing
   }
   lock.unlock();
 
-  if (!backend) backend = std::make_unique<Backend>(cpu_);
+  if (!backend) backend = std::make_unique<Backend>(*program.target);
   // LLVM cleans nothing up as an exception passes, and what it leaves is not safe to destroy. So then it is abandoned.
   Backend* busy = backend.release();
   std::string errors;

@@ -5,7 +5,6 @@
 #include <string>
 #include <vector>
 
-#include "base/cpu.h"
 #include "shader_jit/shader_binary.h"
 
 namespace tuff::ir {
@@ -20,10 +19,11 @@ struct ObjectCode {
   size_t scratchBytes = 0;
 };
 
-// LLVM's code generator, which is set up at the first call. Several threads may use it at once.
+// LLVM's code generator, which is set up at the first call. Several threads may use it at once, for programs
+// of one target.
 class CodeGenerator {
  public:
-  explicit CodeGenerator(Cpu cpu);
+  CodeGenerator();
   ~CodeGenerator();
 
   // The program has been through runPasses(). Adds LLVM IR and assembly to `listings`, if given.
@@ -32,7 +32,6 @@ class CodeGenerator {
  private:
   class Backend;
 
-  const Cpu cpu_;
   std::mutex mutex_;
   std::vector<std::unique_ptr<Backend>> idle_;  // Each serves one thread at a time, and is costly to make.
 };

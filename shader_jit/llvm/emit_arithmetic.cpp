@@ -132,7 +132,7 @@ Value* compute(LaneBuilder& b, Op op, Type type, Type from, llvm::ArrayRef<Value
       op != Op::Bitcast && op != Op::FNeg && op != Op::FAbs && (op != Op::FloatToFloat || from == Type::F16);
   if (rounds && (type == Type::F16 || from == Type::F16)) return computeWithHalves(b, op, type, from, operands);
   if (op == Op::Fma) {
-    if (b.cpu() == Cpu::Baseline) return b.CreateFAdd(b.CreateFMul(x, operands[1]), operands[2]);
+    if (!b.target().hasFma) return b.CreateFAdd(b.CreateFMul(x, operands[1]), operands[2]);
     return b.CreateIntrinsic(Intrinsic::fma, {x->getType()}, operands);
   }
   if (operands.size() == 2) return computeBinary(b, op, x, operands[1]);

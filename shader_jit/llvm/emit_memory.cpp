@@ -59,7 +59,7 @@ class Transfer {
   // These two are for an access whose code should be short.
   Values readBriefly(Value* mask) { return step_ == 1 && canMask() ? read(mask) : readByLane(mask); }
   void writeBriefly(Value* mask, const Values& components) {
-    step_ == 1 && e_.cpu() == Cpu::Avx512 ? write(mask, components) : writeByLane(mask, components);
+    step_ == 1 && e_.target().hasMaskRegisters ? write(mask, components) : writeByLane(mask, components);
   }
 
   void write(Value* mask, const Values& components) {
@@ -73,7 +73,7 @@ class Transfer {
     if (bytes_ < 4 && llvm::isa<llvm::Constant>(mask) && !LaneBuilder::isAllOn(mask))
       return writeScattered(mask, components);
     // Before AVX-512, a masked store is slow enough to be worth a test.
-    if (e_.cpu() == Cpu::Avx512 && step_ == 1) return writeDense(mask, components);
+    if (e_.target().hasMaskRegisters && step_ == 1) return writeDense(mask, components);
     const auto whole = [&] { return writeDense(e_.allOn(), components), Values(); };
     const auto masked = [&] { return writeDense(mask, components), Values(); };
     e_.choose(e_.all(mask), whole, [&] { return canMask() ? masked() : scattered(); });
@@ -87,8 +87,8 @@ class Transfer {
     return e_.choose(likely.addresses_.followPattern(), [&] { return dense(likely); }, scattered);
   }
 
-  bool canMask() const { return e_.cpu() == Cpu::Avx512 || (e_.cpu() == Cpu::Avx2 && bytes_ >= 4); }
-  bool hasRows() const { return e_.cpu() != Cpu::Baseline && bytes_ == 4 && count_ == 4; }
+  bool canMask() const { return bytes_ >= e_.target().narrowestMaskedBytes; }
+  bool hasRows() const { return e_.target().hasWideShuffles && bytes_ == 4 && count_ == 4; }
   uint32_t runElements() const { return addresses_.run() * step_; }
 
   // Halves move as integers, which have the masked instructions.
@@ -164,7 +164,7 @@ class Transfer {
   }
 
   Values readScattered(Value* mask) {
-    if (e_.cpu() == Cpu::Baseline || bytes_ < 4) return readByLane(mask);
+    if (!e_.target().hasGather || bytes_ < 4) return readByLane(mask);
     if (hasRows()) return readRows(mask);
     const auto gather = [&](ir::Type type, uint32_t component) {
       llvm::Type* vector = e_.vectorType(type);
@@ -230,7 +230,7 @@ class Transfer {
 
   void writeScattered(Value* mask, const Values& components) {
     if (hasRows()) return writeRows(mask, components);
-    if (e_.cpu() != Cpu::Avx512 || bytes_ < 4 || count_ != 1) return writeByLane(mask, components);
+    if (!e_.target().hasScatter || bytes_ < 4 || count_ != 1) return writeByLane(mask, components);
     e_.CreateMaskedScatter(components[0], addresses_.ofAllLanes(), llvm::Align(1), mask);
   }
 

@@ -122,8 +122,8 @@ const Instruction* conditionOfWholeBody(const ir::Program& program) {
 
 }  // namespace
 
-size_t emitShader(const ir::Program& program, Cpu cpu, llvm::Module& module) {
-  Emitter e(declareEntry(module), cpu, program);
+size_t emitShader(const ir::Program& program, llvm::Module& module) {
+  Emitter e(declareEntry(module), program);
   emitBody(e, program.prologue);
 
   SubgroupLoop loop{};

@@ -2,7 +2,6 @@
 
 #include <cstddef>
 
-#include "base/cpu.h"
 #include "shader_jit/ir/program.h"
 
 namespace llvm {
@@ -12,6 +11,6 @@ class Module;
 namespace tuff::jit {
 
 // Adds the program to `module` as a Shader::Entry. Returns how much scratch memory it needs.
-size_t emitShader(const ir::Program& program, Cpu cpu, llvm::Module& module);
+size_t emitShader(const ir::Program& program, llvm::Module& module);
 
 }  // namespace tuff::jit

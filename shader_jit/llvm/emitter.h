@@ -14,8 +14,8 @@ using ir::Op;
 // A value whose Shape is scalar is held as its lane 0, and any other as a vector.
 class Emitter : public LaneBuilder {
  public:
-  Emitter(llvm::Function& function, Cpu cpu, const ir::Program& source)
-      : LaneBuilder(function, cpu),
+  Emitter(llvm::Function& function, const ir::Program& source)
+      : LaneBuilder(function, *source.target),
         program(source),
         shapes(source),
         scratch(source),

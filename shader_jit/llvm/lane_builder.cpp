@@ -10,8 +10,8 @@
 
 namespace tuff::jit {
 
-LaneBuilder::LaneBuilder(llvm::Function& function, Cpu cpu)
-    : IRBuilder(function.getContext()), function_(function), cpu_(cpu) {
+LaneBuilder::LaneBuilder(llvm::Function& function, const Target& target)
+    : IRBuilder(function.getContext()), function_(function), target_(target) {
   SetInsertPoint(newBlock());
 }
 
@@ -25,7 +25,7 @@ llvm::Type* LaneBuilder::scalarType(ir::Type type) {
 }
 
 llvm::Type* LaneBuilder::vectorType(ir::Type type) {
-  const bool isWideMask = type == ir::Type::Bool && cpu_ != Cpu::Avx512;
+  const bool isWideMask = type == ir::Type::Bool && !target_.hasMaskRegisters;
   return llvm::FixedVectorType::get(isWideMask ? getInt32Ty() : scalarType(type), kLanes);
 }
 

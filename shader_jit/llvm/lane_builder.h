@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "base/cpu.h"
 #include "shader_jit/ir/ops.h"
+#include "shader_jit/target.h"
 
 namespace tuff::jit {
 
@@ -19,9 +19,9 @@ using Values = llvm::SmallVector<Value*, 4>;
 // because LLVM would pack and unpack an <16 x i1> at each edge of a basic block.
 class LaneBuilder : public llvm::IRBuilder<> {
  public:
-  LaneBuilder(llvm::Function& function, Cpu cpu);
+  LaneBuilder(llvm::Function& function, const Target& target);
 
-  Cpu cpu() const { return cpu_; }
+  const Target& target() const { return target_; }
   llvm::Function& function() const { return function_; }
 
   llvm::Type* scalarType(ir::Type type);
@@ -75,7 +75,7 @@ class LaneBuilder : public llvm::IRBuilder<> {
   llvm::AllocaInst* allocate(llvm::Type* type);
 
   llvm::Function& function_;
-  Cpu cpu_;
+  const Target& target_;
   std::vector<llvm::AllocaInst*> locals_;
   llvm::AllocaInst* workspace_ = nullptr;
 };

@@ -6,9 +6,9 @@
 
 namespace tuff::spirv {
 
-ir::Program read(const ShaderSource& source) {
-  ir::Program program;
-  Translator translator(source, program);
+ir::Program read(const ShaderSource& source, const ShaderOptions& options, const Target& target) {
+  ir::Program program(target);
+  Translator translator(source, options, program);
   const EntryPoint entryPoint = findEntryPoint(translator.module, source);
   readExecutionModes(translator, entryPoint);
   program.info.fragment.seesSubgroup = translator.module.usesSubgroups();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "shader_jit/ir/program.h"
+#include "shader_jit/shader_options.h"
 #include "shader_jit/shader_source.h"
 
 namespace tuff::spirv {
@@ -9,6 +10,7 @@ namespace tuff::spirv {
 // SPIR-V's dominance allows that: the first pass mends it.
 //
 // Throws an Error that names the instruction when the module is malformed or uses something unsupported.
-ir::Program read(const ShaderSource& source);
+ir::Program read(const ShaderSource& source, const ShaderOptions& options = {},
+                 const Target& target = targetOf(bestCpu()));
 
 }  // namespace tuff::spirv

@@ -13,8 +13,9 @@ Translator::Nesting::Nesting(Translator& translator) : depth_(translator.depth_)
   ++depth_;
 }
 
-Translator::Translator(const ShaderSource& shaderSource, ir::Program& output)
+Translator::Translator(const ShaderSource& shaderSource, const ShaderOptions& shaderOptions, ir::Program& output)
     : source(shaderSource),
+      options(shaderOptions),
       module(shaderSource.words),
       program(output),
       info(output.info),

@@ -5,6 +5,7 @@
 #include <memory>
 #include <unordered_map>
 
+#include "shader_jit/shader_options.h"
 #include "shader_jit/shader_source.h"
 #include "shader_jit/spirv/flow_graph.h"
 #include "shader_jit/spirv/pointer.h"
@@ -54,9 +55,10 @@ class Translator {
     uint32_t& depth_;
   };
 
-  Translator(const ShaderSource& shaderSource, ir::Program& output);
+  Translator(const ShaderSource& shaderSource, const ShaderOptions& shaderOptions, ir::Program& output);
 
   const ShaderSource& source;
+  const ShaderOptions& options;
   const Module module;
   ir::Program& program;
   ShaderInfo& info;

@@ -39,8 +39,8 @@ Kernel::Kernel(std::string_view glsl, const ShaderOptions& options)
   options_.bindings = kLayout;
 }
 
-ir::Program Kernel::lowered() const {
-  ir::Program program = spirv::read(source());
+ir::Program Kernel::lowered(Cpu cpu) const {
+  ir::Program program = spirv::read(source(), options_, targetOf(cpu));
   ir::runPasses(program, options_);
   return program;
 }
@@ -54,7 +54,7 @@ std::string Kernel::batchForm() const {
 
 Listings Kernel::listings(Cpu cpu) const {
   Listings listings;
-  jit::CodeGenerator(cpu).generate(lowered(), &listings);
+  jit::CodeGenerator().generate(lowered(cpu), &listings);
   return listings;
 }
 

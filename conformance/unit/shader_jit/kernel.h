@@ -25,7 +25,7 @@ class Kernel {
  public:
   explicit Kernel(std::string_view glsl, const ShaderOptions& options = {});
 
-  ir::Program lowered() const;
+  ir::Program lowered(Cpu cpu = bestCpu()) const;
 
   // Our own form after every pass, with each value's shape: whole, and only what runs for each batch.
   std::string form() const;

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+
+#include "base/cpu.h"
+
+namespace tuff {
+
+// What the compiler needs to know of an instruction set.
+struct Target {
+  Cpu cpu;
+  const char* triple;
+  const char* llvmCpu;  // A level and not the host's own model, so that the code is the same on every machine of it.
+  const char* llvmFeatures;
+  bool hasFma = false;
+  bool hasMaskRegisters = false;  // One bit a lane. A masked store then costs what a plain one does.
+  bool hasGather = false;
+  bool hasScatter = false;
+  bool hasWideShuffles = false;  // Transposing rows of four words is quicker than moving the words one by one.
+  uint32_t narrowestMaskedBytes = UINT32_MAX;  // Of the elements of a masked load or store.
+};
+
+const Target& targetOf(Cpu cpu);
+
+}  // namespace tuff
