@@ -32,14 +32,9 @@ class Shader {
   size_t scratchBytes() const { return binary_.scratchBytes; }
 
   // Throws ShaderStopped if ShaderBindings::stop has been raised by the time it ends.
-  void run(const ShaderCall& call) const {
-    entry_(call, binary_.sites.data());
-    if (call.bindings->stop != nullptr) throwIfStopped(call);
-  }
+  void run(const ShaderCall& call) const;
 
  private:
-  void throwIfStopped(const ShaderCall& call) const;
-
   ShaderKey key_;
   ShaderBinary binary_;
   Entry* entry_;

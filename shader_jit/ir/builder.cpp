@@ -19,10 +19,17 @@ Value Builder::system(SystemValue value) {
 Value Builder::emit(Op op, Type type, std::span<const Value> operands, const Attributes& attributes) {
   // Whatever an exact operation is simplified to is exact too.
   const bool wasExact = setExact(exact_ || attributes.exact);
+  const bool wasDirected = setDirectedRounding(directedRounding_ || attributes.roundsToZero);
   Value value = simplify(*this, op, type, operands);
   if (!value.exists()) value = wrap(appendOrReuse(create(op, type, operands, attributes)));
+  setDirectedRounding(wasDirected);
   setExact(wasExact);
   return value;
+}
+
+bool Builder::roundsToZero(Op op, Type type) const {
+  const bool rounds = (op >= Op::FAdd && op <= Op::Fma) || op == Op::Sqrt;
+  return rounds && directedRounding_ && program_.floatControls.roundToZero.has(type);
 }
 
 Values Builder::emitMany(Op op, Type type, uint32_t count, std::span<const Value> operands,
@@ -126,7 +133,8 @@ void Builder::leaveIf(Value condition, Label label) {
 
 Instruction* Builder::create(Op op, Type type, std::span<const Value> operands, const Attributes& attributes) {
   Instruction* instruction = program_.create(op, type, attributes);
-  instruction->exact = exact_ && (op == Op::FAdd || op == Op::FSub || op == Op::FMul);
+  instruction->roundsToZero = roundsToZero(op, type);
+  instruction->exact = (exact_ || instruction->roundsToZero) && (op == Op::FAdd || op == Op::FSub || op == Op::FMul);
   instruction->operands.reserve(operands.size());
   for (const Value& operand : operands) instruction->operands.push_back(operand.get());
   return instruction;

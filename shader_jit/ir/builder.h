@@ -74,6 +74,12 @@ class Builder {
   // Sets Attributes::exact on the float arithmetic that follows, or stops doing so. Returns the setting that it had.
   bool setExact(bool exact) { return std::exchange(exact_, exact); }
 
+  // The same for whether that arithmetic takes the program's rounding mode. Otherwise it rounds to nearest.
+  bool setDirectedRounding(bool directed) { return std::exchange(directedRounding_, directed); }
+
+  // Whether that operation, emitted now, would have Attributes::roundsToZero.
+  bool roundsToZero(Op op, Type type) const;
+
   // A Block, whose body may leave() it. The end of the body leaves it too, with no values. Returns its results: none at
   // all if nothing leaves it.
   Values block(const std::function<void(Label)>& body);
@@ -111,6 +117,7 @@ class Builder {
   ValueTable available_;
   std::map<Label, Instructions> breaks_;  // Of each open Block.
   bool exact_ = false;
+  bool directedRounding_ = false;
 };
 
 }  // namespace tuff::ir

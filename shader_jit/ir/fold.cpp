@@ -59,31 +59,47 @@ uint64_t saturate(Type type, bool isSigned, double number) {
   return isSigned && number < 0 ? static_cast<int64_t>(std::max(number, -end)) : 0;
 }
 
+// Whether an exact result is denormal even when it is rounded with no limit on its exponent, which is how a CPU that
+// flushes tells.
+bool isTiny(Type type, double number) {
+  return std::abs(floatOf(type, bitsOfFloat(type, number * 2))) < 2 * smallestNormal(type);
+}
+
 // Narrower floats are computed as doubles, which are wide enough that rounding twice changes nothing but a fused sum.
-std::optional<uint64_t> foldFloat(Op op, Type type, Type from, const Operands& operands) {
-  const double a = floatOf(from, operands[0]);
-  const double b = floatOf(from, operands[1]);
-  const double c = floatOf(from, operands[2]);
+std::optional<uint64_t> foldFloat(Op op, Type type, Type from, const Operands& operands,
+                                  const FloatControls& controls) {
+  const auto operand = [&](size_t index) {
+    const double number = floatOf(from, operands[index]);
+    const bool isFlushed = op == Op::Flush || controls.flushes(op, from);
+    return isFlushed && std::abs(number) < smallestNormal(from) ? std::copysign(0, number) : number;
+  };
+  const auto result = [&](double number) {
+    return bitsOfFloat(type, controls.flushes(op, type) && isTiny(type, number) ? std::copysign(0, number) : number);
+  };
+  const double a = operand(0);
+  const double b = operand(1);
+  const double c = operand(2);
   const uint64_t sign = uint64_t{1} << (bitWidth(from) - 1);
   switch (op) {
-    case Op::FAdd: return bitsOfFloat(type, a + b);
-    case Op::FSub: return bitsOfFloat(type, a - b);
-    case Op::FMul: return bitsOfFloat(type, a * b);
-    case Op::FDiv: return bitsOfFloat(type, a / b);
-    case Op::Fma: return bitsOfFloat(type, type == Type::F64 ? std::fma(a, b, c) : std::fmaf(a, b, c));
+    case Op::FAdd: return result(a + b);
+    case Op::FSub: return result(a - b);
+    case Op::FMul: return result(a * b);
+    case Op::FDiv: return result(a / b);
+    case Op::Fma: return result(type == Type::F64 ? std::fma(a, b, c) : std::fmaf(a, b, c));
     case Op::FNeg: return operands[0] ^ sign;
     case Op::FAbs: return operands[0] & ~sign;
-    case Op::Sqrt: return bitsOfFloat(type, std::sqrt(a));
-    case Op::Floor: return bitsOfFloat(type, std::floor(a));
-    case Op::Ceil: return bitsOfFloat(type, std::ceil(a));
-    case Op::RoundToZero: return bitsOfFloat(type, std::trunc(a));
-    case Op::RoundToEven: return bitsOfFloat(type, std::nearbyint(a));
+    case Op::Sqrt: return result(std::sqrt(a));
+    case Op::Floor: return result(std::floor(a));
+    case Op::Ceil: return result(std::ceil(a));
+    case Op::RoundToZero: return result(std::trunc(a));
+    case Op::RoundToEven: return result(std::nearbyint(a));
+    case Op::Flush: return a == 0 ? operands[0] & sign : operands[0];
     case Op::FEqual: return a == b;
     case Op::FNotEqual: return std::islessgreater(a, b);
     case Op::FLess: return a < b;
     case Op::FLessEqual: return a <= b;
     case Op::FUnordered: return std::isunordered(a, b);
-    case Op::FloatToFloat: return bitsOfFloat(type, a);
+    case Op::FloatToFloat: return result(a);
     case Op::FloatToSigned: return saturate(type, true, a);
     case Op::FloatToUnsigned: return saturate(type, false, a);
     default: return std::nullopt;
@@ -107,12 +123,15 @@ uint64_t bitsOfFloat(Type type, double number) {
   return type == Type::F32 ? std::bit_cast<uint32_t>(static_cast<float>(number)) : std::bit_cast<uint64_t>(number);
 }
 
+double smallestNormal(Type type) { return type == Type::F16 ? 0x1p-14 : type == Type::F32 ? 0x1p-126 : 0x1p-1022; }
+
 int64_t signedOf(Type type, uint64_t bits) {
   const uint32_t spare = 64 - bitWidth(type);
   return static_cast<int64_t>(bits << spare) >> spare;
 }
 
-std::optional<uint64_t> fold(Op op, Type type, Type from, std::span<const uint64_t> operands) {
+std::optional<uint64_t> fold(Op op, Type type, Type from, std::span<const uint64_t> operands,
+                             const FloatControls& controls) {
   Operands padded{};
   if (operands.empty() || operands.size() > padded.size()) return std::nullopt;
   std::ranges::copy(operands, padded.begin());
@@ -122,7 +141,7 @@ std::optional<uint64_t> fold(Op op, Type type, Type from, std::span<const uint64
     case Op::Bitcast: return padded[0];
     case Op::SignedToFloat: return roundToFloat(type, signedOf(from, padded[0]));
     case Op::UnsignedToFloat: return roundToFloat(type, padded[0]);
-    default: bits = isFloat(from) ? foldFloat(op, type, from, padded) : foldInteger(op, from, padded);
+    default: bits = isFloat(from) ? foldFloat(op, type, from, padded, controls) : foldInteger(op, from, padded);
   }
   return bits ? std::optional(*bits & allBits(type)) : std::nullopt;
 }

@@ -49,6 +49,7 @@ enum class Purity : uint8_t {
   /* IEEE arithmetic. Fma rounds twice on a baseline CPU. */                                                           \
   OP(FAdd, Pure) OP(FSub, Pure) OP(FMul, Pure) OP(FDiv, Pure) OP(Fma, Pure) OP(FNeg, Pure) OP(FAbs, Pure)              \
   OP(Sqrt, Pure) OP(Floor, Pure) OP(Ceil, Pure) OP(RoundToZero, Pure) OP(RoundToEven, Pure)                            \
+  OP(Flush, Pure)           /* The float, or a zero of its sign where it is denormal. */                               \
   /* Comparisons. Those of floats are false when either is NaN, but for FUnordered. */                                 \
   OP(Equal, Pure) OP(NotEqual, Pure) OP(SLess, Pure) OP(SLessEqual, Pure) OP(ULess, Pure) OP(ULessEqual, Pure)         \
   OP(FEqual, Pure) OP(FNotEqual, Pure) OP(FLess, Pure) OP(FLessEqual, Pure) OP(FUnordered, Pure)                       \
@@ -121,6 +122,12 @@ inline constexpr OpInfo kOps[] = {
 
 constexpr const OpInfo& infoOf(Op op) { return kOps[static_cast<int>(op)]; }
 constexpr bool isComparison(Op op) { return op >= Op::Equal && op <= Op::FUnordered; }
+
+// Whether the operation works on a float's value, and not only on its bits.
+constexpr bool isFloatArithmetic(Op op) {
+  return (op >= Op::FAdd && op <= Op::Fma) || (op >= Op::Sqrt && op <= Op::RoundToEven) ||
+         (op >= Op::FEqual && op <= Op::FLessEqual) || op == Op::FloatToFloat;
+}
 
 // Values that come from the call. They are I32, but for the addresses at the end, which are I64.
 enum class SystemValue : uint8_t {

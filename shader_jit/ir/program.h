@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "descriptors/texture.h"
+#include "shader_jit/ir/float_controls.h"
 #include "shader_jit/ir/ops.h"
 #include "shader_jit/shader_binary.h"
 #include "shader_jit/target.h"
@@ -53,9 +54,10 @@ struct ImageAccess {
 // All of an instruction that is not a value. Each operation uses the few fields that concern it.
 struct Attributes {
   uint64_t immediate = 0;
-  uint32_t location = 0;  // Of an access: an index into Program::locations.
-  bool exact = false;     // Of float arithmetic: it is not to be fused with its neighbours.
-  bool likely = false;    // Of an If: nearly every batch takes it.
+  uint32_t location = 0;      // Of an access: an index into Program::locations.
+  bool exact = false;         // Of float arithmetic: it is not to be fused with its neighbours.
+  bool roundsToZero = false;  // Of float arithmetic, until lowerFloatControls().
+  bool likely = false;        // Of an If: nearly every batch takes it.
   bool rare = false;  // Of a Read or a Write: few batches get to it, so its code should be short before it is quick.
   AtomicOp atomic = AtomicOp::Exchange;
   Access access;
@@ -96,6 +98,7 @@ class Program {
 
   const Target* target;
   ShaderInfo info;
+  FloatControls floatControls;
   Instructions prologue;  // Runs once a call.
   Instructions body;      // Runs for each batch. It needs no instruction to end it.
   std::vector<uint32_t> variableSlots{kSlotsPerBlock, kSlotsPerBlock};  // The size of each Variable.

@@ -28,7 +28,10 @@ Value foldConstants(Builder& builder, Op op, Type type, std::span<const Value> o
     if (!operands[i]->isConstant()) return {};
     bits[i] = operands[i]->immediate;
   }
-  const auto folded = fold(op, type, operands[0].type(), std::span(bits).first(operands.size()));
+  if (builder.roundsToZero(op, type)) return {};
+  const Program& program = builder.program();
+  if (op == Op::Fma && !program.target->hasFma && type != Type::F16) return operands[0] * operands[1] + operands[2];
+  const auto folded = fold(op, type, operands[0].type(), std::span(bits).first(operands.size()), program.floatControls);
   return folded ? builder.constant(type, *folded) : Value();
 }
 
@@ -50,7 +53,7 @@ Value withFloatConstant(Op op, Value a, Value constant) {
   int exponent = 0;
   const bool hasExactReciprocal = std::frexp(number, &exponent) == 0.5 && std::abs(exponent) < 14;
   if (op == Op::FDiv && hasExactReciprocal) return a * (1 / number);
-  return op == Op::FMul && number == 1 ? a : Value();
+  return op == Op::FMul && number == 1 ? flushed(a) : Value();
 }
 
 Value withIntegerConstant(Op op, Value a, Value constant) {
@@ -124,6 +127,33 @@ Value simplifyConversion(Op op, Type type, Value a) {
   return undoesExtension && a->operands[0]->type == type ? operandOf(a, 0) : Value();
 }
 
+// Whether the program's own flushing keeps the value from being denormal.
+bool isNeverDenormal(const FloatControls& controls, const Instruction& value, int depth = 4) {
+  const auto operandIsNot = [&](size_t index) {
+    return depth > 0 && isNeverDenormal(controls, *value.operands[index], depth - 1);
+  };
+  switch (value.op) {
+    case Op::Constant: return fold(Op::Flush, value.type, value.type, {&value.immediate, 1}) == value.immediate;
+    case Op::Flush:
+    case Op::SignedToFloat:
+    case Op::UnsignedToFloat: return true;
+    case Op::FNeg:
+    case Op::FAbs: return operandIsNot(0);
+    case Op::Select: return operandIsNot(1) && operandIsNot(2);
+    default: return controls.flushes(value.op, value.type);
+  }
+}
+
+// Arithmetic that flushes its operands needs none of them flushed before.
+Value withoutFlushes(Builder& builder, Op op, Type type, std::span<const Value> operands) {
+  const auto isFlush = [](Value operand) { return operand->op == Op::Flush; };
+  if (!builder.program().floatControls.flushes(op, operands[0].type()) || std::ranges::none_of(operands, isFlush))
+    return {};
+  Values plain;
+  for (const Value& operand : operands) plain.push_back(isFlush(operand) ? operandOf(operand, 0) : operand);
+  return builder.emit(op, type, plain);
+}
+
 Value peekAtConstants(Builder& builder, Type type, Value address, Value offset) {
   const std::vector<std::byte>& constants = builder.program().constants;
   const bool isTable =
@@ -144,6 +174,9 @@ Value simplify(Builder& builder, Op op, Type type, std::span<const Value> operan
   if (op == Op::Peek) return peekAtConstants(builder, type, operands[0], operands[1]);
   if (infoOf(op).purity != Purity::Pure) return {};
   if (const Value folded = foldConstants(builder, op, type, operands); folded.exists()) return folded;
+  if (op == Op::Flush)
+    return isNeverDenormal(builder.program().floatControls, *operands[0].get()) ? operands[0] : Value();
+  if (const Value plain = withoutFlushes(builder, op, type, operands); plain.exists()) return plain;
   if (op == Op::Select) return simplifySelect(operands[0], operands[1], operands[2]);
   if (op >= Op::Truncate && op <= Op::FloatToFloat) return simplifyConversion(op, type, operands[0]);
   return operands.size() == 2 ? simplifyBinary(op, operands[0], operands[1]) : Value();

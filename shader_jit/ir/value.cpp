@@ -76,6 +76,10 @@ Value fma(const Operand& a, const Operand& b, const Operand& c) {
   return model.builder().emit(Op::Fma, model.type(), {a.like(model), b.like(model), c.like(model)});
 }
 
+Value flushed(Value a) {
+  return a.builder().program().floatControls.flushToZero.has(a.type()) ? unary(Op::Flush, a) : a;
+}
+
 Value bitcast(Type type, Value a) { return convert(Op::Bitcast, type, a); }
 Value resizeUnsigned(Type type, Value a) { return resize(Op::ZeroExtend, type, a); }
 Value resizeSigned(Type type, Value a) { return resize(Op::SignExtend, type, a); }

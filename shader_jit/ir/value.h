@@ -75,6 +75,9 @@ Value clamp(Value a, const Operand& low, const Operand& high);
 // a * b + c. At least one of `a` and `b` is a Value.
 Value fma(const Operand& a, const Operand& b, const Operand& c);
 
+// `a`, with a denormal made zero if the program flushes its type.
+Value flushed(Value a);
+
 Value bitcast(Type type, Value a);
 
 // The integer `a` as a wider, a narrower or the same type.

@@ -33,7 +33,7 @@ size_t ValueTable::Hash::operator()(const Instruction* instruction) const {
 
 bool ValueTable::Equal::operator()(const Instruction* a, const Instruction* b) const {
   return a->op == b->op && a->type == b->type && a->immediate == b->immediate && a->exact == b->exact &&
-         a->operands == b->operands && a->results.size() == b->results.size() &&
+         a->roundsToZero == b->roundsToZero && a->operands == b->operands && a->results.size() == b->results.size() &&
          (a->results.empty() || a->results[0]->type == b->results[0]->type);
 }
 

@@ -53,6 +53,14 @@ Value* saturate(LaneBuilder& b, bool isSigned, Value* number, llvm::Type* type) 
                   : capped;
 }
 
+Value* flush(LaneBuilder& b, Value* number) {
+  const llvm::fltSemantics& format = number->getType()->getScalarType()->getFltSemantics();
+  Value* bits = b.CreateBitCast(number, shapedLike(number, b.getIntNTy(number->getType()->getScalarSizeInBits())));
+  Value* exponent = b.CreateAnd(bits, llvm::APFloat::getInf(format).bitcastToAPInt());
+  Value* sign = b.CreateAnd(bits, llvm::APFloat::getZero(format, true).bitcastToAPInt());
+  return b.CreateBitCast(b.CreateSelect(b.CreateIsNull(exponent), sign, bits), number->getType());
+}
+
 llvm::CmpInst::Predicate predicateOf(Op op) {
   using enum llvm::CmpInst::Predicate;
   constexpr llvm::CmpInst::Predicate kPredicates[] = {ICMP_EQ,  ICMP_NE,  ICMP_SLT, ICMP_SLE, ICMP_ULT, ICMP_ULE,
@@ -73,6 +81,7 @@ Value* computeUnary(LaneBuilder& b, Op op, llvm::Type* type, Value* x) {
     case Op::Ceil: return b.CreateUnaryIntrinsic(Intrinsic::ceil, x);
     case Op::RoundToZero: return b.CreateUnaryIntrinsic(Intrinsic::trunc, x);
     case Op::RoundToEven: return b.CreateUnaryIntrinsic(Intrinsic::nearbyint, x);
+    case Op::Flush: return flush(b, x);
     case Op::Truncate: return b.CreateTrunc(x, type);
     case Op::ZeroExtend: return b.CreateZExt(x, type);
     case Op::SignExtend: return b.CreateSExt(x, type);
@@ -128,8 +137,8 @@ Value* computeWithHalves(LaneBuilder& b, Op op, Type type, Type from, llvm::Arra
 Value* compute(LaneBuilder& b, Op op, Type type, Type from, llvm::ArrayRef<Value*> operands) {
   Value* x = operands[0];
   if (op == Op::Select) return b.CreateSelect(b.toCondition(x), operands[1], operands[2]);
-  const bool rounds =
-      op != Op::Bitcast && op != Op::FNeg && op != Op::FAbs && (op != Op::FloatToFloat || from == Type::F16);
+  const bool rounds = op != Op::Bitcast && op != Op::FNeg && op != Op::FAbs && op != Op::Flush &&
+                      (op != Op::FloatToFloat || from == Type::F16);
   if (rounds && (type == Type::F16 || from == Type::F16)) return computeWithHalves(b, op, type, from, operands);
   if (op == Op::Fma) {
     if (!b.target().hasFma) return b.CreateFAdd(b.CreateFMul(x, operands[1]), operands[2]);
@@ -147,6 +156,12 @@ Value* emitArithmetic(Emitter& e, const Instruction& instruction) {
   // Signed conversions are one instruction on every CPU.
   const bool isPositive = e.shapes.of(instruction.operands[0]).max <= allBits(from) / 2;
   const Op op = instruction.op == Op::UnsignedToFloat && isPositive ? Op::SignedToFloat : instruction.op;
+  // LLVM would drop an operation that changes nothing but denormals, such as adding -0.
+  const llvm::IRBuilderBase::FastMathFlagGuard restore(e);
+  if (op >= Op::FAdd && op <= Op::FDiv && e.program.floatControls.flushes(op, from)) {
+    e.setIsFPConstrained(true);
+    e.setDefaultConstrainedExcept(llvm::fp::ebIgnore);
+  }
   return compute(e, op, instruction.type, from, operands);
 }
 

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <iterator>
+#include "shader_jit/ir/fold.h"
 
 namespace tuff::math {
 namespace {
@@ -10,8 +11,6 @@ using ir::Op;
 using ir::Type;
 
 uint64_t signBit(Type type) { return uint64_t{1} << (bitWidth(type) - 1); }
-double smallestNormal(Type type) { return std::ldexp(1.0, 1 - static_cast<int>(exponentBias(type))); }
-
 Value signedClamp(Value x, int64_t limit) { return binary(Op::SMin, binary(Op::SMax, x, -limit), limit); }
 
 // The exponent is an I32 within the range of normal numbers.
@@ -103,12 +102,6 @@ Value ldexp(Value x, Value exponent) {
   const Value last = signedClamp(whole, largest);
   const Value middle = signedClamp(whole - last, largest);
   return x * powerOfTwo(x.type(), whole - last - middle) * powerOfTwo(x.type(), middle) * powerOfTwo(x.type(), last);
-}
-
-Value narrowTowardZero(Type type, Value x) {
-  const Value nearest = toFloat(type, x);
-  const Value wentOutward = abs(toFloat(x.type(), nearest)) > abs(x);
-  return select(wentOutward, bitcast(type, bitsOf(nearest) - 1), nearest);
 }
 
 Value quantizeToHalf(Value x) {

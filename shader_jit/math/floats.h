@@ -68,9 +68,6 @@ Parts modf(Value x);   // The fraction and the whole number.
 Parts frexp(Value x);  // The significand, and the exponent as an I32.
 Value ldexp(Value x, Value exponent);
 
-// `x` as a narrower float.
-Value narrowTowardZero(ir::Type type, Value x);
-
 // The nearest F32 that is a normal half, an infinity or a zero.
 Value quantizeToHalf(Value x);
 

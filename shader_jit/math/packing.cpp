@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "shader_jit/math/integers.h"
+#include "shader_jit/math/round_to_zero.h"
 
 namespace tuff::math {
 namespace {
@@ -60,12 +61,16 @@ Values unpackNormalized(Value packed, uint32_t count, bool isSigned) {
 }
 
 Value packHalves(const Values& components) {
-  return reinterpret(Type::I32, {toFloat(Type::F16, components[0]), toFloat(Type::F16, components[1])})[0];
+  const auto narrow = [](Value x) {
+    const bool truncates = x.builder().program().floatControls.roundToZero.has(Type::F16);
+    return truncates ? narrowTowardZero(Type::F16, x) : toFloat(Type::F16, x);
+  };
+  return reinterpret(Type::I32, {narrow(components[0]), narrow(components[1])})[0];
 }
 
 Values unpackHalves(Value packed) {
   const Values halves = reinterpret(Type::F16, {packed});
-  return {toFloat(Type::F32, halves[0]), toFloat(Type::F32, halves[1])};
+  return {toFloat(Type::F32, flushed(halves[0])), toFloat(Type::F32, flushed(halves[1]))};
 }
 
 Value pick(const Values& components, Value index) {

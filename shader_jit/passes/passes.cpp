@@ -19,6 +19,7 @@ void runPasses(Program& program, const ShaderOptions& options) {
   placeVariables(program);
   flattenBranches(program);
   fuseMultiplyAdds(program);
+  lowerFloatControls(program);
   if (options.switches.isOn(CompilerOptimization::TallyAtomics)) tallyAtomics(program, options);
   if (options.interruptible) interruptLoops(program);
   applyRobustness(program, options);

@@ -13,6 +13,7 @@ bool unrollLoops(Program& program);  // Returns whether it unrolled any.
 void placeVariables(Program& program);
 void flattenBranches(Program& program);
 void fuseMultiplyAdds(Program& program);
+void lowerFloatControls(Program& program);
 void tallyAtomics(Program& program, const ShaderOptions& options);
 void interruptLoops(Program& program);
 void applyRobustness(Program& program, const ShaderOptions& options);

@@ -16,7 +16,8 @@ constexpr spv::Capability kSupported[] = {
     SampleMaskPostDepthCoverage, FragmentShaderSampleInterlockEXT, FragmentShaderPixelInterlockEXT,
     DemoteToHelperInvocation, DerivativeControl, ComputeDerivativeGroupQuadsNV, ComputeDerivativeGroupLinearNV,
     // Types and arithmetic.
-    Float16, Float64, Int8, Int16, Int64, DenormPreserve, SignedZeroInfNanPreserve, RoundingModeRTE, kFloatControls2,
+    Float16, Float64, Int8, Int16, Int64, DenormPreserve, DenormFlushToZero, SignedZeroInfNanPreserve, RoundingModeRTE,
+    RoundingModeRTZ, kFloatControls2,
     DotProduct, DotProductInputAll, DotProductInput4x8Bit, DotProductInput4x8BitPacked, kReplicatedComposites,
     ExpectAssumeKHR, UniformDecoration, ShaderClockKHR,
     // Memory.

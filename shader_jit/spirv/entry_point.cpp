@@ -104,6 +104,13 @@ void readComputeMode(spv::ExecutionMode mode, Operation& op) {
   if (mode == DerivativeGroupQuadsNV) op.translator.modes.quadDerivatives = true;
 }
 
+ir::Type floatOfWidth(uint32_t bits) {
+  for (const ir::Type type : {ir::Type::F16, ir::Type::F32, ir::Type::F64}) {
+    if (bitWidth(type) == bits) return type;
+  }
+  refuse("there is no float of ", bits, " bits");
+}
+
 // A mode that is not named here asks for what every shader gets.
 void readMode(Translator& translator, const Instruction& instruction) {
   const spv::ExecutionMode mode{instruction.operand(1)};
@@ -111,6 +118,9 @@ void readMode(Translator& translator, const Instruction& instruction) {
   Operation op(translator, arguments);
   ShaderInfo& info = translator.info;
   if (mode == Xfb) translator.modes.transformFeedback = true;
+  ir::FloatControls& controls = translator.program.floatControls;
+  if (mode == DenormFlushToZero) controls.flushToZero.add(floatOfWidth(op.literal(0)));
+  if (mode == RoundingModeRTZ) controls.roundToZero.add(floatOfWidth(op.literal(0)));
   if (mode == kFastMathDefault) {
     translator.modes.fastMathDefaults[translator.types.get(op.literal(0)).scalar] = op.constant(1);
   }

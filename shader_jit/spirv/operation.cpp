@@ -5,6 +5,16 @@
 #include "shader_jit/spirv/memory.h"
 
 namespace tuff::spirv {
+namespace {
+
+// The instructions that must flush their result, though it may be an operand's own bits.
+bool mustFlush(spv::Op opcode) {
+  using enum spv::Op;
+  return opcode == OpFNegate || opcode == OpExtInst || opcode == OpGroupNonUniformFMin ||
+         opcode == OpGroupNonUniformFMax;
+}
+
+}  // namespace
 
 void Operation::run(Handler handler) {
   handler(*this);
@@ -59,6 +69,7 @@ ir::Type Operation::resultScalar(const Accepted& accepted) const {
 }
 
 void Operation::define(Values scalars, Id variable) {
+  if (mustFlush(instruction.opcode)) scalars = each(scalars, ir::flushed);
   translator.define(instruction.result, {.type = &resultType(), .scalars = std::move(scalars), .variable = variable});
 }
 

@@ -29,7 +29,9 @@ void Translator::translate(const Instruction& instruction) {
     spend(1);
     const Handler handler = handlerOf(instruction.opcode);
     const bool wasExact = builder.setExact(!allows(instruction, kAllowContract));
+    const bool wasDirected = builder.setDirectedRounding(true);
     Operation(*this, instruction).run(handler);
+    builder.setDirectedRounding(wasDirected);
     builder.setExact(wasExact);
   });
 }

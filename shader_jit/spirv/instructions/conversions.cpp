@@ -1,4 +1,5 @@
 #include "shader_jit/math/packing.h"
+#include "shader_jit/math/round_to_zero.h"
 #include "shader_jit/spirv/rules.h"
 
 namespace tuff::spirv {
@@ -17,14 +18,30 @@ void resizeEach(Operation& op, Value (*resize)(ir::Type, Value)) {
   op.define(each(op.vector(0, kIntegers), [&](Value x) { return resize(type, x); }));
 }
 
+// A decoration takes precedence over the execution mode.
+bool roundsToZero(const Operation& op, ir::Type type) {
+  const auto decoration = op.decorations().find(spv::Decoration::FPRoundingMode);
+  if (!decoration) return op.translator.program.floatControls.roundToZero.has(type);
+  const spv::FPRoundingMode rounding{*decoration};
+  if (rounding > spv::FPRoundingMode::RTZ) refuse("Vulkan has no such rounding mode");
+  return rounding == spv::FPRoundingMode::RTZ;
+}
+
 void convertFloats(Operation& op) {
   const ir::Type type = op.resultScalar(kFloats);
-  const spv::FPRoundingMode rounding{op.decorations().find(spv::Decoration::FPRoundingMode).value_or(0)};
-  if (rounding > spv::FPRoundingMode::RTZ) refuse("Vulkan has no such rounding mode");
+  const bool truncates = roundsToZero(op, type);
   op.define(each(op.vector(0, kFloats), [&](Value x) {
-    const bool truncates = rounding == spv::FPRoundingMode::RTZ && bitWidth(type) < bitWidth(x.type());
-    return truncates ? math::narrowTowardZero(type, x) : math::toFloat(type, x);
+    if (truncates && bitWidth(type) < bitWidth(x.type())) return math::narrowTowardZero(type, x);
+    return flushed(math::toFloat(type, flushed(x)));
   }));
+}
+
+template <bool kIsSigned>
+void convertIntegers(Operation& op) {
+  const ir::Type type = op.resultScalar(kFloats);
+  if (!roundsToZero(op, type))
+    return convertEach(op, kIntegers, kFloats, kIsSigned ? Op::SignedToFloat : Op::UnsignedToFloat);
+  op.define(each(op.vector(0, kIntegers), [&](Value x) { return math::convertTowardZero(type, x, kIsSigned); }));
 }
 
 bool isAddress(const Type& type) { return type.storage == spv::StorageClass::PhysicalStorageBuffer; }
@@ -46,8 +63,8 @@ void castBits(Operation& op) {
 constexpr Rule kRules[] = {
     {OpConvertFToU, [](Operation& op) { convertEach(op, kFloats, kIntegers, Op::FloatToUnsigned); }},
     {OpConvertFToS, [](Operation& op) { convertEach(op, kFloats, kIntegers, Op::FloatToSigned); }},
-    {OpConvertUToF, [](Operation& op) { convertEach(op, kIntegers, kFloats, Op::UnsignedToFloat); }},
-    {OpConvertSToF, [](Operation& op) { convertEach(op, kIntegers, kFloats, Op::SignedToFloat); }},
+    {OpConvertUToF, convertIntegers<false>},
+    {OpConvertSToF, convertIntegers<true>},
     {OpUConvert, [](Operation& op) { resizeEach(op, ir::resizeUnsigned); }},
     {OpSConvert, [](Operation& op) { resizeEach(op, ir::resizeSigned); }},
     {OpFConvert, convertFloats},

@@ -8,6 +8,7 @@
 #include "shader_jit/math/integers.h"
 #include "shader_jit/math/linear_algebra.h"
 #include "shader_jit/math/packing.h"
+#include "shader_jit/math/round_to_zero.h"
 #include "shader_jit/math/trigonometry.h"
 #include "shader_jit/shader_call.h"
 #include "shader_jit/spirv/interface.h"
@@ -32,16 +33,19 @@ void floatOperation(Operation& op) {
   op.map(kFloats, [](Value x) { return unary(kOp, x); });
 }
 
+Value asFloat(Value x) { return toFloat(kFloat, x.type() == kFloat ? x : flushed(x)); }
+
 // A half is computed as a float, and rounded once.
 template <Value (*kFunction)(Value)>
 void transcendental(Operation& op) {
-  op.map(kShortFloats, [](Value x) { return toFloat(x.type(), kFunction(toFloat(kFloat, x))); });
+  const math::RoundToNearest nearest(op.builder);
+  op.map(kShortFloats, [](Value x) { return toFloat(x.type(), kFunction(asFloat(x))); });
 }
 
 template <Value (*kFunction)(Value, Value)>
 void transcendentalOfTwo(Operation& op) {
-  op.map(kShortFloats,
-         [](Value a, Value b) { return toFloat(a.type(), kFunction(toFloat(kFloat, a), toFloat(kFloat, b))); });
+  const math::RoundToNearest nearest(op.builder);
+  op.map(kShortFloats, [](Value a, Value b) { return toFloat(a.type(), kFunction(asFloat(a), asFloat(b))); });
 }
 
 Value radians(Value x) { return x * (std::numbers::pi / 180); }
@@ -140,6 +144,7 @@ void packNormalized(Operation& op) {
 
 template <uint32_t kCount, bool kIsSigned>
 void unpackNormalized(Operation& op) {
+  const math::RoundToNearest nearest(op.builder);
   op.define(math::unpackNormalized(op.scalar(0, kIntegers32), kCount, kIsSigned));
 }
 
@@ -269,7 +274,7 @@ constexpr GlslRule kGlslRules[] = {
     {GLSLstd450PackDouble2x32,
      [](Operation& op) { op.define(math::reinterpret(ir::Type::F64, op.vector(0, kIntegers32, 2))); }},
     {GLSLstd450UnpackDouble2x32,
-     [](Operation& op) { op.define(math::reinterpret(ir::Type::I32, op.vector(0, kFloats64, 1))); }},
+     [](Operation& op) { op.define(math::reinterpret(ir::Type::I32, {flushed(op.scalar(0, kFloats64))})); }},
 
     {GLSLstd450InterpolateAtCentroid, interpolateAtCentroid},
     {GLSLstd450InterpolateAtSample, interpolateAtSample},

@@ -1,0 +1,182 @@
+// Each float control at each width, against this CPU's own arithmetic in that mode.
+
+#include <cfenv>
+#include <random>
+
+#include "base/text.h"
+#include "conformance/support/catch.h"
+#include "conformance/unit/shader_jit/kernel.h"
+
+namespace tuff {
+namespace {
+
+constexpr uint32_t kCases = 2048;
+
+enum Result : uint8_t { kSum, kDifference, kProduct, kQuotient, kRoot, kSame, kNegated, kConverted, kResultCount };
+
+struct Controls {
+  bool flushes;
+  bool roundsToZero;
+};
+
+template <class T>
+std::string executionModes(Controls controls) {
+  const std::string width = concat(", ", 8 * sizeof(T), ");\n");
+  const std::string start = "spirv_execution_mode(extensions = [\"SPV_KHR_float_controls\"], capabilities = ";
+  return (controls.flushes ? start + "[4465], 4460" + width : "") +
+         (controls.roundsToZero ? start + "[4468], 4463" + width : "");
+}
+
+// Reads pairs from `binding`, and writes their results after them.
+template <class T>
+std::string declarations(uint32_t binding) {
+  const std::string type = concat("float", 8 * sizeof(T), "_t");
+  return concat("layout(binding = ", binding, ") buffer Data", binding, " { ", type, " pairs[", 2 * kCases, "]; ", type,
+                " results[]; } data", binding, ";\nvoid compute", binding, "(uint i) {\n#define T ", type,
+                "\n#define data data", binding, R"(
+    T a = data.pairs[2 * i], b = data.pairs[2 * i + 1];
+    T results[8] = {a + b, a - b, a * b, a / b, sqrt(a), a * T(1), -a, T(int64_t(i * i * i) * (i % 2 == 0 ? i * i : -1L))};
+    for (uint k = 0; k < 8; ++k) data.results[8 * i + k] = results[k];
+  }
+  #undef T
+  #undef data
+  )");
+}
+
+template <class T>
+class Width {
+ public:
+  explicit Width(Controls controls) : controls_(controls), numbers_((2 + kResultCount) * size_t{kCases}) {
+    std::mt19937_64 random(sizeof(T));
+    for (uint32_t i = 0; i < 2 * kCases; ++i) numbers_[i] = randomNumber(random);
+  }
+
+  std::span<uint32_t> words() {
+    return {reinterpret_cast<uint32_t*>(numbers_.data()), numbers_.size() * sizeof(T) / 4};
+  }
+
+  void check() const {
+    for (uint32_t i = 0; i < kCases; ++i) {
+      for (uint32_t k = 0; k < kResultCount; ++k) {
+        const T wanted = expected(static_cast<Result>(k), i);
+        const T got = numbers_[2 * kCases + kResultCount * i + k];
+        if (std::bit_cast<Bits>(got) == std::bit_cast<Bits>(wanted)) continue;
+        if (std::isnan(double{got}) && std::isnan(double{wanted})) continue;
+        // Vulkan lets a result count as denormal by its value before rounding.
+        if (controls_.flushes && got == 0 && std::abs(double{wanted}) == kSmallestNormal) continue;
+        FAIL("result " << k << " of " << std::hexfloat << double{numbers_[2 * i]} << " and "
+                       << double{numbers_[2 * i + 1]} << " in " << sizeof(T) << " bytes is " << double{got} << ", not "
+                       << double{wanted});
+      }
+    }
+    SUCCEED();
+  }
+
+ private:
+  using Bits = std::conditional_t<sizeof(T) == 2, uint16_t, std::conditional_t<sizeof(T) == 4, uint32_t, uint64_t>>;
+  static constexpr uint32_t kMantissa = sizeof(T) == 2 ? 10 : sizeof(T) == 4 ? 23 : 52;
+  static constexpr uint64_t kTopExponent = (1 << (8 * sizeof(T) - 1 - kMantissa)) - 1;
+  static constexpr double kSmallestNormal = sizeof(T) == 2 ? 0x1p-14 : sizeof(T) == 4 ? 0x1p-126 : 0x1p-1022;
+
+  // The exponents crowd at both ends and around one.
+  static T randomNumber(std::mt19937_64& random) {
+    constexpr uint64_t kExponents[] = {0,           0, 1, 2, kTopExponent / 2 - 3, kTopExponent / 2, kTopExponent - 1,
+                                       kTopExponent};
+    const uint64_t exponent = random() % 4 == 0 ? random() % kTopExponent : kExponents[random() % 8];
+    const uint64_t mantissa = random() % 4 == 0 ? 0 : random() >> (64 - kMantissa);
+    return std::bit_cast<T>(
+        static_cast<Bits>(((random() & 1) * (kTopExponent + 1) + exponent) << kMantissa | mantissa));
+  }
+
+  T flush(T x) const {
+    return controls_.flushes && std::abs(double{x}) < kSmallestNormal ? static_cast<T>(std::copysign(0, double{x})) : x;
+  }
+
+  T expected(Result which, uint32_t i) const {
+    std::fesetround(controls_.roundsToZero ? FE_TOWARDZERO : FE_TONEAREST);
+    const volatile double a = flush(numbers_[2 * i]);
+    const volatile double b = flush(numbers_[2 * i + 1]);
+    const volatile int64_t whole =
+        static_cast<int64_t>(static_cast<uint32_t>(i * i * i)) * (i % 2 == 0 ? int64_t{i} * i : -1);
+    const volatile double wide[] = {a + b, a - b, a * b, a / b, std::sqrt(a), a, -a, static_cast<double>(whole)};
+    const volatile auto single = static_cast<float>(whole);
+    std::fesetround(FE_TONEAREST);
+    return flush(narrow(which == kConverted && sizeof(T) == 4 ? single : wide[which]));
+  }
+
+  T narrow(double wide) const {
+    const T nearest = static_cast<T>(wide);
+    const bool stepsBack = controls_.roundsToZero && std::abs(double{nearest}) > std::abs(wide);
+    return stepsBack ? std::bit_cast<T>(static_cast<Bits>(std::bit_cast<Bits>(nearest) - 1)) : nearest;
+  }
+
+  Controls controls_;
+  std::vector<T> numbers_;
+};
+
+constexpr const char* kExtensions = R"(
+  #extension GL_EXT_spirv_intrinsics : require
+  #extension GL_EXT_shader_explicit_arithmetic_types : require
+  layout(local_size_x = 64) in;
+)";
+
+TEST_CASE("each width keeps to its own denormal mode and rounding mode") {
+  const uint32_t flushing = GENERATE(range(0, 8));
+  const uint32_t rounding = GENERATE(0, 2, 5);
+  const auto of = [&](uint32_t bit) { return Controls{(flushing >> bit & 1) != 0, (rounding >> bit & 1) != 0}; };
+  const Cpu cpu = runnableCpus()[(flushing + rounding) % runnableCpus().size()];
+  CAPTURE(flushing, rounding, nameOf(cpu));
+  Width<_Float16> halves(of(0));
+  Width<float> floats(of(1));
+  Width<double> doubles(of(2));
+  Kernel(concat(kExtensions, executionModes<_Float16>(of(0)), executionModes<float>(of(1)),
+                executionModes<double>(of(2)), declarations<_Float16>(0), declarations<float>(1),
+                declarations<double>(2),
+                "void main() { uint i = gl_GlobalInvocationID.x; compute0(i); compute1(i); compute2(i); }"))
+      .run(cpu, kCases / 64, {halves.words(), floats.words(), doubles.words()});
+  halves.check();
+  floats.check();
+  doubles.check();
+}
+
+TEST_CASE("the CPU flushes for a shader that has only floats, and its mode is put back") {
+  const Controls controls{.flushes = true, .roundsToZero = GENERATE(false, true)};
+  const Kernel kernel(concat(kExtensions, executionModes<float>(controls), declarations<float>(0),
+                             "void main() { compute0(gl_GlobalInvocationID.x); }"));
+  CHECK(kernel.lowered().info.flushesToZero);
+  for (const Cpu cpu : runnableCpus()) {
+    Width<float> floats(controls);
+    kernel.run(cpu, kCases / 64, {floats.words()});
+    floats.check();
+  }
+  const volatile float smallest = 0x1p-126F;
+  CHECK(smallest / 2 != 0);
+}
+
+TEST_CASE("flushing floats adds no instruction to arithmetic") {
+  const std::string shader = R"(
+    layout(binding = 0) buffer Data { vec4 data[]; };
+    void main() {
+      vec4 v = data[gl_GlobalInvocationID.x];
+      data[gl_GlobalInvocationID.x] = clamp(normalize(v) * abs(v.x) - exp2(v.y) * max(v.z, 0), 0, 1);
+    })";
+  const std::string flushing = Kernel(kExtensions + executionModes<float>({.flushes = true}) + shader).form();
+  CHECK(countOf(flushing, "\n") == countOf(Kernel(kExtensions + shader).form(), "\n"));
+}
+
+TEST_CASE("constants are folded under the float controls, and moves keep a denormal") {
+  std::vector<uint32_t> data{1, 0, 0, 0};
+  Kernel(kExtensions + executionModes<float>({true, true}) + R"(
+    layout(binding = 0) buffer Data { float data[]; };
+    void main() {
+      float small = 1.5e-38, half_ = 0.5, one = 1;
+      data[1] = small * half_;
+      data[2] = one - small;
+      data[3] = data[0];
+    })")
+      .run(bestCpu(), 1, {data});
+  CHECK(data == std::vector<uint32_t>{1, 0, 0x3f7fffff, 1});
+}
+
+}  // namespace
+}  // namespace tuff
