@@ -7,10 +7,46 @@
 
 namespace tuff {
 
-enum class CompilerOptimization : uint8_t { TallyAtomics };
+enum class CompilerOptimization : uint8_t {
+  ConstantTables,
+  Simplify,
+  ReuseValues,
+  UnrollLoops,
+  FlattenBranches,
+  TallyAtomics,
+  UniformValues,
+  LanePatterns,
+  ProveAccesses,
+  BatchChecks,
+  ConstantReads,
+  InlineTexels,
+  ProveCalls,
+  HoistInvariants,
+  DenseAccesses,
+  LikelyPatterns,
+  CombineAtomics,
+  SplitFunctions,
+};
 
 inline constexpr auto kCompilerOptimizations = std::to_array<NamedOptimization<CompilerOptimization>>({
+    {CompilerOptimization::ConstantTables, "constant-tables"},
+    {CompilerOptimization::Simplify, "simplify"},
+    {CompilerOptimization::ReuseValues, "reuse-values"},
+    {CompilerOptimization::UnrollLoops, "unroll-loops"},
+    {CompilerOptimization::FlattenBranches, "flatten-branches"},
     {CompilerOptimization::TallyAtomics, "tally-atomics"},
+    {CompilerOptimization::UniformValues, "uniform-values"},
+    {CompilerOptimization::LanePatterns, "lane-patterns"},
+    {CompilerOptimization::ProveAccesses, "prove-accesses"},
+    {CompilerOptimization::BatchChecks, "batch-checks"},
+    {CompilerOptimization::ConstantReads, "constant-reads"},
+    {CompilerOptimization::InlineTexels, "inline-texels"},
+    {CompilerOptimization::ProveCalls, "prove-calls"},
+    {CompilerOptimization::HoistInvariants, "hoist-invariants"},
+    {CompilerOptimization::DenseAccesses, "dense-accesses"},
+    {CompilerOptimization::LikelyPatterns, "likely-patterns"},
+    {CompilerOptimization::CombineAtomics, "combine-atomics"},
+    {CompilerOptimization::SplitFunctions, "split-functions"},
 });
 
 using CompilerSwitches = Switches<CompilerOptimization>;

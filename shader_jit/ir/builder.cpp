@@ -141,7 +141,7 @@ Instruction* Builder::create(Op op, Type type, std::span<const Value> operands, 
 }
 
 Instruction* Builder::appendOrReuse(Instruction* instruction) {
-  if (isReachable() && ValueTable::isRepeatable(*instruction)) {
+  if (isReachable() && program_.allows(CompilerOptimization::ReuseValues) && ValueTable::isRepeatable(*instruction)) {
     Instruction* earlier = available_.findOrAdd(instruction, scopes_.size() - 1);
     if (earlier != instruction) return earlier;
   }

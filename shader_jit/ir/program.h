@@ -7,6 +7,7 @@
 #include <map>
 #include <vector>
 
+#include "base/compiler_optimizations.h"
 #include "descriptors/texture.h"
 #include "shader_jit/ir/float_controls.h"
 #include "shader_jit/ir/ops.h"
@@ -99,6 +100,8 @@ class Program {
   const Target* target;
   ShaderInfo info;
   FloatControls floatControls;
+  bool hasInvariantOutput = false;  // Then a product is fused only within the SPIR-V instruction that makes it.
+  CompilerSwitches switches;
   Instructions prologue;  // Runs once a call.
   Instructions body;      // Runs for each batch. It needs no instruction to end it.
   std::vector<uint32_t> variableSlots{kSlotsPerBlock, kSlotsPerBlock};  // The size of each Variable.
@@ -107,6 +110,8 @@ class Program {
   std::vector<AccessSite> sites;
   CheckCounts checks;
   uint32_t privateBytes = 0;  // Of one subgroup, once variables have addresses.
+
+  bool allows(CompilerOptimization optimization) const { return switches.isOn(optimization); }
 
   // A new instruction, which is in no body yet.
   Instruction* create(Op op, Type type, const Attributes& attributes = {});

@@ -174,6 +174,7 @@ Value simplify(Builder& builder, Op op, Type type, std::span<const Value> operan
   if (op == Op::Peek) return peekAtConstants(builder, type, operands[0], operands[1]);
   if (infoOf(op).purity != Purity::Pure) return {};
   if (const Value folded = foldConstants(builder, op, type, operands); folded.exists()) return folded;
+  if (!builder.program().allows(CompilerOptimization::Simplify)) return {};
   if (op == Op::Flush)
     return isNeverDenormal(builder.program().floatControls, *operands[0].get()) ? operands[0] : Value();
   if (const Value plain = withoutFlushes(builder, op, type, operands); plain.exists()) return plain;

@@ -38,7 +38,9 @@ class Update {
   Values emit() {
     Values operands;
     for (const Instruction* operand : std::span(update_.operands).subspan(3)) operands.push_back(e_.vector(operand));
-    if (addresses_.isUniform() && op_ >= AtomicOp::Add && op_ <= AtomicOp::Xor) return {once(operands[0])};
+    const bool combines =
+        op_ >= AtomicOp::Add && op_ <= AtomicOp::Xor && e_.program.allows(CompilerOptimization::CombineAtomics);
+    if (addresses_.isUniform() && combines) return {once(operands[0])};
     return addresses_.forEachLane(
         mask_, operands, type_, update_.results.size(),
         [&](Value* pointer, const Values& elements) { return Values{apply(pointer, elements)}; });

@@ -13,10 +13,17 @@ void emitBarrier(Emitter& e) {
   if (e.scratch.subgroups > 1) e.barriers.push_back(e.goOnInNewBlock());
 }
 
+Value* emitSystem(Emitter& e, const Instruction& instruction) {
+  const auto value = static_cast<ir::SystemValue>(instruction.immediate);
+  Value* first = emitSystemValue(e, value);
+  if (e.isScalar(&instruction)) return first;
+  const bool countsLanes = value == ir::SystemValue::LaneIndex || value == ir::SystemValue::LocalIndex;
+  return e.CreateAdd(e.splat(first), e.ramp(first->getType(), countsLanes ? 1 : 0));
+}
+
 void emitStraight(Emitter& e, const Instruction& instruction) {
   switch (instruction.op) {
-    case Op::System:
-      return e.define(&instruction, emitSystemValue(e, static_cast<ir::SystemValue>(instruction.immediate)));
+    case Op::System: return e.define(&instruction, emitSystem(e, instruction));
     case Op::Permute:
     case Op::Shuffle:
     case Op::LaneZero:

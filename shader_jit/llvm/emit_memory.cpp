@@ -30,8 +30,8 @@ class Transfer {
 
   // Whether the lanes of a run lie close enough for one wide access.
   bool isDense() const {
-    return addresses_.run() >= kShortestRun && step_ >= count_ && step_ <= std::min(4 * count_, kLongestStep) &&
-           (step_ == count_ || !hasRows());
+    return e_.program.allows(CompilerOptimization::DenseAccesses) && addresses_.run() >= kShortestRun &&
+           step_ >= count_ && step_ <= std::min(4 * count_, kLongestStep) && (step_ == count_ || !hasRows());
   }
 
   // Where `guard` fails, these are zeros.
@@ -83,7 +83,7 @@ class Transfer {
   // Clamped coordinates and the like are dense in all batches but those on an edge, which is quick to test.
   Values ifDenseThisTime(llvm::function_ref<Values(Transfer&)> dense, llvm::function_ref<Values()> scattered) {
     Transfer likely(e_, addresses_.inLikelyPattern(), type_, count_);
-    if (!likely.isDense()) return scattered();
+    if (!likely.isDense() || !e_.program.allows(CompilerOptimization::LikelyPatterns)) return scattered();
     return e_.choose(likely.addresses_.followPattern(), [&] { return dense(likely); }, scattered);
   }
 

@@ -22,7 +22,8 @@ uint64_t ownWeightOf(const ir::Instruction& instruction) {
 class Planner {
  public:
   explicit Planner(const ir::Program& program) : facts_(program.idCount()) {
-    if (survey(program.body).weight > kLargestWhole) cut(program.body);
+    if (program.allows(CompilerOptimization::SplitFunctions) && survey(program.body).weight > kLargestWhole)
+      cut(program.body);
   }
 
   PartPlan plan;

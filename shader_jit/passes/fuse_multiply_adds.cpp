@@ -1,5 +1,5 @@
 // Fuses a product into the sum that uses it. This is decided here and not by LLVM, so that it is the same on every CPU.
-// It depends on the expression alone and not on who else uses the product, which keeps invariant outputs invariant.
+// It depends on the expression alone, and not on who else uses the product.
 #include "shader_jit/ir/rewriter.h"
 #include "shader_jit/ir/value.h"
 #include "shader_jit/passes/passes.h"

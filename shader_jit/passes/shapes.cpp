@@ -91,20 +91,29 @@ void Shapes::visitBreak(const Instruction& exit) {
 
 Shape Shapes::valueShape(const Instruction& instruction) const {
   switch (instruction.op) {
-    case Op::System: return systemShape(static_cast<SystemValue>(instruction.immediate));
+    case Op::System: {
+      const Shape shape = systemShape(static_cast<SystemValue>(instruction.immediate));
+      const auto optimization =
+          shape.isUniform() ? CompilerOptimization::UniformValues : CompilerOptimization::LanePatterns;
+      return instruction.type == Type::I64 || program_.allows(optimization) ? shape : shape.withRunsOf(1);
+    }
     case Op::LaneZero:
     case Op::ReadFirst:
     case Op::Clock: return kUniform;
     case Op::Ballot: return {.run = kLanes, .max = kAllLanes};
     case Op::Shuffle:
       return of(instruction.operands[0]).isUniform() || of(instruction.operands[1]).isUniform() ? kUniform : kVarying;
+    case Op::Load:
+    case Op::Read:
+      // The driver's own constants stay uniform, because a call takes them as scalars.
+      if (!program_.allows(CompilerOptimization::UniformValues) && instruction.access.space != Space::Constants)
+        return kVarying;
+      [[fallthrough]];
     case Op::Permute:
     case Op::Descriptor:
-    case Op::Load:
     case Op::BufferSize:
     case Op::ImageQuery:
     case Op::Peek:
-    case Op::Read:
     case Op::InBuffer: return areUniform(instruction.operands) ? kUniform : kVarying;
     default: break;
   }

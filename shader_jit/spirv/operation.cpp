@@ -14,6 +14,16 @@ bool mustFlush(spv::Op opcode) {
          opcode == OpGroupNonUniformFMax;
 }
 
+// The same number, as a value that no later sum takes apart.
+Value unfusable(Value value) {
+  if (value->op != ir::Op::FMul) return value;
+  ir::Builder& builder = value.builder();
+  ir::Attributes attributes = *value.get();
+  attributes.exact = true;
+  return builder.emit(ir::Op::FMul, value.type(), {builder.wrap(value->operands[0]), builder.wrap(value->operands[1])},
+                      attributes);
+}
+
 }  // namespace
 
 void Operation::run(Handler handler) {
@@ -70,6 +80,7 @@ ir::Type Operation::resultScalar(const Accepted& accepted) const {
 
 void Operation::define(Values scalars, Id variable) {
   if (mustFlush(instruction.opcode)) scalars = each(scalars, ir::flushed);
+  if (translator.program.hasInvariantOutput) scalars = each(scalars, unfusable);
   translator.define(instruction.result, {.type = &resultType(), .scalars = std::move(scalars), .variable = variable});
 }
 

@@ -67,7 +67,8 @@ Pointer privatePointer(Operation& op) {
   const VariableUse& use = translator.variableUses[op.instruction.result];
   const bool isTable = use.isTable() && type.kind == Type::Array && type.extent.scalars != 0 && !type.holdsPointers &&
                        translator.object(use.constant).type == &type;
-  if (!isTable) return translator.newVariable(type);
+  if (!isTable || !translator.options.switches.isOn(CompilerOptimization::ConstantTables))
+    return translator.newVariable(type);
   if (!translator.tables.contains(use.constant)) {
     translator.tables[use.constant] = addTable(op, translator.object(use.constant).scalars);
   }
@@ -174,17 +175,22 @@ void clearSharedMemory(Operation& op) {
   builder.emit(ir::Op::Barrier, ir::Type::Void);
 }
 
-// Declaring such an input is enough: the shader need not read it.
-bool asksForSampleShading(Translator& translator, const Instruction& input) {
-  const auto asks = [](const Decorations& decorations) {
-    const spv::BuiltIn builtIn{decorations.find(spv::Decoration::BuiltIn).value_or(0)};
-    return decorations.has(spv::Decoration::Sample) || builtIn == spv::BuiltIn::SampleId ||
-           builtIn == spv::BuiltIn::SamplePosition;
-  };
-  const std::vector<Member>& members = pointeeOf(Operation(translator, input)).withoutArrays().members;
-  return asks(translator.module.decorations().of(input.result)) ||
-         std::ranges::any_of(members, [&](const Member& member) { return asks(*member.decorations); });
+// Whether `test` holds of the decorations of a variable, or of one of its members.
+template <class Test>
+bool isDecorated(Translator& translator, const Instruction& variable, const Test& test) {
+  const std::vector<Member>& members = pointeeOf(Operation(translator, variable)).withoutArrays().members;
+  return test(translator.module.decorations().of(variable.result)) ||
+         std::ranges::any_of(members, [&](const Member& member) { return test(*member.decorations); });
 }
+
+// Declaring such an input is enough: the shader need not read it.
+bool asksForSampleShading(const Decorations& decorations) {
+  const spv::BuiltIn builtIn{decorations.find(spv::Decoration::BuiltIn).value_or(0)};
+  return decorations.has(spv::Decoration::Sample) || builtIn == spv::BuiltIn::SampleId ||
+         builtIn == spv::BuiltIn::SamplePosition;
+}
+
+bool isInvariant(const Decorations& decorations) { return decorations.has(spv::Decoration::Invariant); }
 
 // Takes note of the variables that matter even where no instruction refers to them.
 void readInterfaceList(Translator& translator, const EntryPoint& entryPoint) {
@@ -196,8 +202,10 @@ void readInterfaceList(Translator& translator, const EntryPoint& entryPoint) {
       translator.variableUses.try_emplace(id);
     }
     if (storage == StorageClass::Input && translator.info.stage == VK_SHADER_STAGE_FRAGMENT_BIT) {
-      translator.info.fragment.perSample |= asksForSampleShading(translator, variable);
+      translator.info.fragment.perSample |= isDecorated(translator, variable, asksForSampleShading);
     }
+    if (storage == StorageClass::Output)
+      translator.program.hasInvariantOutput |= isDecorated(translator, variable, isInvariant);
   }
 }
 

@@ -91,7 +91,8 @@ class ImageAccessLowerer {
   Values readOrWrite() {
     const Guard guard = check();
     const Format& format = formatOf(old_.image.format);
-    if (!canConvert(format, texelType())) return throughRoutine(guard.both());
+    if (!canConvert(format, texelType()) || !builder_.program().allows(CompilerOptimization::InlineTexels))
+      return throughRoutine(guard.both());
     return builder_.block([&](Label done) {
       const Value isAsDeclared = equal(field(offsetof(Texture, format)), format.id);
       builder_.branch(isAsDeclared & guard.batch, [&] { builder_.leave(done, inPlace(format, guard.lanes)); }, true);

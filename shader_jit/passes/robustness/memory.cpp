@@ -24,7 +24,10 @@ struct Bound {
   Value limit;
   Value also;
 
-  bool isProved() const { return limit->isConstant() && shape.max < limit->immediate && also->is(1); }
+  bool isProved() const {
+    return value.builder().program().allows(CompilerOptimization::ProveAccesses) && limit->isConstant() &&
+           shape.max < limit->immediate && also->is(1);
+  }
   Value holds() const { return isProved() ? also : (value < limit) & also; }
   Value holdsForBatch() const {
     return unary(Op::LaneZero, value) < subtractToZero(limit, shape.stride * (kLanes - 1));
@@ -69,7 +72,8 @@ class MemoryAccess {
     const Value isPresent = notEqual(address_, 0);
     const Bound bound = boundFor(size);
     const bool isUniform = descriptor.isUniform && access_.shapes[1].isUniform() && access_.shapes[2].isUniform();
-    const bool isConstant = old_.op == Op::Load && old_.access.readOnly && isUniform && descriptor.isAlwaysValid();
+    const bool isConstant = old_.op == Op::Load && old_.access.readOnly && isUniform && descriptor.isAlwaysValid() &&
+                            allows(CompilerOptimization::ConstantReads);
 
     reportElement(access_, descriptor);
     reportOutside(isStorage ? AccessKind::StorageBuffer : AccessKind::UniformBuffer, bound, size, isPresent);
@@ -149,7 +153,7 @@ class MemoryAccess {
 
   Values checked(const Bound& bound, bool hasOneLimit) {
     const bool isAffine = hasOneLimit && bound.shape.isScalar() && bound.shape.stride > 0 && bound.also->is(1);
-    if (!isAffine || bound.isProved() || old_.op == Op::Atomic) {
+    if (!isAffine || !allows(CompilerOptimization::BatchChecks) || bound.isProved() || old_.op == Op::Atomic) {
       const bool isUniform = hasOneLimit && bound.shape.isUniform();
       ++(bound.isProved() ? counts().proved : isUniform ? counts().uniform : counts().varying);
       return guarded(bound.holds());
@@ -193,6 +197,7 @@ class MemoryAccess {
     report(access_, {kind, ~bound.holds() & isPresent, {position}, {size}, bytes_});
   }
 
+  bool allows(CompilerOptimization optimization) const { return builder_.program().allows(optimization); }
   CheckCounts& counts() const { return builder_.program().checks; }
 
   const PendingAccess& access_;
