@@ -16,8 +16,33 @@ constexpr uint64_t kMaxBytesPerInvocation = 2;
 
 constexpr uint32_t kWordsPerTask = 1024;
 
-const BufferRecord& recordOf(const TalliedBuffer& buffer, const ShaderBindings& bindings) {
-  return *reinterpret_cast<const BufferRecord*>(bindings.tables[buffer.table] + buffer.offset);
+template <class Record = BufferRecord>
+const Record& recordOf(const RecordPlace& place, const ShaderBindings& bindings) {
+  return *reinterpret_cast<const Record*>(bindings.tables[place.table] + place.offset);
+}
+
+// At least the bytes of a view's first level, which is all that a storage image or a texel buffer has.
+uint64_t reachOf(const Texture& texture) {
+  const TextureLevel& level = texture.levels[0];
+  return level.offset +
+         std::max({uint64_t{level.width} * texture.texelBytes, uint64_t{level.height} * level.rowPitch,
+                   uint64_t{level.depth} * level.slicePitch, uint64_t{texture.sampleCount} * level.samplePitch});
+}
+
+bool isReachedOtherwise(const BufferRecord& counter, const TallyInfo& info, const ShaderBindings& bindings) {
+  const auto overlaps = [&](const std::byte* start, uint64_t bytes) {
+    return start < counter.address + counter.size && counter.address < start + bytes;
+  };
+  const auto bufferOverlaps = [&](const RecordPlace& place) {
+    const BufferRecord& buffer = recordOf(place, bindings);
+    return overlaps(buffer.address, buffer.size);
+  };
+  const auto textureOverlaps = [&](const RecordPlace& place) {
+    const Texture& texture = recordOf<ImageRecord>(place, bindings).texture();
+    return overlaps(texture.data, reachOf(texture));
+  };
+  return std::ranges::any_of(info.otherBuffers, bufferOverlaps) ||
+         std::ranges::any_of(info.otherTextures, textureOverlaps);
 }
 
 // Another queue may be adding to the buffer too, so each word takes one locked addition.
@@ -34,9 +59,11 @@ void addUp(std::span<const uint32_t* const> parts, uint32_t* totals, uint32_t fi
 }  // namespace
 
 void Tallies::begin(uint32_t worker, const ShaderInfo& info, uint64_t invocations, ShaderCall& call) {
-  for (size_t i = 0; i < info.tallies.size(); ++i) {
-    const uint32_t size = recordOf(info.tallies[i], *call.bindings).size;
+  for (size_t i = 0; i < info.tallies.counters.size(); ++i) {
+    const BufferRecord& counter = recordOf(info.tallies.counters[i], *call.bindings);
+    const uint32_t size = counter.size;
     if (size == 0 || size > std::min(kMaxBytes, invocations * kMaxBytesPerInvocation)) continue;
+    if (isReachedOtherwise(counter, info.tallies, *call.bindings)) continue;
     Counts& counts = counts_[worker][i];
     call.tallies[i] = {counts.memory.reserve(size), size};
     counts.words = static_cast<uint32_t*>(std::memset(call.tallies[i].address, 0, size));
@@ -44,12 +71,12 @@ void Tallies::begin(uint32_t worker, const ShaderInfo& info, uint64_t invocation
 }
 
 void Tallies::end(const ShaderInfo& info, const ShaderBindings& bindings) {
-  for (size_t i = 0; i < info.tallies.size(); ++i) {
+  for (size_t i = 0; i < info.tallies.counters.size(); ++i) {
     std::vector<const uint32_t*> parts;
     for (auto& ofWorker : counts_) {
       if (const uint32_t* words = std::exchange(ofWorker[i].words, nullptr)) parts.push_back(words);
     }
-    const BufferRecord& buffer = recordOf(info.tallies[i], bindings);
+    const BufferRecord& buffer = recordOf(info.tallies.counters[i], bindings);
     const uint32_t words = parts.empty() ? 0 : buffer.size / sizeof(uint32_t);
     workers_.forEach(divideRoundingUp(words, kWordsPerTask), [&](uint32_t task, uint32_t) {
       const uint32_t first = task * kWordsPerTask;

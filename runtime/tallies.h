@@ -13,7 +13,8 @@ class Tallies {
  public:
   explicit Tallies(Workers& workers) : workers_(workers), counts_(workers.count()) {}
 
-  // Gives `call` zeroed counts for each such buffer that is small beside the worker's share of the invocations.
+  // Gives `call` zeroed counts for each such buffer that is small beside the worker's share of the invocations, and
+  // that the shader cannot reach in another way.
   void begin(uint32_t worker, const ShaderInfo& info, uint64_t invocations, ShaderCall& call);
 
   // Adds all the workers' counts to their buffers, once the dispatch has run.

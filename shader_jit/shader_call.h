@@ -75,7 +75,7 @@ struct ShaderCall {
   // Compute.
   std::array<uint32_t, 3> firstWorkgroup;
   std::array<uint32_t, 3> workgroupCount;
-  std::array<BufferRecord, kMaxTallies> tallies;  // Where to count in place of ShaderInfo::tallies, if not null.
+  std::array<BufferRecord, kMaxTallies> tallies;  // Where to count in place of TallyInfo::counters, if not null.
 };
 
 }  // namespace tuff

@@ -68,10 +68,17 @@ struct FeedbackInfo {
   std::array<uint32_t, kMaxFeedbackBuffers> streams{};
 };
 
-// A storage buffer that a compute shader only adds to, by where its record lies.
-struct TalliedBuffer {
+// Where a descriptor's record lies.
+struct RecordPlace {
   uint32_t table;
   uint32_t offset;
+};
+
+// The storage buffers that a compute shader only adds to, and all else that it accesses, which must not overlap them.
+struct TallyInfo {
+  std::vector<RecordPlace> counters;
+  std::vector<RecordPlace> otherBuffers;
+  std::vector<RecordPlace> otherTextures;
 };
 
 struct ShaderInfo {
@@ -94,7 +101,7 @@ struct ShaderInfo {
 
   std::array<uint32_t, 3> workgroupSize{1, 1, 1};
   uint32_t sharedBytes = 0;
-  std::vector<TalliedBuffer> tallies;
+  TallyInfo tallies;
 
   uint32_t workgroupInvocations() const { return workgroupSize[0] * workgroupSize[1] * workgroupSize[2]; }
 };

@@ -45,6 +45,9 @@ void visitFields(Archive& archive, T& value) {
   } else if constexpr (Is<T, FeedbackInfo>) {
     auto& [outputs, strides, streams] = value;
     archive(outputs, strides, streams);
+  } else if constexpr (Is<T, TallyInfo>) {
+    auto& [counters, otherBuffers, otherTextures] = value;
+    archive(counters, otherBuffers, otherTextures);
   } else if constexpr (Is<T, AccessSite>) {
     auto& [stage, location, kind, verb, bytes, binding] = value;
     archive(stage, location, kind, verb, bytes, binding);

@@ -33,6 +33,7 @@ struct Access {
   Space space = Space::StorageBuffer;
   bool readOnly = false;    // Nothing writes this memory while the shader runs.
   bool isVolatile = false;  // Another invocation may: every execution must reach memory.
+  bool isAliased = false;   // The module says that another declaration may lead to this memory.
   uint32_t stride = 0;
   uint32_t start = 0;
   uint32_t size = 0;

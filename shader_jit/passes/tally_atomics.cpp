@@ -2,7 +2,9 @@
 // locked addition takes ten times as long as a plain one, and far longer when other cores want the same cache line.
 //
 // Nothing can tell the difference if the buffer is only ever added to, no sum is looked at, and the shader has no other
-// way to signal between workgroups. The runtime decides for each dispatch whether it pays.
+// way to that memory, nor to signal between workgroups. The runtime compares the ranges that are bound, and decides for
+// each dispatch whether it pays.
+
 #include <algorithm>
 #include <map>
 
@@ -22,28 +24,49 @@ bool isBlindAddition(const Instruction& instruction) {
          instruction.operands[3]->type == Type::I32 && record.op == Op::Descriptor && record.operands[0]->is(0);
 }
 
-bool maySignal(const Instruction& instruction) {
+// Whether the instruction may signal to another workgroup, or reach a counter where comparing ranges would not show it.
+// Memory that is imported twice has two addresses, and only Aliased tells of that.
+bool rulesOutTallies(const Instruction& instruction) {
+  const Access& access = instruction.access;
+  if (access.space == Space::Shared) return false;
   const bool isAtomic = instruction.op == Op::Atomic || instruction.op == Op::ImageAtomic;
-  return instruction.access.space != Space::Shared &&
-         (instruction.access.isVolatile || (isAtomic && !isBlindAddition(instruction)));
+  if (isAtomic) return !isBlindAddition(instruction);
+  return access.isVolatile || access.isAliased || access.space == Space::DeviceAddress;
 }
 
-// The bindings, as Op::Descriptor names them, that can be tallied.
-std::vector<uint64_t> findCounters(const Program& program) {
-  std::map<uint64_t, bool> isOnlyAddedTo;
-  bool signals = false;
+// What a shader does with one binding, in the order in which a use outweighs another.
+enum class Use : uint8_t { Harmless, Counter, Buffer, Texture, Unknown };
+
+Use useOf(const Instruction& user) {
+  switch (user.op) {
+    case Op::BufferSize:
+    case Op::ImageQuery:
+    case Op::ImageSample: return Use::Harmless;
+    case Op::Atomic: return Use::Counter;
+    case Op::Load:
+    case Op::Store: return Use::Buffer;
+    case Op::ImageRead:
+    case Op::ImageWrite: return user.image.storage || user.image.texelBuffer ? Use::Texture : Use::Harmless;
+    default: return Use::Unknown;
+  }
+}
+
+// By binding, as Op::Descriptor names it. Empty where nothing can be tallied.
+std::map<uint64_t, Use> findUses(const Program& program, const ShaderOptions& options) {
+  std::map<uint64_t, Use> uses;
+  bool isRuledOut = false;
   forEachInstruction(program.body, [&](const Instruction& instruction) {
-    signals |= maySignal(instruction);
-    for (const Instruction* operand : instruction.operands) {
-      if (operand->op != Op::Descriptor || instruction.op == Op::BufferSize) continue;
-      isOnlyAddedTo.try_emplace(operand->immediate, true).first->second &= isBlindAddition(instruction);
+    isRuledOut |= rulesOutTallies(instruction);
+    for (const Instruction* record : instruction.operands) {
+      const Use use = record->op == Op::Descriptor ? useOf(instruction) : Use::Harmless;
+      if (use == Use::Harmless) continue;
+      // The runtime looks at the first element alone, and must be able to follow it.
+      isRuledOut |= use == Use::Unknown || !record->operands[0]->is(0) ||
+                    (use == Use::Texture && findBinding(options, record->immediate).partiallyBound);
+      uses[record->immediate] = std::max(uses[record->immediate], use);
     }
   });
-  std::vector<uint64_t> counters;
-  for (const auto& [binding, qualifies] : isOnlyAddedTo) {
-    if (qualifies && !signals && counters.size() < kMaxTallies) counters.push_back(binding);
-  }
-  return counters;
+  return isRuledOut ? std::map<uint64_t, Use>() : uses;
 }
 
 class Tallier final : public Rewriter {
@@ -80,12 +103,21 @@ class Tallier final : public Rewriter {
 
 void tallyAtomics(Program& program, const ShaderOptions& options) {
   if (program.info.stage != VK_SHADER_STAGE_COMPUTE_BIT || options.report) return;
-  const std::vector<uint64_t> counters = findCounters(program);
-  for (const uint64_t counter : counters) {
-    const BindingLocation& location = findBinding(options, counter);
-    program.info.tallies.push_back({location.table, location.offset});
+  TallyInfo info;
+  std::vector<uint64_t> counters;
+  for (const auto& [binding, use] : findUses(program, options)) {
+    const BindingLocation& location = findBinding(options, binding);
+    const RecordPlace place{location.table, location.offset};
+    if (use == Use::Counter && counters.size() < kMaxTallies) {
+      counters.push_back(binding);
+      info.counters.push_back(place);
+    } else {
+      (use == Use::Texture ? info.otherTextures : info.otherBuffers).push_back(place);
+    }
   }
-  if (!counters.empty()) Tallier(program, counters).run();
+  if (counters.empty()) return;
+  program.info.tallies = std::move(info);
+  Tallier(program, counters).run();
 }
 
 }  // namespace tuff::ir

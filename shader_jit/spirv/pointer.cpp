@@ -113,6 +113,7 @@ uint32_t Pointer::strideOfArray(uint32_t arrayStride) const {
 void Pointer::qualify(const Decorations& decorations) {
   using enum spv::Decoration;
   if (decorations.has(NonWritable) && access.space == ir::Space::StorageBuffer && !isShared) access.readOnly = true;
+  access.isAliased |= decorations.has(Aliased);
   if (decorations.has(Volatile) || decorations.has(Coherent) || decorations.has(Aliased)) {
     share(decorations.has(Volatile));
   }

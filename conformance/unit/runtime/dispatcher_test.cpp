@@ -40,15 +40,15 @@ TEST_CASE("a dispatch runs each workgroup once, from its base") {
 
 TEST_CASE("counts that workers keep to themselves reach the buffer, and stay inside it") {
   const Counting counting("atomicAdd(words[gl_GlobalInvocationID.x % 4], 2);");
-  REQUIRE(counting.shader->info().tallies.size() == 1);
+  REQUIRE(counting.shader->info().tallies.counters.size() == 1);
   for (const uint32_t threads : {1U, 3U})
     CHECK(counting.run(threads, {1, 2, 3}, {}, {100, 1, 1}) == Words{1601, 1602, 1603});
 }
 
 TEST_CASE("a buffer is tallied only if nothing can see it half counted") {
-  CHECK(Counting("atomicAdd(words[atomicAdd(words[0], 1)], 1);").shader->info().tallies.empty());
-  CHECK(Counting("atomicAdd(words[1], words[0]);").shader->info().tallies.empty());
-  CHECK(Counting("atomicAdd(words[1], 1); atomicMax(words[1], 7);").shader->info().tallies.empty());
+  CHECK(Counting("atomicAdd(words[atomicAdd(words[0], 1)], 1);").shader->info().tallies.counters.empty());
+  CHECK(Counting("atomicAdd(words[1], words[0]);").shader->info().tallies.counters.empty());
+  CHECK(Counting("atomicAdd(words[1], 1); atomicMax(words[1], 7);").shader->info().tallies.counters.empty());
 }
 
 }  // namespace
