@@ -90,9 +90,6 @@ class AccessMonitor {
   virtual void report(const VertexViolation& violation) = 0;
   virtual void report(const IndexViolation& violation) = 0;
 
-  // Whether the bytes lie inside one buffer.
-  virtual bool isInBuffer(uint64_t address, uint32_t bytes) = 0;
-
  protected:
   ~AccessMonitor() = default;
 };

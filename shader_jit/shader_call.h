@@ -12,11 +12,13 @@
 namespace tuff {
 
 class AccessMonitor;
+class AddressMap;
 
 // What commands have bound. A table that the shader uses is never null.
 struct ShaderBindings {
   std::array<const std::byte*, kTableCount> tables;
   alignas(16) std::array<std::byte, kMaxPushConstantBytes> pushConstants;
+  const AddressMap* addresses;
   AccessMonitor* monitor;         // Null unless reports are on.
   const void* owner;              // What the monitor knows the pipeline by.
   const std::atomic<bool>* stop;  // Null unless shaders can be stopped.

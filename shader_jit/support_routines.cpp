@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstring>
 
+#include "base/address_map.h"
 #include "shader_jit/access_monitor.h"
 #include "shader_jit/shader_call.h"
 
@@ -26,7 +27,7 @@ void reportViolation(const ShaderCall& call, const AccessSite& site, const int64
 }
 
 uint32_t isInBuffer(const ShaderCall& call, uint64_t address, uint32_t bytes) {
-  return call.bindings->monitor->isInBuffer(address, bytes) ? 1 : 0;
+  return call.bindings->addresses->contains(address, bytes) ? 1 : 0;
 }
 
 uint64_t readClock() { return std::chrono::steady_clock::now().time_since_epoch() / std::chrono::nanoseconds(1); }

@@ -7,6 +7,7 @@
 #include "icd/core/allocator.h"
 #include "icd/device/robustness_policy.h"
 #include "icd/instance/instance.h"
+#include "icd/report/resource_map.h"
 
 namespace tuff {
 class Compiler;
@@ -31,6 +32,7 @@ class Device : public Handled<Device, VkDevice, VK_OBJECT_TYPE_DEVICE> {
   Workers& workers() const { return *workers_; }
   Compiler& compiler() const { return *compiler_; }
   Reporter* reporter() const { return reporter_.get(); }  // Null while reports are off.
+  ResourceMap& buffers() { return buffers_; }             // Those with a device address, and all while reports are on.
   std::span<const Owned<Queue>> queues() const { return queues_; }
 
   // Waits on fences, semaphores, events, queries or queues. Gives VK_SUCCESS, VK_TIMEOUT or VK_ERROR_DEVICE_LOST.
@@ -57,6 +59,7 @@ class Device : public Handled<Device, VkDevice, VK_OBJECT_TYPE_DEVICE> {
   WaitingRoom waiters_;
   std::atomic<bool> lost_ = false;
   std::atomic<bool> pendingOutOfMemory_ = false;
+  ResourceMap buffers_;
   std::unique_ptr<Workers> workers_;
   std::unique_ptr<Compiler> compiler_;
   std::unique_ptr<Reporter> reporter_;

@@ -49,6 +49,7 @@ void Executor::resetState() {
   for (BindPoint& point : bindPoints_) {
     point = {};
     point.bindings.tables.fill(unboundTable);
+    point.bindings.addresses = &device_.buffers();
     point.bindings.monitor = violations_.get();
     point.bindings.stop = watchdog_ ? watchdog_->flag() : nullptr;
   }

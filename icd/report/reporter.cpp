@@ -6,6 +6,8 @@
 
 namespace tuff::icd {
 
+const ResourceMap& Reporter::buffers() const { return device_.buffers(); }
+
 bool Reporter::isFatal() const { return device_.settings().report == ReportMode::Fatal; }
 
 bool Reporter::claim(const SiteKey& site) {

@@ -31,7 +31,7 @@ class Reporter {
  public:
   explicit Reporter(Device& device) : device_(device) {}
 
-  ResourceMap& buffers() { return buffers_; }
+  const ResourceMap& buffers() const;
   ResourceMap& images() { return images_; }
 
   // Returns true the first time that it is asked of a site.
@@ -49,7 +49,6 @@ class Reporter {
   bool isFatal() const;
 
   Device& device_;
-  ResourceMap buffers_;
   ResourceMap images_;
   std::mutex mutex_;
   std::set<SiteKey> reported_;

@@ -1,11 +1,19 @@
 #include "icd/report/resource_map.h"
 
 #include <algorithm>
+#include <atomic>
 #include <map>
 #include <mutex>
 #include <shared_mutex>
 
 namespace tuff::icd {
+
+namespace {
+
+// Of resources from any map, so that a thread can tell that what it last found is still there.
+std::atomic<uint64_t> removals;
+
+}  // namespace
 
 struct ResourceMap::Table {
   std::shared_mutex mutex;
@@ -27,6 +35,7 @@ ResourceMap::Entry ResourceMap::add(const Object& resource, const void* start, u
 void ResourceMap::Remove::operator()(const Object* resource) const {
   Table& table = *map->table_;
   const std::lock_guard lock(table.mutex);
+  ++removals;
   const auto [first, last] = table.byStart.equal_range(start);
   table.byStart.erase(std::find_if(first, last, [=](const auto& entry) { return entry.second.resource == resource; }));
 }
@@ -40,6 +49,18 @@ ResourceMap::Found ResourceMap::holding(uintptr_t address, uint64_t bytes) const
     if (offset + bytes <= found.bytes) return found;
   }
   return {};
+}
+
+bool ResourceMap::contains(uint64_t address, uint32_t bytes) const {
+  // A shader asks for each lane, and nearly always about the buffer that it asked about before.
+  thread_local Found last;
+  thread_local uint64_t removalsThen;
+  const uint64_t removalsNow = removals;
+  const uint64_t offset = address - last.start;
+  if (removalsThen == removalsNow && offset < last.bytes && bytes <= last.bytes - offset) return true;
+  last = holding(address, bytes);
+  removalsThen = removalsNow;
+  return last.resource != nullptr;
 }
 
 ResourceMap::Found ResourceMap::before(uintptr_t address) const {

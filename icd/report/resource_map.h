@@ -2,13 +2,14 @@
 
 #include <cstdint>
 #include <memory>
+#include "base/address_map.h"
 
 namespace tuff::icd {
 
 class Object;
 
 // Finds the buffer or image at an address. Any thread may use it.
-class ResourceMap {
+class ResourceMap final : public AddressMap {
   struct Table;
   struct Remove {
     ResourceMap* map;
@@ -33,6 +34,8 @@ class ResourceMap {
 
   // One that holds all those bytes. Of several that alias, the one that starts last.
   Found holding(uintptr_t address, uint64_t bytes) const;
+
+  bool contains(uint64_t address, uint32_t bytes) const override;
 
   // The one that starts last, at or before the address.
   Found before(uintptr_t address) const;

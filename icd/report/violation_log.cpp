@@ -29,10 +29,6 @@ void ViolationLog::report(const IndexViolation& violation) {
   add(violation.owner, kVertex, kIndexFetch, {violation, {violation.firstIndex}, outside});
 }
 
-bool ViolationLog::isInBuffer(uint64_t address, uint32_t bytes) {
-  return reporter_.buffers().holding(address, bytes).resource != nullptr;
-}
-
 void ViolationLog::add(const void* owner, StageIndex stage, uintptr_t access, const Entry& entry) noexcept {
   const SiteKey key{static_cast<const BoundObjects*>(owner)->stages[stage]->ownerSerial, access};
   const std::lock_guard lock(mutex_);

@@ -22,7 +22,6 @@ class ViolationLog final : public AccessMonitor {
   void report(const ShaderViolation& violation) override;
   void report(const VertexViolation& violation) override;
   void report(const IndexViolation& violation) override;
-  bool isInBuffer(uint64_t address, uint32_t bytes) override;
 
   // Reports the sites that have not been before. The submission's objects must still be alive.
   void publish();

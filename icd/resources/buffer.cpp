@@ -1,13 +1,23 @@
 #include "icd/resources/buffer.h"
 
 #include "base/error.h"
+#include "icd/core/chain.h"
 #include "icd/device/device.h"
 #include "icd/report/reporter.h"
 #include "icd/resources/device_memory.h"
 
 namespace tuff::icd {
 
-Buffer::Buffer(const VkBufferCreateInfo& info) : size_(info.size) {
+namespace {
+
+uint64_t usageOf(const VkBufferCreateInfo& info) {
+  return chainedOr(info.pNext, &VkBufferUsageFlags2CreateInfo::usage, info.usage);
+}
+
+}  // namespace
+
+Buffer::Buffer(const VkBufferCreateInfo& info)
+    : size_(info.size), hasDeviceAddress_((usageOf(info) & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT) != 0) {
   if (size_ > kMaxResourceBytes) {
     fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a buffer of ", size_, " bytes is over the limit of ", kMaxResourceBytes);
   }
@@ -15,7 +25,7 @@ Buffer::Buffer(const VkBufferCreateInfo& info) : size_(info.size) {
 
 void Buffer::bind(Device& device, std::byte* memory) {
   data_ = memory;
-  if (Reporter* reporter = device.reporter()) mapEntry_ = reporter->buffers().add(*this, data_, size_);
+  if (hasDeviceAddress_ || device.reporter() != nullptr) mapEntry_ = device.buffers().add(*this, data_, size_);
 }
 
 BufferRange Buffer::rangeOf(VkBuffer handle, uint64_t offset, uint64_t size) {

@@ -22,6 +22,7 @@ class Buffer : public Handled<Buffer, VkBuffer, VK_OBJECT_TYPE_BUFFER> {
 
  private:
   uint64_t size_;
+  bool hasDeviceAddress_;
   std::byte* data_ = nullptr;
   ResourceMap::Entry mapEntry_;
 };

@@ -102,6 +102,7 @@ class Program {
   ShaderInfo info;
   FloatControls floatControls;
   bool hasInvariantOutput = false;  // Then a product is fused only within the SPIR-V instruction that makes it.
+  bool hasDemotedLanes = false;     // It has a Demote that does not end the invocation.
   CompilerSwitches switches;
   Instructions prologue;  // Runs once a call.
   Instructions body;      // Runs for each batch. It needs no instruction to end it.

@@ -46,8 +46,8 @@ struct PendingAccess {
   Descriptor descriptor;      // Of the first operand, where that is a record.
   bool isUnconditional;       // Every batch makes it.
 
-  // Whether helper invocations make it. They stand outside the primitive, often outside the framebuffer, so a correct
-  // program sends them out of bounds, and they are checked in every mode.
+  // Whether helper invocations make it. They stand outside the primitive, or were demoted because their data is not
+  // valid, so a correct program sends them out of bounds, and they are checked in every mode.
   bool isMadeByHelpers() const;
 };
 

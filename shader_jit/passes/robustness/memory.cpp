@@ -86,8 +86,7 @@ class MemoryAccess {
     ++counts().disabled;
     Value guard = options.nullDescriptors ? isPresent : builder_.boolean(true);
     if (isConstant && access_.isUnconditional) return peekIf(guard);
-    if (access_.isMadeByHelpers() && !isUniform)
-      guard = guard & (bound.holds() | ~builder_.emit(Op::IsHelper, Type::Bool));
+    if (access_.isMadeByHelpers()) guard = guard & (bound.holds() | isVouchedFor(isUniform));
     return guarded(guard);
   }
 
@@ -119,11 +118,32 @@ class MemoryAccess {
 
   Values lowerDeviceAddress() {
     address_ = access_.operands[0];
-    if (!access_.options.report) return guarded(builder_.boolean(true));
-    const Value target = address_ + resizeSigned(Type::I64, offset_);
-    const Value inside = builder_.emit(Op::InBuffer, Type::Bool, {target}, {.immediate = bytes_});
-    report(access_, {AccessKind::DeviceAddress, ~inside, {target}, {}, bytes_});
-    return guarded(inside);
+    const auto isInside = [&](Value offset) {
+      return builder_.emit(Op::InBuffer, Type::Bool, {address_ + offset}, {.immediate = bytes_});
+    };
+    const Value offset = resizeSigned(Type::I64, offset_);
+    if (access_.options.report) {
+      const Value inside = isInside(offset) & equal(offset, exactOffset());
+      report(access_, {AccessKind::DeviceAddress, ~inside, {address_ + exactOffset()}, {}, bytes_});
+      return guarded(inside);
+    }
+    if (!access_.isMadeByHelpers()) return guarded(builder_.boolean(true));
+    return guarded(builder_.block([&](Label done) {
+      const Value isVouched = isVouchedFor(std::ranges::all_of(access_.shapes, &Shape::isUniform));
+      builder_.branch(isVouched, [&] { builder_.leave(done, {{builder_.boolean(true)}}); }, true);
+      builder_.leave(done, {{isInside(offset)}});
+    })[0]);
+  }
+
+  // Whether an invocation that is no helper reads this lane's address, so that the program answers for it.
+  Value isVouchedFor(bool isUniform) const {
+    const Value isReal = ~builder_.emit(Op::IsHelper, Type::Bool);
+    return isUniform ? notEqual(builder_.emit(Op::Ballot, Type::I32, {isReal}), 0) : isReal;
+  }
+
+  // In 64 bits, where it does not wrap.
+  Value exactOffset() const {
+    return resizeSigned(Type::I64, index_) * stride_ + resizeSigned(Type::I64, access_.operands[2]);
   }
 
   Bound boundFor(Value size) const {
@@ -193,8 +213,7 @@ class MemoryAccess {
 
   void reportOutside(AccessKind kind, const Bound& bound, Value size, Value isPresent) const {
     if (!access_.options.report) return;
-    const Value position = resizeSigned(Type::I64, index_) * stride_ + resizeSigned(Type::I64, access_.operands[2]);
-    report(access_, {kind, ~bound.holds() & isPresent, {position}, {size}, bytes_});
+    report(access_, {kind, ~bound.holds() & isPresent, {exactOffset()}, {size}, bytes_});
   }
 
   bool allows(CompilerOptimization optimization) const { return builder_.program().allows(optimization); }

@@ -30,7 +30,7 @@ class AccessLowerer final : public Rewriter {
       case Op::ImageWrite:
       case Op::ImageAtomic:
       case Op::ImageQuery: return bindResults(old, lowerImageAccess(pending(old), {}));
-      default: hasBranched_ |= old.op == Op::If; return copy(old);
+      default: hasBranched_ |= old.op == Op::If || old.op == Op::Demote; return copy(old);
     }
   }
 
@@ -63,7 +63,10 @@ class AccessLowerer final : public Rewriter {
 }  // namespace
 
 bool PendingAccess::isMadeByHelpers() const {
-  return builder.program().info.fragment.needsHelpers && (old.op == Op::Load || old.op == Op::ImageRead);
+  const Program& program = builder.program();
+  const bool hasHelpers = program.info.stage == VK_SHADER_STAGE_FRAGMENT_BIT &&
+                          (program.info.fragment.needsHelpers || program.hasDemotedLanes);
+  return hasHelpers && (old.op == Op::Load || old.op == Op::ImageRead);
 }
 
 void applyRobustness(Program& program, const ShaderOptions& options) {

@@ -25,6 +25,11 @@ void width(Operation& op) {
   });
 }
 
+void demoteAndGoOn(Operation& op) {
+  op.translator.program.hasDemotedLanes = true;
+  demote(op);
+}
+
 void isHelper(Operation& op) {
   op.requireStage(VK_SHADER_STAGE_FRAGMENT_BIT);
   op.translator.info.fragment.seesSubgroup = true;
@@ -55,7 +60,7 @@ constexpr Rule kRules[] = {
     {OpDPdxCoarse, derivative<Axis::X, true>},
     {OpDPdyCoarse, derivative<Axis::Y, true>},
     {OpFwidthCoarse, width<true>},
-    {OpDemoteToHelperInvocation, demote},
+    {OpDemoteToHelperInvocation, demoteAndGoOn},
     {OpIsHelperInvocationEXT, isHelper},
     {OpEmitVertex, emitToStream<Op::EmitVertex, false>},
     {OpEndPrimitive, emitToStream<Op::EndPrimitive, false>},
