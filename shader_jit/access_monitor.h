@@ -28,6 +28,11 @@ enum class AccessKind : uint8_t {
   Image,            // The position is (u, v, w, level, sample), and the limit is the count of each.
   TexelBuffer,      // The position is a texel, and the limit their count.
   DescriptorArray,  // The position is the element, and the limit their count.
+  // These have only declared lengths to exceed.
+  LocalVariable,
+  Input,
+  Output,
+  Vector,
 };
 
 enum class AccessVerb : uint8_t { Read, Write, Atomic };
@@ -43,7 +48,7 @@ struct AccessSite {
   SourceLocation location;
   AccessKind kind;
   AccessVerb verb;
-  uint32_t bytes;                  // Of a buffer or memory access.
+  bool checksIndex;  // The position is an index, and the limit a declared length, or zero where the index wraps.
   std::optional<Binding> binding;  // Not known for a pointer that is chosen at run time.
 };
 
@@ -54,6 +59,7 @@ struct ShaderViolation {
   const void* record;  // The descriptor's record, or null where there is none.
   uint32_t element;
   uint32_t lanes;  // How many went out of bounds.
+  uint32_t bytes;  // Of a buffer or memory access.
   std::array<int64_t, 5> position;
   std::array<int64_t, 5> limit;
   // The global invocation ID; (vertex, instance); the pixel; or (primitive, invocation).

@@ -19,7 +19,8 @@ void reportViolation(const ShaderCall& call, const AccessSite& site, const int64
                             .owner = call.bindings->owner,
                             .record = reinterpret_cast<const void*>(values[kReportRecord]),
                             .element = static_cast<uint32_t>(values[kReportElement]),
-                            .lanes = static_cast<uint32_t>(values[kReportLanes])};
+                            .lanes = static_cast<uint32_t>(values[kReportLanes]),
+                            .bytes = static_cast<uint32_t>(values[kReportBytes])};
   std::copy_n(values + kReportPosition, violation.position.size(), violation.position.begin());
   std::copy_n(values + kReportLimit, violation.limit.size(), violation.limit.begin());
   std::copy_n(values + kReportInvocation, violation.invocation.size(), violation.invocation.begin());

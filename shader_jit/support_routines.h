@@ -13,6 +13,7 @@ enum ReportValue : uint8_t {
   kReportRecord,
   kReportElement,
   kReportLanes,
+  kReportBytes,
   kReportPosition,
   kReportLimit = kReportPosition + 5,
   kReportInvocation = kReportLimit + 5,

@@ -9,7 +9,8 @@ namespace {
 // By AccessVerb and by AccessKind.
 constexpr std::array kVerbs{"read of", "write to", "atomic on"};
 constexpr std::array kKinds{"a storage buffer", "a uniform buffer", "shared memory",  "push constants",
-                            "a device address", "an image",         "a texel buffer", "a descriptor array"};
+                            "a device address", "an image",         "a texel buffer", "a descriptor array",
+                            "a local variable", "an input",         "an output",      "a vector"};
 
 // The clauses of one report, from the most important on.
 class Draft {
@@ -91,6 +92,10 @@ std::string addressRange(Reporter& reporter, Draft& draft, uint32_t bytes, uint6
 std::string rangeOf(Reporter& reporter, Draft& draft, const ShaderViolation& violation) {
   const int64_t position = violation.position[0];
   const int64_t limit = violation.limit[0];
+  if (violation.site->checksIndex) {
+    return concat("index ", position,
+                  limit == 0 ? ", whose offset wraps around" : concat(", but the length is ", limit));
+  }
   switch (violation.site->kind) {
     case AccessKind::Image: return imageRange(violation);
     case AccessKind::TexelBuffer: return concat("texel ", position, ", but the view has ", amount(limit, "texel"));
@@ -98,8 +103,8 @@ std::string rangeOf(Reporter& reporter, Draft& draft, const ShaderViolation& vio
       return concat("element ", position, ", but the array has ", amount(limit, "element"));
     case AccessKind::DeviceAddress:
       draft.setAddress(violation.site->verb, position);
-      return addressRange(reporter, draft, violation.site->bytes, position);
-    default: return byteRange(violation.site->bytes, position, limit);
+      return addressRange(reporter, draft, violation.bytes, position);
+    default: return byteRange(violation.bytes, position, limit);
   }
 }
 
@@ -130,7 +135,7 @@ std::string resourceOf(Reporter& reporter, Draft& draft, const ShaderViolation& 
   if (kind == AccessKind::StorageBuffer || kind == AccessKind::UniformBuffer) {
     const auto& record = *static_cast<const BufferRecord*>(violation.record);
     const auto start = reinterpret_cast<uintptr_t>(record.address);
-    draft.setAddress(violation.site->verb, start + violation.position[0]);
+    if (!violation.site->checksIndex) draft.setAddress(violation.site->verb, start + violation.position[0]);
     return draft.mention(", buffer ", reporter.buffers().holding(start, record.size).resource);
   }
   const Texture& texture = static_cast<const ImageRecord*>(violation.record)->texture();

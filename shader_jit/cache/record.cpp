@@ -49,8 +49,8 @@ void visitFields(Archive& archive, T& value) {
     auto& [counters, otherBuffers, otherTextures] = value;
     archive(counters, otherBuffers, otherTextures);
   } else if constexpr (Is<T, AccessSite>) {
-    auto& [stage, location, kind, verb, bytes, binding] = value;
-    archive(stage, location, kind, verb, bytes, binding);
+    auto& [stage, location, kind, verb, checksIndex, binding] = value;
+    archive(stage, location, kind, verb, checksIndex, binding);
   } else if constexpr (Is<T, SourceLocation>) {
     auto& [instruction, word, file, line, variable] = value;
     archive(instruction, word, file, line, variable);

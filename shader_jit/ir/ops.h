@@ -80,6 +80,7 @@ enum class Purity : uint8_t {
   OP(ImageWrite, Acts)      /* (image record, arguments...) */                                                         \
   OP(ImageAtomic, Acts)     /* (image record, arguments...) -> the old value. kTexel1 is the comparator. */            \
   OP(ImageQuery, Reads)     /* (image record, level) -> width, height, depth or layers, levels, samples */             \
+  OP(CheckIndex, Acts)      /* (record or zero, fails, index, length): reports the access just before it. */           \
   /* What the robustness pass makes of them. A lane whose guard is false touches no memory, and reads zero. */         \
   OP(Peek, Pure)            /* (address, offset): memory that is constant and can always be read, in every lane. */    \
   OP(Read, Reads)           /* (address, offset, guard) -> consecutive components */                                   \

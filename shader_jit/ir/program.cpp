@@ -30,8 +30,9 @@ Variable Program::addVariable(uint32_t slots) {
 
 uint32_t Program::addSite(const AccessSite& site) {
   const uint64_t binding = site.binding ? uint64_t{site.binding->set} << 32 | site.binding->binding : UINT64_MAX;
-  const auto [entry, isNew] = siteIndices_.try_emplace(
-      {site.location.word, static_cast<uint64_t>(site.kind), static_cast<uint64_t>(site.verb), binding}, sites.size());
+  const auto [entry, isNew] = siteIndices_.try_emplace({site.location.word, static_cast<uint64_t>(site.kind),
+                                                        static_cast<uint64_t>(site.verb), site.checksIndex, binding},
+                                                       sites.size());
   if (isNew) sites.push_back(site);
   return entry->second;
 }

@@ -61,6 +61,8 @@ struct Attributes {
   bool roundsToZero = false;  // Of float arithmetic, until lowerFloatControls().
   bool likely = false;        // Of an If: nearly every batch takes it.
   bool rare = false;  // Of a Read or a Write: few batches get to it, so its code should be short before it is quick.
+  AccessKind kind{};  // Of a CheckIndex: what is accessed, and how.
+  AccessVerb verb{};
   AtomicOp atomic = AtomicOp::Exchange;
   Access access;
   ImageAccess image;
@@ -133,7 +135,7 @@ class Program {
  private:
   std::deque<Instruction> instructions_;
   std::map<std::pair<Type, uint64_t>, Instruction*> interned_;
-  std::map<std::array<uint64_t, 4>, uint32_t> siteIndices_;
+  std::map<std::array<uint64_t, 5>, uint32_t> siteIndices_;
 };
 
 // How often the body runs for one batch: for each subgroup of a workgroup, or each invocation of a patch.

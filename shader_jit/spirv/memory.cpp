@@ -1,5 +1,6 @@
 #include "shader_jit/spirv/memory.h"
 
+#include "shader_jit/spirv/index_checks.h"
 #include "shader_jit/spirv/interface.h"
 
 namespace tuff::spirv {
@@ -97,6 +98,7 @@ Values load(Operation& op, const Pointer& pointer) {
     const Values loaded = loadPiece(op, piece);
     scalars.insert(scalars.end(), loaded.begin(), loaded.end());
   });
+  checkIndices(op, pointer, AccessVerb::Read);
   return scalars;
 }
 
@@ -109,6 +111,7 @@ void store(Operation& op, const Pointer& pointer, const Values& scalars) {
     storePiece(op, piece, rest.first(piece.type->extent.scalars));
     rest = rest.subspan(piece.type->extent.scalars);
   });
+  checkIndices(op, pointer, AccessVerb::Write);
 }
 
 Values addressOperands(Operation& op, const Pointer& pointer) {
@@ -135,8 +138,10 @@ void noteWrite(Translator& translator, const Pointer& pointer) {
 
 Values scalarsFrom(Operation& op, const Pointer& pointer) {
   if (pointer.region == Region::Memory) {
-    if (pointer.access.space == Space::StorageBuffer) return {recordOf(op, pointer), pointer.byteOffset()};
-    if (pointer.access.space == Space::Shared) return {pointer.byteOffset() + (kSharedOrigin + pointer.access.start)};
+    if (pointer.access.space == Space::StorageBuffer)
+      return {recordOf(op, pointer), checkedByteOffset(op.translator, pointer)};
+    if (pointer.access.space == Space::Shared)
+      return {checkedByteOffset(op.translator, pointer) + (kSharedOrigin + pointer.access.start)};
     if (pointer.access.space == Space::DeviceAddress) {
       const Value start = pointer.base + resizeSigned(ir::Type::I64, pointer.offset);
       if (!pointer.index.exists()) return {start};

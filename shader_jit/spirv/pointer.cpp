@@ -61,6 +61,16 @@ Value clamped(Value index, const Type& whole) {
 
 }  // namespace
 
+void IndexFault::add(Value isOutside, Value laterIndex, Value laterLength) {
+  if (isOutside->is(0)) return;
+  laterIndex = resizeSigned(ir::Type::I64, laterIndex);
+  if (!exists.exists()) {
+    *this = {isOutside, laterIndex, laterLength};
+    return;
+  }
+  *this = {exists | isOutside, select(exists, index, laterIndex), select(exists, length, laterLength)};
+}
+
 Pointer Pointer::part(Value partIndex) const {
   const Type& whole = *type;
   const bool isMember = whole.kind == Type::Struct;

@@ -31,11 +31,22 @@ struct InterfacePlace {
   FragmentInput qualifiers;
 };
 
+// The first index of an access chain that is out of bounds, in the lanes that have one. Only reports look at it.
+struct IndexFault {
+  Value exists;
+  Value index;   // An I64.
+  Value length;  // Zero where the array has no declared length, and the index is so large that its offset wraps.
+
+  // Takes in one more index, which is out of bounds where `isOutside` holds.
+  void add(Value isOutside, Value laterIndex, Value laterLength);
+};
+
 struct Pointer {
   Region region = Region::Variable;
   const Type* type = nullptr;  // What it points to.
   Id variable = 0;             // The OpVariable that it leads into, where that is known.
   Value offset;
+  IndexFault fault;
 
   ir::Variable storage = 0;  // Variable and Interface.
   InterfacePlace interface;

@@ -46,6 +46,8 @@ struct PendingAccess {
   Descriptor descriptor;      // Of the first operand, where that is a record.
   bool isUnconditional;       // Every batch makes it.
 
+  Values* excused;  // Takes the conditions under which a lane's indices need no report of their own.
+
   // Whether helper invocations make it. They stand outside the primitive, or were demoted because their data is not
   // valid, so a correct program sends them out of bounds, and they are checked in every mode.
   bool isMadeByHelpers() const;
@@ -63,6 +65,9 @@ struct Violation {
   Values limit;
   uint32_t bytes = 0;
 };
+
+// Lowers a CheckIndex.
+void reportIndex(const PendingAccess& check);
 
 // Each does nothing while reports are off.
 void report(const PendingAccess& access, const Violation& violation);

@@ -213,6 +213,7 @@ class MemoryAccess {
 
   void reportOutside(AccessKind kind, const Bound& bound, Value size, Value isPresent) const {
     if (!access_.options.report) return;
+    access_.excused->push_back(~isPresent);
     report(access_, {kind, ~bound.holds() & isPresent, {exactOffset()}, {size}, bytes_});
   }
 

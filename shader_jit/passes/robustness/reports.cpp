@@ -5,7 +5,9 @@
 namespace tuff::ir {
 namespace {
 
-AccessVerb verbOf(Op op) {
+AccessVerb verbOf(const Instruction& access) {
+  const Op op = access.op;
+  if (op == Op::CheckIndex) return access.verb;
   if (op == Op::Store || op == Op::ImageWrite) return AccessVerb::Write;
   return op == Op::Atomic || op == Op::ImageAtomic ? AccessVerb::Atomic : AccessVerb::Read;
 }
@@ -42,11 +44,12 @@ void emitReport(const PendingAccess& access, const Descriptor* descriptor, const
   Builder& builder = access.builder;
   Program& program = builder.program();
   const bool hasBinding = descriptor != nullptr && descriptor->binding != nullptr;
-  AccessSite site{program.info.stage, program.locations[access.old.location], violation.kind, verbOf(access.old.op),
-                  violation.bytes};
+  AccessSite site{program.info.stage, program.locations[access.old.location], violation.kind, verbOf(access.old),
+                  access.old.op == Op::CheckIndex};
   if (hasBinding) site.binding = {descriptor->binding->set, descriptor->binding->binding};
   const Attributes attributes{.immediate = program.addSite(site)};
 
+  access.excused->push_back(violation.happened);
   Value happened = violation.happened;
   if (program.info.stage == VK_SHADER_STAGE_FRAGMENT_BIT) happened = happened & ~builder.emit(Op::IsHelper, Type::Bool);
   builder.when(happened, [&] {
@@ -57,6 +60,7 @@ void emitReport(const PendingAccess& access, const Descriptor* descriptor, const
     if (descriptor != nullptr) put(kReportRecord, {descriptor->base + resizeUnsigned(Type::I64, descriptor->offset)});
     if (hasBinding) put(kReportElement, {descriptor->element});
     put(kReportLanes, {unary(Op::PopCount, builder.emit(Op::Ballot, Type::I32, {builder.boolean(true)}))});
+    put(kReportBytes, {builder.u32(violation.bytes)});
     put(kReportPosition, violation.position, resizeSigned);
     put(kReportLimit, violation.limit);
     put(kReportInvocation, invocationOf(builder));
@@ -65,6 +69,16 @@ void emitReport(const PendingAccess& access, const Descriptor* descriptor, const
 }
 
 }  // namespace
+
+void reportIndex(const PendingAccess& check) {
+  const Descriptor* descriptor = check.operands[0]->is(0) ? nullptr : &check.descriptor;
+  Value fails = check.operands[1];
+  for (const Value excuse : *check.excused) fails = fails & ~excuse;
+  // An image's element is checked where the image is used, which is after this.
+  if (descriptor != nullptr && descriptor->binding != nullptr)
+    fails = fails & (descriptor->element < descriptor->count);
+  emitReport(check, descriptor, {check.old.kind, fails, {check.operands[2]}, {check.operands[3]}});
+}
 
 void report(const PendingAccess& access, const Violation& violation) {
   if (!access.options.report) return;

@@ -18,7 +18,14 @@ class AccessLowerer final : public Rewriter {
 
  private:
   void rewrite(const Instruction& old) override {
+    // An access and its CheckIndex stand in one body, with nothing but arithmetic between them.
+    if (!old.isPure() && (old.location != excusedAt_ || infoOf(old.op).purity == Purity::Control)) excused_.clear();
+    if (!old.isPure()) excusedAt_ = old.location;
     switch (old.op) {
+      case Op::CheckIndex:
+        reportIndex(pending(old));
+        excused_.clear();
+        return;
       case Op::Descriptor: return lowerDescriptor(old);
       case Op::BufferSize:
         return bind(old, descriptorOf(old.operands[0]).field(Type::I32, offsetof(BufferRecord, size)));
@@ -51,13 +58,16 @@ class AccessLowerer final : public Rewriter {
     std::vector<Shape> shapes;
     shapes.reserve(old.operands.size());
     for (const Instruction* operand : old.operands) shapes.push_back(shapes_.of(operand));
-    return {builder(), options_, old, operandsOf(old), std::move(shapes), descriptorOf(old.operands[0]), !hasBranched_};
+    return {builder(),     options_, old, operandsOf(old), std::move(shapes), descriptorOf(old.operands[0]),
+            !hasBranched_, &excused_};
   }
 
   const Shapes& shapes_;
   const ShaderOptions& options_;
   std::unordered_map<const Instruction*, Descriptor> descriptors_;
   bool hasBranched_ = false;
+  Values excused_;
+  uint32_t excusedAt_ = 0;  // The location of the access that those conditions belong to.
 };
 
 }  // namespace

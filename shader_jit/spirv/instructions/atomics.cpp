@@ -2,6 +2,7 @@
 //
 // x86 keeps every order but that of a store and a later load, and Vulkan has no sequential consistency. So acquiring
 // and releasing only have to keep the compiler from moving accesses, which is what a Fence does.
+#include "shader_jit/spirv/index_checks.h"
 #include "shader_jit/spirv/instructions/image_handle.h"
 #include "shader_jit/spirv/memory.h"
 #include "shader_jit/spirv/rules.h"
@@ -65,7 +66,9 @@ Value updateMemory(Operation& op, const Pointer& pointer, AtomicOp atomic, const
   ir::Attributes attributes = accessAttributes(op, pointer);
   attributes.atomic = atomic;
   noteWrite(op.translator, pointer);
-  return op.builder.emitMany(Op::Atomic, values[0].type(), 1, operands, attributes)[0];
+  const Value old = op.builder.emitMany(Op::Atomic, values[0].type(), 1, operands, attributes)[0];
+  checkIndices(op, pointer, AccessVerb::Atomic);
+  return old;
 }
 
 void update(Operation& op, const Pointer& pointer, AtomicOp atomic, const Values& values) {

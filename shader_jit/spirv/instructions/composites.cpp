@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "shader_jit/math/packing.h"
+#include "shader_jit/spirv/index_checks.h"
 #include "shader_jit/spirv/rules.h"
 
 namespace tuff::spirv {
@@ -54,10 +55,18 @@ void shuffle(Operation& op) {
   op.define(std::move(results));
 }
 
+void extractDynamic(Operation& op) {
+  const Values& components = op.vector(0, kScalars);
+  const Value index = op.scalar(1, kIntegers);
+  checkComponent(op, index, components.size(), AccessVerb::Read);
+  op.define(math::pick(components, index));
+}
+
 void insertDynamic(Operation& op) {
   Values results = op.vector(0, kScalars);
   const Value component = op.like(1, results[0]);
   const Value index = op.scalar(2, kIntegers);
+  checkComponent(op, index, results.size(), AccessVerb::Write);
   for (size_t i = 0; i < results.size(); ++i) results[i] = select(equal(index, i), component, results[i]);
   op.define(std::move(results));
 }
@@ -92,8 +101,7 @@ constexpr Rule kRules[] = {
     {OpCompositeExtract, extract},
     {OpCompositeInsert, insert},
     {OpVectorShuffle, shuffle},
-    {OpVectorExtractDynamic,
-     [](Operation& op) { op.define(math::pick(op.vector(0, kScalars), op.scalar(1, kIntegers))); }},
+    {OpVectorExtractDynamic, extractDynamic},
     {OpVectorInsertDynamic, insertDynamic},
     {OpCopyObject, copy},
     {OpCopyLogical, copy},

@@ -11,6 +11,7 @@
 #include "shader_jit/math/round_to_zero.h"
 #include "shader_jit/math/trigonometry.h"
 #include "shader_jit/shader_call.h"
+#include "shader_jit/spirv/index_checks.h"
 #include "shader_jit/spirv/interface.h"
 #include "shader_jit/spirv/memory.h"
 #include "shader_jit/spirv/rules.h"
@@ -170,6 +171,7 @@ void interpolate(Operation& op, InterpolateAt at, Value x, Value y) {
                                          {.immediate = static_cast<uint64_t>(at)});
     results.push_back(toFloat(scalar.type->scalar, result));
   });
+  checkIndices(op, pointer, AccessVerb::Read);
   op.define(std::move(results));
 }
 

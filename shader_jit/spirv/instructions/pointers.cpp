@@ -1,4 +1,5 @@
 // Making, comparing and following pointers.
+#include "shader_jit/spirv/index_checks.h"
 #include "shader_jit/spirv/memory.h"
 #include "shader_jit/spirv/rules.h"
 #include "shader_jit/spirv/variables.h"
@@ -43,7 +44,11 @@ void copyMemory(Operation& op) {
 
 void followIndices(Operation& op, Pointer pointer, size_t first) {
   op.translator.spend(op.count());
-  for (size_t i = first; i < op.count(); ++i) pointer = pointer.part(op.scalar(i, kIntegers));
+  for (size_t i = first; i < op.count(); ++i) {
+    const Value index = op.scalar(i, kIntegers);
+    noteIndex(op.translator, pointer, index);
+    pointer = pointer.part(index);
+  }
   op.define(std::move(pointer));
 }
 
@@ -56,6 +61,7 @@ void pointerAccessChain(Operation& op) {
   if (isBlock && pointer.element.exists()) {
     pointer.element = pointer.element + resizeSigned(ir::Type::I32, elements);
   } else {
+    noteStep(op.translator, pointer, elements, pointer.strideOfArray(op.typeOf(0).arrayStride));
     pointer.advance(elements, op.typeOf(0).arrayStride);
   }
   followIndices(op, std::move(pointer), 2);
