@@ -97,7 +97,7 @@ Value withItself(Op op, Value a) {
 }
 
 Value simplifyBinary(Op op, Value a, Value b) {
-  if (isCommutative(op) && a->isConstant()) return binary(op, b, a);
+  if (isCommutative(op) && a->isConstant() && !b->isConstant()) return binary(op, b, a);
   if (b->isConstant()) {
     const bool choosesConstant = a->op == Op::Select && a->operands[1]->isConstant() && a->operands[2]->isConstant();
     if (isComparison(op) && choosesConstant) {

@@ -16,7 +16,7 @@ Value stepBackIf(Value isBeyond, Value nearest) {
 }
 
 // In this type, a product is exact, and a quotient or a root that is not exact does not round to a narrow float.
-Value widened(Value x) { return toFloat(x.type() == Type::F16 ? Type::F32 : Type::F64, x); }
+Value widened(Value x) { return toFloat(x.type() == Type::F16 ? Type::F32 : Type::F64, flushed(x)); }
 
 // Veltkamp's split into two halves of 26 bits, whose products are exact.
 Parts split(Value x) {

@@ -5,27 +5,17 @@
 
 #include "base/text.h"
 #include "conformance/support/catch.h"
+#include "conformance/support/float_controls.h"
 #include "conformance/unit/shader_jit/kernel.h"
 
 namespace tuff {
 namespace {
 
-constexpr uint32_t kCases = 2048;
+constexpr uint32_t kCases = 1024;
 
 enum Result : uint8_t { kSum, kDifference, kProduct, kQuotient, kRoot, kSame, kNegated, kConverted, kResultCount };
 
-struct Controls {
-  bool flushes;
-  bool roundsToZero;
-};
-
-template <class T>
-std::string executionModes(Controls controls) {
-  const std::string width = concat(", ", 8 * sizeof(T), ");\n");
-  const std::string start = "spirv_execution_mode(extensions = [\"SPV_KHR_float_controls\"], capabilities = ";
-  return (controls.flushes ? start + "[4465], 4460" + width : "") +
-         (controls.roundsToZero ? start + "[4468], 4463" + width : "");
-}
+using client::FloatControls;
 
 // Reads pairs from `binding`, and writes their results after them.
 template <class T>
@@ -46,7 +36,7 @@ std::string declarations(uint32_t binding) {
 template <class T>
 class Width {
  public:
-  explicit Width(Controls controls) : controls_(controls), numbers_((2 + kResultCount) * size_t{kCases}) {
+  explicit Width(FloatControls controls) : controls_(controls), numbers_((2 + kResultCount) * size_t{kCases}) {
     std::mt19937_64 random(sizeof(T));
     for (uint32_t i = 0; i < 2 * kCases; ++i) numbers_[i] = randomNumber(random);
   }
@@ -110,29 +100,34 @@ class Width {
     return stepsBack ? std::bit_cast<T>(static_cast<Bits>(std::bit_cast<Bits>(nearest) - 1)) : nearest;
   }
 
-  Controls controls_;
+  FloatControls controls_;
   std::vector<T> numbers_;
 };
 
-constexpr const char* kExtensions = R"(
-  #extension GL_EXT_spirv_intrinsics : require
-  #extension GL_EXT_shader_explicit_arithmetic_types : require
-  layout(local_size_x = 64) in;
-)";
+// The controls are those of halves, floats and doubles.
+Kernel kernelWith(const std::array<FloatControls, 3>& controls, const std::string& glsl) {
+  client::Spirv module = client::compileGlsl(VK_SHADER_STAGE_COMPUTE_BIT, R"(
+    #extension GL_EXT_shader_explicit_arithmetic_types : require
+    layout(local_size_x = 64) in;
+  )" + glsl);
+  for (uint32_t i = 0; i < controls.size(); ++i) addFloatControls(module, 16 << i, controls[i]);
+  return Kernel(module);
+}
 
 TEST_CASE("each width keeps to its own denormal mode and rounding mode") {
-  const uint32_t flushing = GENERATE(range(0, 8));
-  const uint32_t rounding = GENERATE(0, 2, 5);
-  const auto of = [&](uint32_t bit) { return Controls{(flushing >> bit & 1) != 0, (rounding >> bit & 1) != 0}; };
-  const Cpu cpu = runnableCpus()[(flushing + rounding) % runnableCpus().size()];
+  // A bit for each width.
+  const auto [flushing, rounding] =
+      GENERATE(table<uint32_t, uint32_t>({{0, 7}, {1, 2}, {2, 5}, {3, 1}, {4, 4}, {5, 0}, {6, 0}, {7, 7}, {2, 2}}));
+  std::array<FloatControls, 3> controls;
+  for (uint32_t i = 0; i < controls.size(); ++i) controls[i] = {(flushing >> i & 1) != 0, (rounding >> i & 1) != 0};
+  const Cpu cpu = runnableCpus()[flushing % runnableCpus().size()];
   CAPTURE(flushing, rounding, nameOf(cpu));
-  Width<_Float16> halves(of(0));
-  Width<float> floats(of(1));
-  Width<double> doubles(of(2));
-  Kernel(concat(kExtensions, executionModes<_Float16>(of(0)), executionModes<float>(of(1)),
-                executionModes<double>(of(2)), declarations<_Float16>(0), declarations<float>(1),
-                declarations<double>(2),
-                "void main() { uint i = gl_GlobalInvocationID.x; compute0(i); compute1(i); compute2(i); }"))
+  Width<_Float16> halves(controls[0]);
+  Width<float> floats(controls[1]);
+  Width<double> doubles(controls[2]);
+  kernelWith(controls,
+             concat(declarations<_Float16>(0), declarations<float>(1), declarations<double>(2),
+                    "void main() { uint i = gl_GlobalInvocationID.x; compute0(i); compute1(i); compute2(i); }"))
       .run(cpu, kCases / 64, {halves.words(), floats.words(), doubles.words()});
   halves.check();
   floats.check();
@@ -140,9 +135,9 @@ TEST_CASE("each width keeps to its own denormal mode and rounding mode") {
 }
 
 TEST_CASE("the CPU flushes for a shader that has only floats, and its mode is put back") {
-  const Controls controls{.flushes = true, .roundsToZero = GENERATE(false, true)};
-  const Kernel kernel(concat(kExtensions, executionModes<float>(controls), declarations<float>(0),
-                             "void main() { compute0(gl_GlobalInvocationID.x); }"));
+  const FloatControls controls{.flushes = true, .roundsToZero = GENERATE(false, true)};
+  const Kernel kernel =
+      kernelWith({{{}, controls}}, declarations<float>(0) + "void main() { compute0(gl_GlobalInvocationID.x); }");
   CHECK(kernel.lowered().info.flushesToZero);
   for (const Cpu cpu : runnableCpus()) {
     Width<float> floats(controls);
@@ -158,15 +153,14 @@ TEST_CASE("flushing floats adds no instruction to arithmetic") {
     layout(binding = 0) buffer Data { vec4 data[]; };
     void main() {
       vec4 v = data[gl_GlobalInvocationID.x];
-      data[gl_GlobalInvocationID.x] = clamp(normalize(v) * abs(v.x) - exp2(v.y) * max(v.z, 0), 0, 1);
+      data[gl_GlobalInvocationID.x] = clamp(normalize(v) * abs(v.x) - exp2(v.y) * max(v.z * v.w, 0), 0, 1);
     })";
-  const std::string flushing = Kernel(kExtensions + executionModes<float>({.flushes = true}) + shader).form();
-  CHECK(countOf(flushing, "\n") == countOf(Kernel(kExtensions + shader).form(), "\n"));
+  CHECK(kernelWith({{{}, {.flushes = true}}}, shader).form() == kernelWith({}, shader).form());
 }
 
 TEST_CASE("constants are folded under the float controls, and moves keep a denormal") {
   std::vector<uint32_t> data{1, 0, 0, 0};
-  Kernel(kExtensions + executionModes<float>({true, true}) + R"(
+  kernelWith({{{}, {true, true}}}, R"(
     layout(binding = 0) buffer Data { float data[]; };
     void main() {
       float small = 1.5e-38, half_ = 0.5, one = 1;

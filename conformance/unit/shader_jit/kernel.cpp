@@ -35,7 +35,9 @@ size_t countOf(std::string_view text, std::string_view part) {
 }
 
 Kernel::Kernel(std::string_view glsl, const ShaderOptions& options)
-    : spirv_(client::compileGlsl(VK_SHADER_STAGE_COMPUTE_BIT, glsl)), options_(options) {
+    : Kernel(client::compileGlsl(VK_SHADER_STAGE_COMPUTE_BIT, glsl), options) {}
+
+Kernel::Kernel(client::Spirv module, const ShaderOptions& options) : spirv_(std::move(module)), options_(options) {
   options_.bindings = kLayout;
 }
 

@@ -24,6 +24,7 @@ size_t countOf(std::string_view text, std::string_view part);
 class Kernel {
  public:
   explicit Kernel(std::string_view glsl, const ShaderOptions& options = {});
+  explicit Kernel(client::Spirv module, const ShaderOptions& options = {});
 
   ir::Program lowered(Cpu cpu = bestCpu()) const;
 

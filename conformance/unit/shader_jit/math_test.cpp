@@ -10,6 +10,7 @@
 #include "shader_jit/math/integers.h"
 #include "shader_jit/math/linear_algebra.h"
 #include "shader_jit/math/packing.h"
+#include "shader_jit/math/round_to_zero.h"
 #include "shader_jit/math/trigonometry.h"
 
 namespace tuff {
