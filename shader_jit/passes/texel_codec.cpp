@@ -12,6 +12,7 @@ uint32_t highestOf(Numeric numeric, uint32_t bits) { return lowBits(isSigned(num
 
 // A product with the reciprocal in two parts rounds as the division would, and is quicker.
 Value divideExactly(Value number, uint32_t divisor) {
+  if (!number.builder().program().target->hasFma) return number / divisor;
   const double reciprocal = 1.0 / divisor;
   const auto high = static_cast<float>(reciprocal);
   return fma(number, high, number * (reciprocal - high));
@@ -36,10 +37,11 @@ Value decodeChannel(Numeric numeric, Channel channel, Value word) {
 
 // The channel's bits are the low ones of the result.
 Value encodeChannel(Numeric numeric, uint32_t bits, Value value) {
-  // Adding this leaves the nearest integer in the low bits of a float.
+  // Adding this leaves the nearest integer in the low bits of a float. The product is rounded first, as it is by a
+  // texture's routine.
   constexpr float kRounder = 0x1.8p23F;
   const uint32_t highest = highestOf(numeric, bits);
-  const auto normalized = [&](Value clamped) { return bitcast(Type::I32, fma(clamped, highest, kRounder)); };
+  const auto normalized = [&](Value clamped) { return bitcast(Type::I32, clamped * highest + kRounder); };
   switch (numeric) {
     case Numeric::Unorm: return normalized(clamp(value, 0, 1));
     case Numeric::Snorm: return normalized(select(equal(value, value), clamp(value, -1, 1), 0));
