@@ -18,8 +18,8 @@ constexpr const char* kDeclarations = R"(
   const int kWild = 100000000;
 )";
 
-constexpr const char* kReads[] = {"table[index]", "rows[index].x + 1", "pointer.at[index]",
-                                  "imageLoad(texels, index).r", "imageLoad(image, ivec2(index, 0)).r + 1"};
+const std::vector<std::string> kReads{"table[index]", "rows[index].x + 1", "pointer.at[index]",
+                                      "imageLoad(texels, index).r", "imageLoad(image, ivec2(index, 0)).r + 1"};
 
 // The red of each of three pixels in a row. Every read at index 0 gives one.
 Words redsOf(const std::string& main, const Floats& numbers = {1}) {
