@@ -94,6 +94,7 @@ constexpr Rule kRules[] = {
     {'S', kAtomics, "atomicXor(own[8191], $e);"}, {'S', kCalls, "stir($v, $e);"}, {'S', kCalls, "stir($v, $e);"},
     {'S', kAggregates, "saved = array;"}, {'S', kAggregates, "array = saved;"}, {'S', kAggregates, "$v += rotate(array, $U);"},
     {'S', kDemotes, "if ($c && $c) { demote; isHelper = true; }"},
+    {'S', kDemotes, "if (id % 7u == 3u) { demote; isHelper = true; }"},
     {'s', kAlways, "$S\n"}, {'s', kAlways, "$S\n"}, {'s', kAlways, "$s$s"}, {'s', kAlways, "$s$S\n$s"},
     {'s', kAlways, "if ($c) {\n$s}\n"}, {'s', kAlways, "if ($c) {\n$s} else {\n$s}\n"},
     {'s', kAlways, "for (uint i = 0, n = $U % 5u; i < n; ++i) {\n$l}\n"}, {'s', kAlways, "for (uint i = 0; i < 3; ++i) {\n$l}\n"},
@@ -221,7 +222,7 @@ std::string macrosOf(Generator& generator) {
   // A helper may read anywhere, even with no robustness.
   return "#define WIDTH " + std::to_string(width) + "\n#define HEIGHT " + std::to_string(height) +
          "\n#define BARRIERS " + std::to_string(generator.below(2)) +
-         "\n#define AT(index, length) (isHelper ? 0x1000000u : " +
+         "\n#define AT(index, length) (isHelper ? length * 2600000u : " +
          (generator.below(2) == 0 ? "(index) % (length))\n" : "min(index, length - 1u))\n");
 }
 
