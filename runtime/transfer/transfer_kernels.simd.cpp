@@ -73,13 +73,34 @@ TUFF_INLINE U32 merge(const Resolve& resolve, U32 first, U32 second) {
   return (resolve.mode == VK_RESOLVE_MODE_MIN_BIT ? less : ~less) ? first : second;
 }
 
+// The first sample of some pixels, and the bits in which any other differs from it.
+struct FirstSample {
+  TexelWords words;
+  U32 differences = 0;
+};
+
 // Merges in pairs, so that equal samples give exactly their value.
-Texels mergeSamples(const Resolve& resolve, const std::byte* run, uint32_t count, uint32_t samples) {
-  if (samples == 1) return decodeTexels(resolve.format, loadUpTo(resolve.format.bytes, run, count));
-  Texels merged = mergeSamples(resolve, run, count, samples / 2);
-  const Texels other = mergeSamples(resolve, run + samples / 2 * resolve.samplePitch, count, samples / 2);
+Texels mergeSamples(const Resolve& resolve, const std::byte* run, uint32_t count, uint32_t samples,
+                    FirstSample& first) {
+  if (samples == 1) {
+    const TexelWords words = loadUpTo(resolve.format.bytes, run, count);
+    for (uint32_t word = 0; word < 4; ++word) first.differences |= words[word] ^ first.words[word];
+    return decodeTexels(resolve.format, words);
+  }
+  Texels merged = mergeSamples(resolve, run, count, samples / 2, first);
+  const Texels other = mergeSamples(resolve, run + samples / 2 * resolve.samplePitch, count, samples / 2, first);
   for (uint32_t channel = 0; channel < 4; ++channel) merged[channel] = merge(resolve, merged[channel], other[channel]);
   return merged;
+}
+
+// A pixel whose samples are equal keeps their bits, as in a run that is copied. Decoding would change those of a NaN,
+// or of the lowest Snorm code.
+TexelWords mergeRun(const Resolve& resolve, const std::byte* run, uint32_t count) {
+  FirstSample first{loadUpTo(resolve.format.bytes, run, count)};
+  TexelWords words = encodeTexels(resolve.format, mergeSamples(resolve, run, count, resolve.samples, first));
+  for (uint32_t word = 0; word < resolve.format.bytes / sizeof(uint32_t); ++word)
+    words[word] = first.differences == 0 ? first.words[word] : words[word];
+  return words;
 }
 
 // Most pixels lie inside a triangle, so that all their samples are the same and need no arithmetic.
@@ -98,8 +119,7 @@ void resolveRow(const Resolve& resolve, const std::byte* from, std::byte* to, ui
     if (resolve.copiesEqualRuns && isWholeRun(bytes, width - x) && samplesAgree(resolve, from)) {
       for (size_t at = 0; at < bytes * kLanes; at += sizeof(U32)) store(to + at, load<U32>(from + at));
     } else {
-      storeUpTo(bytes, to, width - x,
-                encodeTexels(resolve.format, mergeSamples(resolve, from, width - x, resolve.samples)));
+      storeUpTo(bytes, to, width - x, mergeRun(resolve, from, width - x));
     }
   }
 }

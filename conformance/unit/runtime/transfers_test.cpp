@@ -131,6 +131,7 @@ TEST_CASE_METHOD(Fixture, "each resolve mode reduces the samples in its own way"
   CHECK(resolve(VK_FORMAT_R8G8B8A8_UNORM, std::array{0xff0008ffU, 0xff000000U, 0xff000000U, 0xff000000U},
                 VK_RESOLVE_MODE_AVERAGE_BIT) == 0xff000240);
   CHECK(resolve(VK_FORMAT_R8_UNORM, std::array<uint8_t, 4>{1, 1, 0, 0}, VK_RESOLVE_MODE_AVERAGE_BIT) == 1);
+  CHECK(resolve(VK_FORMAT_R8G8B8A8_SNORM, std::array{0x80U, 0x80U, 0x80U, 0x80U}, VK_RESOLVE_MODE_AVERAGE_BIT) == 0x80);
   CHECK(resolve(VK_FORMAT_R8G8B8A8_SRGB, std::array{0xffU, 0xffU, 0U, 0U}, VK_RESOLVE_MODE_AVERAGE_BIT) == 188);
 }
 
