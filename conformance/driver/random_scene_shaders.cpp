@@ -179,8 +179,10 @@ constexpr const char* kFragment = R"(
   void main() {
     uint noise = hash(uint(gl_FragCoord.x) / 3 + uint(gl_FragCoord.y) / 2 * 64 + id);
     vec4 color = tame(shade);
+    bool isLive = true;
   #ifdef DEMOTES
-    if (noise % 3 == 0) demote;
+    isLive = noise % 3 != 0;
+    if (!isLive) demote;
   #endif
   #ifdef AT_OFFSET
     color.yz += interpolateAtOffset(uv, vec2(0.25, -0.125)) * 0.125;
@@ -198,8 +200,8 @@ constexpr const char* kFragment = R"(
     if (noise % 5 < 2) discard;
   #endif
   #ifdef TABLE
-    // The index is wild in every lane that covers no sample.
-    color.z += table[gl_SampleMaskIn[0] != 0 ? noise % 256 : 0x10000000 + noise * 16];
+    // The index is wild in every lane that was demoted or covers no sample.
+    color.z += table[isLive && gl_SampleMaskIn[0] != 0 ? noise % 256 : 0x10000000 + noise * 16];
   #endif
   #ifdef TEXELS
     // The lanes of a whole block read consecutive texels.
