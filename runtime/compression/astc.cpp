@@ -252,7 +252,9 @@ Rgba voidExtentColor(BlockBits bits) {
   const auto bound = [bits](int32_t index) { return bitField(bits, 12 + 13 * index, 13); };
   const bool unbounded = (bound(0) & bound(1) & bound(2) & bound(3)) == 0x1fff;
   const bool hdr = bitField(bits, 9, 1) != 0;
-  if (hdr || (!unbounded && (bound(0) >= bound(1) || bound(2) >= bound(3)))) return kErrorColor;
+  const bool reservedBitsAreSet = bitField(bits, 10, 2) == 3;
+  const bool empty = !unbounded && (bound(0) >= bound(1) || bound(2) >= bound(3));
+  if (hdr || !reservedBitsAreSet || empty) return kErrorColor;
   return {bitField(bits, 64, 16), bitField(bits, 80, 16), bitField(bits, 96, 16), bitField(bits, 112, 16)};
 }
 

@@ -55,6 +55,7 @@ TEST_CASE("an ASTC block of one colour covers its whole footprint") {
 TEST_CASE("an illegal or HDR block of ASTC is magenta") {
   CHECK(decode(VK_FORMAT_ASTC_4x4_UNORM_BLOCK, {}) == Rgba{1, 0, 1, 1});
   CHECK(decode(VK_FORMAT_ASTC_4x4_UNORM_BLOCK, {0xffff'ffff'ffff'fffc}) == Rgba{1, 0, 1, 1});
+  CHECK(decode(VK_FORMAT_ASTC_4x4_UNORM_BLOCK, {0xffff'ffff'ffff'f9fc}) == Rgba{1, 0, 1, 1});  // A reserved bit is 0.
 }
 
 TEST_CASE("ASTC's weights run backwards from the end of the block") {
