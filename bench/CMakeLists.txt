@@ -6,7 +6,7 @@ add_library(bench_workloads STATIC job.cpp session.cpp ${sources})
 tuff_precompile(bench_workloads)
 target_link_libraries(bench_workloads PUBLIC tuff_client mvec)
 
-# This file shows what the CPU can do, so the compiler gets every freedom, and glibc's vector mathematics.
+# This file is the yardstick, so the compiler gets every freedom, and glibc's vector mathematics.
 set_source_files_properties(native/kernels.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON COMPILE_OPTIONS
   "-O3;-ffp-contract=fast;-ffast-math;-fveclib=libmvec;-mprefer-vector-width=512")
 

@@ -39,7 +39,7 @@ class Job {
   // The time that the driver has spent on modules and pipelines. Compiling GLSL is not part of it.
   double pipelineSeconds() const { return pipelineSeconds_; }
 
-  // Plain C++ that does the same work on the same mapped buffers, as the limit of what a driver could do.
+  // Plain C++ that does the same work on the same mapped buffers, as a yardstick for a driver.
   void setNative(native::Kernel kernel, const Buffer* output = nullptr);
   const native::Kernel& native() const { return native_; }
 

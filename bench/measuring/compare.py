@@ -10,7 +10,7 @@ from .outputs import disagreement
 from .program import Failure, Setup
 from .rounds import Row, Series
 
-_NATIVE = "C++"
+_NATIVE = "Plain C++"
 _GROUPS = ("compute", "graphics", "latency", "scaling")
 
 

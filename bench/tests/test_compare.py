@@ -45,7 +45,7 @@ class Ratios(unittest.TestCase):
         self.assertEqual(compare.ratio(row(x=[1, 2, 90], y=[30, 30, 30], z=[1, 10, 10])), 5)
 
     def test_neither_the_native_code_nor_an_absent_peer_counts(self):
-        self.assertEqual(compare.ratio(row(x=[2], y=[], z=[6], **{"C++": [1]})), 3)
+        self.assertEqual(compare.ratio(row(x=[2], y=[], z=[6], **{"Plain C++": [1]})), 3)
 
     def test_a_summary_has_the_geometric_mean_and_the_worst(self):
         self.assertEqual(compare.summaries({"latency/two": 2, "latency/eight": 8, "latency/draw_warm": 99}),
