@@ -53,6 +53,10 @@ void render(const Device& device, const Rendering& target, GraphicsOptions optio
     options.depthStencilFormat = target.depthStencil->options().format;
     options.samples = target.depthStencil->options().samples;
   }
+  options.customize = [&target, customize = options.customize](GraphicsState& state) {
+    state.rendering.viewMask = target.viewMask;
+    if (customize) customize(state);
+  };
   const DescriptorSet set(device, descriptors);
   options.sets = {set.layout()};
   const Pipeline pipeline = Pipeline::graphics(device, options);

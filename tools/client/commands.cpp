@@ -81,6 +81,7 @@ void Commands::beginRendering(const Rendering& rendering) {
                              .flags = rendering.flags,
                              .renderArea = {{0, 0}, extent},
                              .layerCount = first ? first->options().layers : 1,
+                             .viewMask = rendering.viewMask,
                              .colorAttachmentCount = countOf(colors),
                              .pColorAttachments = colors.data(),
                              .pDepthAttachment = aspects & VK_IMAGE_ASPECT_DEPTH_BIT ? &depthStencil : nullptr,

@@ -18,6 +18,7 @@ struct Rendering {
   VkClearDepthStencilValue clearDepthStencil{1, 0};
   VkExtent2D extent{};  // The first attachment's, unless given.
   VkRenderingFlags flags = 0;
+  uint32_t viewMask = 0;
 };
 
 // A command buffer that is recording from the start. It converts to its handle, for the commands that have no method.

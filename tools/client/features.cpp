@@ -59,7 +59,59 @@ constexpr ExtensionFeatures kExtensionFeatures[] = {
      sizeof(VkPhysicalDevicePresentIdFeaturesKHR)},
     {"VK_KHR_present_wait", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_WAIT_FEATURES_KHR,
      sizeof(VkPhysicalDevicePresentWaitFeaturesKHR)},
+    {"VK_EXT_4444_formats", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_4444_FORMATS_FEATURES_EXT,
+     sizeof(VkPhysicalDevice4444FormatsFeaturesEXT)},
+    {"VK_EXT_attachment_feedback_loop_layout",
+     VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ATTACHMENT_FEEDBACK_LOOP_LAYOUT_FEATURES_EXT,
+     sizeof(VkPhysicalDeviceAttachmentFeedbackLoopLayoutFeaturesEXT)},
+    {"VK_EXT_blend_operation_advanced", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_BLEND_OPERATION_ADVANCED_FEATURES_EXT,
+     sizeof(VkPhysicalDeviceBlendOperationAdvancedFeaturesEXT)},
+    {"VK_EXT_border_color_swizzle", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_BORDER_COLOR_SWIZZLE_FEATURES_EXT,
+     sizeof(VkPhysicalDeviceBorderColorSwizzleFeaturesEXT)},
+    {"VK_EXT_extended_dynamic_state2", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTENDED_DYNAMIC_STATE_2_FEATURES_EXT,
+     sizeof(VkPhysicalDeviceExtendedDynamicState2FeaturesEXT)},
+    {"VK_EXT_fragment_shader_interlock", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADER_INTERLOCK_FEATURES_EXT,
+     sizeof(VkPhysicalDeviceFragmentShaderInterlockFeaturesEXT)},
+    {"VK_EXT_image_2d_view_of_3d", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_IMAGE_2D_VIEW_OF_3D_FEATURES_EXT,
+     sizeof(VkPhysicalDeviceImage2DViewOf3DFeaturesEXT)},
+    {"VK_EXT_image_view_min_lod", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_IMAGE_VIEW_MIN_LOD_FEATURES_EXT,
+     sizeof(VkPhysicalDeviceImageViewMinLodFeaturesEXT)},
+    {"VK_EXT_memory_priority", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_PRIORITY_FEATURES_EXT,
+     sizeof(VkPhysicalDeviceMemoryPriorityFeaturesEXT)},
+    {"VK_EXT_non_seamless_cube_map", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_NON_SEAMLESS_CUBE_MAP_FEATURES_EXT,
+     sizeof(VkPhysicalDeviceNonSeamlessCubeMapFeaturesEXT)},
+    {"VK_EXT_primitive_topology_list_restart",
+     VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRIMITIVE_TOPOLOGY_LIST_RESTART_FEATURES_EXT,
+     sizeof(VkPhysicalDevicePrimitiveTopologyListRestartFeaturesEXT)},
+    {"VK_EXT_primitives_generated_query", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRIMITIVES_GENERATED_QUERY_FEATURES_EXT,
+     sizeof(VkPhysicalDevicePrimitivesGeneratedQueryFeaturesEXT)},
+    {"VK_EXT_rasterization_order_attachment_access",
+     VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RASTERIZATION_ORDER_ATTACHMENT_ACCESS_FEATURES_EXT,
+     sizeof(VkPhysicalDeviceRasterizationOrderAttachmentAccessFeaturesEXT)},
+    {"VK_EXT_shader_atomic_float2", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_ATOMIC_FLOAT_2_FEATURES_EXT,
+     sizeof(VkPhysicalDeviceShaderAtomicFloat2FeaturesEXT)},
+    {"VK_EXT_texel_buffer_alignment", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TEXEL_BUFFER_ALIGNMENT_FEATURES_EXT,
+     sizeof(VkPhysicalDeviceTexelBufferAlignmentFeaturesEXT)},
+    {"VK_EXT_ycbcr_2plane_444_formats", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_YCBCR_2_PLANE_444_FORMATS_FEATURES_EXT,
+     sizeof(VkPhysicalDeviceYcbcr2Plane444FormatsFeaturesEXT)},
+    {"VK_EXT_ycbcr_image_arrays", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_YCBCR_IMAGE_ARRAYS_FEATURES_EXT,
+     sizeof(VkPhysicalDeviceYcbcrImageArraysFeaturesEXT)},
+    {"VK_KHR_shader_clock", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_CLOCK_FEATURES_KHR,
+     sizeof(VkPhysicalDeviceShaderClockFeaturesKHR)},
+    {"VK_KHR_shader_subgroup_uniform_control_flow",
+     VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_SUBGROUP_UNIFORM_CONTROL_FLOW_FEATURES_KHR,
+     sizeof(VkPhysicalDeviceShaderSubgroupUniformControlFlowFeaturesKHR)},
+    {"VK_KHR_workgroup_memory_explicit_layout",
+     VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_WORKGROUP_MEMORY_EXPLICIT_LAYOUT_FEATURES_KHR,
+     sizeof(VkPhysicalDeviceWorkgroupMemoryExplicitLayoutFeaturesKHR)},
 };
+
+bool chainHas(const void* chain, VkStructureType type) {
+  for (const auto* link = static_cast<const VkBaseInStructure*>(chain); link != nullptr; link = link->pNext) {
+    if (link->sType == type) return true;
+  }
+  return false;
+}
 
 }  // namespace
 
@@ -70,7 +122,8 @@ FeatureChain::FeatureChain(VkPhysicalDevice device, std::span<const char* const>
   append<VkPhysicalDeviceVulkan12Features>(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES);
   auto& core13 = append<VkPhysicalDeviceVulkan13Features>(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES);
   for (const ExtensionFeatures& row : kExtensionFeatures) {
-    if (std::ranges::find(extensions, row.extension) != extensions.end()) append(row.type, row.size);
+    const bool wanted = std::ranges::find(extensions, row.extension) != extensions.end();
+    if (wanted && !chainHas(next, row.type)) append(row.type, row.size);
   }
   vkGetPhysicalDeviceFeatures2(device, &core);
 

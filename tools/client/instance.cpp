@@ -50,7 +50,7 @@ Instance::Instance(InstanceOptions options) : onMessage_(std::move(options.onMes
     options.extensions.push_back(VK_EXT_VALIDATION_FEATURES_EXTENSION_NAME);
     next = &validation;
   }
-  const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = VK_API_VERSION_1_3};
+  const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = options.apiVersion};
   const VkInstanceCreateInfo info{.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
                                   .pNext = next,
                                   .pApplicationInfo = &application,

@@ -16,9 +16,10 @@ struct InstanceOptions {
   bool validation = false;
   MessageHandler onMessage;  // Receives warnings and errors through VK_EXT_debug_utils.
   std::vector<const char*> extensions;
+  uint32_t apiVersion = VK_API_VERSION_1_3;
 };
 
-// A Vulkan 1.3 instance and the first physical device that the loader gives it.
+// An instance and the first physical device that the loader gives it.
 class Instance {
  public:
   explicit Instance(InstanceOptions options = {});

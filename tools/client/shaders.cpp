@@ -33,6 +33,16 @@ glslang::EShTargetClientVersion oldestVulkanFor(uint32_t spirvMinorVersion) {
   return spirvMinorVersion <= 5 ? glslang::EShTargetVulkan_1_2 : glslang::EShTargetVulkan_1_3;
 }
 
+// glslang's defaults are below some of a device's limits, which it is the validation layer's job to check.
+TBuiltInResource generousLimits() {
+  TBuiltInResource limits = *GetDefaultResources();
+  limits.maxComputeWorkGroupSizeZ = limits.maxComputeWorkGroupSizeX;
+  limits.minProgramTexelOffset = -32;
+  limits.maxProgramTexelOffset = 31;
+  limits.maxTransformFeedbackInterleavedComponents = 512;
+  return limits;
+}
+
 Spirv generate(glslang::TIntermediate& tree, DebugInfo debugInfo) {
   glslang::SpvOptions options;
   options.generateDebugInfo = debugInfo != DebugInfo::None;
@@ -64,7 +74,8 @@ Spirv compileGlsl(VkShaderStageFlagBits stage, std::string_view source, const Gl
   shader.setEnvTarget(glslang::EShTargetSpv,
                       static_cast<glslang::EShTargetLanguageVersion>(spirvVersionWord(options.spirvMinorVersion)));
   shader.setDebugInfo(options.debugInfo == DebugInfo::NonSemantic);
-  if (!shader.parse(GetDefaultResources(), kGlslVersion, false, rules)) {
+  static const TBuiltInResource kLimits = generousLimits();
+  if (!shader.parse(&kLimits, kGlslVersion, false, rules)) {
     throw std::runtime_error(std::string("GLSL did not compile:\n") + shader.getInfoLog() + text);
   }
 
