@@ -7,6 +7,18 @@ add_compile_options(-O0)
 add_library(test_support STATIC support/process.cpp)
 target_link_libraries(test_support PUBLIC Catch2::Catch2WithMain tuff_client_shaders)
 
+# What a program prints when it has called reportSkipped(), and nothing has failed.
+set(skipped_output "Skipped: .*(All tests passed|test cases: [0-9]+ \\| [0-9]+ passed\n)")
+
+# Makes a CTest entry that stands for tests that cannot run here.
+function(tuff_add_skipped_test name cpu reason)
+  add_test(NAME ${name} COMMAND ${CMAKE_COMMAND} -E echo "Skipped: ${reason}")
+  set_tests_properties(${name} PROPERTIES LABELS ${cpu} SKIP_REGULAR_EXPRESSION "Skipped: ")
+endfunction()
+
+# The programs that tools/coverage runs.
+add_custom_target(measured_tests)
+
 # One program for each layer, from every source in unit/<layer>/.
 foreach(layer base descriptors shader_jit runtime)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS unit/${layer}/*.cpp)
@@ -15,12 +27,14 @@ foreach(layer base descriptors shader_jit runtime)
     target_link_libraries(${layer}_tests PRIVATE tuff_${layer} test_support)
     tuff_precompile(${layer}_tests support/catch.h)
     add_test(NAME unit.${layer} COMMAND ${layer}_tests)
+    set_tests_properties(unit.${layer} PROPERTIES SKIP_REGULAR_EXPRESSION "${skipped_output}")
+    add_dependencies(measured_tests ${layer}_tests)
   endif()
 endforeach()
 
 # The driver's tests reach it only through the loader.
 set(manifest ${PROJECT_BINARY_DIR}/tuff_icd.json)
-add_library(driver_support STATIC support/canvas.cpp support/robustness.cpp support/test_device.cpp)
+add_library(driver_support STATIC support/canvas.cpp support/features.cpp support/robustness.cpp support/test_device.cpp)
 tuff_precompile(driver_support support/catch.h)
 target_compile_definitions(driver_support PRIVATE TUFF_MANIFEST="${manifest}")
 target_link_libraries(driver_support PUBLIC tuff_client test_support)
@@ -29,7 +43,7 @@ add_dependencies(driver_support vulkan_tuff)
 # Makes a CTest entry of the cases in `program` that come from <topic>_test.cpp.
 function(tuff_add_driver_test name program topic cpu)
   add_test(NAME ${name} COMMAND ${program} --filenames-as-tags "[#${topic}_test]")
-  set_tests_properties(${name} PROPERTIES
+  set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION "${skipped_output}"
     LABELS "${cpu}" TIMEOUT 1800 ENVIRONMENT "VK_DRIVER_FILES=${manifest};VK_ICD_FILENAMES=${manifest};TUFF_CPU=${cpu}")
 endfunction()
 
@@ -39,34 +53,39 @@ tuff_precompile(driver_tests support/catch.h)
 target_link_libraries(driver_tests PRIVATE driver_support X11 X11-xcb xcb wayland-client)
 set_source_files_properties(driver/support_page_test.cpp PROPERTIES COMPILE_DEFINITIONS
   "TUFF_SUPPORT_PAGE=\"${PROJECT_SOURCE_DIR}/docs/support.md\";TUFF_NEW_SUPPORT_PAGE=\"${PROJECT_BINARY_DIR}/support.md\"")
+add_dependencies(measured_tests driver_tests)
 
-# The instruction sets that are both built and present on this machine, the best first.
+# One CTest entry for each file and instruction set: `ctest -R driver.compute`, `ctest -L avx2`.
+list(FILTER sources INCLUDE REGEX "_test\\.cpp$")
+list(TRANSFORM sources REPLACE "^.*/(.*)_test\\.cpp$" "\\1" OUTPUT_VARIABLE driver_topics)
 file(STRINGS /proc/cpuinfo cpu_flags REGEX "^flags" LIMIT_COUNT 1)
 set(flag_of_avx512 avx512vl)
 set(flag_of_avx2 avx2)
 set(flag_of_baseline sse2)
 foreach(cpu avx512 avx2 baseline)
-  if(cpu IN_LIST TUFF_CPUS AND cpu_flags MATCHES " ${flag_of_${cpu}}")
-    list(APPEND usable_cpus ${cpu})
+  # The unit tests go through the instruction sets themselves, so one entry stands for what they leave out.
+  if(NOT cpu IN_LIST TUFF_CPUS)
+    tuff_add_skipped_test(unit.all.${cpu} ${cpu} "TUFF_CPUS leaves out ${cpu}")
+    tuff_add_skipped_test(driver.all.${cpu} ${cpu} "TUFF_CPUS leaves out ${cpu}")
+  elseif(NOT cpu_flags MATCHES " ${flag_of_${cpu}}")
+    tuff_add_skipped_test(unit.all.${cpu} ${cpu} "this CPU lacks ${cpu}")
+    foreach(topic IN LISTS driver_topics)
+      tuff_add_skipped_test(driver.${topic}.${cpu} ${cpu} "this CPU lacks ${cpu}")
+    endforeach()
+  else()
+    foreach(topic IN LISTS driver_topics)
+      tuff_add_driver_test(driver.${topic}.${cpu} driver_tests ${topic} ${cpu})
+    endforeach()
   endif()
-endforeach()
-
-# One CTest entry for each file and instruction set: `ctest -R driver.compute`, `ctest -L avx2`.
-list(FILTER sources INCLUDE REGEX "_test\\.cpp$")
-foreach(source IN LISTS sources)
-  cmake_path(GET source STEM stem)
-  string(REGEX REPLACE "_test$" "" topic ${stem})
-  foreach(cpu IN LISTS usable_cpus)
-    tuff_add_driver_test(driver.${topic}.${cpu} driver_tests ${topic} ${cpu})
-  endforeach()
 endforeach()
 
 add_subdirectory(fuzz)
 add_subdirectory(hardening)
 
-# These start programs that have no sanitizer.
+# These start programs, or load libraries, that have no sanitizer.
 if(NOT TUFF_SANITIZE)
   add_subdirectory(cts)
   add_subdirectory(packaging)
+  add_subdirectory(references)
   add_subdirectory(tools)
 endif()

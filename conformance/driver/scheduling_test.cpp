@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "conformance/support/driver.h"
+#include "conformance/support/skip.h"
 
 namespace tuff::client {
 namespace {
@@ -38,6 +39,7 @@ bool driverThreadsHave(const std::string& scheduling) {
 }
 
 void pinThisThread() {
+  if (schedulingOf(0).starts_with("1 cores")) reportSkipped("with one core, pinning a thread changes nothing");
   cpu_set_t one{};
   CPU_SET(sched_getcpu(), &one);
   sched_setaffinity(0, sizeof one, &one);

@@ -5,6 +5,7 @@
 #include "bench/workloads.h"
 #include "conformance/support/driver.h"
 #include "conformance/support/float_mode.h"
+#include "conformance/support/skip.h"
 
 namespace tuff::client {
 namespace {
@@ -17,9 +18,15 @@ bool canUse(const char* cpu) {
   return resultOf([] { const TestDevice device({}, kMayFailToStart); }) == VK_SUCCESS;
 }
 
+bool canCompareCpus() {
+  const bool hasBoth = canUse("avx2") && canUse("avx512");
+  if (!hasBoth) reportSkipped("AVX2 is not compared with AVX-512, because this build or this CPU lacks one of them");
+  return hasBoth;
+}
+
 // Three runs, so that each thing that may vary has each of its values at least once.
 void checkSameBits(const Program& program) {
-  static const bool kHasBoth = canUse("avx2") && canUse("avx512");
+  static const bool kHasBoth = canCompareCpus();
   const TemporaryFolder cache;
   const ScopedVariable folder("TUFF_CACHE", cache.path().c_str());
   const auto runWith = [&](const char* threads, const char* cpu) {
