@@ -91,6 +91,8 @@ TEST_CASE("an Xlib window shows the image") {
   const PresentingDevice device(
       "VK_KHR_xlib_surface", vkCreateXlibSurfaceKHR,
       {VK_STRUCTURE_TYPE_XLIB_SURFACE_CREATE_INFO_KHR, nullptr, 0, display.get(), window.id()});
+  const VisualID visual = XVisualIDFromVisual(DefaultVisual(display.get(), 0));
+  CHECK(vkGetPhysicalDeviceXlibPresentationSupportKHR(device.physicalDevice(), 0, display.get(), visual));
   REQUIRE(Swapchain(device).show(texels(kPixels)) == VK_SUCCESS);
   CHECK(window.pixels() == kPixels);
 }
