@@ -4,6 +4,7 @@ project(Tuff VERSION 0.1.0 DESCRIPTION "A Vulkan driver that runs on the CPU" LA
 
 option(TUFF_WERROR "Treat warnings as errors" OFF)
 option(BUILD_TESTING "Build the tests, the benchmarks and the sample" ON)
+option(TUFF_COVERAGE "Count the lines that run, as tools/coverage does" OFF)
 set(TUFF_SANITIZE "" CACHE STRING "What to build with after -fsanitize=, such as address,undefined or thread")
 
 include(tools/cmake/CompilerOptions.cmake)
@@ -15,6 +16,10 @@ add_subdirectory(descriptors)
 add_subdirectory(shader_jit)
 add_subdirectory(runtime)
 add_subdirectory(icd)
+
+if(TUFF_COVERAGE)
+  include(tools/cmake/Coverage.cmake)
+endif()
 
 if(BUILD_TESTING)
   enable_testing()

@@ -53,14 +53,19 @@ run_checks() {
   ((${#failed[@]} == 0)) || fail "failed: ${failed[*]}"
 }
 
-# use_sanitizer address|thread: makes build_target use a folder of that name in build/, for this CPU's best instruction
-# set. AddressSanitizer comes with UndefinedBehaviorSanitizer.
-use_sanitizer() {
+# Prints the best instruction set that this CPU has.
+best_cpu() {
   local cpu=baseline
   grep -qw avx2 /proc/cpuinfo && cpu=avx2
   grep -qw avx512vl /proc/cpuinfo && cpu=avx512
+  echo "$cpu"
+}
+
+# use_sanitizer address|thread: makes build_target use a folder of that name in build/, for this CPU's best instruction
+# set. AddressSanitizer comes with UndefinedBehaviorSanitizer.
+use_sanitizer() {
   build=$root/build/$1
-  first_options=(-DTUFF_SANITIZE="${1/address/address,undefined}" -DTUFF_CPUS="$cpu")
+  first_options=(-DTUFF_SANITIZE="${1/address/address,undefined}" -DTUFF_CPUS="$(best_cpu)")
 }
 
 # build_target TARGET [CMAKE_OPTION...]

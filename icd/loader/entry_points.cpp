@@ -8,7 +8,7 @@ namespace tuff::icd {
 namespace {
 
 template <class Result, class First, class... Rest>
-constexpr Level levelOf(Result (*)(First, Rest...)) {
+consteval Level levelOf(Result (*)(First, Rest...)) {
   if (std::is_same_v<First, VkInstance>) return Level::Instance;
   if (std::is_same_v<First, VkPhysicalDevice>) return Level::PhysicalDevice;
   if (std::is_same_v<First, VkDevice> || std::is_same_v<First, VkQueue> || std::is_same_v<First, VkCommandBuffer>) {
