@@ -406,5 +406,30 @@ TEST_CASE("each invocation picks its own element of an array of any type of desc
   CHECK(results.read() == Words{0x11111, 0x22222});
 }
 
+TEST_CASE("an inline uniform block that is updated after it was bound is read with its new bytes") {
+  const TestDevice device;
+  const Buffer result(device, Words(1));
+  const DescriptorSet set = DescriptorSet::unwritten(
+      device, {{{VK_DESCRIPTOR_TYPE_STORAGE_BUFFER},
+                {VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK, 4, VK_DESCRIPTOR_BINDING_UPDATE_AFTER_BIND_BIT}}});
+  set.write(0, storageBuffer(result));
+  const Pipeline pipeline = Pipeline::compute(device, {.shader = R"(
+    layout(binding = 0) buffer Result { uint result; };
+    layout(binding = 1) uniform Inline { uint value; };
+    void main() { result = value; })",
+                                                       .sets = {set.layout()}});
+  run(device, [&](Commands& commands) {
+    commands.bind(pipeline, {set});
+    commands.dispatch(1);
+    const uint32_t value = 8;
+    const VkWriteDescriptorSetInlineUniformBlock bytes{VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET_INLINE_UNIFORM_BLOCK,
+                                                       nullptr, 4, &value};
+    const VkWriteDescriptorSet write{VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET, &bytes, set, 1, 0, 4,
+                                     VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK};
+    vkUpdateDescriptorSets(device, 1, &write, 0, nullptr);
+  });
+  CHECK(result.read() == Words{8});
+}
+
 }  // namespace
 }  // namespace tuff::client
