@@ -79,7 +79,7 @@ constexpr VkPhysicalDeviceLimits kLimits{
     .minMemoryMapAlignment = kMemoryAlignment,
     .minTexelBufferOffsetAlignment = 16,
     .minUniformBufferOffsetAlignment = 16,
-    .minStorageBufferOffsetAlignment = 16,
+    .minStorageBufferOffsetAlignment = 4,
     .minTexelOffset = -32,
     .maxTexelOffset = 31,
     .minTexelGatherOffset = -32,
