@@ -1,0 +1,90 @@
+// The shader stages and the pipeline bind points that Tuff has. Vulkan's own numbers for both have gaps, so arrays are
+// indexed by a row's place in these tables.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+#include "base/vulkan.h"
+
+namespace tuff {
+
+enum BindPointIndex : uint32_t { kGraphicsBindPoint, kComputeBindPoint };
+
+struct BindPointRow {
+  BindPointIndex index;
+  VkPipelineBindPoint value;
+};
+
+inline constexpr auto kBindPoints = std::to_array<BindPointRow>({
+    {kGraphicsBindPoint, VK_PIPELINE_BIND_POINT_GRAPHICS},
+    {kComputeBindPoint, VK_PIPELINE_BIND_POINT_COMPUTE},
+});
+
+enum StageIndex : uint32_t { kVertex, kTessellationControl, kTessellationEvaluation, kGeometry, kFragment, kCompute };
+
+struct StageRow {
+  StageIndex index;
+  VkShaderStageFlagBits bit;
+  std::string_view name;       // In messages, before "shader".
+  std::string_view shortName;  // In the names of TUFF_DUMP's files.
+  BindPointIndex bindPoint;
+  uint32_t executionModel;  // SPIR-V's.
+};
+
+inline constexpr auto kShaderStages = std::to_array<StageRow>({
+    {kVertex, VK_SHADER_STAGE_VERTEX_BIT, "vertex", "vertex", kGraphicsBindPoint, 0},
+    {kTessellationControl, VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, "tessellation control", "control",
+     kGraphicsBindPoint, 1},
+    {kTessellationEvaluation, VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, "tessellation evaluation", "evaluation",
+     kGraphicsBindPoint, 2},
+    {kGeometry, VK_SHADER_STAGE_GEOMETRY_BIT, "geometry", "geometry", kGraphicsBindPoint, 3},
+    {kFragment, VK_SHADER_STAGE_FRAGMENT_BIT, "fragment", "fragment", kGraphicsBindPoint, 4},
+    {kCompute, VK_SHADER_STAGE_COMPUTE_BIT, "compute", "compute", kComputeBindPoint, 5},
+});
+
+template <class T>
+using PerBindPoint = std::array<T, kBindPoints.size()>;
+template <class T>
+using PerStage = std::array<T, kShaderStages.size()>;
+
+// Null unless `bit` is exactly one stage that Tuff has.
+constexpr const StageRow* findStage(VkShaderStageFlags bit) {
+  for (const StageRow& stage : kShaderStages) {
+    if (stage.bit == bit) return &stage;
+  }
+  return nullptr;
+}
+
+constexpr std::optional<BindPointIndex> findBindPoint(VkPipelineBindPoint value) {
+  for (const BindPointRow& point : kBindPoints) {
+    if (point.value == value) return point.index;
+  }
+  return std::nullopt;
+}
+
+constexpr VkShaderStageFlags stagesOf(BindPointIndex point) {
+  VkShaderStageFlags bits = 0;
+  for (const StageRow& stage : kShaderStages) {
+    if (stage.bindPoint == point) bits |= stage.bit;
+  }
+  return bits;
+}
+
+inline constexpr VkShaderStageFlags kAllStages = [] {
+  VkShaderStageFlags bits = 0;
+  for (const StageRow& stage : kShaderStages) bits |= stage.bit;
+  return bits;
+}();
+
+consteval bool isInIndexOrder(const auto& table) {
+  for (uint32_t place = 0; place < table.size(); ++place) {
+    if (table[place].index != place) return false;
+  }
+  return true;
+}
+static_assert(isInIndexOrder(kBindPoints) && isInIndexOrder(kShaderStages));
+
+}  // namespace tuff
