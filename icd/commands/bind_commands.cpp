@@ -11,20 +11,19 @@
 namespace tuff::icd {
 namespace {
 
-VkShaderStageFlags stagesOf(VkPipelineBindPoint point) {
-  return point == VK_PIPELINE_BIND_POINT_COMPUTE ? VK_SHADER_STAGE_COMPUTE_BIT : VK_SHADER_STAGE_ALL_GRAPHICS;
-}
+// A bind point that Tuff lacks is not valid usage, and counts as graphics.
+BindPointIndex bindPointOf(VkPipelineBindPoint value) { return findBindPoint(value).value_or(kGraphicsBindPoint); }
 
 template <class Visit>
 void forEachBindPoint(VkShaderStageFlags stages, Visit visit) {
-  for (const VkPipelineBindPoint point : {VK_PIPELINE_BIND_POINT_GRAPHICS, VK_PIPELINE_BIND_POINT_COMPUTE}) {
-    if ((stages & stagesOf(point)) != 0) visit(point);
+  for (const BindPointRow& point : kBindPoints) {
+    if ((stages & stagesOf(point.index)) != 0) visit(point.index);
   }
 }
 
 // Draws that were recorded earlier keep their descriptors, so each push makes a new set, starting from the last one.
 template <class Write>
-void pushSet(VkCommandBuffer handle, VkPipelineBindPoint point, VkPipelineLayout pipelineLayout, uint32_t number,
+void pushSet(VkCommandBuffer handle, BindPointIndex point, VkPipelineLayout pipelineLayout, uint32_t number,
              Write write) {
   CommandBuffer& commands = *CommandBuffer::from(handle);
   const SetLayout& layout = PipelineLayout::from(pipelineLayout)->set(number);
@@ -46,15 +45,13 @@ void pushSet(VkCommandBuffer handle, VkPipelineBindPoint point, VkPipelineLayout
 
 extern "C" {
 
-void vkCmdBindPipeline(VkCommandBuffer commands, VkPipelineBindPoint point, VkPipeline handle) {
+void vkCmdBindPipeline(VkCommandBuffer commands, VkPipelineBindPoint bindPoint, VkPipeline handle) {
   const Pipeline* pipeline = Pipeline::from(handle);
-  if (point == VK_PIPELINE_BIND_POINT_COMPUTE) {
-    return record(commands, [=](Executor& executor) { executor.bindStage(kCompute, &pipeline->stage(kCompute)); });
-  }
-  record(commands, [=](Executor& executor) {
-    for (const StageIndex index : {kVertex, kTessellationControl, kTessellationEvaluation, kGeometry, kFragment}) {
-      executor.bindStage(index, &pipeline->stage(index));
+  record(commands, [pipeline, point = bindPointOf(bindPoint)](Executor& executor) {
+    for (const StageRow& row : kShaderStages) {
+      if (row.bindPoint == point) executor.bindStage(row.index, &pipeline->stage(row.index));
     }
+    if (point != kGraphicsBindPoint) return;
     for (const StateRange& range : pipeline->staticRanges()) {
       executor.setState(range, reinterpret_cast<const std::byte*>(&pipeline->state()) + range.offset);
     }
@@ -65,12 +62,13 @@ void vkCmdBindPipeline(VkCommandBuffer commands, VkPipelineBindPoint point, VkPi
 void vkCmdBindShadersEXT(VkCommandBuffer commands, uint32_t count, const VkShaderStageFlagBits* stages,
                          const VkShaderEXT* shaders) {
   for (uint32_t i = 0; i < count; ++i) {
-    const StageIndex index = indexOf(stages[i]);
-    if (index >= kStageCount) continue;  // Applications may unbind the stages of extensions that Tuff lacks.
+    const StageRow* row = findStage(stages[i]);
+    if (row == nullptr) continue;  // Applications may unbind the stages of extensions that Tuff lacks.
+    const StageIndex index = row->index;
     const ShaderStage* stage = shaders && shaders[i] ? &ShaderObject::from(shaders[i])->stage() : nullptr;
     record(commands, [=](Executor& executor) {
       executor.bindStage(index, stage);
-      if (index == kCompute) return;
+      if (kShaderStages[index].bindPoint != kGraphicsBindPoint) return;
       // No command sets these, so a pipeline's values would stay.
       executor.omitState({});
       executor.setState(&GraphicsState::usedAttachments, {});
@@ -95,7 +93,7 @@ void vkCmdBindDescriptorSets2(VkCommandBuffer commands, const VkBindDescriptorSe
 
     const BoundSet bound{set, set->view().memory(), dynamic.empty() ? nullptr : dynamic.data()};
     const uint32_t number = info->firstSet + i;
-    forEachBindPoint(info->stageFlags, [&](VkPipelineBindPoint point) {
+    forEachBindPoint(info->stageFlags, [&](BindPointIndex point) {
       record(commands, [=](Executor& executor) { executor.bindSet(point, number, bound); });
     });
   }
@@ -104,14 +102,14 @@ void vkCmdBindDescriptorSets2(VkCommandBuffer commands, const VkBindDescriptorSe
 void vkCmdBindDescriptorSets(VkCommandBuffer commands, VkPipelineBindPoint point, VkPipelineLayout layout,
                              uint32_t firstSet, uint32_t setCount, const VkDescriptorSet* sets, uint32_t offsetCount,
                              const uint32_t* offsets) {
-  const VkBindDescriptorSetsInfo info{{},       nullptr, stagesOf(point), layout, firstSet,
-                                      setCount, sets,    offsetCount,     offsets};
+  const VkShaderStageFlags stages = stagesOf(bindPointOf(point));
+  const VkBindDescriptorSetsInfo info{{}, nullptr, stages, layout, firstSet, setCount, sets, offsetCount, offsets};
   vkCmdBindDescriptorSets2(commands, &info);
 }
 
 void vkCmdPushConstants2(VkCommandBuffer commands, const VkPushConstantsInfo* info) {
   const auto bytes = keep(commands, static_cast<const std::byte*>(info->pValues), info->size);
-  forEachBindPoint(info->stageFlags, [&, offset = info->offset](VkPipelineBindPoint point) {
+  forEachBindPoint(info->stageFlags, [&, offset = info->offset](BindPointIndex point) {
     record(commands, [=](Executor& executor) { executor.pushConstants(point, offset, bytes); });
   });
 }
@@ -123,7 +121,7 @@ void vkCmdPushConstants(VkCommandBuffer commands, VkPipelineLayout layout, VkSha
 }
 
 void vkCmdPushDescriptorSet2(VkCommandBuffer commands, const VkPushDescriptorSetInfo* info) {
-  forEachBindPoint(info->stageFlags, [&](VkPipelineBindPoint point) {
+  forEachBindPoint(info->stageFlags, [&](BindPointIndex point) {
     pushSet(commands, point, info->layout, info->set, [&](const SetView& set) {
       for (const auto& write : std::span(info->pDescriptorWrites, info->descriptorWriteCount)) applyWrite(set, write);
     });
@@ -132,13 +130,14 @@ void vkCmdPushDescriptorSet2(VkCommandBuffer commands, const VkPushDescriptorSet
 
 void vkCmdPushDescriptorSet(VkCommandBuffer commands, VkPipelineBindPoint point, VkPipelineLayout layout, uint32_t set,
                             uint32_t count, const VkWriteDescriptorSet* writes) {
-  const VkPushDescriptorSetInfo info{{}, nullptr, stagesOf(point), layout, set, count, writes};
+  const VkShaderStageFlags stages = stagesOf(bindPointOf(point));
+  const VkPushDescriptorSetInfo info{{}, nullptr, stages, layout, set, count, writes};
   vkCmdPushDescriptorSet2(commands, &info);
 }
 
 void vkCmdPushDescriptorSetWithTemplate2(VkCommandBuffer commands, const VkPushDescriptorSetWithTemplateInfo* info) {
   const DescriptorUpdateTemplate& update = *DescriptorUpdateTemplate::from(info->descriptorUpdateTemplate);
-  pushSet(commands, update.bindPoint(), info->layout, info->set,
+  pushSet(commands, bindPointOf(update.bindPoint()), info->layout, info->set,
           [&](const SetView& set) { update.apply(set, info->pData); });
 }
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <array>
 #include <span>
 
+#include "base/shader_stages.h"
 #include "icd/commands/arena.h"
 #include "icd/core/children.h"
 #include "icd/core/object.h"
@@ -28,7 +28,7 @@ struct RecordingState {
     uint32_t layers = 0;
   };
 
-  std::array<PushedSet, 2> pushedSets;  // By VkPipelineBindPoint.
+  PerBindPoint<PushedSet> pushedSets;
   RenderPassInstance renderPass;
 };
 

@@ -2,6 +2,7 @@
 #include <cstring>
 #include <vector>
 
+#include "base/shader_stages.h"
 #include "base/text.h"
 #include "descriptors/set_layout.h"
 #include "icd/core/chain.h"
@@ -18,7 +19,6 @@
 namespace tuff::icd {
 namespace {
 
-constexpr VkShaderStageFlags kAllStages = VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_COMPUTE_BIT;
 constexpr VkResolveModeFlags kStencilResolveModes =
     VK_RESOLVE_MODE_SAMPLE_ZERO_BIT | VK_RESOLVE_MODE_MIN_BIT | VK_RESOLVE_MODE_MAX_BIT;
 constexpr uint32_t kMaxInlineBlocks = 32;

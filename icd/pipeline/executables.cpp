@@ -23,8 +23,8 @@ struct Listing {
 // A pipeline has one executable for each of its stages.
 std::vector<StageIndex> executablesOf(const Pipeline& pipeline) {
   std::vector<StageIndex> stages;
-  for (uint32_t index = 0; index < kStageCount; ++index) {
-    if (pipeline.stage(static_cast<StageIndex>(index)).shader) stages.push_back(static_cast<StageIndex>(index));
+  for (const StageRow& row : kShaderStages) {
+    if (pipeline.stage(row.index).shader) stages.push_back(row.index);
   }
   return stages;
 }
@@ -60,7 +60,7 @@ VkResult vkGetPipelineExecutablePropertiesKHR(VkDevice, const VkPipelineInfoKHR*
                                               VkPipelineExecutablePropertiesKHR* properties) {
   const Pipeline& pipeline = *Pipeline::from(info->pipeline);
   return enumerate(executablesOf(pipeline), count, properties, [&](auto& out, StageIndex index) {
-    out.stages = 1U << index;
+    out.stages = kShaderStages[index].bit;
     out.subgroupSize = kLanes;
     copyText(nameOf(index), out.name);
     copyText("Compiled with " + describe(pipeline.stage(index).robustness), out.description);

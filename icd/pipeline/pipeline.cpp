@@ -44,7 +44,7 @@ Compilation Pipeline::plan(const Info& info) {
 
 void Pipeline::addStage(Device& device, const auto& pipeline, const VkPipelineShaderStageCreateInfo& info,
                         uint32_t place, Compilation& compilation) {
-  ShaderStage& stage = stages_[checkedIndexOf(info.stage)];
+  ShaderStage& stage = stages_[indexOf(info.stage)];
   stage = {.bindings = pipeline.layout ? PipelineLayout::from(pipeline.layout)->locations() : locateBindings({}),
            .robustness = device.robustness().resolve(pipeline.pNext, info.pNext),
            .moduleName = moduleNameOf(info)};
@@ -86,7 +86,7 @@ void Pipeline::link(const Pipeline& library) {
   const RobustnessMode vertexInputs = state().vertexRobustness;
   state_->merge(*library.state_);
   strengthenVertexInputs(vertexInputs);
-  for (uint32_t index = 0; index < kStageCount; ++index) {
+  for (size_t index = 0; index < stages_.size(); ++index) {
     if (library.stages_[index].shader) stages_[index] = library.stages_[index];
   }
 }

@@ -33,7 +33,7 @@ class Pipeline : public Handled<Pipeline, VkPipeline, VK_OBJECT_TYPE_PIPELINE> {
   void strengthenVertexInputs(RobustnessMode mode);
   void claimStages();
 
-  std::array<ShaderStage, kStageCount> stages_;
+  PerStage<ShaderStage> stages_;
   std::unique_ptr<PartialState> state_;
   std::vector<StateRange> staticRanges_;
   std::vector<StateRange> omittedRanges_;

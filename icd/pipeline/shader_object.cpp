@@ -27,7 +27,8 @@ ShaderObject::ShaderObject(Device& device, const VkShaderCreateInfoEXT& info, Co
              .robustness = device.robustness().resolve(nullptr, nullptr),
              .owner = this,
              .ownerSerial = nextSerial()} {
-  if (indexOf(binary_.source().stage) != checkedIndexOf(info.stage))
+  const StageRow& wanted = kShaderStages[indexOf(info.stage)];
+  if (binary_.source().stage != wanted.bit)
     fail(VK_INCOMPATIBLE_SHADER_BINARY_EXT, "a shader binary is of another stage");
   compilation.add(stage_, binary_.source(), 0);
 }

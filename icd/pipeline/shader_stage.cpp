@@ -4,21 +4,13 @@
 
 namespace tuff::icd {
 
-StageIndex checkedIndexOf(VkShaderStageFlagBits stage) {
-  if (indexOf(stage) >= kStageCount)
-    fail(VK_ERROR_FEATURE_NOT_PRESENT, "shader stage ", hex(stage), " is not supported");
-  return indexOf(stage);
+StageIndex indexOf(VkShaderStageFlagBits stage) {
+  const StageRow* row = findStage(stage);
+  if (row == nullptr) fail(VK_ERROR_FEATURE_NOT_PRESENT, "shader stage ", hex(stage), " is not supported");
+  return row->index;
 }
 
-const char* nameOf(StageIndex index) {
-  constexpr std::array kNames{"vertex shader",
-                              "tessellation control shader",
-                              "tessellation evaluation shader",
-                              "geometry shader",
-                              "fragment shader",
-                              "compute shader"};
-  return kNames[index];
-}
+std::string nameOf(StageIndex index) { return concat(kShaderStages[index].name, " shader"); }
 
 std::string ShaderStage::describe(StageIndex index) const {
   std::string text = nameOf(index);

@@ -1,11 +1,10 @@
 #pragma once
 
-#include <array>
-#include <bit>
 #include <memory>
 #include <string>
 
 #include "base/robustness.h"
+#include "base/shader_stages.h"
 #include "icd/binding/pipeline_layout.h"
 
 namespace tuff {
@@ -14,26 +13,11 @@ class Shader;
 
 namespace tuff::icd {
 
-// In the order of VkShaderStageFlagBits.
-enum StageIndex : uint32_t {
-  kVertex,
-  kTessellationControl,
-  kTessellationEvaluation,
-  kGeometry,
-  kFragment,
-  kCompute,
-  kStageCount
-};
-
-inline StageIndex indexOf(VkShaderStageFlagBits stage) {
-  return static_cast<StageIndex>(std::countr_zero(static_cast<uint32_t>(stage)));
-}
+// Throws an Error for a stage that is not supported.
+StageIndex indexOf(VkShaderStageFlagBits stage);
 
 // "vertex shader".
-const char* nameOf(StageIndex index);
-
-// Throws an Error for a stage that is not supported.
-StageIndex checkedIndexOf(VkShaderStageFlagBits stage);
+std::string nameOf(StageIndex index);
 
 // One stage of a pipeline, or a shader object.
 struct ShaderStage {

@@ -15,9 +15,10 @@ namespace {
 // no memory.
 alignas(kRecordBytes) std::byte unboundTable[(size_t{kMaxSetDescriptors} + 2) * kRecordBytes];
 
-constexpr std::array kShaderMembers{&GraphicsShaders::vertex, &GraphicsShaders::tessellationControl,
-                                    &GraphicsShaders::tessellationEvaluation, &GraphicsShaders::geometry,
-                                    &GraphicsShaders::fragment};
+// Where the GraphicsState keeps each stage of the graphics bind point.
+constexpr PerStage<const Shader * GraphicsShaders::*> kShaderMembers{
+    &GraphicsShaders::vertex, &GraphicsShaders::tessellationControl, &GraphicsShaders::tessellationEvaluation,
+    &GraphicsShaders::geometry, &GraphicsShaders::fragment};
 
 }  // namespace
 
@@ -46,7 +47,7 @@ void Executor::run(std::span<const CommandBuffer* const> buffers) {
 }
 
 void Executor::resetState() {
-  for (BindPoint& point : bindPoints_) {
+  for (BindPointState& point : bindPoints_) {
     point = {};
     point.bindings.tables.fill(unboundTable);
     point.bindings.addresses = &device_.buffers();
@@ -61,18 +62,19 @@ void Executor::resetState() {
 }
 
 void Executor::bindStage(StageIndex index, const ShaderStage* stage) {
-  BindPoint& point = bindPoints_[index == kCompute ? VK_PIPELINE_BIND_POINT_COMPUTE : VK_PIPELINE_BIND_POINT_GRAPHICS];
+  const BindPointIndex which = kShaderStages[index].bindPoint;
+  BindPointState& point = bindPoints_[which];
   point.objects.stages[index] = stage;
   if (violations_) point.changed = true;
   if (watchdog_ && stage != nullptr) watchdog_->remember(*stage);
-  if (index == kCompute) return;
+  if (which != kGraphicsBindPoint) return;
 
   const Shader* shader = stage ? stage->shader.get() : nullptr;
   stateChanged_ |= std::exchange(state_.shaders.*kShaderMembers[index], shader) != shader;
 }
 
-void Executor::bindSet(VkPipelineBindPoint which, uint32_t number, const BoundSet& set) {
-  BindPoint& point = bindPoints_[which];
+void Executor::bindSet(BindPointIndex which, uint32_t number, const BoundSet& set) {
+  BindPointState& point = bindPoints_[which];
   point.objects.sets.at(number) = set;
   point.bindings.tables[number] = set.memory;
   point.bindings.tables[kMaxDescriptorSets + number] =
@@ -80,7 +82,7 @@ void Executor::bindSet(VkPipelineBindPoint which, uint32_t number, const BoundSe
   point.changed = true;
 }
 
-void Executor::pushConstants(VkPipelineBindPoint which, uint32_t offset, std::span<const std::byte> bytes) {
+void Executor::pushConstants(BindPointIndex which, uint32_t offset, std::span<const std::byte> bytes) {
   if (offset + bytes.size() > kMaxPushConstantBytes) return;
   std::ranges::copy(bytes, bindPoints_[which].bindings.pushConstants.begin() + offset);
   bindPoints_[which].changed = true;
@@ -111,14 +113,14 @@ void Executor::endRendering() {
   viewCount_ = 1;
 }
 
-bool Executor::takeChange(BindPoint& point) {
+bool Executor::takeChange(BindPointState& point) {
   if (point.changed && violations_) point.bindings.owner = violations_->remember(point.objects);
   return std::exchange(point.changed, false);
 }
 
 void Executor::draw(const Draw& draw) {
   if (skipping || state_.shaders.vertex == nullptr) return;
-  BindPoint& graphics = bindPoints_[VK_PIPELINE_BIND_POINT_GRAPHICS];
+  BindPointState& graphics = bindPoints_[kGraphicsBindPoint];
   if (std::exchange(stateChanged_, false))
     omitted_.empty() ? renderer_.setState(state_) : renderer_.setState(withDefaults(state_, omitted_));
   if (takeChange(graphics)) renderer_.setBindings(graphics.bindings);
@@ -127,7 +129,7 @@ void Executor::draw(const Draw& draw) {
 }
 
 void Executor::dispatch(std::array<uint32_t, 3> base, std::array<uint32_t, 3> count) {
-  BindPoint& compute = bindPoints_[VK_PIPELINE_BIND_POINT_COMPUTE];
+  BindPointState& compute = bindPoints_[kComputeBindPoint];
   const ShaderStage* stage = compute.objects.stages[kCompute];
   if (skipping || stage == nullptr) return;
   takeChange(compute);

@@ -37,8 +37,8 @@ class Executor {
   const Transfers& transfers() const { return transfers_; }
 
   void bindStage(StageIndex index, const ShaderStage* stage);
-  void bindSet(VkPipelineBindPoint point, uint32_t number, const BoundSet& set);
-  void pushConstants(VkPipelineBindPoint point, uint32_t offset, std::span<const std::byte> bytes);
+  void bindSet(BindPointIndex point, uint32_t number, const BoundSet& set);
+  void pushConstants(BindPointIndex point, uint32_t offset, std::span<const std::byte> bytes);
   void bindVertexBuffer(uint32_t binding, const BufferRange& range);
 
   void setState(StateRange range, const void* bytes);
@@ -67,14 +67,14 @@ class Executor {
   bool skipping = false;  // Conditional rendering's predicate is false.
 
  private:
-  struct BindPoint {
+  struct BindPointState {
     ShaderBindings bindings{};
     BoundObjects objects;
     bool changed = true;
   };
 
   void resetState();
-  bool takeChange(BindPoint& point);
+  bool takeChange(BindPointState& point);
 
   Device& device_;
   Renderer renderer_;
@@ -83,7 +83,7 @@ class Executor {
   std::unique_ptr<ViolationLog> violations_;  // Null while reports are off.
   std::unique_ptr<Watchdog> watchdog_;        // Null without TUFF_TIMEOUT.
 
-  std::array<BindPoint, 2> bindPoints_;  // By VkPipelineBindPoint.
+  PerBindPoint<BindPointState> bindPoints_;
   GraphicsState state_;
   std::span<const StateRange> omitted_;
   VertexBuffers vertexBuffers_;

@@ -15,7 +15,7 @@ struct BoundSet {
 
 // What was bound for a draw or a dispatch. This is what ShaderBindings::owner points to.
 struct BoundObjects {
-  std::array<const ShaderStage*, kStageCount> stages{};
+  PerStage<const ShaderStage*> stages{};
   std::array<BoundSet, kMaxDescriptorSets> sets;
 };
 
