@@ -3,10 +3,10 @@
 
 #include "icd/binding/descriptor_pool.h"
 #include "icd/binding/descriptor_updates.h"
-#include "icd/commands/command_buffer.h"
+#include "icd/execution/command_buffer.h"
+#include "icd/execution/command_executor.h"
 #include "icd/pipeline/pipeline.h"
 #include "icd/pipeline/shader_object.h"
-#include "icd/queue/executor.h"
 
 namespace tuff::icd {
 namespace {

@@ -1,5 +1,5 @@
-#include "icd/commands/command_buffer.h"
 #include "icd/device/device.h"
+#include "icd/execution/command_buffer.h"
 
 namespace tuff::icd {
 namespace {

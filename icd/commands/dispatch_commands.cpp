@@ -2,10 +2,10 @@
 #include <cstring>
 
 #include "base/text.h"
-#include "icd/commands/command_buffer.h"
 #include "icd/device/device.h"
+#include "icd/execution/command_buffer.h"
+#include "icd/execution/command_executor.h"
 #include "icd/instance/limits.h"
-#include "icd/queue/executor.h"
 #include "icd/resources/buffer.h"
 
 namespace tuff::icd {

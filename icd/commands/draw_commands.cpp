@@ -1,9 +1,9 @@
 // Draws, and the buffers that only they use.
 #include <cstring>
 
-#include "icd/commands/command_buffer.h"
 #include "icd/commands/set_state.h"
-#include "icd/queue/executor.h"
+#include "icd/execution/command_buffer.h"
+#include "icd/execution/command_executor.h"
 #include "icd/resources/buffer.h"
 
 namespace tuff::icd {

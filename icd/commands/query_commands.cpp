@@ -1,7 +1,7 @@
-#include "icd/commands/command_buffer.h"
 #include "icd/device/device.h"
-#include "icd/queue/executor.h"
-#include "icd/queue/query_pool.h"
+#include "icd/execution/command_buffer.h"
+#include "icd/execution/command_executor.h"
+#include "icd/execution/query_pool.h"
 #include "icd/resources/buffer.h"
 
 namespace tuff::icd {

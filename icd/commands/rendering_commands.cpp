@@ -1,9 +1,9 @@
 // Dynamic rendering, and render passes on top of it.
-#include "icd/commands/command_buffer.h"
 #include "icd/core/chain.h"
+#include "icd/execution/command_buffer.h"
+#include "icd/execution/command_executor.h"
 #include "icd/pass/framebuffer.h"
 #include "icd/pass/render_pass.h"
-#include "icd/queue/executor.h"
 #include "icd/resources/image_view.h"
 
 namespace tuff::icd {

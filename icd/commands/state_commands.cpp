@@ -1,8 +1,8 @@
 // Dynamic state.
-#include "icd/commands/command_buffer.h"
 #include "icd/commands/set_state.h"
+#include "icd/execution/command_buffer.h"
+#include "icd/execution/command_executor.h"
 #include "icd/pipeline/state_values.h"
-#include "icd/queue/executor.h"
 
 namespace tuff::icd {
 namespace {

@@ -2,10 +2,10 @@
 //
 // Every command but a draw is done before the next starts, and layouts and caches need no work. So whatever its stages
 // and accesses, a dependency only has to finish the draws that are queued.
-#include "icd/commands/command_buffer.h"
 #include "icd/device/device.h"
-#include "icd/queue/event.h"
-#include "icd/queue/executor.h"
+#include "icd/execution/command_buffer.h"
+#include "icd/execution/command_executor.h"
+#include "icd/sync/event.h"
 
 namespace tuff::icd {
 extern "C" {

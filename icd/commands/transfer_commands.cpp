@@ -2,8 +2,8 @@
 #include <cstring>
 #include <vector>
 
-#include "icd/commands/command_buffer.h"
-#include "icd/queue/executor.h"
+#include "icd/execution/command_buffer.h"
+#include "icd/execution/command_executor.h"
 #include "icd/resources/buffer.h"
 #include "icd/resources/image.h"
 

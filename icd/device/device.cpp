@@ -1,8 +1,6 @@
 #include "icd/device/device.h"
 
 #include "icd/instance/features.h"
-#include "icd/queue/queue.h"
-#include "icd/report/reporter.h"
 #include "runtime/workers.h"
 #include "shader_jit/compiler.h"
 
@@ -20,13 +18,6 @@ Device::Device(PhysicalDevice& physical, const VkDeviceCreateInfo& info, const A
   // Threads start with the device, because one that a low-priority thread starts may have no right to rise above it.
   workers_->start();
   compiler_ = std::make_unique<Compiler>(settings());
-  if (settings().report != ReportMode::Off) reporter_ = std::make_unique<Reporter>(*this);
-  for (const VkDeviceQueueCreateInfo& family : std::span(info.pQueueCreateInfos, info.queueCreateInfoCount)) {
-    for (uint32_t index = 0; index < family.queueCount; ++index) {
-      queues_.push_back(
-          makeOwned<Queue>(allocator_, *this, Queue::Place{family.flags, family.queueFamilyIndex, index}));
-    }
-  }
 }
 
 // Otherwise a queue that still waits for a semaphore would keep its thread for ever.
@@ -43,7 +34,7 @@ bool Device::waitUnlessLost(uint64_t nanoseconds, const std::function<bool()>& d
 
 VkResult Device::status() {
   if (!lost_) return VK_SUCCESS;
-  for (const Owned<Queue>& queue : queues_) queue->waitIdle();
+  queues_->waitIdle();
   return pendingOutOfMemory_.exchange(false) ? VK_ERROR_OUT_OF_HOST_MEMORY : VK_ERROR_DEVICE_LOST;
 }
 
@@ -59,33 +50,13 @@ void Device::lose() {
 
 extern "C" {
 
-VkResult vkCreateDevice(VkPhysicalDevice handle, const VkDeviceCreateInfo* info, const VkAllocationCallbacks* callbacks,
-                        VkDevice* out) {
-  PhysicalDevice& physical = *PhysicalDevice::from(handle);
-  const Allocator allocator = physical.instance().allocator().overriddenBy(callbacks);
-  *out = allocator.make<Device>(VK_SYSTEM_ALLOCATION_SCOPE_DEVICE, physical, *info, allocator)->handle();
-  return VK_SUCCESS;
-}
-
 void vkDestroyDevice(VkDevice handle, const VkAllocationCallbacks*) {
   if (Device* device = Device::from(handle)) device->allocator().destroy(device);
 }
 
-void vkGetDeviceQueue2(VkDevice device, const VkDeviceQueueInfo2* info, VkQueue* out) {
-  *out = VK_NULL_HANDLE;
-  for (const Owned<Queue>& queue : Device::from(device)->queues()) {
-    if (queue->place() == Queue::Place{info->flags, info->queueFamilyIndex, info->queueIndex}) *out = queue->handle();
-  }
-}
-
-void vkGetDeviceQueue(VkDevice device, uint32_t family, uint32_t index, VkQueue* out) {
-  const VkDeviceQueueInfo2 info{.queueFamilyIndex = family, .queueIndex = index};
-  vkGetDeviceQueue2(device, &info, out);
-}
-
 VkResult vkDeviceWaitIdle(VkDevice handle) {
   Device& device = *Device::from(handle);
-  for (const Owned<Queue>& queue : device.queues()) queue->waitIdle();
+  device.queues().waitIdle();
   return device.status();
 }
 

@@ -1,13 +1,12 @@
 #pragma once
 
 #include <memory>
-#include <vector>
 
 #include "base/waiting_room.h"
 #include "icd/core/allocator.h"
+#include "icd/device/resource_map.h"
 #include "icd/device/robustness_policy.h"
 #include "icd/instance/instance.h"
-#include "icd/report/resource_map.h"
 
 namespace tuff {
 class Compiler;
@@ -16,13 +15,24 @@ class Workers;
 
 namespace tuff::icd {
 
-class Queue;
 class Reporter;
+
+// What a device needs of its queues. They are in icd/queue/, because they use nearly all the rest.
+class QueueSet {
+ public:
+  virtual ~QueueSet() = default;
+
+  virtual void waitIdle() = 0;
+};
 
 class Device : public Handled<Device, VkDevice, VK_OBJECT_TYPE_DEVICE> {
  public:
   Device(PhysicalDevice& physical, const VkDeviceCreateInfo& info, const Allocator& allocator);
   ~Device();
+
+  // vkCreateDevice makes these, which both need the device, and hands them over.
+  void setReporter(std::shared_ptr<Reporter> reporter) { reporter_ = std::move(reporter); }
+  void setQueues(std::unique_ptr<QueueSet> queues) { queues_ = std::move(queues); }
 
   const Allocator& allocator() const { return allocator_; }
   const Settings& settings() const { return instance_.settings(); }
@@ -33,7 +43,7 @@ class Device : public Handled<Device, VkDevice, VK_OBJECT_TYPE_DEVICE> {
   Compiler& compiler() const { return *compiler_; }
   Reporter* reporter() const { return reporter_.get(); }  // Null while reports are off.
   ResourceMap& buffers() { return buffers_; }             // Those with a device address, and all while reports are on.
-  std::span<const Owned<Queue>> queues() const { return queues_; }
+  QueueSet& queues() const { return *queues_; }
 
   // Waits on fences, semaphores, events, queries or queues. Gives VK_SUCCESS, VK_TIMEOUT or VK_ERROR_DEVICE_LOST.
   VkResult wait(uint64_t nanoseconds, const std::function<bool()>& done);
@@ -62,8 +72,8 @@ class Device : public Handled<Device, VkDevice, VK_OBJECT_TYPE_DEVICE> {
   ResourceMap buffers_;
   std::unique_ptr<Workers> workers_;
   std::unique_ptr<Compiler> compiler_;
-  std::unique_ptr<Reporter> reporter_;
-  std::vector<Owned<Queue>> queues_;  // Last, so that their threads end before what they use does.
+  std::shared_ptr<Reporter> reporter_;  // A unique_ptr would need the class to be defined here.
+  std::unique_ptr<QueueSet> queues_;    // Last, so that their threads end before what they use does.
 };
 
 // Makes a T(device, arguments...) for a vkCreate… entry point. A T that has no use for its device need not take it.

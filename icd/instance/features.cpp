@@ -7,7 +7,6 @@
 
 #include "base/error.h"
 #include "icd/core/chain.h"
-#include "icd/wsi/structure_types.h"
 
 namespace tuff::icd {
 namespace {

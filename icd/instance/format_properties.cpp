@@ -3,8 +3,8 @@
 
 #include "base/format.h"
 #include "icd/core/chain.h"
+#include "icd/instance/external_memory.h"
 #include "icd/instance/limits.h"
-#include "icd/resources/device_memory.h"
 
 namespace tuff::icd {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "icd/core/chain.h"
 #include "icd/core/enumerate.h"
-#include "icd/loader/unloading.h"
+#include "icd/core/unloading.h"
 
 namespace tuff::icd {
 

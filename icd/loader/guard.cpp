@@ -1,7 +1,7 @@
 #include "icd/loader/guard.h"
 
-#include "icd/commands/command_buffer.h"
 #include "icd/device/device.h"
+#include "icd/execution/command_buffer.h"
 #include "icd/instance/instance.h"
 #include "icd/queue/queue.h"
 

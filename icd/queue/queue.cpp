@@ -2,11 +2,11 @@
 
 #include "base/log.h"
 #include "base/thread_sanitizer.h"
-#include "icd/commands/command_buffer.h"
 #include "icd/core/chain.h"
 #include "icd/device/device.h"
-#include "icd/queue/executor.h"
-#include "icd/queue/fence.h"
+#include "icd/execution/command_buffer.h"
+#include "icd/execution/command_executor.h"
+#include "icd/sync/fence.h"
 #include "runtime/workers.h"
 
 namespace tuff::icd {

@@ -9,8 +9,8 @@
 #include "base/thread.h"
 #include "base/waiting_room.h"
 #include "icd/core/object.h"
-#include "icd/queue/semaphore.h"
-#include "icd/queue/sync_wait.h"
+#include "icd/sync/semaphore.h"
+#include "icd/sync/sync_wait.h"
 
 namespace tuff::icd {
 

@@ -5,8 +5,8 @@
 #include <optional>
 #include <set>
 
+#include "icd/device/resource_map.h"
 #include "icd/instance/messengers.h"
-#include "icd/report/resource_map.h"
 
 namespace tuff::icd {
 

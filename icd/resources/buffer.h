@@ -1,7 +1,7 @@
 #pragma once
 
 #include "icd/core/object.h"
-#include "icd/report/resource_map.h"
+#include "icd/device/resource_map.h"
 #include "runtime/graphics/draw.h"
 
 namespace tuff::icd {

@@ -120,12 +120,6 @@ int DeviceMemory::exportFile() const {
   return file;
 }
 
-VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type) {
-  constexpr VkExternalMemoryFeatureFlags kImport = VK_EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT;
-  if (type == kOpaqueFd) return {kImport | VK_EXTERNAL_MEMORY_FEATURE_EXPORTABLE_BIT, type, type};
-  return {type == kHostAllocation ? kImport : 0, 0, type};
-}
-
 void describeRequirements(uint64_t bytes, uint32_t memoryTypes, VkMemoryRequirements2& requirements) {
   requirements.memoryRequirements = {bytes, kMemoryAlignment, memoryTypes};
   fillInChain<VkMemoryDedicatedRequirements>(requirements.pNext, {});

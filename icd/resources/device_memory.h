@@ -5,16 +5,13 @@
 
 #include "base/file_descriptor.h"
 #include "icd/core/object.h"
+#include "icd/instance/external_memory.h"
 #include "icd/instance/limits.h"
 
 namespace tuff::icd {
 
 class Device;
 class Heap;
-
-inline constexpr VkExternalMemoryHandleTypeFlagBits kOpaqueFd = VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT;
-inline constexpr VkExternalMemoryHandleTypeFlagBits kHostAllocation =
-    VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT;
 
 // Host memory, whose device address is its host address. New memory is zero. Unless it is the application's own, it has
 // kMemoryPadding readable bytes on both sides.
@@ -47,9 +44,6 @@ class DeviceMemory : public Handled<DeviceMemory, VkDeviceMemory, VK_OBJECT_TYPE
   void* mapping_ = nullptr;  // or from mmap.
   FileDescriptor file_;      // Open only if the memory can be exported.
 };
-
-// No features for a handle type that is not supported.
-VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type);
 
 void describeRequirements(uint64_t bytes, uint32_t memoryTypes, VkMemoryRequirements2& requirements);
 

@@ -5,21 +5,8 @@
 #include "icd/device/device.h"
 #include "icd/report/reporter.h"
 #include "icd/resources/device_memory.h"
-#include "icd/wsi/structure_types.h"
-#include "icd/wsi/swapchain.h"
 
 namespace tuff::icd {
-namespace {
-
-std::byte* memoryToBind(const VkBindImageMemoryInfo& info) {
-  const auto* alias = findInChain<VkBindImageMemorySwapchainInfoKHR>(info.pNext);
-  if (alias != nullptr && alias->swapchain != VK_NULL_HANDLE) {
-    return Swapchain::from(alias->swapchain)->memoryOf(alias->imageIndex);
-  }
-  return DeviceMemory::from(info.memory)->data() + info.memoryOffset;
-}
-
-}  // namespace
 
 Image::Image(const VkImageCreateInfo& info)
     : storage_(info),
@@ -87,21 +74,6 @@ void vkGetImageMemoryRequirements(VkDevice device, VkImage image, VkMemoryRequir
   VkMemoryRequirements2 result{};
   vkGetImageMemoryRequirements2(device, &info, &result);
   *requirements = result.memoryRequirements;
-}
-
-VkResult vkBindImageMemory2(VkDevice device, uint32_t count, const VkBindImageMemoryInfo* infos) {
-  for (const VkBindImageMemoryInfo& info : std::span(infos, count)) {
-    Image::from(info.image)
-        ->bind(*Device::from(device), chainedOr(info.pNext, &VkBindImagePlaneMemoryInfo::planeAspect, {}),
-               memoryToBind(info));
-    confirmBind(info.pNext);
-  }
-  return VK_SUCCESS;
-}
-
-VkResult vkBindImageMemory(VkDevice device, VkImage image, VkDeviceMemory memory, VkDeviceSize offset) {
-  const VkBindImageMemoryInfo info{.image = image, .memory = memory, .memoryOffset = offset};
-  return vkBindImageMemory2(device, 1, &info);
 }
 
 void vkGetDeviceImageSubresourceLayout(VkDevice, const VkDeviceImageSubresourceInfo* info,

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "icd/core/object.h"
-#include "icd/report/resource_map.h"
+#include "icd/device/resource_map.h"
 #include "runtime/image/image_storage.h"
 
 namespace tuff::icd {

@@ -5,10 +5,10 @@
 #include <set>
 
 #include "base/error.h"
+#include "icd/core/chain.h"
 #include "icd/core/enumerate.h"
 #include "icd/instance/instance.h"
 #include "icd/instance/limits.h"
-#include "icd/wsi/structure_types.h"
 
 namespace tuff::icd {
 namespace {

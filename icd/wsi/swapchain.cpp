@@ -2,12 +2,12 @@
 
 #include "base/error.h"
 #include "base/thread_sanitizer.h"
+#include "icd/core/chain.h"
 #include "icd/core/enumerate.h"
 #include "icd/device/device.h"
 #include "icd/instance/limits.h"
-#include "icd/queue/fence.h"
 #include "icd/queue/queue.h"
-#include "icd/wsi/structure_types.h"
+#include "icd/sync/fence.h"
 #include "icd/wsi/surface.h"
 
 namespace tuff::icd {

@@ -51,6 +51,23 @@ class LintTest(CheckoutTest):
                 path.unlink()
                 self.assertEqual((run.returncode == 0, f"{name}:2:" not in run.stdout), (is_allowed, is_allowed))
 
+    def test_a_folder_of_icd_includes_only_the_folders_before_it(self):
+        unlisted = "icd/new is not in ICD_FOLDERS of tools/checks/includes.py"
+        for name, header, reason in (
+                ("icd/queue/a.cpp", "icd/device/b.h", None),
+                ("icd/queue/a.cpp", "icd/queue/b.h", None),
+                ("icd/device/a.cpp", "icd/queue/b.h", "icd/device/ may not depend on icd/queue/"),
+                ("icd/core/deeper/a.h", "icd/wsi/b.h", "icd/core/ may not depend on icd/wsi/"),
+                ("icd/new/a.h", "icd/core/b.h", unlisted),
+                ("icd/loader/a.h", "icd/new/b.h", unlisted)):
+            with self.subTest(name=name, header=header):
+                path = self.write(name, f'#include "{header}"\n')
+                run = self.script("tools/lint", "includes")
+                path.unlink()
+                self.assertEqual(run.returncode, 1 if reason else 0)
+                if reason:
+                    self.assertIn(f"{name}:1: {header}: {reason}\n", run.stdout)
+
     def test_tidy_checks_each_source_once_and_reports_its_findings(self):
         sources = ["runtime/a.simd.cpp", "runtime/a.simd.cpp", "icd/b.cpp", "build/generated.cpp"]
         self.write("build/compile_commands.json", json.dumps([{"file": str(self.root / name)} for name in sources]))

@@ -1,4 +1,4 @@
-#include "icd/queue/sync_file.h"
+#include "icd/sync/sync_file.h"
 
 #include <fcntl.h>
 #include <poll.h>

@@ -1,4 +1,4 @@
-#include "icd/queue/watchdog.h"
+#include "icd/execution/watchdog.h"
 
 #include <cmath>
 

@@ -4,8 +4,8 @@
 #include <memory>
 #include <span>
 
+#include "icd/execution/bound_objects.h"
 #include "icd/pipeline/partial_state.h"
-#include "icd/report/bound_objects.h"
 #include "runtime/dispatcher.h"
 #include "runtime/graphics/renderer.h"
 #include "runtime/transfer/transfers.h"

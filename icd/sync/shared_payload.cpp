@@ -1,4 +1,4 @@
-#include "icd/queue/shared_payload.h"
+#include "icd/sync/shared_payload.h"
 
 #include <fcntl.h>
 #include <linux/futex.h>
@@ -14,8 +14,8 @@
 #include "base/error.h"
 #include "base/thread.h"
 #include "icd/device/device.h"
-#include "icd/queue/sync_file.h"
-#include "icd/queue/sync_wait.h"
+#include "icd/sync/sync_file.h"
+#include "icd/sync/sync_wait.h"
 
 namespace tuff::icd {
 namespace {

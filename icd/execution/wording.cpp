@@ -1,7 +1,7 @@
-#include "icd/report/wording.h"
+#include "icd/execution/wording.h"
 
 #include "base/text.h"
-#include "icd/report/bound_objects.h"
+#include "icd/execution/bound_objects.h"
 
 namespace tuff::icd {
 namespace {

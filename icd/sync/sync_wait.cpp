@@ -1,4 +1,4 @@
-#include "icd/queue/sync_wait.h"
+#include "icd/sync/sync_wait.h"
 
 #include <chrono>
 #include <span>

@@ -1,8 +1,8 @@
-#include "icd/queue/fence.h"
+#include "icd/sync/fence.h"
 
 #include "icd/core/chain.h"
 #include "icd/device/device.h"
-#include "icd/queue/sync_wait.h"
+#include "icd/sync/sync_wait.h"
 
 namespace tuff::icd {
 namespace {

@@ -7,7 +7,7 @@
 #include <mutex>
 #include <vector>
 
-#include "icd/queue/payload.h"
+#include "icd/sync/payload.h"
 
 namespace tuff::icd {
 

@@ -1,12 +1,12 @@
-#include "icd/queue/executor.h"
+#include "icd/execution/command_executor.h"
 
 #include <bit>
 #include <cstring>
 
-#include "icd/commands/command_buffer.h"
 #include "icd/device/device.h"
-#include "icd/queue/watchdog.h"
-#include "icd/report/violation_log.h"
+#include "icd/execution/command_buffer.h"
+#include "icd/execution/violation_log.h"
+#include "icd/execution/watchdog.h"
 
 namespace tuff::icd {
 namespace {

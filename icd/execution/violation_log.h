@@ -5,7 +5,7 @@
 #include <mutex>
 #include <variant>
 
-#include "icd/report/bound_objects.h"
+#include "icd/execution/bound_objects.h"
 #include "icd/report/reporter.h"
 #include "shader_jit/access_monitor.h"
 

@@ -1,4 +1,4 @@
-#include "icd/queue/query_pool.h"
+#include "icd/execution/query_pool.h"
 
 #include <algorithm>
 #include <bit>
@@ -7,7 +7,7 @@
 #include "base/thread_sanitizer.h"
 #include "icd/device/clock.h"
 #include "icd/device/device.h"
-#include "icd/queue/executor.h"
+#include "icd/execution/command_executor.h"
 
 namespace tuff::icd {
 namespace {

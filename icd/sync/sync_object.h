@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "icd/queue/payload.h"
-#include "icd/queue/shared_payload.h"
+#include "icd/sync/payload.h"
+#include "icd/sync/shared_payload.h"
 
 namespace tuff::icd {
 

@@ -1,4 +1,4 @@
-#include "icd/queue/payload.h"
+#include "icd/sync/payload.h"
 
 #include "base/error.h"
 #include "base/thread_sanitizer.h"

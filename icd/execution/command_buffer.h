@@ -3,9 +3,9 @@
 #include <span>
 
 #include "base/shader_stages.h"
-#include "icd/commands/arena.h"
 #include "icd/core/children.h"
 #include "icd/core/object.h"
+#include "icd/execution/arena.h"
 
 namespace tuff::icd {
 

@@ -1,4 +1,4 @@
-#include "icd/loader/unloading.h"
+#include "icd/core/unloading.h"
 
 #include <atomic>
 #include <new>

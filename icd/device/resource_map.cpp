@@ -1,4 +1,4 @@
-#include "icd/report/resource_map.h"
+#include "icd/device/resource_map.h"
 
 #include <algorithm>
 #include <atomic>

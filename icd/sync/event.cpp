@@ -1,4 +1,4 @@
-#include "icd/queue/event.h"
+#include "icd/sync/event.h"
 
 #include "base/thread_sanitizer.h"
 #include "icd/device/device.h"

@@ -1,7 +1,7 @@
-#include "icd/queue/sync_object.h"
+#include "icd/sync/sync_object.h"
 
 #include "base/error.h"
-#include "icd/queue/sync_file.h"
+#include "icd/sync/sync_file.h"
 
 namespace tuff::icd {
 namespace {

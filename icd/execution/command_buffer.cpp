@@ -1,4 +1,4 @@
-#include "icd/commands/command_buffer.h"
+#include "icd/execution/command_buffer.h"
 
 namespace tuff::icd {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "icd/core/object.h"
-#include "icd/queue/sync_object.h"
+#include "icd/sync/sync_object.h"
 
 namespace tuff::icd {
 

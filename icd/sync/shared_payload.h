@@ -5,7 +5,7 @@
 // come.
 #pragma once
 
-#include "icd/queue/payload.h"
+#include "icd/sync/payload.h"
 
 namespace tuff::icd {
 

@@ -1,8 +1,8 @@
-#include "icd/report/violation_log.h"
+#include "icd/execution/violation_log.h"
 
 #include <algorithm>
 
-#include "icd/report/wording.h"
+#include "icd/execution/wording.h"
 
 namespace tuff::icd {
 namespace {

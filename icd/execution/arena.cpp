@@ -1,4 +1,4 @@
-#include "icd/commands/arena.h"
+#include "icd/execution/arena.h"
 
 #include <algorithm>
 

@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "base/vulkan.h"
-#include "icd/queue/payload.h"
+#include "icd/sync/payload.h"
 
 namespace tuff::icd {
 

@@ -1,0 +1,19 @@
+// The kinds of handle through which memory can be imported and exported.
+#pragma once
+
+#include "base/vulkan.h"
+
+namespace tuff::icd {
+
+inline constexpr VkExternalMemoryHandleTypeFlagBits kOpaqueFd = VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT;
+inline constexpr VkExternalMemoryHandleTypeFlagBits kHostAllocation =
+    VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT;
+
+// No features for a handle type that is not supported.
+constexpr VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type) {
+  constexpr VkExternalMemoryFeatureFlags kImport = VK_EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT;
+  if (type == kOpaqueFd) return {kImport | VK_EXTERNAL_MEMORY_FEATURE_EXPORTABLE_BIT, type, type};
+  return {type == kHostAllocation ? kImport : 0, 0, type};
+}
+
+}  // namespace tuff::icd
