@@ -16,11 +16,11 @@ T load(const std::byte* address) {
   return value;
 }
 
-void draw(Executor& executor, const VkDrawIndirectCommand& command, uint32_t drawIndex) {
+void draw(CommandExecutor& executor, const VkDrawIndirectCommand& command, uint32_t drawIndex) {
   executor.draw({command.vertexCount, command.firstVertex, command.instanceCount, command.firstInstance, drawIndex});
 }
 
-void draw(Executor& executor, const VkDrawIndexedIndirectCommand& command, uint32_t drawIndex) {
+void draw(CommandExecutor& executor, const VkDrawIndexedIndirectCommand& command, uint32_t drawIndex) {
   executor.draw({.count = command.indexCount,
                  .first = command.firstIndex,
                  .instanceCount = command.instanceCount,
@@ -33,14 +33,14 @@ void draw(Executor& executor, const VkDrawIndexedIndirectCommand& command, uint3
 
 template <class Command>
 void recordDraw(VkCommandBuffer commands, const Command& command, uint32_t drawIndex = 0) {
-  record(commands, [=](Executor& executor) { draw(executor, command, drawIndex); });
+  record(commands, [=](CommandExecutor& executor) { draw(executor, command, drawIndex); });
 }
 
 // `count` is null for a draw that is not counted. No count takes it past the end of the buffer.
 template <class Command>
 void recordIndirect(VkCommandBuffer commands, BufferRange buffer, const std::byte* count, uint32_t maxCount,
                     uint32_t stride) {
-  record(commands, [=](Executor& executor) {
+  record(commands, [=](CommandExecutor& executor) {
     const uint32_t draws = count ? std::min(load<uint32_t>(count), maxCount) : maxCount;
     for (uint32_t i = 0; i < draws && uint64_t{i} * stride + sizeof(Command) <= buffer.size; ++i) {
       draw(executor, load<Command>(buffer.address + uint64_t{i} * stride), i);
@@ -70,7 +70,7 @@ void vkCmdBindVertexBuffers2(VkCommandBuffer commands, uint32_t first, uint32_t 
   for (uint32_t i = 0; i < count; ++i) {
     const uint32_t binding = first + i;
     const BufferRange range = Buffer::rangeOf(buffers[i], offsets[i], sizes ? sizes[i] : VK_WHOLE_SIZE);
-    record(commands, [=](Executor& executor) { executor.bindVertexBuffer(binding, range); });
+    record(commands, [=](CommandExecutor& executor) { executor.bindVertexBuffer(binding, range); });
     if (strides == nullptr) continue;
     const auto stride = static_cast<uint32_t>(strides[i]);
     setElements(commands, &GraphicsState::vertexStrides, binding, 1, &stride);
@@ -85,7 +85,7 @@ void vkCmdBindVertexBuffers(VkCommandBuffer commands, uint32_t first, uint32_t c
 void vkCmdBindIndexBuffer2(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size,
                            VkIndexType type) {
   const IndexBuffer indices{Buffer::rangeOf(buffer, offset, size), bytesOf(type)};
-  record(commands, [=](Executor& executor) { executor.indexBuffer = indices; });
+  record(commands, [=](CommandExecutor& executor) { executor.indexBuffer = indices; });
 }
 
 void vkCmdBindIndexBuffer(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset, VkIndexType type) {
@@ -149,7 +149,7 @@ void vkCmdDrawIndexedIndirectCount(VkCommandBuffer commands, VkBuffer buffer, Vk
 void vkCmdDrawIndirectByteCountEXT(VkCommandBuffer commands, uint32_t instanceCount, uint32_t firstInstance,
                                    VkBuffer buffer, VkDeviceSize offset, uint32_t counterOffset,
                                    uint32_t vertexStride) {
-  record(commands, [=, counter = Buffer::from(buffer)->at(offset)](Executor& executor) {
+  record(commands, [=, counter = Buffer::from(buffer)->at(offset)](CommandExecutor& executor) {
     const uint32_t bytes = std::max(load<uint32_t>(counter), counterOffset) - counterOffset;
     draw(executor, VkDrawIndirectCommand{bytes / std::max(vertexStride, 1U), instanceCount, 0, firstInstance}, 0);
   });
@@ -160,13 +160,13 @@ void vkCmdBindTransformFeedbackBuffersEXT(VkCommandBuffer commands, uint32_t fir
                                           const VkDeviceSize* sizes) {
   for (uint32_t i = 0; i < count; ++i) {
     const BufferRange range = Buffer::rangeOf(buffers[i], offsets[i], sizes ? sizes[i] : VK_WHOLE_SIZE);
-    record(commands, [=](Executor& executor) { executor.feedbackBuffers.at(first + i) = range; });
+    record(commands, [=](CommandExecutor& executor) { executor.feedbackBuffers.at(first + i) = range; });
   }
 }
 
 void vkCmdBeginTransformFeedbackEXT(VkCommandBuffer commands, uint32_t first, uint32_t count, const VkBuffer* buffers,
                                     const VkDeviceSize* offsets) {
-  record(commands, [counters = countersOf(first, count, buffers, offsets)](Executor& executor) {
+  record(commands, [counters = countersOf(first, count, buffers, offsets)](CommandExecutor& executor) {
     FeedbackTargets targets{executor.feedbackBuffers};
     for (size_t i = 0; i < counters.size(); ++i) targets.offsets[i] = counters[i] ? load<uint32_t>(counters[i]) : 0;
     executor.renderer().beginFeedback(targets);
@@ -175,7 +175,7 @@ void vkCmdBeginTransformFeedbackEXT(VkCommandBuffer commands, uint32_t first, ui
 
 void vkCmdEndTransformFeedbackEXT(VkCommandBuffer commands, uint32_t first, uint32_t count, const VkBuffer* buffers,
                                   const VkDeviceSize* offsets) {
-  record(commands, [counters = countersOf(first, count, buffers, offsets)](Executor& executor) {
+  record(commands, [counters = countersOf(first, count, buffers, offsets)](CommandExecutor& executor) {
     const auto written = executor.renderer().endFeedback();
     for (size_t i = 0; i < counters.size(); ++i) {
       const auto bytes = static_cast<uint32_t>(written[i]);
@@ -186,13 +186,13 @@ void vkCmdEndTransformFeedbackEXT(VkCommandBuffer commands, uint32_t first, uint
 
 void vkCmdBeginConditionalRenderingEXT(VkCommandBuffer commands, const VkConditionalRenderingBeginInfoEXT* info) {
   const bool inverted = (info->flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT) != 0;
-  record(commands, [=, predicate = Buffer::from(info->buffer)->at(info->offset)](Executor& executor) {
+  record(commands, [=, predicate = Buffer::from(info->buffer)->at(info->offset)](CommandExecutor& executor) {
     executor.skipping = (load<uint32_t>(predicate) != 0) == inverted;
   });
 }
 
 void vkCmdEndConditionalRenderingEXT(VkCommandBuffer commands) {
-  record(commands, [](Executor& executor) { executor.skipping = false; });
+  record(commands, [](CommandExecutor& executor) { executor.skipping = false; });
 }
 
 }  // extern "C"

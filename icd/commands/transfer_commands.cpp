@@ -13,7 +13,7 @@ namespace {
 // Records run(transfers, region) for each region.
 template <class Region, class Run>
 void recordRegions(VkCommandBuffer commands, uint32_t count, const Region* regions, Run run) {
-  record(commands, [run, kept = keep(commands, regions, count)](Executor& executor) {
+  record(commands, [run, kept = keep(commands, regions, count)](CommandExecutor& executor) {
     for (const Region& region : kept) run(executor.transfers(), region);
   });
 }
@@ -144,12 +144,13 @@ void vkCmdResolveImage(VkCommandBuffer commands, VkImage source, VkImageLayout s
 void vkCmdUpdateBuffer(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size,
                        const void* data) {
   const auto bytes = keep(commands, static_cast<const std::byte*>(data), size);
-  record(commands,
-         [bytes, destination = Buffer::from(buffer)->at(offset)](Executor&) { std::ranges::copy(bytes, destination); });
+  record(commands, [bytes, destination = Buffer::from(buffer)->at(offset)](CommandExecutor&) {
+    std::ranges::copy(bytes, destination);
+  });
 }
 
 void vkCmdFillBuffer(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size, uint32_t word) {
-  record(commands, [word, range = Buffer::rangeOf(buffer, offset, size)](Executor& executor) {
+  record(commands, [word, range = Buffer::rangeOf(buffer, offset, size)](CommandExecutor& executor) {
     executor.transfers().fillBuffer(range.address, range.size, word);
   });
 }

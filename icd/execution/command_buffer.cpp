@@ -2,7 +2,7 @@
 
 namespace tuff::icd {
 
-void CommandBuffer::run(Executor& executor) const {
+void CommandBuffer::run(CommandExecutor& executor) const {
   for (const Command* command = first_; command != nullptr; command = command->next) command->call(*command, executor);
 }
 
@@ -21,7 +21,7 @@ void CommandBuffer::trim() {
 
 extern "C" {
 
-// A secondary command buffer needs none of its inheritance info: the Executor has the real thing when it runs.
+// A secondary command buffer needs none of its inheritance info: the CommandExecutor has the real thing when it runs.
 VkResult vkBeginCommandBuffer(VkCommandBuffer commands, const VkCommandBufferBeginInfo*) {
   return vkResetCommandBuffer(commands, 0);
 }
@@ -34,7 +34,7 @@ VkResult vkResetCommandBuffer(VkCommandBuffer commands, VkCommandBufferResetFlag
 }
 
 void vkCmdExecuteCommands(VkCommandBuffer commands, uint32_t count, const VkCommandBuffer* secondaries) {
-  record(commands, [kept = keep(commands, secondaries, count)](Executor& executor) {
+  record(commands, [kept = keep(commands, secondaries, count)](CommandExecutor& executor) {
     for (const VkCommandBuffer secondary : kept) CommandBuffer::from(secondary)->run(executor);
   });
 }

@@ -10,10 +10,10 @@
 namespace tuff::icd {
 
 class Device;
-class Executor;
+class CommandExecutor;
 struct Subpass;
 
-// What later commands need to know of earlier ones while they are recorded. All other state is the Executor's.
+// What later commands need to know of earlier ones while they are recorded. All other state is the CommandExecutor's.
 struct RecordingState {
   struct PushedSet {
     uint32_t number = 0;
@@ -32,7 +32,7 @@ struct RecordingState {
   RenderPassInstance renderPass;
 };
 
-// A list of closures in an arena, which a queue's Executor runs in order.
+// A list of closures in an arena, which a queue's CommandExecutor runs in order.
 class CommandBuffer : public Handled<CommandBuffer, VkCommandBuffer, VK_OBJECT_TYPE_COMMAND_BUFFER>, public Child {
  public:
   CommandBuffer(Device& device, const Allocator& allocator) : device_(device), arena_(allocator) {}
@@ -41,20 +41,20 @@ class CommandBuffer : public Handled<CommandBuffer, VkCommandBuffer, VK_OBJECT_T
   Arena& arena() { return arena_; }
   RecordingState& recording() { return recording_; }
 
-  // Appends closure(Executor&). Its captures are never destroyed, so arrays go in the arena.
+  // Appends closure(CommandExecutor&). Its captures are never destroyed, so arrays go in the arena.
   template <class Closure>
   void record(const Closure& closure) {
     struct Recorded : Command {
       Closure closure;
     };
-    const auto call = [](const Command& command, Executor& executor) {
+    const auto call = [](const Command& command, CommandExecutor& executor) {
       static_cast<const Recorded&>(command).closure(executor);
     };
     *end_ = new (arena_.allocate<Recorded>(1).data()) Recorded{{call}, closure};
     end_ = &(*end_)->next;
   }
 
-  void run(Executor& executor) const;
+  void run(CommandExecutor& executor) const;
 
   void reset(bool releaseMemory);
   void trim();
@@ -65,7 +65,7 @@ class CommandBuffer : public Handled<CommandBuffer, VkCommandBuffer, VK_OBJECT_T
 
  private:
   struct Command {
-    void (*call)(const Command&, Executor&);
+    void (*call)(const Command&, CommandExecutor&);
     Command* next = nullptr;
   };
 

@@ -22,7 +22,7 @@ constexpr PerStage<const Shader * GraphicsShaders::*> kShaderMembers{
 
 }  // namespace
 
-Executor::Executor(Device& device)
+CommandExecutor::CommandExecutor(Device& device)
     : device_(device),
       renderer_(device.workers(), device.settings().cpu, device.settings().rendererSwitches),
       dispatcher_(device.workers()),
@@ -32,9 +32,9 @@ Executor::Executor(Device& device)
     watchdog_ = std::make_unique<Watchdog>(device, std::chrono::duration<double>(*seconds));
 }
 
-Executor::~Executor() = default;
+CommandExecutor::~CommandExecutor() = default;
 
-void Executor::run(std::span<const CommandBuffer* const> buffers) {
+void CommandExecutor::run(std::span<const CommandBuffer* const> buffers) {
   const auto runAll = [&] {
     for (const CommandBuffer* commands : buffers) {
       if (device_.isLost()) break;
@@ -46,7 +46,7 @@ void Executor::run(std::span<const CommandBuffer* const> buffers) {
   if (violations_) violations_->publish();
 }
 
-void Executor::resetState() {
+void CommandExecutor::resetState() {
   for (BindPointState& point : bindPoints_) {
     point = {};
     point.bindings.tables.fill(unboundTable);
@@ -61,7 +61,7 @@ void Executor::resetState() {
   stateChanged_ = vertexBuffersChanged_ = true;
 }
 
-void Executor::bindStage(StageIndex index, const ShaderStage* stage) {
+void CommandExecutor::bindStage(StageIndex index, const ShaderStage* stage) {
   const BindPointIndex which = kShaderStages[index].bindPoint;
   BindPointState& point = bindPoints_[which];
   point.objects.stages[index] = stage;
@@ -73,7 +73,7 @@ void Executor::bindStage(StageIndex index, const ShaderStage* stage) {
   stateChanged_ |= std::exchange(state_.shaders.*kShaderMembers[index], shader) != shader;
 }
 
-void Executor::bindSet(BindPointIndex which, uint32_t number, const BoundSet& set) {
+void CommandExecutor::bindSet(BindPointIndex which, uint32_t number, const BoundSet& set) {
   BindPointState& point = bindPoints_[which];
   point.objects.sets.at(number) = set;
   point.bindings.tables[number] = set.memory;
@@ -82,43 +82,43 @@ void Executor::bindSet(BindPointIndex which, uint32_t number, const BoundSet& se
   point.changed = true;
 }
 
-void Executor::pushConstants(BindPointIndex which, uint32_t offset, std::span<const std::byte> bytes) {
+void CommandExecutor::pushConstants(BindPointIndex which, uint32_t offset, std::span<const std::byte> bytes) {
   if (offset + bytes.size() > kMaxPushConstantBytes) return;
   std::ranges::copy(bytes, bindPoints_[which].bindings.pushConstants.begin() + offset);
   bindPoints_[which].changed = true;
 }
 
-void Executor::bindVertexBuffer(uint32_t binding, const BufferRange& range) {
+void CommandExecutor::bindVertexBuffer(uint32_t binding, const BufferRange& range) {
   BufferRange& bound = vertexBuffers_.at(binding);
   vertexBuffersChanged_ |= bound.address != range.address || bound.size != range.size;
   bound = range;
 }
 
-void Executor::setState(StateRange range, const void* bytes) {
+void CommandExecutor::setState(StateRange range, const void* bytes) {
   std::byte* target = reinterpret_cast<std::byte*>(&state_) + range.offset;
   if (!stateChanged_ && std::memcmp(target, bytes, range.bytes) == 0) return;
   std::memcpy(target, bytes, range.bytes);
   stateChanged_ = true;
 }
 
-void Executor::beginRendering(const RenderTargets& targets) {
+void CommandExecutor::beginRendering(const RenderTargets& targets) {
   static constexpr GraphicsState kDefaults;
   setState(&GraphicsState::colorLocations, kDefaults.colorLocations);
   viewCount_ = std::max(std::popcount(targets.viewMask), 1);
   renderer_.begin(targets);
 }
 
-void Executor::endRendering() {
+void CommandExecutor::endRendering() {
   renderer_.end();
   viewCount_ = 1;
 }
 
-bool Executor::takeChange(BindPointState& point) {
+bool CommandExecutor::takeChange(BindPointState& point) {
   if (point.changed && violations_) point.bindings.owner = violations_->remember(point.objects);
   return std::exchange(point.changed, false);
 }
 
-void Executor::draw(const Draw& draw) {
+void CommandExecutor::draw(const Draw& draw) {
   if (skipping || state_.shaders.vertex == nullptr) return;
   BindPointState& graphics = bindPoints_[kGraphicsBindPoint];
   if (std::exchange(stateChanged_, false))
@@ -128,7 +128,7 @@ void Executor::draw(const Draw& draw) {
   renderer_.draw(draw);
 }
 
-void Executor::dispatch(std::array<uint32_t, 3> base, std::array<uint32_t, 3> count) {
+void CommandExecutor::dispatch(std::array<uint32_t, 3> base, std::array<uint32_t, 3> count) {
   BindPointState& compute = bindPoints_[kComputeBindPoint];
   const ShaderStage* stage = compute.objects.stages[kCompute];
   if (skipping || stage == nullptr) return;

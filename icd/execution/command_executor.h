@@ -24,10 +24,10 @@ struct IndexBuffer {
 
 // What recorded commands act on: the state of the command buffer that a queue is running, and the runtime that does the
 // work. State reaches the Renderer only when a draw follows a change.
-class Executor {
+class CommandExecutor {
  public:
-  explicit Executor(Device& device);
-  ~Executor();
+  explicit CommandExecutor(Device& device);
+  ~CommandExecutor();
 
   // Runs the primary command buffers of one submission, and then publishes its reports.
   void run(std::span<const CommandBuffer* const> buffers);

@@ -29,7 +29,7 @@ QueryPool::QueryPool(const VkQueryPoolCreateInfo& info)
       values_(info.queryCount * valueCount_),
       available_(info.queryCount) {}
 
-QueryPool::Reading QueryPool::read(Executor& executor, uint32_t stream) const {
+QueryPool::Reading QueryPool::read(CommandExecutor& executor, uint32_t stream) const {
   const DrawCounters& counters = executor.renderer().counters();
   switch (type_) {
     case VK_QUERY_TYPE_OCCLUSION: return {counters.samplesPassed};
@@ -48,25 +48,25 @@ QueryPool::Reading QueryPool::read(Executor& executor, uint32_t stream) const {
   return reading;
 }
 
-void QueryPool::begin(Executor& executor, uint32_t query, uint32_t stream) {
+void QueryPool::begin(CommandExecutor& executor, uint32_t query, uint32_t stream) {
   std::copy_n(read(executor, stream).begin(), valueCount_, valuesOf(query).begin());
 }
 
-void QueryPool::end(Executor& executor, uint32_t query, uint32_t stream) {
+void QueryPool::end(CommandExecutor& executor, uint32_t query, uint32_t stream) {
   const Reading now = read(executor, stream);
   const std::span<uint64_t> values = valuesOf(query);
   for (size_t i = 0; i < values.size(); ++i) values[i] = now[i] - values[i];
   publish(executor, query);
 }
 
-void QueryPool::writeTimestamp(Executor& executor, uint32_t query) {
+void QueryPool::writeTimestamp(CommandExecutor& executor, uint32_t query) {
   executor.renderer().flush();
   valuesOf(query)[0] = deviceTime();
   publish(executor, query);
 }
 
 // With multiview, the first query has the result of all views and the others have zero.
-void QueryPool::publish(Executor& executor, uint32_t query) {
+void QueryPool::publish(CommandExecutor& executor, uint32_t query) {
   const size_t end = std::min<size_t>(query + executor.viewCount(), available_.size());
   for (size_t other = query + 1; other < end; ++other) std::ranges::fill(valuesOf(other), 0);
   thread_sanitizer::release(this);

@@ -11,16 +11,16 @@
 
 namespace tuff::icd {
 
-class Executor;
+class CommandExecutor;
 
 // The runtime's counters never stop, so a query is the difference between two readings of them.
 class QueryPool : public Handled<QueryPool, VkQueryPool, VK_OBJECT_TYPE_QUERY_POOL> {
  public:
   explicit QueryPool(const VkQueryPoolCreateInfo& info);
 
-  void begin(Executor& executor, uint32_t query, uint32_t stream);
-  void end(Executor& executor, uint32_t query, uint32_t stream);
-  void writeTimestamp(Executor& executor, uint32_t query);
+  void begin(CommandExecutor& executor, uint32_t query, uint32_t stream);
+  void end(CommandExecutor& executor, uint32_t query, uint32_t stream);
+  void writeTimestamp(CommandExecutor& executor, uint32_t query);
   void reset(uint32_t first, uint32_t count);
 
   // Does not wait. Returns whether all were available. With VK_QUERY_RESULT_WAIT_BIT it writes nothing unless they are,
@@ -30,10 +30,10 @@ class QueryPool : public Handled<QueryPool, VkQueryPool, VK_OBJECT_TYPE_QUERY_PO
  private:
   using Reading = std::array<uint64_t, kGraphicsStatisticCount + 1>;
 
-  Reading read(Executor& executor, uint32_t stream) const;
+  Reading read(CommandExecutor& executor, uint32_t stream) const;
   std::span<uint64_t> valuesOf(size_t query) { return std::span(values_).subspan(query * valueCount_, valueCount_); }
   bool areAvailable(uint32_t first, uint32_t count) const;
-  void publish(Executor& executor, uint32_t query);
+  void publish(CommandExecutor& executor, uint32_t query);
 
   VkQueryType type_;
   VkQueryPipelineStatisticFlags statistics_;

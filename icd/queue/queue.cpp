@@ -84,7 +84,7 @@ Queue::~Queue() {
 }
 
 void Queue::submit(std::list<Submission> submissions) {
-  if (!executor_) executor_ = std::make_unique<Executor>(device_);
+  if (!executor_) executor_ = std::make_unique<CommandExecutor>(device_);
   for (Submission& submission : submissions) {
     for (SemaphoreUse& use : submission.waits) use.operation = use.semaphore->submitWait(use.value);
     for (SemaphoreUse& use : submission.signals) use.operation = use.semaphore->submitSignal(use.value);

@@ -16,7 +16,7 @@ namespace tuff::icd {
 
 class CommandBuffer;
 class Device;
-class Executor;
+class CommandExecutor;
 class Fence;
 
 struct SemaphoreUse {
@@ -74,7 +74,7 @@ class Queue : public Handled<Queue, VkQueue, VK_OBJECT_TYPE_QUEUE> {
   std::atomic<uint64_t> finished_ = 0;
   std::atomic<bool> stopping_ = false;
   WaitingRoom room_;
-  std::unique_ptr<Executor> executor_;  // Made by the first submission.
+  std::unique_ptr<CommandExecutor> executor_;  // Made by the first submission.
   Thread thread_;
 };
 

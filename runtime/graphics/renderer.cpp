@@ -5,7 +5,7 @@
 #include <cstring>
 #include <optional>
 
-#include "runtime/graphics/executor.h"
+#include "runtime/graphics/draw_scheduler.h"
 #include "runtime/graphics/geometry/indices.h"
 #include "runtime/graphics/geometry/splitter.h"
 #include "runtime/graphics/stable_list.h"
@@ -51,14 +51,14 @@ class Setting {
 class Renderer::Queue {
  public:
   Queue(Workers& workers, Cpu cpu, RendererSwitches switches)
-      : cpu_(cpu), work_{.switches = switches}, executor_(work_, workers, cpu) {}
+      : cpu_(cpu), work_{.switches = switches}, scheduler_(work_, workers, cpu) {}
 
   void begin(const RenderTargets& targets) {
     forgetQueued();
     feedback.reset();
     work_.framebuffer = Framebuffer(targets, cpu_);
     if (!isOn(RendererOptimization::SkippedStores)) work_.framebuffer.discarded = 0;
-    executor_.begin();
+    scheduler_.begin();
     active_ = true;
     if (!isOn(RendererOptimization::LazyClears)) flush(false);
   }
@@ -89,13 +89,13 @@ class Renderer::Queue {
     const PackedTexel texel = packClearValue(cpu_, *framebuffer.targets[target].surface.format, value);
     makeRoom();
     work_.segments.push_back({.clear = &clears_.add(QueuedClear{target, texel, pixels, first, count})});
-    executor_.defer(count);
+    scheduler_.defer(count);
   }
 
   void flush(bool endsPass) {
     if (!active_) return;
     active_ = false;  // And so it stays if the work fails halfway.
-    executor_.finish(endsPass);
+    scheduler_.finish(endsPass);
     forgetQueued();
     active_ = !endsPass;
   }
@@ -103,7 +103,7 @@ class Renderer::Queue {
   const DrawCounters& counters() {
     // A clear counts nothing, and can wait for the draws that will follow it.
     if (draws_.size() != 0) flush(false);
-    executor_.collect(counters_);
+    scheduler_.collect(counters_);
     return counters_;
   }
 
@@ -172,10 +172,10 @@ class Renderer::Queue {
     const GeometryPlan& geometry = draw_->plan->geometry;
     const bool captures = feedback && !geometry.lastStage->feedback.outputs.empty();
     if (captures || geometry.ordered) {
-      executor_.runInOrder(captures ? &*feedback : nullptr);
+      scheduler_.runInOrder(captures ? &*feedback : nullptr);
     } else {
       const bool multiplies = geometry.lastStage->stage != VK_SHADER_STAGE_VERTEX_BIT;
-      executor_.defer(multiplies ? primitives * kLanes * 2 : primitives);
+      scheduler_.defer(multiplies ? primitives * kLanes * 2 : primitives);
     }
   }
 
@@ -198,7 +198,7 @@ class Renderer::Queue {
 
   Cpu cpu_;
   QueuedWork work_;
-  Executor executor_;
+  DrawScheduler scheduler_;
   bool active_ = false;
   DrawCounters counters_;
 

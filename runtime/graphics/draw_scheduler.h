@@ -9,9 +9,9 @@
 namespace tuff {
 
 // Spreads queued work over the workers: first segments, until the bins reach their budget, and then tiles.
-class Executor {
+class DrawScheduler {
  public:
-  Executor(const QueuedWork& work, Workers& workers, Cpu cpu);
+  DrawScheduler(const QueuedWork& work, Workers& workers, Cpu cpu);
 
   // For a new framebuffer, with nothing queued.
   void begin();

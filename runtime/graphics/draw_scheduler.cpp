@@ -1,4 +1,4 @@
-#include "runtime/graphics/executor.h"
+#include "runtime/graphics/draw_scheduler.h"
 
 #include <algorithm>
 #include <atomic>
@@ -21,18 +21,18 @@ void moveCounts(std::array<uint64_t, Count>& from, std::array<uint64_t, Count>& 
 
 }  // namespace
 
-Executor::Executor(const QueuedWork& work, Workers& workers, Cpu cpu)
+DrawScheduler::DrawScheduler(const QueuedWork& work, Workers& workers, Cpu cpu)
     : work_(work), workers_(workers), cpu_(cpu), perWorker_(workers.count()), shares_{0} {
   for (const Worker& worker : perWorker_) bins_.push_back(&worker.bins);
 }
 
-void Executor::begin() {
+void DrawScheduler::begin() {
   for (Worker& worker : perWorker_) worker.bins.reset(work_.framebuffer);
   shares_.assign(1, 0);
   firstTiles_ = true;
 }
 
-void Executor::defer(uint32_t primitives) {
+void DrawScheduler::defer(uint32_t primitives) {
   if (shares_.size() == 1 || lastShareWeight_ >= kShareWeight) {
     shares_.push_back(0);
     lastShareWeight_ = 0;
@@ -41,7 +41,7 @@ void Executor::defer(uint32_t primitives) {
   lastShareWeight_ += primitives + kSegmentOverhead;
 }
 
-void Executor::runInOrder(FeedbackTargets* feedback) {
+void DrawScheduler::runInOrder(FeedbackTargets* feedback) {
   binDeferred();
   if (binnedBytes() >= kBinBudget / 2) drawTiles(false);
   // Within the segment only its own bytes count, so that it is cut at the same places on any number of threads.
@@ -54,13 +54,13 @@ void Executor::runInOrder(FeedbackTargets* feedback) {
   binSegment(perWorker_[0], shares_[0]++, &ordered);
 }
 
-void Executor::finish(bool endsPass) {
+void DrawScheduler::finish(bool endsPass) {
   binDeferred();
   drawTiles(endsPass);
   shares_[0] = 0;
 }
 
-void Executor::collect(DrawCounters& totals) {
+void DrawScheduler::collect(DrawCounters& totals) {
   for (Worker& worker : perWorker_) {
     totals.samplesPassed += std::exchange(worker.counters.samplesPassed, 0);
     moveCounts(worker.counters.statistics, totals.statistics);
@@ -71,7 +71,7 @@ void Executor::collect(DrawCounters& totals) {
 }
 
 // A worker looks at the budget before it takes a share, so the shares that are done are always the first ones.
-void Executor::binDeferred() {
+void DrawScheduler::binDeferred() {
   const auto count = static_cast<uint32_t>(shares_.size() - 1);
   for (std::atomic<uint32_t> next = 0; next < count;) {
     std::atomic<uint64_t> bytes = binnedBytes();
@@ -88,7 +88,7 @@ void Executor::binDeferred() {
   shares_.erase(shares_.begin(), shares_.end() - 1);
 }
 
-void Executor::binSegment(Worker& worker, uint32_t segment, const OrderedRun* ordered) {
+void DrawScheduler::binSegment(Worker& worker, uint32_t segment, const OrderedRun* ordered) {
   if (const QueuedClear* clear = work_.segments[segment].clear) {
     for (uint32_t layer = clear->firstLayer; layer < clear->firstLayer + clear->layerCount; ++layer) {
       if (work_.framebuffer.drawsLayer(layer))
@@ -101,7 +101,7 @@ void Executor::binSegment(Worker& worker, uint32_t segment, const OrderedRun* or
   worker.geometry->run(segment, ordered);
 }
 
-void Executor::drawTiles(bool endsPass) {
+void DrawScheduler::drawTiles(bool endsPass) {
   const Framebuffer& framebuffer = work_.framebuffer;
   const TileJob job{bins_, std::exchange(firstTiles_, false), endsPass};
   const bool everywhere = (job.first && framebuffer.cleared != 0) || (job.last && framebuffer.resolved != 0);
@@ -119,7 +119,7 @@ void Executor::drawTiles(bool endsPass) {
   for (Worker& worker : perWorker_) worker.bins.reset(framebuffer);
 }
 
-uint64_t Executor::binnedBytes() const {
+uint64_t DrawScheduler::binnedBytes() const {
   uint64_t bytes = 0;
   for (const Bins* bins : bins_) bytes += bins->bytesInUse();
   return bytes;
