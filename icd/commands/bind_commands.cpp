@@ -37,7 +37,7 @@ void pushSet(VkCommandBuffer handle, BindPointIndex point, VkPipelineLayout pipe
   }
   last = {number, memory};
   write(SetView(layout, memory.data(), 0));
-  commands.record(
+  commands.append(
       [=, table = memory.data()](CommandExecutor& executor) { executor.bindSet(point, number, {.memory = table}); });
 }
 
@@ -47,7 +47,7 @@ extern "C" {
 
 void vkCmdBindPipeline(VkCommandBuffer commands, VkPipelineBindPoint bindPoint, VkPipeline handle) {
   const Pipeline* pipeline = Pipeline::from(handle);
-  record(commands, [pipeline, point = bindPointOf(bindPoint)](CommandExecutor& executor) {
+  append(commands, [pipeline, point = bindPointOf(bindPoint)](CommandExecutor& executor) {
     for (const StageRow& row : kShaderStages) {
       if (row.bindPoint == point) executor.bindStage(row.index, &pipeline->stage(row.index));
     }
@@ -66,7 +66,7 @@ void vkCmdBindShadersEXT(VkCommandBuffer commands, uint32_t count, const VkShade
     if (row == nullptr) continue;  // Applications may unbind the stages of extensions that Tuff lacks.
     const StageIndex index = row->index;
     const ShaderStage* stage = shaders && shaders[i] ? &ShaderObject::from(shaders[i])->stage() : nullptr;
-    record(commands, [=](CommandExecutor& executor) {
+    append(commands, [=](CommandExecutor& executor) {
       executor.bindStage(index, stage);
       if (kShaderStages[index].bindPoint != kGraphicsBindPoint) return;
       // No command sets these, so a pipeline's values would stay.
@@ -94,7 +94,7 @@ void vkCmdBindDescriptorSets2(VkCommandBuffer commands, const VkBindDescriptorSe
     const BoundSet bound{set, set->view().memory(), dynamic.empty() ? nullptr : dynamic.data()};
     const uint32_t number = info->firstSet + i;
     forEachBindPoint(info->stageFlags, [&](BindPointIndex point) {
-      record(commands, [=](CommandExecutor& executor) { executor.bindSet(point, number, bound); });
+      append(commands, [=](CommandExecutor& executor) { executor.bindSet(point, number, bound); });
     });
   }
 }
@@ -110,7 +110,7 @@ void vkCmdBindDescriptorSets(VkCommandBuffer commands, VkPipelineBindPoint point
 void vkCmdPushConstants2(VkCommandBuffer commands, const VkPushConstantsInfo* info) {
   const auto bytes = keep(commands, static_cast<const std::byte*>(info->pValues), info->size);
   forEachBindPoint(info->stageFlags, [&, offset = info->offset](BindPointIndex point) {
-    record(commands, [=](CommandExecutor& executor) { executor.pushConstants(point, offset, bytes); });
+    append(commands, [=](CommandExecutor& executor) { executor.pushConstants(point, offset, bytes); });
   });
 }
 

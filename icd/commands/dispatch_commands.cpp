@@ -22,7 +22,7 @@ extern "C" {
 
 void vkCmdDispatchBase(VkCommandBuffer commands, uint32_t baseX, uint32_t baseY, uint32_t baseZ, uint32_t x, uint32_t y,
                        uint32_t z) {
-  record(commands, [=](CommandExecutor& executor) { executor.dispatch({baseX, baseY, baseZ}, {x, y, z}); });
+  append(commands, [=](CommandExecutor& executor) { executor.dispatch({baseX, baseY, baseZ}, {x, y, z}); });
 }
 
 void vkCmdDispatch(VkCommandBuffer commands, uint32_t x, uint32_t y, uint32_t z) {
@@ -30,7 +30,7 @@ void vkCmdDispatch(VkCommandBuffer commands, uint32_t x, uint32_t y, uint32_t z)
 }
 
 void vkCmdDispatchIndirect(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset) {
-  record(commands, [arguments = Buffer::from(buffer)->at(offset)](CommandExecutor& executor) {
+  append(commands, [arguments = Buffer::from(buffer)->at(offset)](CommandExecutor& executor) {
     std::array<uint32_t, 3> count{};
     std::memcpy(count.data(), arguments, sizeof count);
     if (!isWild(count)) return executor.dispatch({}, count);

@@ -32,15 +32,15 @@ void draw(CommandExecutor& executor, const VkDrawIndexedIndirectCommand& command
 }
 
 template <class Command>
-void recordDraw(VkCommandBuffer commands, const Command& command, uint32_t drawIndex = 0) {
-  record(commands, [=](CommandExecutor& executor) { draw(executor, command, drawIndex); });
+void appendDraw(VkCommandBuffer commands, const Command& command, uint32_t drawIndex = 0) {
+  append(commands, [=](CommandExecutor& executor) { draw(executor, command, drawIndex); });
 }
 
 // `count` is null for a draw that is not counted. No count takes it past the end of the buffer.
 template <class Command>
-void recordIndirect(VkCommandBuffer commands, BufferRange buffer, const std::byte* count, uint32_t maxCount,
+void appendIndirect(VkCommandBuffer commands, BufferRange buffer, const std::byte* count, uint32_t maxCount,
                     uint32_t stride) {
-  record(commands, [=](CommandExecutor& executor) {
+  append(commands, [=](CommandExecutor& executor) {
     const uint32_t draws = count ? std::min(load<uint32_t>(count), maxCount) : maxCount;
     for (uint32_t i = 0; i < draws && uint64_t{i} * stride + sizeof(Command) <= buffer.size; ++i) {
       draw(executor, load<Command>(buffer.address + uint64_t{i} * stride), i);
@@ -70,7 +70,7 @@ void vkCmdBindVertexBuffers2(VkCommandBuffer commands, uint32_t first, uint32_t 
   for (uint32_t i = 0; i < count; ++i) {
     const uint32_t binding = first + i;
     const BufferRange range = Buffer::rangeOf(buffers[i], offsets[i], sizes ? sizes[i] : VK_WHOLE_SIZE);
-    record(commands, [=](CommandExecutor& executor) { executor.bindVertexBuffer(binding, range); });
+    append(commands, [=](CommandExecutor& executor) { executor.bindVertexBuffer(binding, range); });
     if (strides == nullptr) continue;
     const auto stride = static_cast<uint32_t>(strides[i]);
     setElements(commands, &GraphicsState::vertexStrides, binding, 1, &stride);
@@ -85,7 +85,7 @@ void vkCmdBindVertexBuffers(VkCommandBuffer commands, uint32_t first, uint32_t c
 void vkCmdBindIndexBuffer2(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size,
                            VkIndexType type) {
   const IndexBuffer indices{Buffer::rangeOf(buffer, offset, size), bytesOf(type)};
-  record(commands, [=](CommandExecutor& executor) { executor.indexBuffer = indices; });
+  append(commands, [=](CommandExecutor& executor) { executor.indexBuffer = indices; });
 }
 
 void vkCmdBindIndexBuffer(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset, VkIndexType type) {
@@ -94,12 +94,12 @@ void vkCmdBindIndexBuffer(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSiz
 
 void vkCmdDraw(VkCommandBuffer commands, uint32_t vertexCount, uint32_t instanceCount, uint32_t firstVertex,
                uint32_t firstInstance) {
-  recordDraw(commands, VkDrawIndirectCommand{vertexCount, instanceCount, firstVertex, firstInstance});
+  appendDraw(commands, VkDrawIndirectCommand{vertexCount, instanceCount, firstVertex, firstInstance});
 }
 
 void vkCmdDrawIndexed(VkCommandBuffer commands, uint32_t indexCount, uint32_t instanceCount, uint32_t firstIndex,
                       int32_t vertexOffset, uint32_t firstInstance) {
-  recordDraw(commands,
+  appendDraw(commands,
              VkDrawIndexedIndirectCommand{indexCount, instanceCount, firstIndex, vertexOffset, firstInstance});
 }
 
@@ -107,7 +107,7 @@ void vkCmdDrawMultiEXT(VkCommandBuffer commands, uint32_t count, const VkMultiDr
                        uint32_t instanceCount, uint32_t firstInstance, uint32_t stride) {
   for (uint32_t i = 0; i < count; ++i) {
     const auto each = load<VkMultiDrawInfoEXT>(reinterpret_cast<const std::byte*>(draws) + size_t{i} * stride);
-    recordDraw(commands, VkDrawIndirectCommand{each.vertexCount, instanceCount, each.firstVertex, firstInstance}, i);
+    appendDraw(commands, VkDrawIndirectCommand{each.vertexCount, instanceCount, each.firstVertex, firstInstance}, i);
   }
 }
 
@@ -119,7 +119,7 @@ void vkCmdDrawMultiIndexedEXT(VkCommandBuffer commands, uint32_t count, const Vk
     const auto& each = *reinterpret_cast<const VkMultiDrawIndexedInfoEXT*>(reinterpret_cast<const std::byte*>(draws) +
                                                                            size_t{i} * stride);
     const int32_t offset = vertexOffset ? *vertexOffset : each.vertexOffset;
-    recordDraw(commands,
+    appendDraw(commands,
                VkDrawIndexedIndirectCommand{each.indexCount, instanceCount, each.firstIndex, offset, firstInstance}, i);
   }
 }
@@ -136,20 +136,20 @@ void vkCmdDrawIndexedIndirect(VkCommandBuffer commands, VkBuffer buffer, VkDevic
 
 void vkCmdDrawIndirectCount(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset, VkBuffer countBuffer,
                             VkDeviceSize countOffset, uint32_t maxCount, uint32_t stride) {
-  recordIndirect<VkDrawIndirectCommand>(commands, Buffer::rangeOf(buffer, offset),
+  appendIndirect<VkDrawIndirectCommand>(commands, Buffer::rangeOf(buffer, offset),
                                         Buffer::rangeOf(countBuffer, countOffset).address, maxCount, stride);
 }
 
 void vkCmdDrawIndexedIndirectCount(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset, VkBuffer countBuffer,
                                    VkDeviceSize countOffset, uint32_t maxCount, uint32_t stride) {
-  recordIndirect<VkDrawIndexedIndirectCommand>(commands, Buffer::rangeOf(buffer, offset),
+  appendIndirect<VkDrawIndexedIndirectCommand>(commands, Buffer::rangeOf(buffer, offset),
                                                Buffer::rangeOf(countBuffer, countOffset).address, maxCount, stride);
 }
 
 void vkCmdDrawIndirectByteCountEXT(VkCommandBuffer commands, uint32_t instanceCount, uint32_t firstInstance,
                                    VkBuffer buffer, VkDeviceSize offset, uint32_t counterOffset,
                                    uint32_t vertexStride) {
-  record(commands, [=, counter = Buffer::from(buffer)->at(offset)](CommandExecutor& executor) {
+  append(commands, [=, counter = Buffer::from(buffer)->at(offset)](CommandExecutor& executor) {
     const uint32_t bytes = std::max(load<uint32_t>(counter), counterOffset) - counterOffset;
     draw(executor, VkDrawIndirectCommand{bytes / std::max(vertexStride, 1U), instanceCount, 0, firstInstance}, 0);
   });
@@ -160,13 +160,13 @@ void vkCmdBindTransformFeedbackBuffersEXT(VkCommandBuffer commands, uint32_t fir
                                           const VkDeviceSize* sizes) {
   for (uint32_t i = 0; i < count; ++i) {
     const BufferRange range = Buffer::rangeOf(buffers[i], offsets[i], sizes ? sizes[i] : VK_WHOLE_SIZE);
-    record(commands, [=](CommandExecutor& executor) { executor.feedbackBuffers.at(first + i) = range; });
+    append(commands, [=](CommandExecutor& executor) { executor.feedbackBuffers.at(first + i) = range; });
   }
 }
 
 void vkCmdBeginTransformFeedbackEXT(VkCommandBuffer commands, uint32_t first, uint32_t count, const VkBuffer* buffers,
                                     const VkDeviceSize* offsets) {
-  record(commands, [counters = countersOf(first, count, buffers, offsets)](CommandExecutor& executor) {
+  append(commands, [counters = countersOf(first, count, buffers, offsets)](CommandExecutor& executor) {
     FeedbackTargets targets{executor.feedbackBuffers};
     for (size_t i = 0; i < counters.size(); ++i) targets.offsets[i] = counters[i] ? load<uint32_t>(counters[i]) : 0;
     executor.renderer().beginFeedback(targets);
@@ -175,7 +175,7 @@ void vkCmdBeginTransformFeedbackEXT(VkCommandBuffer commands, uint32_t first, ui
 
 void vkCmdEndTransformFeedbackEXT(VkCommandBuffer commands, uint32_t first, uint32_t count, const VkBuffer* buffers,
                                   const VkDeviceSize* offsets) {
-  record(commands, [counters = countersOf(first, count, buffers, offsets)](CommandExecutor& executor) {
+  append(commands, [counters = countersOf(first, count, buffers, offsets)](CommandExecutor& executor) {
     const auto written = executor.renderer().endFeedback();
     for (size_t i = 0; i < counters.size(); ++i) {
       const auto bytes = static_cast<uint32_t>(written[i]);
@@ -186,13 +186,13 @@ void vkCmdEndTransformFeedbackEXT(VkCommandBuffer commands, uint32_t first, uint
 
 void vkCmdBeginConditionalRenderingEXT(VkCommandBuffer commands, const VkConditionalRenderingBeginInfoEXT* info) {
   const bool inverted = (info->flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT) != 0;
-  record(commands, [=, predicate = Buffer::from(info->buffer)->at(info->offset)](CommandExecutor& executor) {
+  append(commands, [=, predicate = Buffer::from(info->buffer)->at(info->offset)](CommandExecutor& executor) {
     executor.skipping = (load<uint32_t>(predicate) != 0) == inverted;
   });
 }
 
 void vkCmdEndConditionalRenderingEXT(VkCommandBuffer commands) {
-  record(commands, [](CommandExecutor& executor) { executor.skipping = false; });
+  append(commands, [](CommandExecutor& executor) { executor.skipping = false; });
 }
 
 }  // extern "C"

@@ -9,11 +9,11 @@ extern "C" {
 
 void vkCmdBeginQueryIndexedEXT(VkCommandBuffer commands, VkQueryPool pool, uint32_t query, VkQueryControlFlags,
                                uint32_t stream) {
-  record(commands, [=](CommandExecutor& executor) { QueryPool::from(pool)->begin(executor, query, stream); });
+  append(commands, [=](CommandExecutor& executor) { QueryPool::from(pool)->begin(executor, query, stream); });
 }
 
 void vkCmdEndQueryIndexedEXT(VkCommandBuffer commands, VkQueryPool pool, uint32_t query, uint32_t stream) {
-  record(commands, [=](CommandExecutor& executor) { QueryPool::from(pool)->end(executor, query, stream); });
+  append(commands, [=](CommandExecutor& executor) { QueryPool::from(pool)->end(executor, query, stream); });
 }
 
 void vkCmdBeginQuery(VkCommandBuffer commands, VkQueryPool pool, uint32_t query, VkQueryControlFlags flags) {
@@ -25,7 +25,7 @@ void vkCmdEndQuery(VkCommandBuffer commands, VkQueryPool pool, uint32_t query) {
 }
 
 void vkCmdWriteTimestamp2(VkCommandBuffer commands, VkPipelineStageFlags2, VkQueryPool pool, uint32_t query) {
-  record(commands, [=](CommandExecutor& executor) { QueryPool::from(pool)->writeTimestamp(executor, query); });
+  append(commands, [=](CommandExecutor& executor) { QueryPool::from(pool)->writeTimestamp(executor, query); });
 }
 
 void vkCmdWriteTimestamp(VkCommandBuffer commands, VkPipelineStageFlagBits stage, VkQueryPool pool, uint32_t query) {
@@ -33,12 +33,12 @@ void vkCmdWriteTimestamp(VkCommandBuffer commands, VkPipelineStageFlagBits stage
 }
 
 void vkCmdResetQueryPool(VkCommandBuffer commands, VkQueryPool pool, uint32_t first, uint32_t count) {
-  record(commands, [=](CommandExecutor&) { QueryPool::from(pool)->reset(first, count); });
+  append(commands, [=](CommandExecutor&) { QueryPool::from(pool)->reset(first, count); });
 }
 
 void vkCmdCopyQueryPoolResults(VkCommandBuffer commands, VkQueryPool handle, uint32_t first, uint32_t count,
                                VkBuffer buffer, VkDeviceSize offset, VkDeviceSize stride, VkQueryResultFlags flags) {
-  record(commands, [=, pool = QueryPool::from(handle),
+  append(commands, [=, pool = QueryPool::from(handle),
                     results = Buffer::from(buffer)->at(offset)](CommandExecutor& executor) {
     const uint64_t patience = (flags & VK_QUERY_RESULT_WAIT_BIT) != 0 ? kForever : 0;
     executor.device().waitUnlessLost(patience, [&] { return pool->copyResults(first, count, results, stride, flags); });

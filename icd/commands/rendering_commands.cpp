@@ -87,16 +87,16 @@ void vkCmdBeginRendering(VkCommandBuffer commands, const VkRenderingInfo* info) 
   for (uint32_t i = 0; i < info->colorAttachmentCount; ++i) {
     targets.colors.at(i) = attachmentOf(commands, &info->pColorAttachments[i], VK_IMAGE_ASPECT_COLOR_BIT, info->flags);
   }
-  record(commands, [=](CommandExecutor& executor) { executor.beginRendering(targets); });
+  append(commands, [=](CommandExecutor& executor) { executor.beginRendering(targets); });
 }
 
 void vkCmdEndRendering(VkCommandBuffer commands) {
-  record(commands, [](CommandExecutor& executor) { executor.endRendering(); });
+  append(commands, [](CommandExecutor& executor) { executor.endRendering(); });
 }
 
 void vkCmdClearAttachments(VkCommandBuffer commands, uint32_t attachmentCount, const VkClearAttachment* attachments,
                            uint32_t rectCount, const VkClearRect* rects) {
-  record(commands, [keptAttachments = keep(commands, attachments, attachmentCount),
+  append(commands, [keptAttachments = keep(commands, attachments, attachmentCount),
                     keptRects = keep(commands, rects, rectCount)](CommandExecutor& executor) {
     if (executor.skipping) return;
     for (const VkClearAttachment& attachment : keptAttachments) {

@@ -1,4 +1,4 @@
-// Records changes to the GraphicsState.
+// Appends commands that change the GraphicsState.
 #pragma once
 
 #include <array>

@@ -19,7 +19,7 @@ void setFaces(VkCommandBuffer commands, PerFace<T> State::* member, VkStencilFac
 
 void setStateBytes(VkCommandBuffer commands, StateRange range, const void* bytes) {
   const std::byte* kept = keep(commands, static_cast<const std::byte*>(bytes), range.bytes).data();
-  record(commands, [=](CommandExecutor& executor) { executor.setState(range, kept); });
+  append(commands, [=](CommandExecutor& executor) { executor.setState(range, kept); });
 }
 
 extern "C" {

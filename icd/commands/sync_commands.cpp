@@ -11,19 +11,19 @@ namespace tuff::icd {
 extern "C" {
 
 void vkCmdPipelineBarrier2(VkCommandBuffer commands, const VkDependencyInfo*) {
-  record(commands, [](CommandExecutor& executor) { executor.renderer().flush(); });
+  append(commands, [](CommandExecutor& executor) { executor.renderer().flush(); });
 }
 
 void vkCmdSetEvent2(VkCommandBuffer commands, VkEvent event, const VkDependencyInfo*) {
-  record(commands, [=](CommandExecutor& executor) { Event::from(event)->set(executor.device()); });
+  append(commands, [=](CommandExecutor& executor) { Event::from(event)->set(executor.device()); });
 }
 
 void vkCmdResetEvent2(VkCommandBuffer commands, VkEvent event, VkPipelineStageFlags2) {
-  record(commands, [=](CommandExecutor&) { Event::from(event)->reset(); });
+  append(commands, [=](CommandExecutor&) { Event::from(event)->reset(); });
 }
 
 void vkCmdWaitEvents2(VkCommandBuffer commands, uint32_t count, const VkEvent* events, const VkDependencyInfo*) {
-  record(commands, [kept = keep(commands, events, count)](CommandExecutor& executor) {
+  append(commands, [kept = keep(commands, events, count)](CommandExecutor& executor) {
     executor.renderer().flush();
     for (const VkEvent event : kept) executor.device().waitOnQueue([=] { return Event::from(event)->isSet(); });
   });

@@ -10,10 +10,10 @@
 namespace tuff::icd {
 namespace {
 
-// Records run(transfers, region) for each region.
+// Appends run(transfers, region) for each region.
 template <class Region, class Run>
-void recordRegions(VkCommandBuffer commands, uint32_t count, const Region* regions, Run run) {
-  record(commands, [run, kept = keep(commands, regions, count)](CommandExecutor& executor) {
+void appendRegions(VkCommandBuffer commands, uint32_t count, const Region* regions, Run run) {
+  append(commands, [run, kept = keep(commands, regions, count)](CommandExecutor& executor) {
     for (const Region& region : kept) run(executor.transfers(), region);
   });
 }
@@ -30,9 +30,9 @@ std::vector<Region2> upgrade(uint32_t count, const Region* regions) {
   return upgraded;
 }
 
-void recordClear(VkCommandBuffer commands, VkImage image, const VkClearValue& value, uint32_t count,
+void appendClear(VkCommandBuffer commands, VkImage image, const VkClearValue& value, uint32_t count,
                  const VkImageSubresourceRange* ranges) {
-  recordRegions(commands, count, ranges, [=](const Transfers& transfers, const VkImageSubresourceRange& range) {
+  appendRegions(commands, count, ranges, [=](const Transfers& transfers, const VkImageSubresourceRange& range) {
     transfers.clear(Image::storageOf(image), value, range);
   });
 }
@@ -44,7 +44,7 @@ extern "C" {
 void vkCmdCopyBuffer2(VkCommandBuffer commands, const VkCopyBufferInfo2* info) {
   const Buffer* source = Buffer::from(info->srcBuffer);
   const Buffer* destination = Buffer::from(info->dstBuffer);
-  recordRegions(commands, info->regionCount, info->pRegions,
+  appendRegions(commands, info->regionCount, info->pRegions,
                 [=](const Transfers& transfers, const VkBufferCopy2& region) {
                   transfers.copyBuffer(source->at(region.srcOffset), destination->at(region.dstOffset), region.size);
                 });
@@ -53,7 +53,7 @@ void vkCmdCopyBuffer2(VkCommandBuffer commands, const VkCopyBufferInfo2* info) {
 void vkCmdCopyImage2(VkCommandBuffer commands, const VkCopyImageInfo2* info) {
   const ImageStorage* source = &Image::storageOf(info->srcImage);
   const ImageStorage* destination = &Image::storageOf(info->dstImage);
-  recordRegions(commands, info->regionCount, info->pRegions,
+  appendRegions(commands, info->regionCount, info->pRegions,
                 [=](const Transfers& transfers, const VkImageCopy2& region) {
                   transfers.copyImage(*source, *destination, region);
                 });
@@ -62,7 +62,7 @@ void vkCmdCopyImage2(VkCommandBuffer commands, const VkCopyImageInfo2* info) {
 void vkCmdCopyBufferToImage2(VkCommandBuffer commands, const VkCopyBufferToImageInfo2* info) {
   const std::byte* buffer = Buffer::from(info->srcBuffer)->at(0);
   const ImageStorage* image = &Image::storageOf(info->dstImage);
-  recordRegions(commands, info->regionCount, info->pRegions,
+  appendRegions(commands, info->regionCount, info->pRegions,
                 [=](const Transfers& transfers, const VkBufferImageCopy2& region) {
                   transfers.copyToImage(buffer, *image, region);
                 });
@@ -71,7 +71,7 @@ void vkCmdCopyBufferToImage2(VkCommandBuffer commands, const VkCopyBufferToImage
 void vkCmdCopyImageToBuffer2(VkCommandBuffer commands, const VkCopyImageToBufferInfo2* info) {
   const ImageStorage* image = &Image::storageOf(info->srcImage);
   std::byte* buffer = Buffer::from(info->dstBuffer)->at(0);
-  recordRegions(commands, info->regionCount, info->pRegions,
+  appendRegions(commands, info->regionCount, info->pRegions,
                 [=](const Transfers& transfers, const VkBufferImageCopy2& region) {
                   transfers.copyFromImage(*image, buffer, region);
                 });
@@ -81,7 +81,7 @@ void vkCmdBlitImage2(VkCommandBuffer commands, const VkBlitImageInfo2* info) {
   const ImageStorage* source = &Image::storageOf(info->srcImage);
   const ImageStorage* destination = &Image::storageOf(info->dstImage);
   const VkFilter filter = info->filter;
-  recordRegions(commands, info->regionCount, info->pRegions,
+  appendRegions(commands, info->regionCount, info->pRegions,
                 [=](const Transfers& transfers, const VkImageBlit2& region) {
                   transfers.blit(*source, *destination, region, filter);
                 });
@@ -90,7 +90,7 @@ void vkCmdBlitImage2(VkCommandBuffer commands, const VkBlitImageInfo2* info) {
 void vkCmdResolveImage2(VkCommandBuffer commands, const VkResolveImageInfo2* info) {
   const ImageStorage* source = &Image::storageOf(info->srcImage);
   const ImageStorage* destination = &Image::storageOf(info->dstImage);
-  recordRegions(commands, info->regionCount, info->pRegions,
+  appendRegions(commands, info->regionCount, info->pRegions,
                 [=](const Transfers& transfers, const VkImageResolve2& region) {
                   transfers.resolve(*source, *destination, region);
                 });
@@ -144,26 +144,26 @@ void vkCmdResolveImage(VkCommandBuffer commands, VkImage source, VkImageLayout s
 void vkCmdUpdateBuffer(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size,
                        const void* data) {
   const auto bytes = keep(commands, static_cast<const std::byte*>(data), size);
-  record(commands, [bytes, destination = Buffer::from(buffer)->at(offset)](CommandExecutor&) {
+  append(commands, [bytes, destination = Buffer::from(buffer)->at(offset)](CommandExecutor&) {
     std::ranges::copy(bytes, destination);
   });
 }
 
 void vkCmdFillBuffer(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size, uint32_t word) {
-  record(commands, [word, range = Buffer::rangeOf(buffer, offset, size)](CommandExecutor& executor) {
+  append(commands, [word, range = Buffer::rangeOf(buffer, offset, size)](CommandExecutor& executor) {
     executor.transfers().fillBuffer(range.address, range.size, word);
   });
 }
 
 void vkCmdClearColorImage(VkCommandBuffer commands, VkImage image, VkImageLayout, const VkClearColorValue* color,
                           uint32_t count, const VkImageSubresourceRange* ranges) {
-  recordClear(commands, image, {.color = *color}, count, ranges);
+  appendClear(commands, image, {.color = *color}, count, ranges);
 }
 
 void vkCmdClearDepthStencilImage(VkCommandBuffer commands, VkImage image, VkImageLayout,
                                  const VkClearDepthStencilValue* value, uint32_t count,
                                  const VkImageSubresourceRange* ranges) {
-  recordClear(commands, image, {.depthStencil = *value}, count, ranges);
+  appendClear(commands, image, {.depthStencil = *value}, count, ranges);
 }
 
 }  // extern "C"

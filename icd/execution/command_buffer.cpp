@@ -34,7 +34,7 @@ VkResult vkResetCommandBuffer(VkCommandBuffer commands, VkCommandBufferResetFlag
 }
 
 void vkCmdExecuteCommands(VkCommandBuffer commands, uint32_t count, const VkCommandBuffer* secondaries) {
-  record(commands, [kept = keep(commands, secondaries, count)](CommandExecutor& executor) {
+  append(commands, [kept = keep(commands, secondaries, count)](CommandExecutor& executor) {
     for (const VkCommandBuffer secondary : kept) CommandBuffer::from(secondary)->run(executor);
   });
 }

@@ -43,14 +43,14 @@ class CommandBuffer : public Handled<CommandBuffer, VkCommandBuffer, VK_OBJECT_T
 
   // Appends closure(CommandExecutor&). Its captures are never destroyed, so arrays go in the arena.
   template <class Closure>
-  void record(const Closure& closure) {
-    struct Recorded : Command {
+  void append(const Closure& closure) {
+    struct ClosureCommand : Command {
       Closure closure;
     };
     const auto call = [](const Command& command, CommandExecutor& executor) {
-      static_cast<const Recorded&>(command).closure(executor);
+      static_cast<const ClosureCommand&>(command).closure(executor);
     };
-    *end_ = new (arena_.allocate<Recorded>(1).data()) Recorded{{call}, closure};
+    *end_ = new (arena_.allocate<ClosureCommand>(1).data()) ClosureCommand{{call}, closure};
     end_ = &(*end_)->next;
   }
 
@@ -78,8 +78,8 @@ class CommandBuffer : public Handled<CommandBuffer, VkCommandBuffer, VK_OBJECT_T
 };
 
 template <class Closure>
-void record(VkCommandBuffer commands, const Closure& closure) {
-  CommandBuffer::from(commands)->record(closure);
+void append(VkCommandBuffer commands, const Closure& closure) {
+  CommandBuffer::from(commands)->append(closure);
 }
 
 // A copy that lasts as long as the commands do.

@@ -40,9 +40,9 @@ VkResult vkGetPipelineCacheData(VkDevice, VkPipelineCache cache, size_t* size, v
     *size = 0;
     return VK_INCOMPLETE;
   }
-  const auto [records, isWhole] = PipelineCache::from(cache)->store.save(data ? *size - header.size() : SIZE_MAX);
-  *size = header.size() + records.size();
-  if (data != nullptr) std::ranges::copy(records, std::ranges::copy(header, static_cast<char*>(data)).out);
+  const auto [entries, isWhole] = PipelineCache::from(cache)->store.save(data ? *size - header.size() : SIZE_MAX);
+  *size = header.size() + entries.size();
+  if (data != nullptr) std::ranges::copy(entries, std::ranges::copy(header, static_cast<char*>(data)).out);
   return isWhole ? VK_SUCCESS : VK_INCOMPLETE;
 }
 

@@ -5,7 +5,7 @@
 
 namespace tuff::icd {
 
-// Its data is Vulkan's header and then the store's records. Data that is damaged, or from elsewhere, is left out.
+// Its data is Vulkan's header and then the store's entries. Data that is damaged, or from elsewhere, is left out.
 class PipelineCache : public Handled<PipelineCache, VkPipelineCache, VK_OBJECT_TYPE_PIPELINE_CACHE> {
  public:
   explicit PipelineCache(const VkPipelineCacheCreateInfo& info);
