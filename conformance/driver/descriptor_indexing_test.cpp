@@ -32,7 +32,7 @@ TEST_CASE("each invocation picks its own descriptor, and is checked against that
 TEST_CASE("an index past a descriptor array is clamped to the array") {
   const TestDevice device;
   const Buffer data(device, Words{7});
-  const Shape shape = GENERATE(Shape::Uniform, Shape::Varying);
+  const IndexShape shape = GENERATE(IndexShape::Uniform, IndexShape::Varying);
   CHECK(evaluateAt(device, shape, {0, 1, -1, 1 << 30}, R"(
     #extension GL_EXT_nonuniform_qualifier : require
     layout(binding = 0) buffer Data { uint value; } buffers[];)",

@@ -13,7 +13,7 @@ DeviceOptions allowingNull(Mode mode) {
 
 TEST_CASE("a null buffer reads as zero, has no length and ignores writes, in every mode") {
   const TestDevice device(allowingNull(GENERATE(Mode::Disabled, Mode::Robust, Mode::Robust2)));
-  const Shape shape = GENERATE(Shape::Uniform, Shape::Affine, Shape::Varying);
+  const IndexShape shape = GENERATE(IndexShape::Uniform, IndexShape::Affine, IndexShape::Varying);
   CHECK(
       evaluateAt(device, shape, consecutive(GENERATE(0, 1 << 20), 18), R"(
     layout(binding = 0) buffer Storage { uvec4 head; uint data[]; };
@@ -45,7 +45,7 @@ TEST_CASE("every operation on a null image or texel buffer gives zero, alpha inc
   for (const std::string expression : expressions) {
     CAPTURE(expression);
     CHECK(evaluateAt(
-              device, Shape::Varying, {0, 1, 100000, -1}, R"(
+              device, IndexShape::Varying, {0, 1, 100000, -1}, R"(
       layout(binding = 0) uniform sampler2D sampled;
       layout(binding = 1, rgba8) uniform image2D colors;
       layout(binding = 2, r32ui) uniform uimage2D counters;

@@ -76,7 +76,7 @@ TEST_CASE("a report gives the file and line from either kind of debug informatio
 TEST_CASE("each site is reported once, however often it runs") {
   const Reporting reporting;
   const Buffer data(reporting.device, Words(2));
-  evaluateAt(reporting.device, Shape::Uniform, {1, 2, 3, -1}, "layout(binding = 0) buffer Data { uint data[]; };",
+  evaluateAt(reporting.device, IndexShape::Uniform, {1, 2, 3, -1}, "layout(binding = 0) buffer Data { uint data[]; };",
              "result = data[index]; data[index + 1] = 1; atomicAdd(data[index + 2], 1); data[0] = 1;",
              {storageBuffer(data)});
   const std::vector<std::string> reports = reporting.device.driverMessages();
@@ -104,7 +104,7 @@ TEST_CASE("each kind of memory is reported with its own position and limit") {
        "write to shared memory: 4 bytes at offset 36, but the range is 20"},
       {"result = texelFetch(several[index], 0).r;", "descriptor array: element 9, but the array has 1 element"},
   }));
-  evaluateAt(device, Shape::Varying, {9}, R"(
+  evaluateAt(device, IndexShape::Varying, {9}, R"(
     #extension GL_EXT_samplerless_texture_functions : require
     layout(binding = 0) uniform Uniforms { uvec4 uniforms[16]; };
     layout(binding = 1) buffer Data { uint data[]; };

@@ -40,13 +40,14 @@ std::string block(const Kind& kind, const std::string& type = "uint") {
 // What each test runs with: every robust mode, and every shape of address.
 struct Variant {
   Mode mode;
-  Shape shape;
+  IndexShape shape;
 };
 
 auto variants() {
   std::vector<Variant> all;
   for (const Mode mode : {Mode::Robust, Mode::Robust2}) {
-    for (const Shape shape : {Shape::Uniform, Shape::Affine, Shape::Varying}) all.push_back({mode, shape});
+    for (const IndexShape shape : {IndexShape::Uniform, IndexShape::Affine, IndexShape::Varying})
+      all.push_back({mode, shape});
   }
   return Catch::Generators::from_range(all);
 }
@@ -112,7 +113,7 @@ TEST_CASE("negative indices, and indices whose offsets wrap, are outside") {
   const TestDevice device(deviceWith(variant.mode));
   const Buffer buffer(device, numbered());
   std::vector<std::vector<int32_t>> lists{kWildIndices};
-  if (variant.shape == Shape::Affine)
+  if (variant.shape == IndexShape::Affine)
     lists = {consecutive(INT32_MAX - 5, 20), consecutive((1 << 30) - 5, 20), consecutive(-20, 20)};
   for (const auto& indices : lists) {
     for (const std::string type : {"uint", "uvec4"}) {
@@ -130,7 +131,7 @@ TEST_CASE("negative indices, and indices whose offsets wrap, are outside") {
 TEST_CASE("an outer index that wraps is outside, whatever the inner index") {
   const TestDevice device(deviceWith(Mode::Robust2));
   const Buffer buffer(device, numbered());
-  const Shape shape = GENERATE(Shape::Uniform, Shape::Varying);
+  const IndexShape shape = GENERATE(IndexShape::Uniform, IndexShape::Varying);
   CHECK(evaluateAt(device, shape, kWildIndices, "layout(binding = 0) buffer Data { uint data[][4]; };",
                    "result = data[index][index & 3];",
                    {storageBuffer(buffer, kOffset, 64)}) == Words(kWildIndices.size()));
@@ -142,7 +143,7 @@ TEST_CASE("strided and descending batches are checked lane by lane") {
   const int32_t stride = GENERATE(2, 3, 4, -1);
   const int32_t first = stride < 0 ? 33 : -5;
   const auto reached = tabulate<int32_t>(37, [&](uint32_t i) { return first + i * stride; });
-  CHECK(evaluateAt(device, Shape::Affine, consecutive(0, 37), block(kStorage),
+  CHECK(evaluateAt(device, IndexShape::Affine, consecutive(0, 37), block(kStorage),
                    "result = data[index * " + std::to_string(stride) + " + " + std::to_string(first) + "];",
                    {storageBuffer(buffer, kOffset, 30 * 4)}) == insideOrZero(reached, 30, wordAt));
 }
@@ -160,7 +161,7 @@ TEST_CASE("a dynamic offset moves the range and keeps its size") {
 TEST_CASE("a whole-size range ends with the buffer") {
   const TestDevice device(deviceWith(Mode::Robust2));
   const Buffer buffer(device, Words(kOffset / 4 + 3, 9));
-  CHECK(evaluateAt(device, Shape::Affine, consecutive(-1, 5), block(kStorage), "result = data[index];",
+  CHECK(evaluateAt(device, IndexShape::Affine, consecutive(-1, 5), block(kStorage), "result = data[index];",
                    {storageBuffer(buffer, kOffset)}) == Words{0, 9, 9, 9, 0});
 }
 
@@ -171,7 +172,7 @@ TEST_CASE("a texel outside a buffer view reads as zero with its missing componen
   const Buffer buffer(device, numbered());
   const Owned<VkBufferView> view = buffer.createView(VK_FORMAT_R32_UINT, kOffset, 3 * 4);
   std::vector<int32_t> indices = consecutive(-1, 5);
-  if (variant.shape != Shape::Affine) indices.insert(indices.end(), kWildIndices.begin(), kWildIndices.end());
+  if (variant.shape != IndexShape::Affine) indices.insert(indices.end(), kWildIndices.begin(), kWildIndices.end());
   const auto filled = [&](uint32_t i) { return 1000 + insideOrZero(indices, 3, wordAt)[i]; };
   CHECK(evaluateAt(device, variant.shape, indices, "layout(binding = 0) uniform usamplerBuffer texels;",
                    "uvec4 t = texelFetch(texels, index); result = t.r + 1000 * t.a;",
@@ -209,7 +210,7 @@ TEST_CASE("an inline uniform block ends with its binding") {
 }
 
 TEST_CASE("with robustness disabled, an access past the range but inside the buffer reaches the buffer") {
-  const Shape shape = GENERATE(Shape::Uniform, Shape::Affine, Shape::Varying);
+  const IndexShape shape = GENERATE(IndexShape::Uniform, IndexShape::Affine, IndexShape::Varying);
   const TestDevice device;
   const Buffer buffer(device, numbered());
   for (const Kind& kind : {kStorage, kUniform}) {

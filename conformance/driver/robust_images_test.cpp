@@ -24,7 +24,7 @@ constexpr const char* kSampled =
 
 TEST_CASE("an image read is zero past either end of each coordinate of the view") {
   const Mode mode = GENERATE(Mode::Robust, Mode::Robust2);
-  const Shape shape = GENERATE(Shape::Uniform, Shape::Affine, Shape::Varying);
+  const IndexShape shape = GENERATE(IndexShape::Uniform, IndexShape::Affine, IndexShape::Varying);
   const TestDevice device(deviceWith(mode));
   const Image image = countingImage(device);
   const Owned<VkImageView> view = image.createView(kMiddle);
@@ -34,7 +34,7 @@ TEST_CASE("an image read is zero past either end of each coordinate of the view"
   for (auto [place, expected] : axes) {
     CAPTURE(mode, shape, place);
     std::vector<int32_t> indices = consecutive(-1, 7);
-    if (shape != Shape::Affine) indices.insert(indices.end(), kWildIndices.begin(), kWildIndices.end());
+    if (shape != IndexShape::Affine) indices.insert(indices.end(), kWildIndices.begin(), kWildIndices.end());
     expected.resize(indices.size());
     CHECK(evaluateAt(device, shape, indices, kStorage, "result = imageLoad(image, " + place + ").r;",
                      {storageImage(view)}) == expected);
@@ -45,7 +45,7 @@ TEST_CASE("an image read is zero past either end of each coordinate of the view"
 
 TEST_CASE("a fetch is checked against the view's levels, and against the size of its level") {
   const TestDevice device(deviceWith(GENERATE(Mode::Robust, Mode::Robust2)));
-  const Shape shape = GENERATE(Shape::Uniform, Shape::Varying);
+  const IndexShape shape = GENERATE(IndexShape::Uniform, IndexShape::Varying);
   const Image image = countingImage(device);
   CHECK(evaluateAt(device, shape, {-1, 0, 1, 2, 32, INT32_MIN}, kSampled,
                    "result = texelFetch(image, ivec3(0, 0, 1), index).r;",
@@ -57,7 +57,7 @@ TEST_CASE("a fetch is checked against the view's levels, and against the size of
 TEST_CASE("a fetch's offset is added before its coordinates are checked") {
   const TestDevice device(deviceWith(Mode::Robust2));
   const Image image = countingImage(device);
-  CHECK(evaluateAt(device, Shape::Affine, consecutive(-3, 7), kSampled,
+  CHECK(evaluateAt(device, IndexShape::Affine, consecutive(-3, 7), kSampled,
                    "result = texelFetchOffset(image, ivec3(index, 0, 0), 0, ivec2(2, 1)).r;",
                    {sampledImage(image.view())}) == Words{0, 6, 7, 8, 9, 10, 0});
 }
@@ -69,14 +69,14 @@ TEST_CASE("outside an image, alpha is 1 only if the format has none, and the swi
   const Image image = countingImage(device, format);
   const Owned<VkImageView> swizzled =
       image.createView({.swizzle = {.r = VK_COMPONENT_SWIZZLE_A, .g = VK_COMPONENT_SWIZZLE_ONE}});
-  CHECK(evaluateAt(device, Shape::Varying, {0, 1, 2, 3}, kSampled,
+  CHECK(evaluateAt(device, IndexShape::Varying, {0, 1, 2, 3}, kSampled,
                    "result = texelFetch(image, ivec3(5, 0, 0), 0)[index];",
                    {sampledImage(swizzled)}) == Words{alpha, 1, 0, alpha});
 }
 
 TEST_CASE("image writes and atomics outside the view are dropped, and the atomics return zero") {
   const TestDevice device(deviceWith(GENERATE(Mode::Robust, Mode::Robust2)));
-  const Shape shape = GENERATE(Shape::Uniform, Shape::Affine, Shape::Varying);
+  const IndexShape shape = GENERATE(IndexShape::Uniform, IndexShape::Affine, IndexShape::Varying);
   const Image image = countingImage(device);
   const Owned<VkImageView> view = image.createView(kMiddle);
   Words expected = image.read();
@@ -96,8 +96,8 @@ TEST_CASE("an image write outside the view is dropped with robustness disabled t
   const Image image = countingImage(device);
   const Owned<VkImageView> view = image.createView(kMiddle);
   const Words before = image.read();
-  evaluateAt(device, Shape::Varying, {-1, 2, 1 << 20}, kStorage, "imageStore(image, ivec3(0, 0, index), uvec4(99));",
-             {storageImage(view)});
+  evaluateAt(device, IndexShape::Varying, {-1, 2, 1 << 20}, kStorage,
+             "imageStore(image, ivec3(0, 0, index), uvec4(99));", {storageImage(view)});
   CHECK(image.read() == before);
 }
 
@@ -106,9 +106,9 @@ TEST_CASE("a sample index is checked like a coordinate") {
   const Image image(
       device, {.format = VK_FORMAT_R32_UINT, .samples = VK_SAMPLE_COUNT_4_BIT, .usage = VK_IMAGE_USAGE_STORAGE_BIT});
   const std::string declaration = "layout(binding = 0, r32ui) uniform uimage2DMS image;";
-  evaluateAt(device, Shape::Affine, consecutive(-1, 7), declaration,
+  evaluateAt(device, IndexShape::Affine, consecutive(-1, 7), declaration,
              "imageStore(image, ivec2(0), index, uvec4(10 + index));", {storageImage(image.view())});
-  CHECK(evaluateAt(device, Shape::Affine, consecutive(-1, 7), declaration,
+  CHECK(evaluateAt(device, IndexShape::Affine, consecutive(-1, 7), declaration,
                    "result = imageLoad(image, ivec2(0), index).r;",
                    {storageImage(image.view())}) == Words{0, 10, 11, 12, 13, 0, 0});
 }

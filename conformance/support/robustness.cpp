@@ -5,7 +5,7 @@
 namespace tuff::client {
 namespace {
 
-std::string indexingShader(Shape shape, const std::string& declarations, const std::string& body) {
+std::string indexingShader(IndexShape shape, const std::string& declarations, const std::string& body) {
   const char* const index[] = {"first", "first + int(i)", "indices[i]"};
   return declarations + R"(
     layout(local_size_x = 37) in;
@@ -21,7 +21,7 @@ std::string indexingShader(Shape shape, const std::string& declarations, const s
 
 }  // namespace
 
-Words evaluateAt(const Device& device, Shape shape, const std::vector<int32_t>& indices,
+Words evaluateAt(const Device& device, IndexShape shape, const std::vector<int32_t>& indices,
                  const std::string& declarations, const std::string& body, const std::vector<Descriptor>& descriptors,
                  const Words& dynamicOffsets) {
   const Buffer results(device, Words(indices.size()));
@@ -30,7 +30,7 @@ Words evaluateAt(const Device& device, Shape shape, const std::vector<int32_t>& 
   const DescriptorSet harness(device, {storageBuffer(results), storageBuffer(table)});
   const Pipeline pipeline = Pipeline::compute(
       device, {.shader = indexingShader(shape, declarations, body), .sets = {subject.layout(), harness.layout()}});
-  const uint32_t count = shape == Shape::Uniform ? 1 : countOf(indices);
+  const uint32_t count = shape == IndexShape::Uniform ? 1 : countOf(indices);
   run(device, [&](Commands& commands) {
     commands.bind(pipeline, {subject, harness}, dynamicOffsets);
     for (uint32_t slot = 0; slot < indices.size(); slot += count) {

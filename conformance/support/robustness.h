@@ -7,11 +7,11 @@
 namespace tuff::client {
 
 // How a shader's index varies across its invocations, which decides the check that it gets.
-enum class Shape { Uniform, Affine, Varying };
+enum class IndexShape { Uniform, Affine, Varying };
 
 // Runs `body` in 37 invocations, and returns what it leaves in `result` for each of `indices` as `int index`. An affine
 // index is `indices[0] + i`, so the indices must be consecutive. A uniform one takes a dispatch for each index.
-Words evaluateAt(const Device& device, Shape shape, const std::vector<int32_t>& indices,
+Words evaluateAt(const Device& device, IndexShape shape, const std::vector<int32_t>& indices,
                  const std::string& declarations, const std::string& body, const std::vector<Descriptor>& descriptors,
                  const Words& dynamicOffsets = {});
 

@@ -45,7 +45,7 @@ std::array<HalfPlane, 4> edgesOf(const BinEntry& entry, const VertexRow* rows) {
   const ScreenPosition a = vertex(0);
   const ScreenPosition b = vertex(1);
   const ScreenPosition c = vertex(2);
-  if (entry.shape() == Shape::Triangle) return {{{a, b}, {b, c}, {c, a}, {}}};
+  if (entry.outlineKind() == OutlineKind::Triangle) return {{{a, b}, {b, c}, {c, a}, {}}};
   const ScreenPosition opposite{b.x + c.x - a.x, b.y + c.y - a.y};
   return {{{a, b}, {b, opposite}, {opposite, c}, {c, a}}};
 }

@@ -21,8 +21,8 @@ struct ScreenPosition {
   float inverseW;
 };
 
-// Every shape but the triangle is the parallelogram that has the first vertex between the other two.
-enum class Shape : uint8_t {
+// Every outline but the triangle is the parallelogram that has the first vertex between the other two.
+enum class OutlineKind : uint8_t {
   Triangle,
   Rectangle,
   BresenhamLine,  // It covers all of a pixel's samples or none.
@@ -31,13 +31,13 @@ enum class Shape : uint8_t {
 
 // A primitive, or a clear, which has no vertices.
 struct BinEntry {
-  static constexpr uint32_t keyOf(uint32_t segment, uint32_t viewport, Shape shape, bool backFacing) {
-    return segment << 8 | viewport << 4 | static_cast<uint32_t>(shape) << 1 | static_cast<uint32_t>(backFacing);
+  static constexpr uint32_t keyOf(uint32_t segment, uint32_t viewport, OutlineKind outlineKind, bool backFacing) {
+    return segment << 8 | viewport << 4 | static_cast<uint32_t>(outlineKind) << 1 | static_cast<uint32_t>(backFacing);
   }
 
   uint32_t segment() const { return key >> 8; }
   uint32_t viewport() const { return key >> 4 & 15; }
-  Shape shape() const { return static_cast<Shape>(key >> 1 & 3); }
+  OutlineKind outlineKind() const { return static_cast<OutlineKind>(key >> 1 & 3); }
   bool backFacing() const { return (key & 1) != 0; }
   // Primitives of one draw that agree in this are set up together.
   uint32_t manner() const { return key & 0xfe; }

@@ -56,7 +56,7 @@ struct PixelRects {
   TUFF_INLINE simd::Mask filled() const { return left < right && top < bottom; }
 };
 
-// The pixels that have a sample in the box around a shape.
+// The pixels that have a sample in the box around an outline.
 TUFF_INLINE PixelRects pixelsAround(const RasterPlan& plan, bool parallelogram, const std::array<simd::I32, 3>& x,
                                     const std::array<simd::I32, 3>& y) {
   const auto extent = [parallelogram](const std::array<simd::I32, 3>& at, int32_t firstSample, int32_t lastSample) {
@@ -71,8 +71,8 @@ TUFF_INLINE PixelRects pixelsAround(const RasterPlan& plan, bool parallelogram, 
   return {left, top, right, bottom};
 }
 
-inline const PixelRect& scissorFor(const Viewport& viewport, Shape shape) {
-  return shape == Shape::Triangle ? viewport.polygonScissor : viewport.scissor;
+inline const PixelRect& scissorFor(const Viewport& viewport, OutlineKind outlineKind) {
+  return outlineKind == OutlineKind::Triangle ? viewport.polygonScissor : viewport.scissor;
 }
 
 // The slopes are for one pixel, and `largestDepth` is the greatest magnitude at a vertex.

@@ -13,13 +13,13 @@ std::vector<Cpu> availableCpus() {
   return cpus;
 }
 
-TestImage::TestImage(VkFormat format, const ImageShape& shape)
-    : storage_({.imageType = shape.depth > 1 ? VK_IMAGE_TYPE_3D : VK_IMAGE_TYPE_2D,
+TestImage::TestImage(VkFormat format, const ImageSize& size)
+    : storage_({.imageType = size.depth > 1 ? VK_IMAGE_TYPE_3D : VK_IMAGE_TYPE_2D,
                 .format = format,
-                .extent = {shape.width, shape.height, shape.depth},
-                .mipLevels = shape.levels,
-                .arrayLayers = shape.layers,
-                .samples = static_cast<VkSampleCountFlagBits>(shape.samples)}) {
+                .extent = {size.width, size.height, size.depth},
+                .mipLevels = size.levels,
+                .arrayLayers = size.layers,
+                .samples = static_cast<VkSampleCountFlagBits>(size.samples)}) {
   const auto page = static_cast<size_t>(getpagesize());
   const size_t usable = alignUp(storage_.bytes() + kMemoryPadding, page);
   void* mapping = mmap(nullptr, usable + 2 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);

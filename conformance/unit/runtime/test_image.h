@@ -16,7 +16,7 @@ namespace tuff {
 // Every instruction set that this build and this machine have.
 std::vector<Cpu> availableCpus();
 
-struct ImageShape {
+struct ImageSize {
   uint32_t width = 1;
   uint32_t height = 1;
   uint32_t depth = 1;  // More than one makes a 3D image.
@@ -28,7 +28,7 @@ struct ImageShape {
 // A zeroed image and its padding, between two pages that cannot be touched.
 class TestImage {
  public:
-  TestImage(VkFormat format, const ImageShape& shape);
+  TestImage(VkFormat format, const ImageSize& size);
   ~TestImage();
   TestImage(const TestImage&) = delete;
   TestImage& operator=(const TestImage&) = delete;

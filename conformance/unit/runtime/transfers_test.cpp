@@ -97,9 +97,9 @@ TEST_CASE_METHOD(Fixture, "a blit scales, mirrors and converts") {
 TEST_CASE_METHOD(Fixture, "a blit of bytes is within about half a code of the same blit into floats") {
   const TestImage from(VK_FORMAT_R8G8B8A8_UNORM, {74, 10});
   from.fillRandomly(random);
-  for (const ImageShape shape : {ImageShape{37, 5}, ImageShape{1100, 13}, ImageShape{50, 7}, ImageShape{9, 3}}) {
-    const TestImage bytes(VK_FORMAT_R8G8B8A8_UNORM, shape);
-    const TestImage floats(VK_FORMAT_R32G32B32A32_SFLOAT, shape);
+  for (const ImageSize size : {ImageSize{37, 5}, ImageSize{1100, 13}, ImageSize{50, 7}, ImageSize{9, 3}}) {
+    const TestImage bytes(VK_FORMAT_R8G8B8A8_UNORM, size);
+    const TestImage floats(VK_FORMAT_R32G32B32A32_SFLOAT, size);
     blit(from, bytes, VK_FILTER_LINEAR);
     blit(from, floats, VK_FILTER_LINEAR);
     const auto codes = bytes.get<std::array<uint8_t, 4>>();

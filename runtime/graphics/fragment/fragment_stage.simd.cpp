@@ -105,8 +105,8 @@ void FragmentStage::begin(const Segment& segment) {
   call_.inputStride = plan.inputStride;
   call_.outputStride = plan.outputStride;
   call_.host = this;
-  adjusts_ = plan.late.any() || plan.changesCoverage || state.alphaToOne || draw_.shape == Shape::SmoothLine ||
-             !plan.unwrittenSlots.empty();
+  adjusts_ = plan.late.any() || plan.changesCoverage || state.alphaToOne ||
+             draw_.outlineKind == OutlineKind::SmoothLine || !plan.unwrittenSlots.empty();
   for (uint32_t i = 0; i < plan.colors.size(); ++i) writers_[i] = colorWriterFor(draw_, plan.colors[i]);
 }
 
@@ -250,7 +250,7 @@ void FragmentStage::adjustOutputs(QuadRun& run) {
   for (uint32_t batch = 0; batch < run.batches; ++batch) {
     Slot* outputs = call_.outputs + size_t{batch} * plan.outputStride;
     for (const uint32_t slot : plan.unwrittenSlots) store(outputs + slot, F32(slot % 4 == 3 ? 1 : 0));
-    if (draw_.shape == Shape::SmoothLine && plan.hasFloatAlpha)
+    if (draw_.outlineKind == OutlineKind::SmoothLine && plan.hasFloatAlpha)
       store(outputs + kAlphaSlot, load<F32>(outputs + kAlphaSlot) * smoothLineCoverage(draw_, run, batch));
     I32 coverage = adjustCoverage(run, batch, outputs);
     if (draw_.plan->state.alphaToOne) {

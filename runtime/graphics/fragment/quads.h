@@ -93,12 +93,14 @@ TUFF_INLINE simd::F32 depthOffset(simd::F32 planes, simd::F32 x, simd::F32 y) {
 struct TileDraw {
   const DrawPlan* plan;
   const Viewport* viewport;
-  Shape shape;
+  OutlineKind outlineKind;
   SampleOffsets samples;
   const Tile* tile;
   const Interpolants* primitives;
 
-  bool samplesAtCentre() const { return shape == Shape::BresenhamLine || shape == Shape::SmoothLine; }
+  bool samplesAtCentre() const {
+    return outlineKind == OutlineKind::BresenhamLine || outlineKind == OutlineKind::SmoothLine;
+  }
 };
 
 // Quads in primitive order. Every four are a batch.

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "runtime/graphics/geometry/shape_binner.h"
+#include "runtime/graphics/geometry/single_binner.h"
 #include "runtime/graphics/work.h"
 
 namespace tuff {

@@ -153,7 +153,7 @@ void Binner::binTriangles(const BinnedVertices& vertices, const PrimitiveList& t
   if (lanes == 0) return;
 
   const auto rowsOf = [&](U32 vertex) { return vertices.firstRow + vertex * plan.raster.vertexRows(); };
-  const auto keyOf = [&](bool back) { return U32(BinEntry::keyOf(vertices.segment, 0, Shape::Triangle, back)); };
+  const auto keyOf = [&](bool back) { return U32(BinEntry::keyOf(vertices.segment, 0, OutlineKind::Triangle, back)); };
   std::array<BinEntry, kLanes> entries;
   storeColumns([&](uint32_t lane) { return &entries[lane]; },
                {rowsOf(corners[0]), rowsOf(clockwise ? corners[1] : corners[2]),
@@ -189,7 +189,7 @@ void Binner::binOne(const BinnedVertices& vertices, const PrimitiveList& primiti
   if ((allOutside & kCullingPlanes) != 0 || (anyOutside & kNumbers) != 0) return;
   // The guard band's bit is of the first viewport.
   const bool inside = (anyOutside & kClippingPlanes) == 0 && vertices.plan.raster.viewports.size() == 1;
-  ShapeBinner(vertices, outliner_, primitives, index).bin(inside);
+  SingleBinner(vertices, outliner_, primitives, index).bin(inside);
 }
 
 }  // namespace tuff

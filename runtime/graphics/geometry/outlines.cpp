@@ -39,7 +39,7 @@ ScreenVertex along(const ScreenVertex& start, const ScreenVertex& end, double t)
 }
 
 // The piece of a line from `from` to `to`, reaching (x, y) to each side.
-ScreenShape widen(const ScreenVertex& from, const ScreenVertex& to, int32_t x, int32_t y) {
+Outline widen(const ScreenVertex& from, const ScreenVertex& to, int32_t x, int32_t y) {
   return {moved(from, -x, -y), moved(to, -x, -y), moved(from, x, y)};
 }
 
@@ -60,16 +60,16 @@ int32_t firstUnfinishedSide(int32_t x, int32_t y, bool xMajor, bool forwards) {
 
 }  // namespace
 
-ScreenShape outlinePoint(const ScreenVertex& centre, float size) {
+Outline outlinePoint(const ScreenVertex& centre, float size) {
   const int32_t half = rounded(limitSize(size, kMaxPointSize) * kHalfPixel);
   return {moved(centre, -half, -half), moved(centre, half, -half), moved(centre, -half, half)};
 }
 
-Shape lineShapeOf(const GraphicsState& state) {
+OutlineKind lineKindOf(const GraphicsState& state) {
   switch (state.lineMode) {
-    case VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT: return Shape::BresenhamLine;
-    case VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT: return Shape::SmoothLine;
-    default: return Shape::Rectangle;
+    case VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT: return OutlineKind::BresenhamLine;
+    case VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT: return OutlineKind::SmoothLine;
+    default: return OutlineKind::Rectangle;
   }
 }
 
@@ -90,11 +90,11 @@ void LineOutliner::forEachDash(const GraphicsState& state, double length, Visit 
   }
 }
 
-const std::vector<ScreenShape>& LineOutliner::outline(const GraphicsState& state, const ScreenVertex& start,
-                                                      const ScreenVertex& end) {
+const std::vector<Outline>& LineOutliner::outline(const GraphicsState& state, const ScreenVertex& start,
+                                                  const ScreenVertex& end) {
   dashes_.clear();
   if (start.position.x == end.position.x && start.position.y == end.position.y) return dashes_;
-  if (lineShapeOf(state) == Shape::BresenhamLine) {
+  if (lineKindOf(state) == OutlineKind::BresenhamLine) {
     outlineBresenham(state, start, end);
   } else {
     outlineRectangular(state, start, end);
@@ -106,7 +106,7 @@ void LineOutliner::outlineRectangular(const GraphicsState& state, const ScreenVe
   const double x = end.position.x - start.position.x;
   const double y = end.position.y - start.position.y;
   const double length = std::sqrt(x * x + y * y) / kSubpixels;
-  const double fringe = lineShapeOf(state) == Shape::SmoothLine ? 0.5 : 0;
+  const double fringe = lineKindOf(state) == OutlineKind::SmoothLine ? 0.5 : 0;
   const double reach = (limitSize(state.lineWidth, kMaxLineWidth) / 2 + fringe) / length;
   forEachDash(state, length, [&](double from, double to) {
     dashes_.push_back(widen(along(start, end, (from - fringe) / length), along(start, end, (to + fringe) / length),

@@ -18,12 +18,12 @@ struct ScreenVertex {
 };
 
 // A triangle, or a parallelogram: a corner, and the two next to it.
-using ScreenShape = std::array<ScreenVertex, 3>;
+using Outline = std::array<ScreenVertex, 3>;
 
 // The top left corner, the top right and the bottom left, so that PointCoord is the weights of the last two.
-ScreenShape outlinePoint(const ScreenVertex& centre, float size);
+Outline outlinePoint(const ScreenVertex& centre, float size);
 
-Shape lineShapeOf(const GraphicsState& state);
+OutlineKind lineKindOf(const GraphicsState& state);
 
 // Keeps a line strip's place in its stipple pattern.
 class LineOutliner {
@@ -31,8 +31,7 @@ class LineOutliner {
   void restartStipple() { stipplePosition_ = 0; }
 
   // One parallelogram for each dash. They are valid until the next call.
-  const std::vector<ScreenShape>& outline(const GraphicsState& state, const ScreenVertex& start,
-                                          const ScreenVertex& end);
+  const std::vector<Outline>& outline(const GraphicsState& state, const ScreenVertex& start, const ScreenVertex& end);
 
  private:
   void outlineRectangular(const GraphicsState& state, const ScreenVertex& start, const ScreenVertex& end);
@@ -41,7 +40,7 @@ class LineOutliner {
   void forEachDash(const GraphicsState& state, double length, Visit visit);
 
   double stipplePosition_ = 0;
-  std::vector<ScreenShape> dashes_;
+  std::vector<Outline> dashes_;
 };
 
 }  // namespace tuff

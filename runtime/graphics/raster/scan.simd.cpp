@@ -299,7 +299,7 @@ bool DepthLimits::prepare(const DrawPlan& plan) {
 Scan* scanFor(const TileDraw& draw) {
   const DepthStencilTests& early = draw.plan->fragment.early;
   const bool multisampled = draw.plan->raster.offCentre;
-  if (draw.shape != Shape::Triangle) return scan<true, Tests::Any, 4>;
+  if (draw.outlineKind != OutlineKind::Triangle) return scan<true, Tests::Any, 4>;
   if (early.stencil || early.bounds || !draw.plan->switches.isOn(RendererOptimization::Scanners))
     return scan<true, Tests::Any, 3>;
   if (early.depth) return multisampled ? scan<true, Tests::Depth, 3> : scan<false, Tests::Depth, 3>;

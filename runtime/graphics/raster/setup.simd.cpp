@@ -62,9 +62,11 @@ TUFF_INLINE void setUpEdge(const TileDraw& draw, const Line& line, Edges& edges)
 TUFF_INLINE std::array<I32, 2> setUpBounds(const TileDraw& draw, const Corners& corners, uint32_t count,
                                            SetupGroup& group) {
   const PixelRect& square = draw.tile->square();
-  const PixelRects around = pixelsAround(draw.plan->raster, draw.shape != Shape::Triangle, corners.x, corners.y)
-                                .within({0, 0, kTileSize, kTileSize});
-  const PixelRects bounds = around.within(scissorFor(*draw.viewport, draw.shape).moved(-square.left, -square.top));
+  const PixelRects around =
+      pixelsAround(draw.plan->raster, draw.outlineKind != OutlineKind::Triangle, corners.x, corners.y)
+          .within({0, 0, kTileSize, kTileSize});
+  const PixelRects bounds =
+      around.within(scissorFor(*draw.viewport, draw.outlineKind).moved(-square.left, -square.top));
   const Mask large =
       max(around.right - (around.left & -kBlockSize), around.bottom - (around.top & -kBlockSize)) > kRegionSize;
   const I32 alignment = large ? I32(-kRegionSize) : I32(-kBlockSize);
@@ -103,7 +105,7 @@ TUFF_INLINE Planes depthPlanes(const TileDraw& draw, const std::array<F32, 3>& z
   const F64 toThird = convert<F64>(z[2]) - first;
   Planes depth{first + second.value * toSecond + third.value * toThird, second.perX * toSecond + third.perX * toThird,
                second.perY * toSecond + third.perY * toThird};
-  if (draw.plan->raster.depthBias && draw.shape == Shape::Triangle) {
+  if (draw.plan->raster.depthBias && draw.outlineKind == OutlineKind::Triangle) {
     const F32 largest = max(max(abs(z[0]), abs(z[1])), abs(z[2]));
     depth.value += convert<F64>(depthBiasOf(*draw.plan, convert<F32>(depth.perX), convert<F32>(depth.perY), largest));
   }
@@ -134,7 +136,7 @@ void setUp(const TileDraw& draw, uint32_t count, LaneBits backFacing, Interpolan
   const Line acrossFromThird = lineThrough(x[0], y[0], x[1], y[1]);
   setUpEdge(draw, acrossFromSecond, group.edges[0]);
   setUpEdge(draw, acrossFromThird, group.edges[1]);
-  if (draw.shape == Shape::Triangle) {
+  if (draw.outlineKind == OutlineKind::Triangle) {
     setUpEdge(draw, lineThrough(x[1], y[1], x[2], y[2]), group.edges[2]);
   } else {
     const I32 fourthX = x[1] + x[2] - x[0];

@@ -90,7 +90,7 @@ class TileRenderer final : public TileWorker {
     const TargetSet colors = plan.fragment.written & ((1U << kMaxColorAttachments) - 1);
     if (!defers_ || colors != std::exchange(deferredColors_, colors)) shadeBacklog();
     segment_ = &segment;
-    draw_ = {&plan, &plan.raster.viewports[entry.viewport()], entry.shape(), {}, &tile_, primitives_.data()};
+    draw_ = {&plan, &plan.raster.viewports[entry.viewport()], entry.outlineKind(), {}, &tile_, primitives_.data()};
     for (uint32_t i = 0; i < plan.raster.samples.size() && !draw_.samplesAtCentre(); ++i) {
       draw_.samples.x[i] = static_cast<float>(plan.raster.samples[i].x - kHalfPixel) / kSubpixels;
       draw_.samples.y[i] = static_cast<float>(plan.raster.samples[i].y - kHalfPixel) / kSubpixels;

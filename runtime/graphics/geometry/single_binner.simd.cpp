@@ -1,4 +1,4 @@
-#include "runtime/graphics/geometry/shape_binner.h"
+#include "runtime/graphics/geometry/single_binner.h"
 
 #include <algorithm>
 #include <cmath>
@@ -18,8 +18,8 @@ double doubledArea(const ScreenPosition& a, const ScreenPosition& b, const Scree
 
 }  // namespace
 
-ShapeBinner::ShapeBinner(const BinnedVertices& vertices, LineOutliner& outliner, const PrimitiveList& primitives,
-                         uint32_t index)
+SingleBinner::SingleBinner(const BinnedVertices& vertices, LineOutliner& outliner, const PrimitiveList& primitives,
+                           uint32_t index)
     : vertices_(vertices),
       plan_(vertices.plan),
       outliner_(outliner),
@@ -34,28 +34,28 @@ ShapeBinner::ShapeBinner(const BinnedVertices& vertices, LineOutliner& outliner,
   }
 }
 
-void ShapeBinner::bin(bool inside) {
+void SingleBinner::bin(bool inside) {
   if (corners_.size() == 1) return binPoint();
   if (corners_.size() == 2) return binLine();
   binPolygon(inside);
 }
 
-void ShapeBinner::binPoint() {
+void SingleBinner::binPoint() {
   if (!clipVolume(true).contains(corner(0))) return;
-  if (const auto centre = toScreen(corner(0))) add(outlinePoint(*centre, pointSize(*centre)), Shape::Rectangle);
+  if (const auto centre = toScreen(corner(0))) add(outlinePoint(*centre, pointSize(*centre)), OutlineKind::Rectangle);
 }
 
-void ShapeBinner::binLine() {
+void SingleBinner::binLine() {
   ClipVertex start = corner(0);
   ClipVertex end = corner(1);
   if (!clipVolume(true).clip(start, end)) return;
   const auto from = toScreen(start);
   const auto to = toScreen(end);
   if (!from || !to) return;
-  for (const ScreenShape& dash : outliner_.outline(plan_.state, *from, *to)) add(dash, lineShapeOf(plan_.state));
+  for (const Outline& dash : outliner_.outline(plan_.state, *from, *to)) add(dash, lineKindOf(plan_.state));
 }
 
-void ShapeBinner::binPolygon(bool inside) {
+void SingleBinner::binPolygon(bool inside) {
   const GraphicsState& state = plan_.state;
   const bool filled = state.polygonMode == VK_POLYGON_MODE_FILL;
   ClipPolygon clipped;
@@ -80,11 +80,11 @@ void ShapeBinner::binPolygon(bool inside) {
   if (!filled) return binUnfilled(polygon, area);
   for (uint32_t last = 2; last < polygon.size(); ++last) {
     // Snapping can turn a sliver over, and it would then cover samples a second time.
-    if (areaOfPiece(last) * area > 0) add({polygon[0], polygon[last - 1], polygon[last]}, Shape::Triangle);
+    if (areaOfPiece(last) * area > 0) add({polygon[0], polygon[last - 1], polygon[last]}, OutlineKind::Triangle);
   }
 }
 
-void ShapeBinner::binUnfilled(const ScreenPolygon& polygon, double area) {
+void SingleBinner::binUnfilled(const ScreenPolygon& polygon, double area) {
   double slopeX = 0;
   double slopeY = 0;
   float largestDepth = 0;
@@ -99,21 +99,21 @@ void ShapeBinner::binUnfilled(const ScreenPolygon& polygon, double area) {
   const float bias = plan_.raster.depthBias
                          ? depthBiasOf(plan_, static_cast<float>(slopeX), static_cast<float>(slopeY), largestDepth)[0]
                          : 0;
-  const auto addBiased = [&](ScreenShape corners, Shape shape) {
+  const auto addBiased = [&](Outline corners, OutlineKind outlineKind) {
     for (ScreenVertex& vertex : corners) vertex.position.z += bias;
-    add(corners, shape);
+    add(corners, outlineKind);
   };
   for (uint32_t i = 0; i < polygon.size(); ++i) {
     if (plan_.state.polygonMode == VK_POLYGON_MODE_POINT) {
-      addBiased(outlinePoint(polygon[i], pointSize(polygon[i])), Shape::Rectangle);
+      addBiased(outlinePoint(polygon[i], pointSize(polygon[i])), OutlineKind::Rectangle);
       continue;
     }
-    for (const ScreenShape& dash : outliner_.outline(plan_.state, polygon[i], after(i)))
-      addBiased(dash, lineShapeOf(plan_.state));
+    for (const Outline& dash : outliner_.outline(plan_.state, polygon[i], after(i)))
+      addBiased(dash, lineKindOf(plan_.state));
   }
 }
 
-ClipVolume ShapeBinner::clipVolume(bool toViewport) const {
+ClipVolume SingleBinner::clipVolume(bool toViewport) const {
   ClipVolume volume(plan_, plan_.raster.viewports[viewport_], toViewport);
   const ShaderInfo& stage = *plan_.geometry.lastStage;
   for (uint32_t slot = kClipDistanceSlot; slot < kClipDistanceSlot + stage.clipDistances; ++slot) {
@@ -126,7 +126,7 @@ ClipVolume ShapeBinner::clipVolume(bool toViewport) const {
   return volume;
 }
 
-ClipVertex ShapeBinner::corner(uint32_t index) const {
+ClipVertex SingleBinner::corner(uint32_t index) const {
   ClipVertex vertex{};
   for (uint32_t axis = 0; axis < 4; ++axis)
     vertex.position[axis] = vertices_.shaded.floatAt(corners_[index], kPositionSlot + axis);
@@ -134,7 +134,7 @@ ClipVertex ShapeBinner::corner(uint32_t index) const {
   return vertex;
 }
 
-std::optional<ScreenVertex> ShapeBinner::toScreen(const ClipVertex& vertex) const {
+std::optional<ScreenVertex> SingleBinner::toScreen(const ClipVertex& vertex) const {
   std::array<F32, 4> clip;
   for (uint32_t axis = 0; axis < 4; ++axis) clip[axis] = static_cast<float>(vertex.position[axis]);
   const Projected at = project(plan_.raster.viewports[viewport_], clip);
@@ -148,7 +148,7 @@ std::optional<ScreenVertex> ShapeBinner::toScreen(const ClipVertex& vertex) cons
   return projected;
 }
 
-float ShapeBinner::pointSize(const ScreenVertex& vertex) const {
+float SingleBinner::pointSize(const ScreenVertex& vertex) const {
   if (!plan_.geometry.lastStage->outputs[kPointSizeSlot]) return 1;
   float size = 0;
   for (uint32_t i = 0; i < corners_.size(); ++i)
@@ -156,17 +156,18 @@ float ShapeBinner::pointSize(const ScreenVertex& vertex) const {
   return size;
 }
 
-void ShapeBinner::add(ScreenShape corners, Shape shape) {
+void SingleBinner::add(Outline corners, OutlineKind outlineKind) {
   const double area = doubledArea(corners[0].position, corners[1].position, corners[2].position);
   if (area < 0) std::swap(corners[1], corners[2]);
   const auto [a, b, c] = std::array{corners[0].position, corners[1].position, corners[2].position};
-  const PixelRects around = pixelsAround(plan_.raster, shape != Shape::Triangle, {a.x, b.x, c.x}, {a.y, b.y, c.y})
-                                .within(scissorFor(plan_.raster.viewports[viewport_], shape));
+  const PixelRects around =
+      pixelsAround(plan_.raster, outlineKind != OutlineKind::Triangle, {a.x, b.x, c.x}, {a.y, b.y, c.y})
+          .within(scissorFor(plan_.raster.viewports[viewport_], outlineKind));
   const PixelRect pixels{around.left[0], around.top[0], around.right[0], around.bottom[0]};
   if (area == 0 || pixels.empty()) return;
 
   Bins& bins = vertices_.bins;
-  BinEntry entry{.key = BinEntry::keyOf(vertices_.segment, viewport_, shape, backFacing_)};
+  BinEntry entry{.key = BinEntry::keyOf(vertices_.segment, viewport_, outlineKind, backFacing_)};
   for (uint32_t i = 0; i < 3; ++i) {
     entry.vertices[i] = bins.addRows(plan_.raster.vertexRows());
     write(corners[i], bins.rows() + entry.vertices[i]);
@@ -174,7 +175,7 @@ void ShapeBinner::add(ScreenShape corners, Shape shape) {
   vertices_.addPrimitive(layer_, pixels, entry);
 }
 
-void ShapeBinner::write(const ScreenVertex& vertex, VertexRow* rows) const {
+void SingleBinner::write(const ScreenVertex& vertex, VertexRow* rows) const {
   store(rows, vertex.position);
   for (uint32_t row = 1; row < plan_.raster.vertexRows(); ++row) {
     const VaryingRow& varying = plan_.raster.varyings[row - 1];

@@ -30,9 +30,9 @@ struct BinnedVertices {
 
 // Bins one primitive that needs vertices of its own: a point, a line, or a triangle that is clipped, is not filled, or
 // has a viewport or an ID that its vertices cannot share with other triangles.
-class ShapeBinner {
+class SingleBinner {
  public:
-  ShapeBinner(const BinnedVertices& vertices, LineOutliner& outliner, const PrimitiveList& primitives, uint32_t index);
+  SingleBinner(const BinnedVertices& vertices, LineOutliner& outliner, const PrimitiveList& primitives, uint32_t index);
 
   // `inside` says that a filled triangle needs no clipping.
   void bin(bool inside);
@@ -49,7 +49,7 @@ class ShapeBinner {
   ClipVertex corner(uint32_t index) const;
   std::optional<ScreenVertex> toScreen(const ClipVertex& vertex) const;
   float pointSize(const ScreenVertex& vertex) const;
-  void add(ScreenShape corners, Shape shape);
+  void add(Outline corners, OutlineKind outlineKind);
   void write(const ScreenVertex& vertex, VertexRow* rows) const;
 
   const BinnedVertices& vertices_;
