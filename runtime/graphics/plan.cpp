@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "base/bits.h"
+
 namespace tuff {
 namespace {
 
@@ -169,7 +171,7 @@ void planVaryings(RasterPlan& plan, const ShaderInfo& fragment, const ShaderInfo
   forEachSlot(fragment.inputs, [&](uint32_t slot) {
     if (isVarying(slot)) kinds |= 1U << kindOf(slots.add(static_cast<uint8_t>(slot)));
   });
-  forEachLane(kinds, [&](uint32_t kind) {
+  forEachBit(kinds, [&](uint32_t kind) {
     uint32_t placed = 0;
     for (const uint8_t slot : slots) {
       if (kindOf(slot) != kind) continue;
@@ -271,30 +273,30 @@ void deferTests(DrawPlan& draw, const ShaderInfo& shader) {
 void planColors(FragmentPlan& plan, const GraphicsState& state, const ShaderInfo& shader,
                 const Framebuffer& framebuffer) {
   uint32_t locations = state.alphaToCoverage ? 1 : 0;
-  forEachLane(framebuffer.present & state.usedAttachments.colors & ((1U << kMaxColorAttachments) - 1),
-              [&](uint32_t target) {
-                const Format& format = *framebuffer.targets[target].surface.format;
-                VkColorComponentFlags channels = 0;
-                for (uint32_t i = 0; i < 4; ++i) channels |= format.hasChannel(i) ? 1U << i : 0;
-                const uint32_t location = state.colorLocations[target];
-                const VkColorComponentFlags mask =
-                    state.colorWriteEnable[target] ? state.colorWriteMasks[target] & channels : 0;
-                if (mask == 0 || location >= kMaxColorAttachments || !usesLocation(shader.outputs, location)) return;
-                const ColorOutput& output = plan.colors.add({
-                    .target = target,
-                    .slot = locationSlot(location),
-                    .writeMask = mask,
-                    .blends = state.blendEnable[target] && !state.logicOpEnable && !format.isInteger(),
-                    .logicOp = state.logicOpEnable && !format.isFloat() && format.numeric != Numeric::Srgb,
-                    .keepsChannels = mask != channels,
-                });
-                plan.readsTile = plan.readsTile || output.blends || output.logicOp || output.keepsChannels;
-                plan.used |= 1U << target;
-                plan.written |= 1U << target;
-                locations |= 1U << location;
-              });
+  forEachBit(framebuffer.present & state.usedAttachments.colors & ((1U << kMaxColorAttachments) - 1),
+             [&](uint32_t target) {
+               const Format& format = *framebuffer.targets[target].surface.format;
+               VkColorComponentFlags channels = 0;
+               for (uint32_t i = 0; i < 4; ++i) channels |= format.hasChannel(i) ? 1U << i : 0;
+               const uint32_t location = state.colorLocations[target];
+               const VkColorComponentFlags mask =
+                   state.colorWriteEnable[target] ? state.colorWriteMasks[target] & channels : 0;
+               if (mask == 0 || location >= kMaxColorAttachments || !usesLocation(shader.outputs, location)) return;
+               const ColorOutput& output = plan.colors.add({
+                   .target = target,
+                   .slot = locationSlot(location),
+                   .writeMask = mask,
+                   .blends = state.blendEnable[target] && !state.logicOpEnable && !format.isInteger(),
+                   .logicOp = state.logicOpEnable && !format.isFloat() && format.numeric != Numeric::Srgb,
+                   .keepsChannels = mask != channels,
+               });
+               plan.readsTile = plan.readsTile || output.blends || output.logicOp || output.keepsChannels;
+               plan.used |= 1U << target;
+               plan.written |= 1U << target;
+               locations |= 1U << location;
+             });
   if (usesLocation(shader.outputs, kSecondSourceLocation)) locations |= 1U << kSecondSourceLocation;
-  forEachLane(locations, [&](uint32_t location) {
+  forEachBit(locations, [&](uint32_t location) {
     for (uint32_t slot = locationSlot(location); slot < locationSlot(location + 1); ++slot) {
       if (!shader.outputs[slot]) plan.unwrittenSlots.add(static_cast<uint8_t>(slot));
     }
@@ -328,7 +330,7 @@ void planFragment(DrawPlan& draw, const Framebuffer& framebuffer) {
 // Attachments with other sample counts than the state's are not valid, and would be overrun.
 bool samplesAgree(const DrawPlan& plan, const Framebuffer& framebuffer) {
   bool agree = true;
-  forEachLane(plan.fragment.used, [&](uint32_t target) {
+  forEachBit(plan.fragment.used, [&](uint32_t target) {
     agree = agree && framebuffer.targets[target].surface.samples == plan.raster.samples.size();
   });
   return agree;

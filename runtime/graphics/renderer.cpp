@@ -5,6 +5,7 @@
 #include <cstring>
 #include <optional>
 
+#include "base/bits.h"
 #include "runtime/graphics/draw_scheduler.h"
 #include "runtime/graphics/geometry/indices.h"
 #include "runtime/graphics/geometry/splitter.h"
@@ -74,7 +75,7 @@ class Renderer::Queue {
     if (isOn(RendererOptimization::FlatTriangles)) skipFlatTriangles(draw);
     draw_ = nullptr;
     const Framebuffer& framebuffer = work_.framebuffer;
-    forEachLane(framebuffer.viewMask != 0 ? framebuffer.viewMask : 1, [&](uint32_t view) {
+    forEachBit(framebuffer.viewMask != 0 ? framebuffer.viewMask : 1, [&](uint32_t view) {
       for (uint32_t instance = 0; instance < draw.instanceCount;) instance += queueInstances(draw, view, instance);
     });
     if (!isOn(RendererOptimization::DrawBatching)) flush(false);

@@ -6,6 +6,7 @@
 #include <cstring>
 
 #include "base/arithmetic.h"
+#include "base/bits.h"
 #include "base/lanes.h"
 #include "runtime/transfer/rectangles.h"
 #include "runtime/transfer/transfer_kernels.h"
@@ -46,7 +47,7 @@ void forEachBand(Workers& workers, uint32_t layers, uint32_t rows, uint64_t rowB
 
 template <class Visit>
 void forEachAspect(VkImageAspectFlags aspects, const Visit& visit) {
-  forEachLane(aspects, [&](uint32_t bit) { visit(VkImageAspectFlags{1} << bit); });
+  forEachBit(aspects, [&](uint32_t bit) { visit(VkImageAspectFlags{1} << bit); });
 }
 
 // The layers of a subresource, or all the slices of a 3D image.

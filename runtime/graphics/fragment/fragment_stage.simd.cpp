@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/bits.h"
 #include "runtime/graphics/fragment/depth_stencil.h"
 #include "runtime/graphics/fragment/interpolation.h"
 #include "runtime/image/channel_codec.h"
@@ -189,7 +190,7 @@ void FragmentStage::shade(const QuadQueue& queue, uint32_t first, uint32_t count
                     wholeBlocks,
                     0};
   if (!draw_.plan->fragment.perSample) return invoke(run);
-  forEachLane(draw_.plan->raster.sampleMask, [&](uint32_t sample) { shadeSample(run, sample); });
+  forEachBit(draw_.plan->raster.sampleMask, [&](uint32_t sample) { shadeSample(run, sample); });
 }
 
 // Leaves out the batches that cover this sample nowhere, since a batch must have a live lane.

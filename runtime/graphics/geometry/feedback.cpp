@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "base/bits.h"
+
 namespace tuff {
 
 uint32_t captureFeedback(const FeedbackInfo& info, uint32_t stream, const ShadedVertices& vertices,
@@ -13,7 +15,7 @@ uint32_t captureFeedback(const FeedbackInfo& info, uint32_t stream, const Shaded
     if (info.streams[output.buffer] == stream && fitsStride) buffers |= 1U << output.buffer;
   }
   uint64_t count = primitives.count();
-  forEachLane(buffers, [&](uint32_t buffer) {
+  forEachBit(buffers, [&](uint32_t buffer) {
     const uint64_t size = targets.buffers[buffer].address != nullptr ? targets.buffers[buffer].size : 0;
     const uint64_t room = size - std::min(size, targets.offsets[buffer]);
     count = std::min(count, room / (uint64_t{info.strides[buffer]} * primitives.size));
@@ -30,7 +32,7 @@ uint32_t captureFeedback(const FeedbackInfo& info, uint32_t stream, const Shaded
       offset += stride;
     }
   }
-  forEachLane(buffers, [&](uint32_t buffer) { targets.offsets[buffer] += corners.size() * info.strides[buffer]; });
+  forEachBit(buffers, [&](uint32_t buffer) { targets.offsets[buffer] += corners.size() * info.strides[buffer]; });
   return static_cast<uint32_t>(count);
 }
 

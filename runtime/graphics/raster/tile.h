@@ -8,6 +8,7 @@
 #include <cstdint>
 
 #include "base/aligned_buffer.h"
+#include "base/bits.h"
 #include "runtime/graphics/stages.h"
 
 namespace tuff {
@@ -46,7 +47,7 @@ class Tile {
 
   // Loads or clears those that are not here yet.
   void require(TargetSet targets) {
-    forEachLane(targets & ~present_, [this](uint32_t target) { bringIn(target); });
+    forEachBit(targets & ~present_, [this](uint32_t target) { bringIn(target); });
   }
   void noteWritten(TargetSet targets, const PixelRect& rect) {
     written_ |= targets;

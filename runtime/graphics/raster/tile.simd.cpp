@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/bits.h"
 #include "runtime/graphics/fragment/quads.h"
 #include "runtime/image/texel_codec.h"
 
@@ -223,14 +224,14 @@ void Tile::copyOut(uint32_t target, const Surface& surface, const PixelRect& rec
 
 void Tile::publish() {
   require(awaitingClear_);
-  forEachLane(std::exchange(written_, 0),
-              [this](uint32_t target) { copyOut(target, framebuffer_.targets[target].surface, dirty_); });
+  forEachBit(std::exchange(written_, 0),
+             [this](uint32_t target) { copyOut(target, framebuffer_.targets[target].surface, dirty_); });
   dirty_ = {};
 }
 
 void Tile::close() {
-  forEachLane(awaitingClear_ | written_ | (last_ ? framebuffer_.resolved : 0),
-              [this](uint32_t target) { closeTarget(target); });
+  forEachBit(awaitingClear_ | written_ | (last_ ? framebuffer_.resolved : 0),
+             [this](uint32_t target) { closeTarget(target); });
 }
 
 void Tile::closeTarget(uint32_t index) {
