@@ -32,7 +32,7 @@ struct Workers::Job {
   }
 };
 
-bool Workers::Post::join() {
+bool Workers::Mailbox::join() {
   for (uint32_t seen = state; (seen & kOpen) != 0;) {
     if (state.compare_exchange_weak(seen, seen + 1)) return true;
   }
@@ -60,35 +60,35 @@ void Workers::run(uint32_t items, const void* body, Call* call) {
     job.shares[i].next.store(items * i / shares, std::memory_order_relaxed);
     job.shares[i].end = items * (i + 1) / shares;
   }
-  Post* post = shares > 1 ? offer(job) : nullptr;
+  Mailbox* mailbox = shares > 1 ? offer(job) : nullptr;
   job.work(0);
-  if (post != nullptr) {
-    post->state &= ~Post::kOpen;
-    forHelpers_.wait(kForever, [post] { return post->state == 0; });
-    post->job = nullptr;
+  if (mailbox != nullptr) {
+    mailbox->state &= ~Mailbox::kOpen;
+    forHelpers_.wait(kForever, [mailbox] { return mailbox->state == 0; });
+    mailbox->job = nullptr;
   }
   if (job.error) std::rethrow_exception(job.error);
 }
 
-Workers::Post* Workers::offer(Job& job) {
+Workers::Mailbox* Workers::offer(Job& job) {
   start();
-  for (Post& post : posts_) {
-    if (Job* none = nullptr; !post.job.compare_exchange_strong(none, &job)) continue;
-    post.state = Post::kOpen;
+  for (Mailbox& mailbox : mailboxes_) {
+    if (Job* none = nullptr; !mailbox.job.compare_exchange_strong(none, &job)) continue;
+    mailbox.state = Mailbox::kOpen;
     forOffers_.wake(static_cast<uint32_t>(job.shares.size()) - 1);
-    return &post;
+    return &mailbox;
   }
   return nullptr;
 }
 
 void Workers::serve(uint32_t worker) {
   while (!stopping_) {
-    forOffers_.wait(kForever, [this] { return stopping_ || std::ranges::any_of(posts_, &Post::isOpen); });
-    for (Post& post : posts_) {
-      if (!post.join()) continue;
-      post.job.load()->work(worker);
-      post.state &= ~Post::kOpen;
-      if (--post.state == 0) forHelpers_.wake();
+    forOffers_.wait(kForever, [this] { return stopping_ || std::ranges::any_of(mailboxes_, &Mailbox::isOpen); });
+    for (Mailbox& mailbox : mailboxes_) {
+      if (!mailbox.join()) continue;
+      mailbox.job.load()->work(worker);
+      mailbox.state &= ~Mailbox::kOpen;
+      if (--mailbox.state == 0) forHelpers_.wake();
     }
   }
 }

@@ -14,7 +14,7 @@
 
 namespace tuff {
 
-// One worker's way through the items of a job: its own share first, and then what is left of the others'. A worker has
+// Hands one worker the items of a job: its own share first, and then what is left of the others'. A worker has
 // the same share of each job of one size, so that data is likely to be in its cache still.
 class Claims {
  public:
@@ -72,8 +72,8 @@ class Workers {
   using Call = void(const void* body, Claims&);
   struct Job;
 
-  // Where a job is on offer. No lock is taken on the way to it, which would put the workers in single file.
-  struct alignas(64) Post {
+  // Holds a job that other workers may join. It has no lock, so that they can all join at once.
+  struct alignas(64) Mailbox {
     static constexpr uint32_t kOpen = 1U << 31;
 
     std::atomic<Job*> job = nullptr;
@@ -84,11 +84,11 @@ class Workers {
   };
 
   void run(uint32_t items, const void* body, Call* call);
-  Post* offer(Job& job);
+  Mailbox* offer(Job& job);
   void serve(uint32_t worker);
 
   const uint32_t count_;
-  std::array<Post, 8> posts_;  // A caller that finds none free works alone.
+  std::array<Mailbox, 8> mailboxes_;  // A caller that finds none free works alone.
   WaitingRoom forOffers_;
   WaitingRoom forHelpers_;
   std::atomic<bool> stopping_ = false;

@@ -18,7 +18,7 @@ void appendRegions(VkCommandBuffer commands, uint32_t count, const Region* regio
   });
 }
 
-// Gives the regions of an older command in the form of its …2 twin, which has sType and pNext and then the same
+// Gives the regions of an older command in the form of its …2 successor, which has sType and pNext and then the same
 // members.
 template <class Region2, class Region>
 std::vector<Region2> upgrade(uint32_t count, const Region* regions) {

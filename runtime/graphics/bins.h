@@ -40,7 +40,7 @@ struct BinEntry {
   OutlineKind outlineKind() const { return static_cast<OutlineKind>(key >> 1 & 3); }
   bool backFacing() const { return (key & 1) != 0; }
   // Primitives of one draw that agree in this are set up together.
-  uint32_t manner() const { return key & 0xfe; }
+  uint32_t viewportAndKind() const { return key & 0xfe; }
   bool differsOnlyInFacing(const BinEntry& other) const { return (key ^ other.key) <= 1; }
 
   // Each one's first row. They run clockwise on the screen, and the first has the flat values.

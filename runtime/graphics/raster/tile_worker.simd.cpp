@@ -43,12 +43,12 @@ class TileRenderer final : public TileWorker {
   static constexpr uint32_t kKeptForBacklog = 64 * kLanes;
 
   // Primitives that agree in this are set up together, and share batches.
-  struct Manner {
+  struct SetupKey {
     const QueuedDraw* draw;
     uint32_t view;
-    uint32_t ofEntry;
+    uint32_t viewportAndKind;
 
-    bool operator==(const Manner&) const = default;
+    bool operator==(const SetupKey&) const = default;
   };
 
   void takeSegment(Bins::Reader& from) {
@@ -61,7 +61,7 @@ class TileRenderer final : public TileWorker {
     }
     do {
       const BinEntry first = reader.entry();
-      if (current_ != Manner{segment.draw, segment.view, first.manner()}) beginDraw(segment, first);
+      if (current_ != SetupKey{segment.draw, segment.view, first.viewportAndKind()}) beginDraw(segment, first);
       do {
         add(reader.entry(), reader.rows());
         reader.advance();
@@ -82,7 +82,7 @@ class TileRenderer final : public TileWorker {
 
   void beginDraw(const Segment& segment, const BinEntry& entry) {
     finishDraw();
-    current_ = {segment.draw, segment.view, entry.manner()};
+    current_ = {segment.draw, segment.view, entry.viewportAndKind()};
     const DrawPlan& plan = *segment.draw->plan;
     // A report must name a hidden fragment's access too.
     defers_ = plan.fragment.isOpaque && segment.draw->bindings->monitor == nullptr &&
@@ -168,7 +168,7 @@ class TileRenderer final : public TileWorker {
   Tile tile_;
   DepthLimits limits_;
 
-  Manner current_{};
+  SetupKey current_{};
   TileDraw draw_{};
   Scan* scan_ = nullptr;
   bool usesLimits_ = false;
