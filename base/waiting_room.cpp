@@ -49,7 +49,10 @@ bool WaitingRoom::wait(uint64_t nanoseconds, const std::function<bool()>& done) 
   for (;;) {
     const uint32_t seen = wakings_;
     const Clock::duration left = deadline - Clock::now();
-    if (const bool holds = done(); holds || left.count() <= 0) return --sleepers_, holds;
+    if (const bool holds = done(); holds || left.count() <= 0) {
+      --sleepers_;
+      return holds;
+    }
     sleepWhileEqual(wakings_, seen, left);
   }
 }

@@ -28,7 +28,10 @@ class Children {
     try {
       for (size_t i = 0; i < handles.size(); ++i) {
         Owned<T> object = make(i);
-        if (!object) return undo(), false;
+        if (!object) {
+          undo();
+          return false;
+        }
         object->placeInPool = objects_.size();
         handles[i] = object->handle();
         objects_.push_back(std::move(object));

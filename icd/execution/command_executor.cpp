@@ -42,7 +42,11 @@ void CommandExecutor::run(std::span<const CommandBuffer* const> buffers) {
       commands->run(*this);
     }
   };
-  watchdog_ ? watchdog_->watch(runAll) : runAll();
+  if (watchdog_) {
+    watchdog_->watch(runAll);
+  } else {
+    runAll();
+  }
   if (violations_) violations_->publish();
 }
 
@@ -121,8 +125,13 @@ bool CommandExecutor::takeChange(BindPointState& point) {
 void CommandExecutor::draw(const Draw& draw) {
   if (skipping || state_.shaders.vertex == nullptr) return;
   BindPointState& graphics = bindPoints_[kGraphicsBindPoint];
-  if (std::exchange(stateChanged_, false))
-    omitted_.empty() ? renderer_.setState(state_) : renderer_.setState(withDefaults(state_, omitted_));
+  if (std::exchange(stateChanged_, false)) {
+    if (omitted_.empty()) {
+      renderer_.setState(state_);
+    } else {
+      renderer_.setState(withDefaults(state_, omitted_));
+    }
+  }
   if (takeChange(graphics)) renderer_.setBindings(graphics.bindings);
   if (std::exchange(vertexBuffersChanged_, false)) renderer_.setVertexBuffers(vertexBuffers_);
   renderer_.draw(draw);

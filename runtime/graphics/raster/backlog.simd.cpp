@@ -77,7 +77,11 @@ void Backlog::shade(FragmentStage& fragments, TileDraw& draw) {
       draw = kept.draw;
       fragments.begin(*kept.segment);
     }
-    find.ofLargePrimitive ? fragments.takeBlocks(count) : fragments.takeQuads(count);
+    if (find.ofLargePrimitive) {
+      fragments.takeBlocks(count);
+    } else {
+      fragments.takeQuads(count);
+    }
   }
   fragments.shadeAll();
   counters_.samplesPassed = samplesPassed;

@@ -81,7 +81,11 @@ class Scanner {
     const auto count = static_cast<uint32_t>(std::exchange(foundCount_, 0));
     if (count == 0) return;
     if (backlog_ != nullptr) return backlog_->take(found_, count, ofLargePrimitive);
-    ofLargePrimitive ? fragments_.takeBlocks(count) : fragments_.takeQuads(count);
+    if (ofLargePrimitive) {
+      fragments_.takeBlocks(count);
+    } else {
+      fragments_.takeQuads(count);
+    }
   }
 
   TUFF_INLINE void begin(uint32_t lane) {
