@@ -39,7 +39,7 @@ TEST_CASE("an empty setting is unset, case and spaces do not matter, and a healt
   CHECK(errors.text().empty());
 }
 
-TEST_CASE("TUFF_DUMP gets each shader's SPIR-V, our form, LLVM IR and assembly") {
+TEST_CASE("TUFF_DUMP gets each shader's SPIR-V, IR, LLVM IR and assembly") {
   const TemporaryFolder folder;
   const ScopedVariable variable("TUFF_DUMP", (folder.path() + "/Made On Demand").c_str());
   evaluate(TestDevice(), 16, "", "result = i * 12345;");

@@ -38,7 +38,7 @@ VkResult vkResetDescriptorPool(VkDevice, VkDescriptorPool pool, VkDescriptorPool
   return VK_SUCCESS;
 }
 
-// Applications fill pools on purpose, so that gets no message.
+// Applications exhaust pools on purpose, so a full pool gets no message.
 VkResult vkAllocateDescriptorSets(VkDevice, const VkDescriptorSetAllocateInfo* info, VkDescriptorSet* out) {
   return DescriptorPool::from(info->descriptorPool)->allocate(*info, out) ? VK_SUCCESS : VK_ERROR_OUT_OF_POOL_MEMORY;
 }

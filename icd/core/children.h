@@ -8,7 +8,7 @@
 
 namespace tuff::icd {
 
-// Where an object stands among the Children of its pool.
+// An object's index among the Children of its pool.
 struct Child {
   size_t placeInPool = 0;
 };

@@ -21,7 +21,7 @@ void CommandBuffer::trim() {
 
 extern "C" {
 
-// A secondary command buffer needs none of its inheritance info: the CommandExecutor has the real thing when it runs.
+// A secondary command buffer needs none of its inheritance info: the CommandExecutor has the actual state when it runs.
 VkResult vkBeginCommandBuffer(VkCommandBuffer commands, const VkCommandBufferBeginInfo*) {
   return vkResetCommandBuffer(commands, 0);
 }

@@ -40,7 +40,7 @@ class QueryPool : public Handled<QueryPool, VkQueryPool, VK_OBJECT_TYPE_QUERY_PO
   size_t valueCount_;  // Of each query.
   std::vector<uint64_t> values_;
   std::vector<std::atomic<bool>> available_;
-  mutable std::mutex resetMutex_;  // Keeps available queries so while they are copied.
+  mutable std::mutex resetMutex_;  // Keeps queries from being reset while their results are copied.
 };
 
 }  // namespace tuff::icd

@@ -23,7 +23,7 @@ namespace {
 constexpr uint64_t kMagic = 0x3163'7973'6666'7554;  // "Tuffsyc1". The digit is the version of the layout.
 constexpr int kSeals = F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL;
 
-// A death wakes no futex, so a watcher looks for one this often.
+// A process that dies wakes no futex, so a watcher checks for dead signallers this often.
 constexpr timespec kLivenessInterval{.tv_nsec = 200'000'000};
 
 // Another process can write anything here, so nothing in it is used as an index or a size.
@@ -174,7 +174,7 @@ class SharedPayload : public ExportablePayload {
     return fcntl(file_.get(), F_OFD_GETLK, &lock) != 0 || lock.l_type != F_UNLCK;
   }
 
-  // A slot with a broken promise stays as it is, for the waiters to find.
+  // The slot of a signal that will never come stays as it is, for the waiters to find.
   std::optional<size_t> claimSlot() {
     for (size_t slot = 0; slot < page_->promises.size(); ++slot) {
       if (page_->promises[slot] <= value() && setLock(slot, F_WRLCK)) return slot;

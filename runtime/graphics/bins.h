@@ -86,7 +86,7 @@ class Bins {
     const VertexRow* rows_ = nullptr;
   };
 
-  // Forgets all, and keeps the memory.
+  // Empties the bins, and keeps their memory.
   void reset(const Framebuffer& framebuffer);
 
   // Makes room for `count` more rows, and gives the first one's index. It may move rows().

@@ -255,7 +255,7 @@ bool hasFloatAlpha(const GraphicsState& state, const Framebuffer& framebuffer) {
   return true;
 }
 
-// Moves the tests after the shader, where it can tell the difference.
+// Moves the tests after the shader, where running them early could change the result.
 void deferTests(DrawPlan& draw, const ShaderInfo& shader) {
   FragmentPlan& plan = draw.fragment;
   if (shader.fragment.earlyTests) return;

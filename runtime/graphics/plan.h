@@ -15,7 +15,7 @@ namespace tuff {
 inline constexpr int32_t kSubpixels = 1 << kSubpixelBits;
 inline constexpr int32_t kHalfPixel = kSubpixels / 2;
 
-// A list whose room is part of it.
+// A vector with inline storage.
 template <class T, uint32_t Capacity>
 class SmallList {
  public:

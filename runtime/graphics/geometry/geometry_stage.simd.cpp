@@ -40,7 +40,7 @@ void GeometryStage::begin(const Segment& segment, PrimitiveSink& next) {
   call_.outputs = outputs_.data();
   call_.host = this;
 
-  // All the room is taken now, since an exception could not pass through the shader.
+  // All memory is allocated now, since an exception could not pass through the shader.
   const uint32_t size = std::clamp(info.geometry.outputVertices, 1U, 3U);
   vertices_.reset(kVerticesPerList + kLanes * info.geometry.maxVertices, strideFor(info.outputs));
   for (uint32_t stream = 0; stream < kMaxVertexStreams; ++stream) {

@@ -32,7 +32,7 @@ class Tessellator {
  public:
   using Point = std::array<float, 3>;
 
-  // It is free when the mode and the levels are the last call's. A discarded patch has no points.
+  // It does no work when the mode and the levels are those of the last call. A discarded patch has no points.
   void tessellate(const TessellationMode& mode, const TessellationLevels& levels);
 
   std::span<const Point> points() const { return points_; }

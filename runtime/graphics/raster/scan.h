@@ -9,8 +9,8 @@
 
 namespace tuff {
 
-// Hierarchical depth: for each block of a tile, a depth that nothing beyond can pass. It comes from the primitives that
-// have covered the block, so keeping it never reads the attachment.
+// Hierarchical depth: for each block of a tile, the farthest depth that can still pass. It comes from the primitives
+// that have covered the block, so keeping it never reads the attachment.
 class DepthLimits {
  public:
   void forget() { direction_ = Direction::None; }

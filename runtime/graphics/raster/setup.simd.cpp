@@ -25,7 +25,7 @@ struct Line {
   TUFF_INLINE F64 at(double x, double y) const { return atOrigin + convert<F64>(perX) * x + convert<F64>(perY) * y; }
 };
 
-// It is positive to the right of someone who walks the screen from the first point to the second.
+// The edge function from the first point to the second. With y down, it is positive on the right of that direction.
 TUFF_INLINE Line lineThrough(I32 fromX, I32 fromY, I32 toX, I32 toY) {
   const I32 perX = fromY - toY;
   const I32 perY = toX - fromX;
