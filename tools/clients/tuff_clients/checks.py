@@ -11,8 +11,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from .desk import BUILD, ROOT, Desk, require
 from .screens import Camera, Color, start_weston, start_xvfb
+from .testbed import BUILD, ROOT, Testbed, require
 
 _PROGRAMS = ROOT / "tools/clients/programs"
 LAVAPIPE = Path("/usr/share/vulkan/icd.d/lvp_icd.x86_64.json")
@@ -31,89 +31,89 @@ def _require_tuff(text: str, label: str) -> None:
     require(re.search(f"{label}.*Tuff", text), "it did not run on Tuff")
 
 
-def _watch(desk: Desk, camera: Camera, program: str, *hues: Callable[[Color], bool]) -> None:
+def _watch(testbed: Testbed, camera: Camera, program: str, *hues: Callable[[Color], bool]) -> None:
     """Runs a program until the screen has a patch of each hue."""
     def is_drawn() -> bool:
         pixels = camera()
         return all(sum(map(hue, pixels)) > 500 for hue in hues)
 
-    with desk.running_until(is_drawn, "draw its picture", program):
+    with testbed.running_until(is_drawn, "draw its picture", program):
         pass
 
 
-def _cube(desk: Desk, camera: Camera, program: str, surface: str) -> str:
-    surfaces = desk.run("vulkaninfo").partition("Presentable Surfaces")[2].partition("Device Groups")[0]
+def _cube(testbed: Testbed, camera: Camera, program: str, surface: str) -> str:
+    surfaces = testbed.run("vulkaninfo").partition("Presentable Surfaces")[2].partition("Device Groups")[0]
     _require_tuff(surfaces, "GPU id")
     require(surface in surfaces, f"vulkaninfo cannot present to {surface}")
-    _watch(desk, camera, program, lambda color: min(color[1:]) > color[0] + 40)
-    _require_tuff(desk.log(program), "Selected GPU")
+    _watch(testbed, camera, program, lambda color: min(color[1:]) > color[0] + 40)
+    _require_tuff(testbed.log(program), "Selected GPU")
     return f"vulkaninfo lists {surface}; the cube is on the screen"
 
 
-def x11(desk: Desk) -> str:
-    return _cube(desk, start_xvfb(desk), "vkcube", "VK_KHR_xcb_surface")
+def x11(testbed: Testbed) -> str:
+    return _cube(testbed, start_xvfb(testbed), "vkcube", "VK_KHR_xcb_surface")
 
 
-def wayland(desk: Desk) -> str:
-    return _cube(desk, start_weston(desk), "vkcube-wayland", "VK_KHR_wayland_surface")
+def wayland(testbed: Testbed) -> str:
+    return _cube(testbed, start_weston(testbed), "vkcube-wayland", "VK_KHR_wayland_surface")
 
 
-def zink(desk: Desk) -> str:
-    start_xvfb(desk)
-    desk.environment |= ZINK
-    information = desk.run("glxinfo", "-B")
+def zink(testbed: Testbed) -> str:
+    start_xvfb(testbed)
+    testbed.environment |= ZINK
+    information = testbed.run("glxinfo", "-B")
     _require_tuff(information, "renderer string: zink")
     require("4.6 (Core Profile)" in information, "glxinfo does not say 4.6 core")
-    results = desk.run("glmark2", "--validate")
+    results = testbed.run("glmark2", "--validate")
     _require_tuff(results, "GL_RENDERER")
     successes, failures = (results.count(f"Validation: {word}") for word in ("Success", "Failure"))
     require(successes >= 27 and not failures, f"glmark2 has {successes} successes and {failures} failures")
     return f"OpenGL 4.6 core; glmark2 validates {successes} scenes"
 
 
-def vkd3d(desk: Desk) -> str:
+def vkd3d(testbed: Testbed) -> str:
     def primary(index: int) -> Callable[[Color], bool]:
         return lambda color: color[index] > 100 and 4 * color[index] > 2 * sum(color) + 100
 
     for demo in ("vkd3d-triangle", "vkd3d-gears"):
-        with Desk(desk.folder) as fresh:
+        with Testbed(testbed.folder) as fresh:
             _watch(fresh, start_xvfb(fresh), demo, primary(0), primary(1), primary(2))
     return "the triangle and the gears are on the screen"
 
 
-def _chromium_flags(desk: Desk) -> list[str]:
+def _chromium_flags(testbed: Testbed) -> list[str]:
     offline = ["--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
                "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND"]
     as_root = ["--no-sandbox"] if os.geteuid() == 0 else []
-    return ["--ignore-gpu-blocklist", f"--user-data-dir={desk.folder}", *offline, *as_root]
+    return ["--ignore-gpu-blocklist", f"--user-data-dir={testbed.folder}", *offline, *as_root]
 
 
-def open_page(desk: Desk, name: str) -> Any:
+def open_page(testbed: Testbed, name: str) -> Any:
     """Gives the JSON that one of our pages leaves in itself."""
-    page = desk.run("chromium", "--headless", "--use-angle=vulkan", *_chromium_flags(desk), "--dump-dom",
-                    (_PROGRAMS / name).as_uri())
+    page = testbed.run("chromium", "--headless", "--use-angle=vulkan", *_chromium_flags(testbed), "--dump-dom",
+                       (_PROGRAMS / name).as_uri())
     found = re.findall(r'id="results">({.*})</pre>', page)
     require(found, "the page gave no results")
     return json.loads(html.unescape(found[0]))
 
 
-def webgl(desk: Desk) -> str:
-    for kind, result in open_page(desk, "webgl.html").items():
+def webgl(testbed: Testbed) -> str:
+    for kind, result in open_page(testbed, "webgl.html").items():
         _require_tuff(result["renderer"], "ANGLE")
         require(result["quarters"] == _QUARTERS, f"{kind} drew {result['quarters']}")
     return "WebGL 1 and 2 draw the right pixels"
 
 
-def _show_canvas(desk: Desk, *flags: str) -> str:
+def _show_canvas(testbed: Testbed, *flags: str) -> str:
     """Waits until the page's canvas is on the screen, and gives the name of its WebGPU adapter."""
-    camera = start_xvfb(desk)
+    camera = start_xvfb(testbed)
     orange = (255, 128, 0)
 
     def results() -> list[Any]:
-        return [json.loads(text) for text in re.findall(r"RESULT ({.*})", desk.log("chromium"))]
+        return [json.loads(text) for text in re.findall(r"RESULT ({.*})", testbed.log("chromium"))]
 
     def is_drawn() -> bool:
-        require("GPU process exited unexpectedly" not in desk.log("chromium"), "Chromium's GPU process crashed")
+        require("GPU process exited unexpectedly" not in testbed.log("chromium"), "Chromium's GPU process crashed")
         for result in results():
             require(result["pixel"] == [*orange, 255], f"the canvas holds {result['pixel']}")
         return bool(results()) and camera().count(orange) > 500
@@ -121,44 +121,44 @@ def _show_canvas(desk: Desk, *flags: str) -> str:
     # Only the developer features name the adapter.
     webgpu_flags = ["--enable-unsafe-webgpu", "--enable-features=Vulkan", "--enable-webgpu-developer-features",
                     "--enable-logging=stderr"]
-    with desk.running_until(is_drawn, "show the canvas", "chromium", *webgpu_flags, *flags,
-                            *_chromium_flags(desk), (_PROGRAMS / "canvas.html").as_uri()):
+    with testbed.running_until(is_drawn, "show the canvas", "chromium", *webgpu_flags, *flags,
+                               *_chromium_flags(testbed), (_PROGRAMS / "canvas.html").as_uri()):
         return str(results()[0]["adapter"])
 
 
-def canvas(desk: Desk) -> str:
+def canvas(testbed: Testbed) -> str:
     # The page cannot name the compositor's driver, so the shaders that Tuff compiles are the proof.
-    shaders = desk.folder / "shaders"
-    desk.environment["TUFF_DUMP"] = str(shaders)
-    _show_canvas(desk, "--disable-vulkan-surface")
+    shaders = testbed.folder / "shaders"
+    testbed.environment["TUFF_DUMP"] = str(shaders)
+    _show_canvas(testbed, "--disable-vulkan-surface")
     require(any(shaders.glob("*.spv")), "it did not composite on Tuff")
     return "a WebGPU canvas is composited, and is on the screen"
 
 
-def chromium(desk: Desk) -> str:
-    desk.environment["TUFF_PRETEND"] = "gpu"
-    _require_tuff(_show_canvas(desk, "--use-angle=vulkan"), "")
+def chromium(testbed: Testbed) -> str:
+    testbed.environment["TUFF_PRETEND"] = "gpu"
+    _require_tuff(_show_canvas(testbed, "--use-angle=vulkan"), "")
     return "its own WebGPU draws the canvas, which is on the screen"
 
 
-def _npm_modules(desk: Desk, package: str, version: str) -> Path:
+def _npm_modules(testbed: Testbed, package: str, version: str) -> Path:
     """Installs a package unless it is there, and gives the folder that holds it and its dependencies."""
     modules = BUILD / "npm" / package / "node_modules"
     if not (modules / package).exists():
-        desk.run("npm", "install", "--ignore-scripts", "--prefix", modules.parent, f"{package}@{version}")
+        testbed.run("npm", "install", "--ignore-scripts", "--prefix", modules.parent, f"{package}@{version}")
     return modules
 
 
-def webgpu(desk: Desk) -> str:
-    return _check_webgpu(desk.run("node", _PROGRAMS / "webgpu.mjs", _npm_modules(desk, "webgpu", "0.6.2").parent))
+def webgpu(testbed: Testbed) -> str:
+    return _check_webgpu(testbed.run("node", _PROGRAMS / "webgpu.mjs", _npm_modules(testbed, "webgpu", "0.6.2").parent))
 
 
-def deno(desk: Desk) -> str:
-    programs = list(_npm_modules(desk, "deno", "2.9.6").glob("@deno/*/deno"))
+def deno(testbed: Testbed) -> str:
+    programs = list(_npm_modules(testbed, "deno", "2.9.6").glob("@deno/*/deno"))
     require(programs, "npm has no Deno for this machine")
-    desk.environment |= {"PATH": f"{programs[0].parent}:{desk.environment['PATH']}", "TUFF_PRETEND": "conformant",
-                         "DENO_WEBGPU_BACKEND": "vulkan", "DENO_NO_UPDATE_CHECK": "1"}
-    return _check_webgpu(desk.run("deno", "run", "--unstable-webgpu", _PROGRAMS / "webgpu.mjs"))
+    testbed.environment |= {"PATH": f"{programs[0].parent}:{testbed.environment['PATH']}", "TUFF_PRETEND": "conformant",
+                            "DENO_WEBGPU_BACKEND": "vulkan", "DENO_NO_UPDATE_CHECK": "1"}
+    return _check_webgpu(testbed.run("deno", "run", "--unstable-webgpu", _PROGRAMS / "webgpu.mjs"))
 
 
 def _check_webgpu(output: str) -> str:
@@ -170,19 +170,19 @@ def _check_webgpu(output: str) -> str:
     return "a compute job and a draw are right"
 
 
-def ffmpeg(desk: Desk) -> str:
-    def filtered(on: Desk, pixels: str, graph: str) -> bytes:
+def ffmpeg(testbed: Testbed) -> str:
+    def filtered(on: Testbed, pixels: str, graph: str) -> bytes:
         on.run("ffmpeg", "-v", "verbose", "-y", "-init_hw_device", "vulkan", "-f", "lavfi", "-i", "testsrc2=320x240",
                "-frames", "2", "-vf", f"format={pixels},hwupload,{graph},hwdownload,format={pixels}",
                "-f", "rawvideo", "frames")
         return (on.folder / "frames").read_bytes()
 
-    peer = desk.enter_context(Desk(desk.folder))
+    peer = testbed.enter_context(Testbed(testbed.folder))
     peer.use_driver(LAVAPIPE)
     worst = 0
     for pixels, graph in _FILTERS:
-        ours = filtered(desk, pixels, graph)
-        _require_tuff(desk.log("ffmpeg"), "selected:")
+        ours = filtered(testbed, pixels, graph)
+        _require_tuff(testbed.log("ffmpeg"), "selected:")
         theirs = filtered(peer, pixels, graph)
         require(ours and len(ours) == len(theirs), f"{graph} gave {len(ours)} bytes, and {len(theirs)} on lavapipe")
         worst = max(worst, *(abs(a - b) for a, b in zip(ours, theirs)))

@@ -12,13 +12,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from . import checks
-from .desk import BUILD, ROOT, Desk, Failure
+from .testbed import BUILD, ROOT, Failure, Testbed
 from .timings import print_timings
 
 
 @dataclass(frozen=True)
 class Client:
-    check: Callable[[Desk], str]
+    check: Callable[[Testbed], str]
     purposes: tuple[str, ...]  # Of tools/packages.txt.
     quick: bool = False
 
@@ -82,8 +82,8 @@ def _try(name: str) -> bool:
     # Not below the build folder, because a socket's path has a short limit.
     with tempfile.TemporaryDirectory(prefix="tuff-client-", ignore_cleanup_errors=True) as folder:
         try:
-            with Desk(Path(folder)) as desk:
-                passed, shown = True, _CLIENTS[name].check(desk)
+            with Testbed(Path(folder)) as testbed:
+                passed, shown = True, _CLIENTS[name].check(testbed)
         except Failure as failure:
             passed, shown = False, str(failure)
         _keep_logs(Path(folder), BUILD / "clients" / name)

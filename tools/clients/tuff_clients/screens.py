@@ -1,36 +1,38 @@
-"""Display servers of a desk's own. Each function starts one, and gives the function that takes its screenshot."""
+"""Display servers of a testbed's own. Each function starts one, and gives the function that takes its screenshot."""
 
 import re
 import subprocess
 from collections.abc import Callable
 from pathlib import Path
 
-from .desk import Desk, Failure
+from .testbed import Failure, Testbed
 
 Color = tuple[int, int, int]
 Camera = Callable[[], list[Color]]
 
 
-def start_xvfb(desk: Desk) -> Camera:
+def start_xvfb(testbed: Testbed) -> Camera:
     def display() -> str:
-        return "".join(re.findall(r"^(\d+)\n", desk.log("Xvfb"), re.MULTILINE))
+        return "".join(re.findall(r"^(\d+)\n", testbed.log("Xvfb"), re.MULTILINE))
 
-    desk.enter_context(desk.running_until(lambda: bool(display()), "start", "Xvfb", "-displayfd", "1", "-noreset",
-                                          "-nolisten", "tcp", "-screen", "0", "800x600x24", "-fbdir", desk.folder))
-    desk.environment["DISPLAY"] = f":{display()}"
-    return lambda: _pixels("xwdtopnm", desk.folder / "Xvfb_screen0")
+    testbed.enter_context(testbed.running_until(
+        lambda: bool(display()), "start", "Xvfb", "-displayfd", "1", "-noreset",
+        "-nolisten", "tcp", "-screen", "0", "800x600x24", "-fbdir", testbed.folder))
+    testbed.environment["DISPLAY"] = f":{display()}"
+    return lambda: _pixels("xwdtopnm", testbed.folder / "Xvfb_screen0")
 
 
-def start_weston(desk: Desk) -> Camera:
+def start_weston(testbed: Testbed) -> Camera:
     def screenshot() -> list[Color]:
-        desk.run("weston-screenshooter")
-        newest = next(desk.folder.glob("wayland-screenshot*.png"))
-        return _pixels("pngtopnm", newest.replace(desk.folder / "weston.png"))
+        testbed.run("weston-screenshooter")
+        newest = next(testbed.folder.glob("wayland-screenshot*.png"))
+        return _pixels("pngtopnm", newest.replace(testbed.folder / "weston.png"))
 
     # Only with --debug may a client take a screenshot.
-    desk.enter_context(desk.running_until((desk.folder / "socket").exists, "start", "weston", "--no-config", "--debug",
-                                          "--backend=headless-backend.so", "--use-pixman", "--socket=socket"))
-    desk.environment["WAYLAND_DISPLAY"] = "socket"
+    testbed.enter_context(testbed.running_until(
+        (testbed.folder / "socket").exists, "start", "weston", "--no-config", "--debug",
+        "--backend=headless-backend.so", "--use-pixman", "--socket=socket"))
+    testbed.environment["WAYLAND_DISPLAY"] = "socket"
     return screenshot
 
 

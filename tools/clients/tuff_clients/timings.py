@@ -7,8 +7,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from .checks import LAVAPIPE, ZINK, open_page
-from .desk import BUILD, Desk, require
 from .screens import start_xvfb
+from .testbed import BUILD, Testbed, require
 
 # Each driver's manifest, by the name that its renderer has.
 _DRIVERS = {
@@ -18,27 +18,27 @@ _DRIVERS = {
 }
 
 # Gives the renderer's name, and the milliseconds of a frame by scene.
-Timer = Callable[[Desk], tuple[str, dict[str, float]]]
+Timer = Callable[[Testbed], tuple[str, dict[str, float]]]
 
 
-def _glmark2(desk: Desk) -> tuple[str, dict[str, float]]:
-    start_xvfb(desk)
-    desk.environment |= ZINK
-    output = desk.run("glmark2", "--off-screen", "--benchmark", ":duration=0.5")
+def _glmark2(testbed: Testbed) -> tuple[str, dict[str, float]]:
+    start_xvfb(testbed)
+    testbed.environment |= ZINK
+    output = testbed.run("glmark2", "--off-screen", "--benchmark", ":duration=0.5")
     scenes = re.findall(r"^(\[.*): FPS: \d+ FrameTime: ([\d.]+) ms", output, re.MULTILINE)
     return "".join(re.findall(r"GL_RENDERER: *(zink.*)", output)), {name: float(time) for name, time in scenes}
 
 
-def _webgl(desk: Desk) -> tuple[str, dict[str, float]]:
-    result = open_page(desk, "scene.html")
+def _webgl(testbed: Testbed) -> tuple[str, dict[str, float]]:
+    result = open_page(testbed, "scene.html")
     return result["renderer"], {"scene": result["milliseconds"]}
 
 
 def _time(timer: Timer, driver: str) -> dict[str, float]:
     with tempfile.TemporaryDirectory(prefix="tuff-client-", ignore_cleanup_errors=True) as folder:
-        with Desk(Path(folder)) as desk:
-            desk.use_driver(_DRIVERS[driver])
-            renderer, scenes = timer(desk)
+        with Testbed(Path(folder)) as testbed:
+            testbed.use_driver(_DRIVERS[driver])
+            renderer, scenes = timer(testbed)
     require(driver in renderer, f"it did not run on {driver}")
     return scenes
 

@@ -24,7 +24,7 @@ def require(holds: object, otherwise: str) -> None:
         raise Failure(otherwise)
 
 
-class Desk(ExitStack):
+class Testbed(ExitStack):
     """Leaving it ends every process that it started."""
 
     def __init__(self, folder: Path) -> None:
