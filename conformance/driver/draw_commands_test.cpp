@@ -76,18 +76,19 @@ TEST_CASE_METHOD(Draws, "the draws of a multi-draw are numbered, and may share a
 
 TEST_CASE_METHOD(Draws, "a condition of zero skips draws and clears, unless it is inverted") {
   const Buffer condition = conditions({0, 0x100});
-  CHECK(painted(device, {5, 2}, rectangle(0, 0, 5, 1), {}, [&](Commands& commands) {
-          for (uint32_t x = 0; x < 5; ++x) {
-            const VkRect2D column{{static_cast<int32_t>(x), 0}, {1, 1}};
-            const VkClearAttachment red{VK_IMAGE_ASPECT_COLOR_BIT, 0, {{{1, 0, 0, 1}}}};
-            const VkClearRect below{{{column.offset.x, 1}, {1, 1}}, 0, 1};
-            if (x < 4) beginCondition(commands, condition, x % 2, x >= 2);
-            vkCmdSetScissor(commands, 0, 1, &column);
-            commands.draw(6);
-            vkCmdClearAttachments(commands, 1, &red, 1, &below);
-            if (x < 4) endCondition(commands);
-          }
-        }) == rows({".WW.W", ".RR.R"}));
+  const auto drawAndClearColumns = [&](Commands& commands) {
+    for (uint32_t x = 0; x < 5; ++x) {
+      const VkRect2D column{{static_cast<int32_t>(x), 0}, {1, 1}};
+      const VkClearAttachment red{VK_IMAGE_ASPECT_COLOR_BIT, 0, {{{1, 0, 0, 1}}}};
+      const VkClearRect below{{{column.offset.x, 1}, {1, 1}}, 0, 1};
+      if (x < 4) beginCondition(commands, condition, x % 2, x >= 2);
+      vkCmdSetScissor(commands, 0, 1, &column);
+      commands.draw(6);
+      vkCmdClearAttachments(commands, 1, &red, 1, &below);
+      if (x < 4) endCondition(commands);
+    }
+  };
+  CHECK(painted(device, {5, 2}, rectangle(0, 0, 5, 1), {}, drawAndClearColumns) == rows({".WW.W", ".RR.R"}));
 }
 
 TEST_CASE_METHOD(Draws, "a condition is read when it runs, and skips a secondary's dispatches but no copy") {

@@ -174,10 +174,11 @@ TEST_CASE("a compute shader has derivatives, over squares or over runs of four i
 TEST_CASE("atomics add, compare and exchange floats of every width and 64-bit integers, in buffers and shared memory") {
   const TestDevice device({.extensions = {"VK_EXT_shader_atomic_float", "VK_EXT_shader_atomic_float2"}});
   for (const std::string type : {"float16_t", "float", "double", "int64_t"}) {
-    for (const std::string place : {"inBuffer", "inShared"}) {
+    const std::string defineType = "#define T " + type + "\n";
+    for (const char* place : {"#define cells inBuffer", "#define cells inShared"}) {
       CAPTURE(type, place);
       const Buffer memory(device, 64);
-      CHECK(evaluate<int32_t>(device, 20, withExtensions("#define T " + type + "\n#define cells " + place + R"(
+      CHECK(evaluate<int32_t>(device, 20, withExtensions(defineType + place + R"(
         layout(binding = 1) coherent buffer Cells { T inBuffer[4]; };
         shared T inShared[4];)"),
                               R"(
