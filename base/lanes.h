@@ -2,9 +2,9 @@
 #pragma once
 
 #include <array>
-#include <bit>
 #include <cstdint>
 
+#include "base/bits.h"
 #include "base/limits.h"
 
 namespace tuff {
@@ -17,7 +17,7 @@ struct alignas(64) Slot {
 // Calls visit(lane) for each bit that is set, from the lowest up.
 template <class Visit>
 void forEachLane(uint32_t bits, Visit visit) {
-  for (; bits != 0; bits &= bits - 1) visit(static_cast<uint32_t>(std::countr_zero(bits)));
+  forEachBit(bits, visit);
 }
 
 }  // namespace tuff

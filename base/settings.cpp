@@ -154,6 +154,13 @@ ReportMode parseReport(const Variable& variable) {
   return *mode;
 }
 
+CompileMode parseCompile(const Variable& variable) {
+  using enum CompileMode;
+  const auto mode = choose<CompileMode>(variable.word(), {{"tiered", Tiered}, {"eager", Eager}, {"never", Never}});
+  if (!mode) variable.reject("is not valid; use tiered, eager or never");
+  return *mode;
+}
+
 Pretence parsePretence(const Variable& variable) {
   Pretence pretence;
   for (const std::string& item : variable.items()) {
@@ -204,6 +211,7 @@ Settings readSettings(const Environment& environment) {
   if (const auto variable = find(environment, "TUFF_ROBUSTNESS")) settings.robustness = parseRobustness(*variable);
   if (const auto variable = find(environment, "TUFF_REPORT")) settings.report = parseReport(*variable);
   if (const auto variable = find(environment, "TUFF_TIMEOUT")) settings.timeoutSeconds = parseTimeout(*variable);
+  if (const auto variable = find(environment, "TUFF_COMPILE")) settings.compile = parseCompile(*variable);
   if (const auto variable = find(environment, "TUFF_PRETEND")) settings.pretend = parsePretence(*variable);
   if (const auto variable = find(environment, "TUFF_DISABLE")) parseDisabled(*variable, settings);
   return settings;

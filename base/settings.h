@@ -12,6 +12,7 @@
 
 namespace tuff {
 
+enum class CompileMode : uint8_t { Tiered, Eager, Never };
 enum class ReportMode : uint8_t { Off, Log, Fatal };
 
 // The modes that replace the application's. An empty one leaves its class alone.
@@ -39,6 +40,7 @@ struct Settings {
   RobustnessOverride robustness;         // TUFF_ROBUSTNESS
   ReportMode report = ReportMode::Off;   // TUFF_REPORT
   std::optional<double> timeoutSeconds;  // TUFF_TIMEOUT
+  CompileMode compile = CompileMode::Tiered;  // TUFF_COMPILE
   Pretence pretend;                      // TUFF_PRETEND
   CompilerSwitches compilerSwitches;     // TUFF_DISABLE
   RendererSwitches rendererSwitches;     // TUFF_DISABLE

@@ -40,11 +40,11 @@ target_compile_definitions(driver_support PRIVATE TUFF_MANIFEST="${manifest}")
 target_link_libraries(driver_support PUBLIC tuff_client test_support)
 add_dependencies(driver_support vulkan_tuff)
 
-# Makes a CTest entry of the cases in `program` that come from <topic>_test.cpp.
-function(tuff_add_driver_test name program topic cpu)
+# Makes a CTest entry of the cases in `program` that come from <topic>_test.cpp. `compile` is for TUFF_COMPILE.
+function(tuff_add_driver_test name program topic cpu compile)
   add_test(NAME ${name} COMMAND ${program} --filenames-as-tags "[#${topic}_test]")
-  set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION "${skipped_output}"
-    LABELS "${cpu}" TIMEOUT 1800 ENVIRONMENT "VK_DRIVER_FILES=${manifest};VK_ICD_FILENAMES=${manifest};TUFF_CPU=${cpu}")
+  set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION "${skipped_output}" LABELS "${cpu}" TIMEOUT 1800
+    ENVIRONMENT "VK_DRIVER_FILES=${manifest};VK_ICD_FILENAMES=${manifest};TUFF_CPU=${cpu};TUFF_COMPILE=${compile}")
 endfunction()
 
 file(GLOB sources CONFIGURE_DEPENDS driver/*.cpp)
@@ -55,7 +55,8 @@ set_source_files_properties(driver/support_page_test.cpp PROPERTIES COMPILE_DEFI
   "TUFF_SUPPORT_PAGE=\"${PROJECT_SOURCE_DIR}/docs/support.md\";TUFF_NEW_SUPPORT_PAGE=\"${PROJECT_BINARY_DIR}/support.md\"")
 add_dependencies(measured_tests driver_tests)
 
-# One CTest entry for each file and instruction set: `ctest -R driver.compute`, `ctest -L avx2`.
+# Two CTest entries for each file and instruction set: `ctest -R driver.compute`, `ctest -L avx2`. Most cases are over
+# before a shader leaves the interpreter, so one entry compiles first.
 list(FILTER sources INCLUDE REGEX "_test\\.cpp$")
 list(TRANSFORM sources REPLACE "^.*/(.*)_test\\.cpp$" "\\1" OUTPUT_VARIABLE driver_topics)
 file(STRINGS /proc/cpuinfo cpu_flags REGEX "^flags" LIMIT_COUNT 1)
@@ -74,7 +75,8 @@ foreach(cpu avx512 avx2 baseline)
     endforeach()
   else()
     foreach(topic IN LISTS driver_topics)
-      tuff_add_driver_test(driver.${topic}.${cpu} driver_tests ${topic} ${cpu})
+      tuff_add_driver_test(driver.${topic}.${cpu} driver_tests ${topic} ${cpu} tiered)
+      tuff_add_driver_test(driver.${topic}.${cpu}.eager driver_tests ${topic} ${cpu} eager)
     endforeach()
   endif()
 endforeach()

@@ -50,6 +50,14 @@ struct AccessSite {
   AccessVerb verb;
   bool checksIndex;  // The position is an index, and the limit a declared length, or zero where the index wraps.
   std::optional<Binding> binding;  // Not known for a pointer that is chosen at run time.
+
+  // What tells the sites of one pipeline apart. Both tiers agree on it.
+  using Identity = std::array<uint32_t, 4>;
+  Identity identity() const {
+    const Binding place = binding.value_or(Binding{UINT32_MAX, UINT32_MAX});
+    const uint32_t access = stage << 16 | static_cast<uint32_t>(kind) << 8 | static_cast<uint32_t>(verb) << 1 | checksIndex;
+    return {access, location.word, place.set, place.binding};
+  }
 };
 
 // The lanes of a batch that went out of bounds at one site, described by the first of them.

@@ -11,6 +11,7 @@
 
 namespace tuff {
 
+struct AccessSite;
 class AccessMonitor;
 class AddressMap;
 
@@ -58,8 +59,12 @@ struct StageHost {
 // invocations. For a compute shader, the batches are workgroups along x.
 struct ShaderCall {
   const ShaderBindings* bindings;
-  std::byte* scratch;   // Shader::scratchBytes() of it, on a cache line, for this thread alone.
   uint32_t batchCount;  // At least 1.
+
+  // Shader::run() sets these.
+  uint32_t firstBatch;  // Those before it have run in the other tier.
+  std::byte* scratch;
+  const AccessSite* sites;
 
   // Graphics. An inactive lane's outputs may be overwritten.
   BatchLanes* lanes;

@@ -1,17 +1,16 @@
 #include "shader_jit/shader_dump.h"
 
-#include <bit>
 #include <fstream>
 
 #include "base/log.h"
+#include "base/shader_stages.h"
 #include "base/text.h"
 
 namespace tuff {
 
 std::string shaderName(VkShaderStageFlagBits stage, const ShaderKey& key) {
-  constexpr std::string_view kStages[] = {"vertex", "control", "evaluation", "geometry", "fragment", "compute"};
-  const size_t index = std::countr_zero(static_cast<uint32_t>(stage));
-  return concat(index < std::size(kStages) ? kStages[index] : "shader", "-", nameOf(key).substr(0, 16));
+  const StageRow* row = findStage(stage);
+  return concat(row != nullptr ? row->shortName : "shader", "-", nameOf(key).substr(0, 16));
 }
 
 ShaderDump::ShaderDump(const std::string& folder, VkShaderStageFlagBits stage, const ShaderKey& key)

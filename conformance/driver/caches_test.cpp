@@ -75,6 +75,7 @@ TEST_CASE("pipeline cache data that is cut short, damaged or from another build 
 TEST_CASE("TUFF_CACHE keeps code from one instance to the next, and a damaged file there is a silent miss") {
   const TemporaryFolder folder;
   const ScopedVariable variable("TUFF_CACHE", folder.path().c_str());
+  const ScopedVariable compile("TUFF_COMPILE", "eager");
   const CapturedStderr errors;
   CHECK_FALSE(wasCached(TestDevice(), 1));
   CHECK(wasCached(TestDevice(), 1));
@@ -87,6 +88,7 @@ TEST_CASE("TUFF_CACHE keeps code from one instance to the next, and a damaged fi
 TEST_CASE("the disk cache is under XDG_CACHE_HOME, unless it is turned off") {
   const TemporaryFolder folder;
   const ScopedVariable home("XDG_CACHE_HOME", folder.path().c_str());
+  const ScopedVariable compile("TUFF_COMPILE", "eager");
   const bool off = GENERATE(false, true);
   const ScopedVariable variable("TUFF_CACHE", off ? " OFF" : "");
   wasCached(TestDevice(), 1);
@@ -96,6 +98,7 @@ TEST_CASE("the disk cache is under XDG_CACHE_HOME, unless it is turned off") {
 
 TEST_CASE("a cache folder that cannot be used costs only the compile") {
   const ScopedVariable variable("TUFF_CACHE", "/dev/null/folder");
+  const ScopedVariable compile("TUFF_COMPILE", "eager");
   const CapturedStderr errors;
   CHECK_FALSE(wasCached(TestDevice(), 1));
   CHECK(errors.text().empty());

@@ -226,6 +226,16 @@ std::string macrosOf(Generator& generator) {
          (generator.below(2) == 0 ? "(index) % (length))\n" : "min(index, length - 1u))\n");
 }
 
+// Asks that some of the functions stay functions.
+void forbidInlining(Spirv& module, Generator& generator) {
+  constexpr size_t kHeaderWords = 5;
+  constexpr size_t kControlWord = 3;
+  for (size_t at = kHeaderWords; at < module.size(); at += module[at] >> 16) {
+    if (static_cast<spv::Op>(module[at] & 0xffff) == spv::Op::OpFunction && generator.below(2) == 0)
+      module[at + kControlWord] = static_cast<uint32_t>(spv::FunctionControlMask::DontInline);
+  }
+}
+
 }  // namespace
 
 RandomProgram makeRandomProgram(uint32_t seed) {
@@ -250,6 +260,7 @@ RandomProgram makeRandomProgram(uint32_t seed) {
   Spirv module = compileGlsl(stage.stage, glsl);
   for (const uint32_t width : {16, 32, 64})
     addFloatControls(module, width, {.flushes = generator.below(4) == 0, .roundsToZero = generator.below(12) == 0});
+  if (generator.below(3) == 0) forbidInlining(module, generator);
   return {stage.stage, generator.has(kOutOfBounds), glsl, module};
 }
 

@@ -1,4 +1,5 @@
-// A random shader gives the same bytes with the compiler's optimizations on, and with some or all of them off.
+// A random shader gives the same bytes with the compiler's optimizations on, and with some or all of them off, and in
+// the interpreter.
 
 #include <numeric>
 #include <random>
@@ -97,8 +98,9 @@ std::string someOptimizations(uint32_t seed) {
   return names;
 }
 
-TEST_CASE("no optimization of the compiler changes what a random shader writes") {
+TEST_CASE("no optimization and no tier changes what a random shader writes") {
   const ScopedVariable noCache("TUFF_CACHE", "off");
+  const ScopedVariable compiled("TUFF_COMPILE", "eager");
   const uint32_t first = numberIn("RANDOM_SEED", 0);
   for (uint32_t seed = first; seed < first + numberIn("RANDOM_PROGRAMS", 28); ++seed) {
     const RandomProgram program = makeRandomProgram(seed);
@@ -111,6 +113,7 @@ TEST_CASE("no optimization of the compiler changes what a random shader writes")
       REQUIRE((differs == optimized.end()));
     };
     requireSame("TUFF_DISABLE", seed % 2 == 0 ? "compiler" : someOptimizations(seed));
+    requireSame("TUFF_COMPILE", "never");
     // Nor do reports, and they find nothing in a program that stays in bounds.
     if (seed % 5 == 0 && !program.needsRobustness) requireSame("TUFF_REPORT", "log");
   }

@@ -21,6 +21,7 @@ TEST_CASE("a setting that makes no sense fails creation, and the message lists t
       {"TUFF_CPU", "neon", "avx512, avx2 or baseline"},
       {"TUFF_ROBUSTNESS", "strict", "disabled, robust or robust2"},
       {"TUFF_ROBUSTNESS", "textures=robust", "storage, uniform, vertex, images"},
+      {"TUFF_COMPILE", "lazy", "tiered, eager or never"},
       {"TUFF_REPORT", "yes", "log or fatal"},
       {"TUFF_DUMP", "/dev/null/folder", "folder"},
   }));

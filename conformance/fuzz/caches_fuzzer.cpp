@@ -24,7 +24,7 @@ class OneFile {
  public:
   OneFile() {
     require(mkdtemp(folder_.data()) != nullptr);
-    DiskCache(folder_).add({kKey, {}, nullptr, nullptr});
+    DiskCache(folder_).add(kKey, {});
     for (const auto& entry : std::filesystem::recursive_directory_iterator(folder_)) path_ = entry.path();
   }
   OneFile(const OneFile&) = delete;

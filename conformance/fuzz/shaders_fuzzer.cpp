@@ -4,6 +4,8 @@
 
 #include "base/error.h"
 #include "shader_jit/code/linker.h"
+#include "shader_jit/flat/flat.h"
+#include "shader_jit/interpreter/interpreter.h"
 #include "shader_jit/llvm/code_generator.h"
 #include "shader_jit/passes/passes.h"
 #include "shader_jit/spirv/grammar.h"
@@ -54,12 +56,13 @@ ShaderOptions optionsOf(uint32_t choices) {
           .interruptible = (choices >> 11 & 1) != 0};
 }
 
-std::optional<ir::Program> lower(std::span<const uint32_t> words) try {
+std::optional<ir::Program> lower(std::span<const uint32_t> words, Tier tier) try {
   const uint32_t choices = words.size() > kChoicesWord ? words[kChoicesWord] : 0;
   const ShaderOptions options = optionsOf(choices);
   const auto cpu = static_cast<Cpu>((choices >> 12) % kCpuCount);
   ir::Program program = spirv::read({.words = words, .stage = stageOf(words)}, options, targetOf(cpu));
-  ir::runPasses(program, options);
+  ir::runPasses(program, options, tier);
+  ir::makeFlat(program, tier);
   return program;
 } catch (const Error&) {
   return std::nullopt;
@@ -68,7 +71,7 @@ std::optional<ir::Program> lower(std::span<const uint32_t> words) try {
 // What the passes let through must compile, so an Error here is a finding.
 void generate(const ir::Program& program) {
   static std::array<jit::CodeGenerator, kCpuCount> generators;
-  jit::link(generators[static_cast<size_t>(program.target->cpu)].generate(program).bytes);
+  jit::link(generators[static_cast<size_t>(program.target->cpu)].generate(program));
 }
 
 }  // namespace
@@ -76,8 +79,10 @@ void generate(const ir::Program& program) {
 extern "C" int LLVMFuzzerTestOneInput(const char* bytes, size_t size) {
   std::vector<uint32_t> words(size / sizeof(uint32_t));
   if (!words.empty()) std::memcpy(words.data(), bytes, words.size() * sizeof(uint32_t));
-  const std::optional<ir::Program> program = lower(words);
-  if (program && program->idCount() <= kLargestGenerated) generate(*program);
+  const std::optional<ir::Program> program = lower(words, Tier::Compiled);
+  if (program && program->instructionCount() <= kLargestGenerated) generate(*program);
+  const std::optional<ir::Program> interpreted = lower(words, Tier::Interpreted);
+  if (interpreted && isAvailable(interpreted->target->cpu)) const interpreter::Interpreter translated(*interpreted);
   return 0;
 }
 

@@ -24,31 +24,33 @@ bool canCompareCpus() {
   return hasBoth;
 }
 
-// Three runs, so that each thing that may vary has each of its values at least once.
+// Four runs, so that each thing that may vary has each of its values at least once.
 void checkSameBits(const Program& program) {
   static const bool kHasBoth = canCompareCpus();
   const TemporaryFolder cache;
   const ScopedVariable folder("TUFF_CACHE", cache.path().c_str());
-  const auto runWith = [&](const char* threads, const char* cpu) {
+  const auto runWith = [&](const char* threads, const char* cpu, const char* compile) {
+    const ScopedVariable compileVariable("TUFF_COMPILE", compile);
     const ScopedVariable threadsVariable("TUFF_THREADS", threads);
     const ScopedVariable cpuVariable("TUFF_CPU", kHasBoth ? cpu : nullptr);
     return program();
   };
-  const Words cold = runWith("1", "avx512");
+  const Words cold = runWith("1", "avx512", "eager");
   REQUIRE(std::ranges::count(cold, cold.at(0)) < std::ssize(cold));
   const auto firstDifference = [&](const Words& other) {
     return std::ranges::mismatch(cold, other).in1 - cold.begin();
   };
-  CHECK(firstDifference(runWith("2", "avx2")) == std::ssize(cold));
+  CHECK(firstDifference(runWith("2", "avx2", "eager")) == std::ssize(cold));
+  CHECK(firstDifference(runWith("3", "avx2", "never")) == std::ssize(cold));
   const ScopedFloatMode flushes(ScopedFloatMode::kFlushes);
-  CHECK(firstDifference(runWith("7", "avx512")) == std::ssize(cold));
+  CHECK(firstDifference(runWith("7", "avx512", "tiered")) == std::ssize(cold));
 }
 
 TEST_CASE("every benchmark workload gives the same bits") {
   const TestInstance keepsTheDriverLoaded;
   for (const bench::Workload& workload : bench::allWorkloads()) {
     const std::string_view name = workload.name;
-    if (name.starts_with("scaling/") || (name.starts_with("latency/") && !name.ends_with("_first"))) continue;
+    if (name.starts_with("scaling/") || name.starts_with("cold/") || (name.starts_with("latency/") && !name.ends_with("_first"))) continue;
     CAPTURE(name);
     checkSameBits([&workload] {
       const bench::Session session(Modes::all(Mode::Robust));

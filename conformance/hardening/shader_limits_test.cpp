@@ -14,7 +14,7 @@ std::string repeated(int count, const std::function<std::string(const std::strin
   return text;
 }
 
-// Each function calls the one before it twice.
+// Each function calls the one before it twice. One that reaches a barrier is always inlined.
 std::string doubling(int levels, const std::string& first) {
   return "void f0() { " + first + " }" +
          repeated(levels, [](auto& i, auto& next) { return "void f" + next + "() { f" + i + "(); f" + i + "(); }"; }) +
@@ -43,11 +43,11 @@ std::string refusalOf(const Spirv& module) {
 }
 
 TEST_CASE("a shader past a limit is refused by name, under a cap on memory and time") {
-  CHECK_THAT(refusalOf(moduleOf(doubling(40, "word = word * word + 1;"))),
+  CHECK_THAT(refusalOf(moduleOf(doubling(40, "word = word * word + 1; barrier();"))),
              containsText("too large with its calls inlined"));
   CHECK_THAT(refusalOf(moduleOf("void main() { uint a[100000000]; a[word] = 1; word = a[word / 2]; }")),
              containsText("private memory"));
-  CHECK_THAT(refusalOf(moduleOf(doubling(20, "uint a[1000]; a[word] = 1; word = a[word / 2];"))),
+  CHECK_THAT(refusalOf(moduleOf(doubling(20, "uint a[1000]; a[word] = 1; word = a[word / 2]; barrier();"))),
              containsText("private memory"));
   CHECK_THAT(
       refusalOf(moduleOf("void f0() {}" +

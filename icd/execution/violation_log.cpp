@@ -7,29 +7,29 @@
 namespace tuff::icd {
 namespace {
 
-// No AccessSite has such a low address, nor a vertex attribute such a high location.
-constexpr uintptr_t kIndexFetch = kMaxLocations;
+// No AccessSite's identity starts with this. An attribute's location follows it, and for indices one past the last.
+constexpr uint32_t kFetch = 0;
 
 }  // namespace
 
 void ViolationLog::report(const ShaderViolation& violation) {
   const auto [x, y, z] = violation.invocation;
-  add(violation.owner, indexOf(violation.site->stage), reinterpret_cast<uintptr_t>(violation.site),
+  add(violation.owner, indexOf(violation.site->stage), violation.site->identity(),
       {violation, {z, y, x}, violation.lanes});
 }
 
 void ViolationLog::report(const VertexViolation& violation) {
-  add(violation.owner, kVertex, violation.location,
+  add(violation.owner, kVertex, {kFetch, violation.location},
       {violation, {violation.instanceIndex, violation.vertexIndex}, violation.vertices});
 }
 
 void ViolationLog::report(const IndexViolation& violation) {
   const uint64_t outside =
       violation.firstIndex + violation.indexCount - std::max(violation.firstIndex, violation.limit);
-  add(violation.owner, kVertex, kIndexFetch, {violation, {violation.firstIndex}, outside});
+  add(violation.owner, kVertex, {kFetch, kMaxLocations}, {violation, {violation.firstIndex}, outside});
 }
 
-void ViolationLog::add(const void* owner, StageIndex stage, uintptr_t access, const Entry& entry) noexcept {
+void ViolationLog::add(const void* owner, StageIndex stage, AccessSite::Identity access, const Entry& entry) noexcept {
   const SiteKey key{static_cast<const BoundObjects*>(owner)->stages[stage]->ownerSerial, access};
   const std::lock_guard lock(mutex_);
   try {

@@ -34,7 +34,7 @@ class ViolationLog final : public AccessMonitor {
     uint64_t count;
   };
 
-  void add(const void* owner, StageIndex stage, uintptr_t access, const Entry& entry) noexcept;
+  void add(const void* owner, StageIndex stage, AccessSite::Identity access, const Entry& entry) noexcept;
 
   Reporter& reporter_;
   std::deque<BoundObjects> owners_;

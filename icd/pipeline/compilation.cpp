@@ -23,6 +23,8 @@ void Compilation::Job::run(Device& device, PipelineCache* cache) noexcept {
       .nullDescriptors = device.robustness().nullDescriptors(),
       .report = device.reporter() != nullptr,
       .interruptible = device.settings().timeoutSeconds.has_value(),
+      .showsCode = (flags & (VK_PIPELINE_CREATE_CAPTURE_STATISTICS_BIT_KHR |
+                             VK_PIPELINE_CREATE_CAPTURE_INTERNAL_REPRESENTATIONS_BIT_KHR)) != 0,
       .keepListings = (flags & VK_PIPELINE_CREATE_CAPTURE_INTERNAL_REPRESENTATIONS_BIT_KHR) != 0,
       .switches = device.settings().compilerSwitches};
   const uint64_t start = deviceTime();

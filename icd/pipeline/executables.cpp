@@ -4,6 +4,7 @@
 #include "icd/core/fixed_text.h"
 #include "icd/pipeline/pipeline.h"
 #include "shader_jit/shader.h"
+#include "base/error.h"
 
 namespace tuff::icd {
 namespace {
@@ -31,7 +32,11 @@ std::vector<StageIndex> executablesOf(const Pipeline& pipeline) {
 
 const ShaderBinary& binaryOf(const VkPipelineExecutableInfoKHR& info) {
   const Pipeline& pipeline = *Pipeline::from(info.pipeline);
-  return pipeline.stage(executablesOf(pipeline).at(info.executableIndex)).shader->binary();
+  const MachineCode* code = pipeline.stage(executablesOf(pipeline).at(info.executableIndex)).shader->code();
+  if (code == nullptr)
+    fail(VK_ERROR_UNKNOWN,
+         "the pipeline has no machine code: it was created without a capture flag, or executable memory is refused");
+  return code->binary;
 }
 
 std::string describe(const Robustness& modes) {
@@ -91,7 +96,7 @@ VkResult vkGetPipelineExecutableInternalRepresentationsKHR(
     VkPipelineExecutableInternalRepresentationKHR* representations) {
   const Listings& kept = binaryOf(*info).listings;
   std::vector<Listing> listings{
-      {"Tuff IR", "The compiler's own form after every pass, with each value's lane shape", kept.form},
+      {"Tuff IR", "The IR after every pass, with each value's lane shape", kept.form},
       {"LLVM IR", "What LLVM was given", kept.llvmIr},
       {"Assembly", "The machine code", kept.assembly},
   };

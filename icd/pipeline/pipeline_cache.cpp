@@ -4,6 +4,7 @@
 
 #include "icd/device/device.h"
 #include "icd/instance/limits.h"
+#include "shader_jit/compiler.h"
 
 namespace tuff::icd {
 namespace {
@@ -34,7 +35,9 @@ void vkDestroyPipelineCache(VkDevice device, VkPipelineCache cache, const VkAllo
   destroy<PipelineCache>(device, cache, allocator);
 }
 
-VkResult vkGetPipelineCacheData(VkDevice, VkPipelineCache cache, size_t* size, void* data) {
+VkResult vkGetPipelineCacheData(VkDevice device, VkPipelineCache cache, size_t* size, void* data) {
+  // Only when the size is asked for, so that the data then has that size.
+  if (data == nullptr) Device::from(device)->compiler().update(PipelineCache::from(cache)->store);
   const std::string header = headerBytes();
   if (data != nullptr && *size < header.size()) {
     *size = 0;

@@ -7,6 +7,7 @@
 
 #include "icd/device/resource_map.h"
 #include "icd/instance/messengers.h"
+#include "shader_jit/access_monitor.h"
 
 namespace tuff::icd {
 
@@ -15,7 +16,7 @@ class Device;
 // One access of one pipeline or shader object.
 struct SiteKey {
   uint64_t ownerSerial;
-  uintptr_t access;
+  AccessSite::Identity access;
 
   auto operator<=>(const SiteKey&) const = default;
 };

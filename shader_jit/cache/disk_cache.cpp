@@ -22,6 +22,10 @@ constexpr size_t kSubfolderDigits = 2;
 constexpr uint64_t kSubfolders = 256;
 constexpr std::string_view kExtension = ".tuff-code";
 
+constexpr const char* kLargeFiles = "large";
+
+std::string subfolderOf(const ShaderKey& key) { return nameOf(key).substr(0, kSubfolderDigits); }
+
 // An open file or folder that is this user's alone to change. Any other counts as not open.
 class PrivateFile {
  public:
@@ -84,30 +88,32 @@ uint64_t fileSizeLimit() {
 
 }  // namespace
 
-bool DiskCache::exists() const { return access(folder_.c_str(), F_OK) == 0; }
-
 std::optional<ShaderBinary> DiskCache::find(const ShaderKey& key) const {
   if (folder_.empty()) return std::nullopt;
-  const std::string name = nameOf(key);
-  PrivateFile subfolder(AT_FDCWD, concat(folder_, "/", name.substr(0, kSubfolderDigits)), O_RDONLY | O_DIRECTORY);
-  if (!subfolder.isOpen()) return std::nullopt;
-  PrivateFile file(subfolder.descriptor(), concat(name, kExtension), O_RDONLY);
-  if (!file.isOpen() || file.size() > capacity_ / kSubfolders) return std::nullopt;
+  std::optional<ShaderBinary> binary = findIn(subfolderOf(key), key);
+  return binary ? binary : findIn(kLargeFiles, key);
+}
 
+std::optional<ShaderBinary> DiskCache::findIn(std::string_view name, const ShaderKey& key) const {
+  PrivateFile subfolder(AT_FDCWD, concat(folder_, "/", name), O_RDONLY | O_DIRECTORY);
+  if (!subfolder.isOpen()) return std::nullopt;
+  PrivateFile file(subfolder.descriptor(), concat(nameOf(key), kExtension), O_RDONLY);
+  if (!file.isOpen() || file.size() > capacity_ / 2) return std::nullopt;
   std::string bytes(file.size(), '\0');
   if (read(file.descriptor(), bytes.data(), bytes.size()) < 0) return std::nullopt;
   futimens(file.descriptor(), nullptr);
   return readRecord(key, bytes);
 }
 
-void DiskCache::add(const Shader& shader) const {
+void DiskCache::add(const ShaderKey& key, const ShaderBinary& binary) const {
   if (folder_.empty()) return;
-  const std::string record = writeRecord(shader.key(), shader.binary());
-  const uint64_t share = capacity_ / kSubfolders;
+  const std::string record = writeRecord(key, binary);
+  const uint64_t smallShare = capacity_ / 2 / kSubfolders;
+  const bool isLarge = record.size() > smallShare / 4;
+  const uint64_t share = isLarge ? capacity_ / 2 : smallShare;
   if (record.size() > std::min(share, fileSizeLimit())) return;
-
-  const std::string name = nameOf(shader.key());
-  const std::string path = concat(folder_, "/", name.substr(0, kSubfolderDigits));
+  const std::string name = nameOf(key);
+  const std::string path = concat(folder_, "/", isLarge ? kLargeFiles : subfolderOf(key));
   makeFolders(path);
   PrivateFile subfolder(AT_FDCWD, path, O_RDONLY | O_DIRECTORY);
   if (!subfolder.isOpen()) return;

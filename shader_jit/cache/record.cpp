@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/shader_stages.h"
 #include "shader_jit/cache/hasher.h"
 
 namespace tuff {
@@ -103,7 +104,7 @@ struct Reader {
   // Not all bytes are values of these two types.
   void read(bool& value) { value = readUpTo<uint8_t>(1) != 0; }
   void read(VkShaderStageFlagBits& value) {
-    value = static_cast<VkShaderStageFlagBits>(readUpTo<uint32_t>(VK_SHADER_STAGE_COMPUTE_BIT));
+    value = static_cast<VkShaderStageFlagBits>(readUpTo<uint32_t>(kShaderStages.back().bit));
   }
 
   template <class T>
@@ -152,6 +153,8 @@ std::string writeRecord(const ShaderKey& key, const ShaderBinary& binary) {
   fields(binary);
   return recordOf(key, fields.bytes);
 }
+
+bool hasFields(std::string_view record) { return record.size() > sizeof(Header); }
 
 std::optional<Record> findRecord(std::string_view bytes) {
   Header header{};

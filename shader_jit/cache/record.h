@@ -23,6 +23,9 @@ std::string writeRecord(const ShaderKey& key, const ShaderBinary& binary);
 // The same, for fields that are bytes already.
 std::string recordOf(const ShaderKey& key, std::string_view fields);
 
+// Whether a record has more than its key.
+bool hasFields(std::string_view record);
+
 // The record at the start of `bytes`, if it is whole and from this build.
 std::optional<Record> findRecord(std::string_view bytes);
 

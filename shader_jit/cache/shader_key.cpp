@@ -16,7 +16,7 @@ ShaderKey keyOf(const ShaderSource& source, const ShaderOptions& options, Cpu cp
   hasher.addBytes(constants.pMapEntries, constants.mapEntryCount * sizeof(VkSpecializationMapEntry));
   hasher.addBytes(constants.pData, constants.dataSize);
   hasher.add(source.stage, source.viewIndexIsDeviceIndex, options.robustness, options.nullDescriptors, options.report,
-             options.interruptible, options.keepListings, options.switches.offBits(), cpu);
+             options.interruptible, options.showsCode, options.keepListings, options.switches.offBits(), cpu);
   for (const auto& [set, binding, table, offset, count, variableCount, partiallyBound] : options.bindings) {
     hasher.add(set, binding, table, offset, count, variableCount, partiallyBound);
   }

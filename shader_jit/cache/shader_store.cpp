@@ -7,7 +7,8 @@ namespace tuff {
 void ShaderStore::restore(std::string_view bytes) {
   const std::lock_guard lock(mutex_);
   while (const std::optional<Record> record = findRecord(bytes)) {
-    records_.try_emplace(record->key, record->bytes);
+    std::string& known = records_.try_emplace(record->key, record->bytes).first->second;
+    if (!hasFields(known)) known = record->bytes;
     bytes.remove_prefix(record->bytes.size());
   }
 }
@@ -33,9 +34,20 @@ std::optional<ShaderBinary> ShaderStore::find(const ShaderKey& key) const {
   return found == records_.end() ? std::nullopt : readRecord(key, found->second);
 }
 
-void ShaderStore::add(const Shader& shader) {
+std::vector<ShaderKey> ShaderStore::keysWithoutCode() const {
   const std::lock_guard lock(mutex_);
-  if (!records_.contains(shader.key())) records_.emplace(shader.key(), writeRecord(shader.key(), shader.binary()));
+  std::vector<ShaderKey> keys;
+  for (const auto& [key, record] : records_) {
+    if (!hasFields(record)) keys.push_back(key);
+  }
+  return keys;
+}
+
+void ShaderStore::add(const ShaderKey& key, const ShaderBinary* binary) {
+  const std::lock_guard lock(mutex_);
+  const auto known = records_.find(key);
+  if (known != records_.end() && (binary == nullptr || hasFields(known->second))) return;
+  records_.insert_or_assign(key, binary != nullptr ? writeRecord(key, *binary) : recordOf(key, ""));
 }
 
 }  // namespace tuff

@@ -6,11 +6,13 @@
 #include <string>
 #include <string_view>
 
-#include "shader_jit/shader.h"
+#include "shader_jit/shader_binary.h"
+#include "shader_jit/cache/shader_key.h"
 
 namespace tuff {
 
-// The contents of a VkPipelineCache: records of compiled shaders. Several threads may use it at once.
+// The contents of a VkPipelineCache: a record for each shader that was created through it. That of one
+// with no machine code has only its key. Several threads may use it at once.
 class ShaderStore {
  public:
   // Takes the records of what save() gave, as far as they are whole and from this build.
@@ -21,7 +23,10 @@ class ShaderStore {
 
   bool contains(const ShaderKey& key) const;
   std::optional<ShaderBinary> find(const ShaderKey& key) const;
-  void add(const Shader& shader);
+  std::vector<ShaderKey> keysWithoutCode() const;
+
+  // `binary` may be null.
+  void add(const ShaderKey& key, const ShaderBinary* binary);
 
  private:
   mutable std::mutex mutex_;

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "shader_jit/support_routines.h"
+#include "shader_jit/runtime_symbols.h"
 
 namespace tuff::jit {
 

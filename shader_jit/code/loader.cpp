@@ -4,7 +4,6 @@
 
 #include <cerrno>
 #include <cstring>
-#include <system_error>
 
 #include "base/arithmetic.h"
 #include "base/error.h"
@@ -15,9 +14,8 @@ namespace tuff::jit {
 namespace {
 
 [[noreturn]] void failToMap() {
-  const int error = errno;
-  fail(error == ENOMEM ? VK_ERROR_OUT_OF_HOST_MEMORY : VK_ERROR_UNKNOWN,
-       "cannot get executable memory for the shader: ", std::generic_category().message(error));
+  if (errno != ENOMEM) throw ExecutionRefused();
+  fail(VK_ERROR_OUT_OF_HOST_MEMORY, "there is no memory for the shader's code");
 }
 
 }  // namespace

@@ -7,13 +7,16 @@
 
 namespace tuff::ir {
 
-Builder::Builder(Program& program) : program_(program), scopes_{{&program.body, true}} { available_.open(); }
+Builder::Builder(Function& function) : function_(function), scopes_{{&function.body, true}} { available_.open(); }
 
 Value Builder::floatConstant(Type type, double number) { return constant(type, bitsOfFloat(type, number)); }
 
 Value Builder::system(SystemValue value) {
-  const Type type = value >= SystemValue::Bindings ? Type::I64 : Type::I32;
-  return emit(Op::System, type, {}, {.immediate = static_cast<uint64_t>(value)});
+  return emit(Op::System, traits(value).type, {}, {.immediate = static_cast<uint64_t>(value)});
+}
+
+Value Builder::symbol(RuntimeSymbol which) {
+  return emit(Op::Symbol, Type::I64, {}, {.immediate = static_cast<uint64_t>(which)});
 }
 
 Value Builder::emit(Op op, Type type, std::span<const Value> operands, const Attributes& attributes) {
@@ -28,14 +31,18 @@ Value Builder::emit(Op op, Type type, std::span<const Value> operands, const Att
 }
 
 bool Builder::roundsToZero(Op op, Type type) const {
-  const bool rounds = (op >= Op::FAdd && op <= Op::Fma) || op == Op::Sqrt;
-  return rounds && directedRounding_ && program_.floatControls.roundToZero.has(type);
+  return directedRounding_ && traits(op).is(kRounds) && program().floatControls.roundToZero.has(type);
 }
 
 Values Builder::emitMany(Op op, Type type, uint32_t count, std::span<const Value> operands,
                          const Attributes& attributes) {
+  return emitMany(op, SmallVector<Type, 8>(count, type), operands, attributes);
+}
+
+Values Builder::emitMany(Op op, std::span<const Type> types, std::span<const Value> operands, const Attributes& attributes) {
   Instruction* instruction = create(op, Type::Void, operands, attributes);
-  for (uint32_t i = 0; i < count; ++i) program_.addResult(instruction, type);
+  instruction->results.reserve(types.size());
+  for (const Type type : types) function_.addResult(instruction, type);
   return wrapAll(appendOrReuse(instruction)->results);
 }
 
@@ -58,14 +65,14 @@ void Builder::store(Variable variable, Value slot, Value value) {
   emit(Op::StoreVariable, Type::Void, {slot, value}, {.immediate = variable});
 }
 
-Values Builder::block(const std::function<void(Label)>& body) {
-  Instruction* block = program_.create(Op::Block, Type::Void);
+Values Builder::block(FunctionRef<void(Label)> body) {
+  Instruction* block = function_.create(Op::Block, Type::Void);
+  const size_t firstBreak = breaks_.size();
   fill(block, isReachable(), [&] {
     body(block);
     leave(block);
   });
-  const Instructions breaks = std::move(breaks_[block]);
-  breaks_.erase(block);
+  const Instructions breaks = takeBreaks(block, firstBreak);
 
   const bool onlyEnds = breaks.size() == 1 && block->body.back() == breaks[0];
   if (!breaks.empty() && !onlyEnds) return closeBlock(block, breaks);
@@ -77,32 +84,47 @@ Values Builder::block(const std::function<void(Label)>& body) {
   return {};
 }
 
+// Those from `first` on that leave `label`.
+Instructions Builder::takeBreaks(Label label, size_t first) {
+  Instructions taken;
+  size_t kept = first;
+  for (Instruction* exit : std::span(breaks_).subspan(first)) {
+    if (exit->target == label) {
+      taken.push_back(exit);
+    } else {
+      breaks_[kept++] = exit;
+    }
+  }
+  breaks_.resize(kept);
+  return taken;
+}
+
 // Gives the Block a result for each value that its Breaks disagree on, or that is not seen outside it.
 Values Builder::closeBlock(Instruction* block, const Instructions& breaks) {
   Values values;
-  for (size_t i = 0; i < breaks[0]->operands.size(); ++i) {
+  for (size_t i = 0; i < breaks[0]->values().size(); ++i) {
     Instruction* first = breaks[0]->operands[i];
     const bool isOutside = first->isConstant() || first->id < block->id;
     if (isOutside && std::ranges::all_of(breaks, [&](Instruction* exit) { return exit->operands[i] == first; })) {
       for (Instruction* exit : breaks) exit->operands[i] = nullptr;
       values.push_back(wrap(first));
     } else {
-      values.push_back(wrap(program_.addResult(block, first->type)));
+      values.push_back(wrap(function_.addResult(block, first->type)));
     }
   }
-  for (Instruction* exit : breaks) std::erase(exit->operands, nullptr);
+  for (Instruction* exit : breaks) exit->operands.erase(nullptr);
   append(block);
   return values;
 }
 
-void Builder::loop(std::span<const Value> first, const std::function<Values(const Values&)>& body) {
+void Builder::loop(std::span<const Value> first, FunctionRef<Values(const Values&)> body) {
   Instruction* loop = create(Op::Loop, Type::Void, first, {});
-  for (const Value& value : first) program_.addResult(loop, value.type());
+  for (const Value& value : first) function_.addResult(loop, value.type());
   fill(loop, isReachable(), [&] { append(create(Op::Repeat, Type::Void, body(wrapAll(loop->results)), {})); });
   append(loop);
 }
 
-void Builder::branch(Value condition, const std::function<void()>& body, bool likely) {
+void Builder::branch(Value condition, FunctionRef<void()> body, bool likely) {
   if (condition->is(1)) return body();
   const bool taken = isReachable() && !condition->is(0);
   Instruction* branch = create(Op::If, Type::Void, {&condition, 1}, {.likely = likely});
@@ -110,7 +132,7 @@ void Builder::branch(Value condition, const std::function<void()>& body, bool li
   if (taken) append(branch);
 }
 
-void Builder::when(Value condition, const std::function<void()>& body) {
+void Builder::when(Value condition, FunctionRef<void()> body) {
   block([&](Label done) {
     branch(condition, [&] {
       body();
@@ -123,7 +145,7 @@ void Builder::leave(Label label, std::span<const Value> results) {
   if (!isReachable()) return;
   Instruction* exit = create(Op::Break, Type::Void, results, {});
   exit->target = label;
-  breaks_[label].push_back(exit);
+  breaks_.push_back(exit);
   append(exit);
 }
 
@@ -131,8 +153,13 @@ void Builder::leaveIf(Value condition, Label label) {
   branch(condition, [&] { leave(label); });
 }
 
+void Builder::keep(Instruction* instruction, FunctionRef<void()> body) {
+  if (instruction->effect() == Effect::Control) fill(instruction, true, body);
+  append(instruction);
+}
+
 Instruction* Builder::create(Op op, Type type, std::span<const Value> operands, const Attributes& attributes) {
-  Instruction* instruction = program_.create(op, type, attributes);
+  Instruction* instruction = function_.create(op, type, attributes);
   instruction->roundsToZero = roundsToZero(op, type);
   instruction->exact = (exact_ || instruction->roundsToZero) && (op == Op::FAdd || op == Op::FSub || op == Op::FMul);
   instruction->operands.reserve(operands.size());
@@ -141,7 +168,7 @@ Instruction* Builder::create(Op op, Type type, std::span<const Value> operands, 
 }
 
 Instruction* Builder::appendOrReuse(Instruction* instruction) {
-  if (isReachable() && program_.allows(CompilerOptimization::ReuseValues) && ValueTable::isRepeatable(*instruction)) {
+  if (isReachable() && function_.allows(CompilerOptimization::ReuseValues) && ValueTable::isRepeatable(*instruction)) {
     Instruction* earlier = available_.findOrAdd(instruction, scopes_.size() - 1);
     if (earlier != instruction) return earlier;
   }
@@ -155,7 +182,7 @@ void Builder::append(Instruction* instruction) {
   if (instruction->endsBody()) scopes_.back().reachable = false;
 }
 
-void Builder::fill(Instruction* owner, bool reachable, const std::function<void()>& body) {
+void Builder::fill(Instruction* owner, bool reachable, FunctionRef<void()> body) {
   scopes_.push_back({&owner->body, reachable});
   available_.open();
   body();
@@ -163,7 +190,7 @@ void Builder::fill(Instruction* owner, bool reachable, const std::function<void(
   scopes_.pop_back();
 }
 
-Values Builder::wrapAll(const Instructions& instructions) {
+Values Builder::wrapAll(std::span<Instruction* const> instructions) {
   Values values;
   values.reserve(instructions.size());
   for (Instruction* instruction : instructions) values.push_back(wrap(instruction));

@@ -24,7 +24,7 @@ struct FloatControls {
   // Whether `op` flushes its operands, or its result, of this type. A half is converted as it is, because that is how
   // it is loaded from an input and stored to an output.
   bool flushes(Op op, Type type) const {
-    return flushToZero.has(type) && isFloatArithmetic(op) && !(op == Op::FloatToFloat && type == Type::F16);
+    return flushToZero.has(type) && traits(op).is(kFloatArithmetic) && !(op == Op::FloatToFloat && type == Type::F16);
   }
 };
 

@@ -8,9 +8,9 @@
 namespace tuff::ir {
 namespace {
 
-using Operands = std::array<uint64_t, 3>;
+using Bits = std::array<uint64_t, 3>;
 
-std::optional<uint64_t> foldInteger(Op op, Type type, const Operands& operands) {
+std::optional<uint64_t> foldInteger(Op op, Type type, const Bits& operands) {
   const uint64_t a = operands[0];
   const uint64_t b = operands[1];
   const int64_t signedA = signedOf(type, a);
@@ -66,7 +66,7 @@ bool isTiny(Type type, double number) {
 }
 
 // Narrower floats are computed as doubles, which are wide enough that rounding twice changes nothing but a fused sum.
-std::optional<uint64_t> foldFloat(Op op, Type type, Type from, const Operands& operands,
+std::optional<uint64_t> foldFloat(Op op, Type type, Type from, const Bits& operands,
                                   const FloatControls& controls) {
   const auto operand = [&](size_t index) {
     const double number = floatOf(from, operands[index]);
@@ -132,7 +132,7 @@ int64_t signedOf(Type type, uint64_t bits) {
 
 std::optional<uint64_t> fold(Op op, Type type, Type from, std::span<const uint64_t> operands,
                              const FloatControls& controls) {
-  Operands padded{};
+  Bits padded{};
   if (operands.empty() || operands.size() > padded.size()) return std::nullopt;
   std::ranges::copy(operands, padded.begin());
   std::optional<uint64_t> bits;

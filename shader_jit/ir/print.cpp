@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "shader_jit/ir/fold.h"
+#include "shader_jit/runtime_symbols.h"
 
 namespace tuff::ir {
 namespace {
@@ -14,12 +15,6 @@ constexpr std::string_view kSpaces[] = {"storage", "uniform",   "device", "share
                                         "push",    "constants", "slots",  "tally"};
 constexpr std::string_view kAtomics[] = {
     "exchange", "compareExchange", "add", "smin", "smax", "umin", "umax", "and", "or", "xor", "fadd", "fmin", "fmax"};
-constexpr std::string_view kSystemValues[] = {
-    "LaneIndex",       "LocalIndex",      "SubgroupIndex",   "WorkgroupX",  "WorkgroupY",   "WorkgroupZ",
-    "WorkgroupCountX", "WorkgroupCountY", "WorkgroupCountZ", "DrawIndex",   "BaseVertex",   "BaseInstance",
-    "ViewIndex",       "PatchVertices",   "Bindings",        "Call",        "SharedMemory", "Constants",
-    "Inputs",          "Outputs",         "PrivateMemory",   "NullTexture", "Zeros"};
-static_assert(std::size(kSystemValues) == static_cast<size_t>(SystemValue::Zeros) + 1);
 
 std::string constantText(const Instruction& constant) {
   if (constant.type == Type::Bool) return constant.is(1) ? "true" : "false";
@@ -37,10 +32,12 @@ std::string attributesText(const Instruction& instruction) {
   const auto atomic = kAtomics[static_cast<int>(instruction.atomic)];
   const uint64_t immediate = instruction.immediate;
   switch (instruction.op) {
-    case Op::System: return concat(" ", kSystemValues[immediate]);
+    case Op::System: return concat(" ", traits(instruction.systemValue()).name);
+    case Op::Symbol: return concat(" ", supportSymbols()[immediate].name);
     case Op::Permute: return concat(" ", hex(immediate));
     case Op::LoadVariable:
     case Op::StoreVariable: return concat(" variable", immediate);
+    case Op::DescriptorCount:
     case Op::Descriptor: return concat(" set", immediate >> 32, " binding", immediate & UINT32_MAX);
     case Op::Load:
     case Op::Store: return concat(" ", space, " stride", instruction.access.stride);
@@ -49,6 +46,10 @@ std::string attributesText(const Instruction& instruction) {
     case Op::Atomic:
     case Op::Update: return concat(" ", space, " ", atomic);
     case Op::ImageAtomic: return concat(" ", atomic);
+    case Op::Call: return concat(" function", immediate);
+    case Op::GetLocal:
+    case Op::SetLocal: return concat(" local", immediate);
+    case Op::JumpUnless:
     case Op::If: return instruction.likely ? " likely" : "";
     default: return instruction.exact ? " exact" : immediate != 0 ? concat(" #", immediate) : "";
   }
@@ -56,8 +57,8 @@ std::string attributesText(const Instruction& instruction) {
 
 class Printer {
  public:
-  Printer(const Program& program, const std::function<std::string(const Instruction&)>& remark)
-      : remark_(remark), numbers_(program.idCount()) {}
+  Printer(const Function& function, const std::function<std::string(const Instruction&)>& remark)
+      : remark_(remark), numbers_(function.idCount()) {}
 
   std::string bodyText(const Instructions& body, const std::string& indent) {
     std::string text;
@@ -72,13 +73,13 @@ class Printer {
   // Values and Blocks are numbered in the order in which they appear.
   std::string nameOf(const Instruction& instruction) {
     if (instruction.isConstant()) return constantText(instruction);
-    const bool isBlock = instruction.op == Op::Block;
+    const bool isBlock = instruction.op == Op::Block || instruction.op == Op::Label;
     uint32_t& number = numbers_[instruction.id];
     if (number == 0) number = isBlock ? ++blockCount_ : ++valueCount_;
     return concat(isBlock ? "b" : "%", number);
   }
 
-  std::string listOf(const Instructions& values) {
+  std::string listOf(std::span<Instruction* const> values) {
     std::string text;
     for (const Instruction* value : values) text += concat(text.empty() ? "" : ", ", nameOf(*value));
     return text;
@@ -89,11 +90,11 @@ class Printer {
     const bool hasValue = value.type != Type::Void;
     std::string line;
     if (hasValue) line = (instruction.results.empty() ? nameOf(instruction) : listOf(instruction.results)) + " = ";
-    line += infoOf(instruction.op).name;
+    line += traits(instruction.op).name;
     if (hasValue && instruction.body.empty()) line += concat(".", kTypes[static_cast<int>(value.type)]);
     line += attributesText(instruction);
-    if (instruction.op == Op::Block) line += " " + nameOf(instruction);
-    if (instruction.op == Op::Break) line += " " + nameOf(*instruction.target);
+    if (instruction.op == Op::Block || instruction.op == Op::Label) line += " " + nameOf(instruction);
+    if (instruction.effect() == Effect::Control && instruction.target != nullptr) line += " " + nameOf(*instruction.target);
     if (!instruction.operands.empty()) line += " " + listOf(instruction.operands);
     if (!instruction.body.empty()) line += " {";
     const std::string remark = hasValue && remark_ ? remark_(value) : "";
@@ -108,11 +109,11 @@ class Printer {
 
 }  // namespace
 
-std::string print(const Program& program, const std::function<std::string(const Instruction&)>& remark) {
-  Printer printer(program, remark);
-  if (program.prologue.empty()) return printer.bodyText(program.body, "");
-  const std::string prologue = printer.bodyText(program.prologue, "  ");
-  return concat("once:\n", prologue, "for each batch:\n", printer.bodyText(program.body, "  "));
+std::string print(const Function& function, const std::function<std::string(const Instruction&)>& remark) {
+  Printer printer(function, remark);
+  if (function.prologue.empty()) return printer.bodyText(function.body, "");
+  const std::string prologue = printer.bodyText(function.prologue, "  ");
+  return concat("once:\n", prologue, "for each batch:\n", printer.bodyText(function.body, "  "));
 }
 
 }  // namespace tuff::ir

@@ -7,7 +7,7 @@
 
 namespace tuff::ir {
 
-// The program as text, an instruction a line. What `remark` gives for a value, if anything, follows it as a comment.
-std::string print(const Program& program, const std::function<std::string(const Instruction&)>& remark = {});
+// The function as text, an instruction a line. What `remark` gives for a value, if anything, follows it as a comment.
+std::string print(const Function& function, const std::function<std::string(const Instruction&)>& remark = {});
 
 }  // namespace tuff::ir

@@ -6,14 +6,19 @@
 
 namespace tuff::ir {
 
-// The frame of a pass that builds a program anew from its old instructions. Since that goes through a Builder, whatever
+// The frame of a pass that builds a function anew from its old instructions. Since that goes through a Builder, whatever
 // the pass exposes is folded and simplified at once.
 class Rewriter {
  public:
-  explicit Rewriter(Program& program) : old_(program.takeCode()), builder_(program), values_(old_.idCount()) {}
+  // With this, copy() keeps the old instruction, and only gives it its new operands. That is several times as quick, and
+  // simplifies nothing but what becomes constant. It suits a pass that replaces instructions that have no body.
+  struct InPlace {};
+
+  explicit Rewriter(Function& function);
+  Rewriter(Function& function, InPlace);
   virtual ~Rewriter() = default;
 
-  void run() { rewriteBody(old_.body); }
+  void run() { rewriteBody(oldBody_); }
 
  protected:
   // Builds what stands for an old instruction, and binds its values.
@@ -30,14 +35,20 @@ class Rewriter {
 
   // The new value for an old one, or the new label for an old Block.
   Value valueOf(const Instruction* old);
-  Values operandsOf(const Instruction& old);
+  Values operandsOf(const Instruction& old) { return valuesOf(old.operands); }
+  Values valuesOf(std::span<Instruction* const> olds);
   void bind(const Instruction& old, Value value) { values_[old.id] = value.get(); }
   void bindResults(const Instruction& old, const Values& values);
 
   Builder& builder() { return builder_; }
+  Program& program() const { return builder_.program(); }
 
  private:
-  Program old_;
+  void keep(Instruction& old);
+
+  const bool isInPlace_;
+  const InstructionPool oldPool_;
+  const Instructions oldBody_;
   Builder builder_;
   Instructions values_;
 };

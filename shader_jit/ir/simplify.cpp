@@ -15,12 +15,6 @@ Value operandOf(Value value, size_t index) { return value.builder().wrap(value->
 // Whether `value` is `op` of something and a constant.
 bool hasConstant(Value value, Op op) { return value->op == op && value->operands[1]->isConstant(); }
 
-bool isCommutative(Op op) {
-  using enum Op;
-  return op == Add || op == Mul || op == And || op == Or || op == Xor || (op >= SMin && op <= UMax) || op == FAdd ||
-         op == FMul || op == Equal || op == NotEqual;
-}
-
 Value foldConstants(Builder& builder, Op op, Type type, std::span<const Value> operands) {
   std::array<uint64_t, 3> bits{};
   if (operands.size() > bits.size()) return {};
@@ -97,10 +91,10 @@ Value withItself(Op op, Value a) {
 }
 
 Value simplifyBinary(Op op, Value a, Value b) {
-  if (isCommutative(op) && a->isConstant() && !b->isConstant()) return binary(op, b, a);
+  if (traits(op).is(kCommutative) && a->isConstant() && !b->isConstant()) return binary(op, b, a);
   if (b->isConstant()) {
     const bool choosesConstant = a->op == Op::Select && a->operands[1]->isConstant() && a->operands[2]->isConstant();
-    if (isComparison(op) && choosesConstant) {
+    if (traits(op).is(kComparison) && choosesConstant) {
       return select(operandOf(a, 0), binary(op, operandOf(a, 1), b), binary(op, operandOf(a, 2), b));
     }
     return isFloat(a.type()) ? withFloatConstant(op, a, b) : withIntegerConstant(op, a, b);
@@ -156,9 +150,7 @@ Value withoutFlushes(Builder& builder, Op op, Type type, std::span<const Value> 
 
 Value peekAtConstants(Builder& builder, Type type, Value address, Value offset) {
   const std::vector<std::byte>& constants = builder.program().constants;
-  const bool isTable =
-      address->op == Op::System && static_cast<SystemValue>(address->immediate) == SystemValue::Constants;
-  if (!isTable || !offset->isConstant() || offset->immediate + byteWidth(type) > constants.size()) return {};
+  if (!address->is(SystemValue::Constants) || !offset->isConstant() || offset->immediate + byteWidth(type) > constants.size()) return {};
   uint64_t bits = 0;
   std::memcpy(&bits, &constants[offset->immediate], byteWidth(type));
   return builder.constant(type, bits);
@@ -168,18 +160,16 @@ Value peekAtConstants(Builder& builder, Type type, Value address, Value offset) 
 
 Value simplify(Builder& builder, Op op, Type type, std::span<const Value> operands) {
   if (operands.empty()) return {};
-  if (op == Op::Permute || op == Op::Shuffle || op == Op::LaneZero || op == Op::ReadFirst) {
-    return operands[0]->isConstant() ? operands[0] : Value();
-  }
+  if (traits(op).is(kPicksLane)) return operands[0]->isConstant() ? operands[0] : Value();
   if (op == Op::Peek) return peekAtConstants(builder, type, operands[0], operands[1]);
-  if (infoOf(op).purity != Purity::Pure) return {};
+  if (traits(op).effect != Effect::Pure) return {};
   if (const Value folded = foldConstants(builder, op, type, operands); folded.exists()) return folded;
   if (!builder.program().allows(CompilerOptimization::Simplify)) return {};
   if (op == Op::Flush)
     return isNeverDenormal(builder.program().floatControls, *operands[0].get()) ? operands[0] : Value();
   if (const Value plain = withoutFlushes(builder, op, type, operands); plain.exists()) return plain;
   if (op == Op::Select) return simplifySelect(operands[0], operands[1], operands[2]);
-  if (op >= Op::Truncate && op <= Op::FloatToFloat) return simplifyConversion(op, type, operands[0]);
+  if (traits(op).is(kResize)) return simplifyConversion(op, type, operands[0]);
   return operands.size() == 2 ? simplifyBinary(op, operands[0], operands[1]) : Value();
 }
 

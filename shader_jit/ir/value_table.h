@@ -1,9 +1,8 @@
 #pragma once
 
-#include <unordered_set>
 #include <vector>
 
-#include "shader_jit/ir/program.h"
+#include "shader_jit/ir/instruction.h"
 
 namespace tuff::ir {
 
@@ -13,23 +12,29 @@ class ValueTable {
   // Whether a second execution would give what the first gave, in the lanes that are still active.
   static bool isRepeatable(const Instruction& instruction);
 
-  void open() { levels_.emplace_back(); }
-  void close();
+  void open() { openBodies_.push_back(++bodyCount_); }
+  void close() { openBodies_.pop_back(); }
 
   // The equal instruction that is already here. If there is none, `instruction`, which then stays until the body at
   // `level` closes.
   Instruction* findOrAdd(Instruction* instruction, size_t level);
 
  private:
-  struct Hash {
-    size_t operator()(const Instruction* instruction) const;
-  };
-  struct Equal {
-    bool operator()(const Instruction* a, const Instruction* b) const;
+  // It stays in the table when its body closes, until an equal one takes its place.
+  struct Entry {
+    Instruction* instruction = nullptr;
+    uint32_t hash;
+    uint32_t level;
+    uint32_t body;
   };
 
-  std::unordered_set<Instruction*, Hash, Equal> values_;
-  std::vector<Instructions> levels_;
+  bool isOpen(const Entry& entry) const { return entry.level < openBodies_.size() && openBodies_[entry.level] == entry.body; }
+  void grow();
+
+  std::vector<Entry> entries_;  // With open addressing.
+  size_t used_ = 0;
+  std::vector<uint32_t> openBodies_;  // By level, the number of each.
+  uint32_t bodyCount_ = 0;
 };
 
 }  // namespace tuff::ir

@@ -13,25 +13,41 @@ constexpr uint64_t kMaxDisplacement = 1 << 20;
 // The room for one vector in the workspace.
 constexpr size_t kVectorBytes = kLanes * sizeof(uint64_t);
 
+// The part of an offset that differs between lanes, and the stride that it has if the offset has `stride`. It often
+// stays the same throughout a loop, and then so does a test of it.
+std::pair<const Instruction*, int64_t> varyingTermOf(const Instruction* offset, int64_t stride) {
+  if (offset->op != Op::Add && offset->op != Op::Mul) return {offset, stride};
+  const Instruction* left = offset->operands[0];
+  const Instruction* right = offset->operands[1];
+  if (offset->op == Op::Add) {
+    if (right->shape.isUniform()) return varyingTermOf(left, stride);
+    if (left->shape.isUniform()) return varyingTermOf(right, stride);
+  } else if (const auto factor = static_cast<int32_t>(right->immediate);
+             right->isConstant() && factor > 0 && stride % factor == 0) {
+    return varyingTermOf(left, stride / factor);
+  }
+  return {offset, stride};
+}
+
 }  // namespace
 
 Addresses::Addresses(Emitter& e, const Instruction& access)
-    : e_(e), address_(access.operands[0]), offset_(access.operands[1]) {
+    : e_(e), address_(access.address()), offset_(access.offset()) {
   if (offset_->op == Op::Add && offset_->operands[1]->isConstant() &&
       offset_->operands[1]->immediate < kMaxDisplacement) {
     displacement_ = offset_->operands[1]->immediate;
     offset_ = offset_->operands[0];
   }
-  const ir::Shape address = e.shapes.of(address_);
-  const ir::Shape offset = e.shapes.of(offset_);
+  const ir::LaneShape address = address_->shape;
+  const ir::LaneShape offset = offset_->shape;
   run_ = std::min(address.run, offset.run);
   stride_ = run_ == 1 ? 0 : address.stride + offset.stride;
 }
 
 Addresses Addresses::inLikelyPattern() const {
   Addresses likely = *this;
-  if (!e_.shapes.of(address_).isUniform()) return likely;
-  const ir::Shape offset = likelyShape(e_.shapes, offset_);
+  if (!address_->shape.isUniform()) return likely;
+  const ir::LaneShape offset = likelyShape(offset_);
   likely.run_ = offset.run;
   likely.stride_ = offset.stride;
   return likely;
@@ -40,27 +56,43 @@ Addresses Addresses::inLikelyPattern() const {
 Value* Addresses::followPattern() const {
   std::array<int, kLanes> firstOfRun{};
   for (uint32_t lane = 0; lane < kLanes; ++lane) firstOfRun[lane] = lane / run_ * run_;
-  Value* starts = e_.CreateSub(e_.vector(offset_), e_.ramp(e_.getInt32Ty(), stride_));
+  const auto [term, stride] = varyingTermOf(offset_, stride_);
+  Value* starts = e_.CreateSub(e_.vector(term), e_.ramp(e_.getInt32Ty(), stride));
   return e_.all(e_.toMask(e_.CreateICmpEQ(starts, e_.CreateShuffleVector(starts, firstOfRun))));
 }
 
+Addresses Addresses::reversed() const {
+  Addresses other = *this;
+  other.stride_ = -stride_;
+  other.flip_ = run_ - 1;
+  return other;
+}
+
+Value* Addresses::flipped(Value* vector) const {
+  if (flip_ == 0) return vector;
+  std::array<int, kLanes> sources{};
+  for (uint32_t lane = 0; lane < kLanes; ++lane) sources[lane] = lane ^ flip_;
+  return e_.CreateShuffleVector(vector, sources);
+}
+
 Value* Addresses::ofLane(uint32_t lane) const {
+  lane ^= flip_;
   Value* base = e_.CreateIntToPtr(e_.lane(address_, e_.getInt32(lane)), e_.getPtrTy());
   Value* offset = e_.CreateSExt(e_.lane(offset_, e_.getInt32(lane)), e_.getInt64Ty());
   return e_.offsetBy(e_.CreatePtrAdd(base, offset), displacement_);
 }
 
 Value* Addresses::ofAllLanes(uint32_t extraBytes) const {
-  Value* address = e_.shapes.of(address_).isUniform() ? e_.scalar(address_) : e_.vector(address_);
+  Value* address = address_->shape.isUniform() ? e_.scalar(address_) : e_.vector(address_);
   Value* base = e_.CreateIntToPtr(address, address->getType()->getWithNewType(e_.getPtrTy()));
-  return e_.CreatePtrAdd(e_.offsetBy(base, displacement_ + extraBytes), e_.vector(offset_));
+  return flipped(e_.CreatePtrAdd(e_.offsetBy(base, displacement_ + extraBytes), e_.vector(offset_)));
 }
 
 Values Addresses::forEachLane(Value* mask, const Values& vectors, ir::Type resultType, size_t resultCount,
                               llvm::function_ref<Values(Value*, const Values&)> access) const {
-  const bool hasOneBase = e_.shapes.of(address_).isUniform();
+  const bool hasOneBase = address_->shape.isUniform();
   Values rows = vectors;
-  rows.push_back(hasOneBase ? e_.vector(offset_) : ofAllLanes());
+  rows.push_back(hasOneBase ? flipped(e_.vector(offset_)) : ofAllLanes());
   const size_t firstResult = rows.size();
   rows.append(resultCount, llvm::Constant::getNullValue(e_.vectorType(resultType)));
   for (size_t row = 0; row < rows.size(); ++row) e_.storeAt(rows[row], e_.workspace(), row * kVectorBytes);

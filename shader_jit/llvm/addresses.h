@@ -9,7 +9,7 @@ class Addresses {
  public:
   Addresses(Emitter& e, const Instruction& access);
 
-  // As in Shape, with the stride in bytes.
+  // As in LaneShape, with the stride in bytes.
   uint32_t run() const { return run_; }
   int64_t stride() const { return stride_; }
   bool isUniform() const { return run_ == kLanes && stride_ == 0; }
@@ -17,6 +17,10 @@ class Addresses {
   // The same addresses, with the run and the stride that they have in most batches; and whether they have in this one.
   Addresses inLikelyPattern() const;
   Value* followPattern() const;
+
+  // The same addresses with each run's lanes in the opposite order, and a vector's lanes in that order.
+  Addresses reversed() const;
+  Value* flipped(Value* vector) const;
 
   Value* ofLane(uint32_t lane) const;
 
@@ -33,6 +37,7 @@ class Addresses {
   const Instruction* address_;
   const Instruction* offset_;
   uint32_t displacement_ = 0;  // A constant that has been taken out of the offset.
+  uint32_t flip_ = 0;  // Lane N stands for the access's lane N ^ flip_.
   uint32_t run_;
   int64_t stride_;
 };

@@ -70,19 +70,20 @@ class CodeGenerator::Backend {
   explicit Backend(const Target& target) : machine_(createMachine(target)) {}
 
   // Leaves `errors` empty if all went well.
-  ObjectCode generate(const ir::Program& program, Listings* listings, std::string& errors) {
+  std::string generate(const ir::Program& program, Listings* listings, std::string& errors) {
     context_ = std::make_unique<llvm::LLVMContext>();
     context_->setDiagnosticHandlerCallBack(keepErrors, &errors);
     llvm::Module& module = *new llvm::Module("tuff", *context_);  // Its context owns it.
     module.setTargetTriple(TripleArgument(program.target->triple));
     module.setDataLayout(machine_->createDataLayout());
-    ObjectCode code{.scratchBytes = emitShader(program, module)};
+    emitShader(program, module);
+    std::string code;
 
     // Code generation may crash on a broken module, and this takes little beside it.
     llvm::raw_string_ostream errorStream(errors);
     if (!llvm::verifyModule(module, &errorStream)) {
       if (listings != nullptr) list(module, *listings);
-      code.bytes = objects_.run(module);
+      code = objects_.run(module);
     }
     context_.reset();
     return code;
@@ -102,7 +103,7 @@ class CodeGenerator::Backend {
 CodeGenerator::CodeGenerator() = default;
 CodeGenerator::~CodeGenerator() = default;
 
-ObjectCode CodeGenerator::generate(const ir::Program& program, Listings* listings) {
+std::string CodeGenerator::generate(const ir::Program& program, Listings* listings) {
   std::unique_ptr<Backend> backend;
   std::unique_lock lock(mutex_);
   if (!idle_.empty()) {
@@ -115,7 +116,7 @@ ObjectCode CodeGenerator::generate(const ir::Program& program, Listings* listing
   // LLVM cleans nothing up as an exception passes, and what it leaves is not safe to destroy. So then it is abandoned.
   Backend* busy = backend.release();
   std::string errors;
-  ObjectCode code = busy->generate(program, listings, errors);
+  std::string code = busy->generate(program, listings, errors);
   backend.reset(busy);
   if (!errors.empty()) fail(VK_ERROR_UNKNOWN, "LLVM could not compile the shader: ", errors);
 

@@ -13,12 +13,6 @@ class Program;
 
 namespace tuff::jit {
 
-// A shader's machine code, as a relocatable object that holds no address of this process.
-struct ObjectCode {
-  std::string bytes;
-  size_t scratchBytes = 0;
-};
-
 // LLVM's code generator, which is set up at the first call. Several threads may use it at once, for programs
 // of one target.
 class CodeGenerator {
@@ -26,8 +20,8 @@ class CodeGenerator {
   CodeGenerator();
   ~CodeGenerator();
 
-  // The program has been through runPasses(). Adds LLVM IR and assembly to `listings`, if given.
-  ObjectCode generate(const ir::Program& program, Listings* listings = nullptr);
+  // Gives a flat program's machine code, as a relocatable object that holds no address of this process. Adds LLVM IR and assembly to `listings`, if given.
+  std::string generate(const ir::Program& program, Listings* listings = nullptr);
 
  private:
   class Backend;

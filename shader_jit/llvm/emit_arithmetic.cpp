@@ -63,9 +63,19 @@ Value* flush(LaneBuilder& b, Value* number) {
 
 llvm::CmpInst::Predicate predicateOf(Op op) {
   using enum llvm::CmpInst::Predicate;
-  constexpr llvm::CmpInst::Predicate kPredicates[] = {ICMP_EQ,  ICMP_NE,  ICMP_SLT, ICMP_SLE, ICMP_ULT, ICMP_ULE,
-                                                      FCMP_OEQ, FCMP_ONE, FCMP_OLT, FCMP_OLE, FCMP_UNO};
-  return kPredicates[static_cast<int>(op) - static_cast<int>(Op::Equal)];
+  switch (op) {
+    case Op::Equal: return ICMP_EQ;
+    case Op::NotEqual: return ICMP_NE;
+    case Op::SLess: return ICMP_SLT;
+    case Op::SLessEqual: return ICMP_SLE;
+    case Op::ULess: return ICMP_ULT;
+    case Op::ULessEqual: return ICMP_ULE;
+    case Op::FEqual: return FCMP_OEQ;
+    case Op::FNotEqual: return FCMP_ONE;
+    case Op::FLess: return FCMP_OLT;
+    case Op::FLessEqual: return FCMP_OLE;
+    default: return FCMP_UNO;
+  }
 }
 
 Value* computeUnary(LaneBuilder& b, Op op, llvm::Type* type, Value* x) {
@@ -154,11 +164,11 @@ Value* emitArithmetic(Emitter& e, const Instruction& instruction) {
   for (const Instruction* operand : instruction.operands) operands.push_back(e.like(&instruction, operand));
   const Type from = instruction.operands[0]->type;
   // Signed conversions are one instruction on every CPU.
-  const bool isPositive = e.shapes.of(instruction.operands[0]).max <= allBits(from) / 2;
+  const bool isPositive = instruction.operands[0]->shape.max <= allBits(from) / 2;
   const Op op = instruction.op == Op::UnsignedToFloat && isPositive ? Op::SignedToFloat : instruction.op;
   // LLVM would drop an operation that changes nothing but denormals, such as adding -0.
   const llvm::IRBuilderBase::FastMathFlagGuard restore(e);
-  if (op >= Op::FAdd && op <= Op::FDiv && e.program.floatControls.flushes(op, from)) {
+  if (instruction.isA(ir::kRounds) && operands.size() == 2 && e.program.floatControls.flushes(op, from)) {
     e.setIsFPConstrained(true);
     e.setDefaultConstrainedExcept(llvm::fp::ebIgnore);
   }

@@ -9,12 +9,6 @@ using ir::AtomicOp;
 
 constexpr auto kOrdering = llvm::AtomicOrdering::SequentiallyConsistent;
 
-// The arithmetic of each AtomicOp from Add to FAdd.
-Op arithmeticOf(AtomicOp op) {
-  constexpr Op kArithmetic[] = {Op::Add, Op::SMin, Op::SMax, Op::UMin, Op::UMax, Op::And, Op::Or, Op::Xor, Op::FAdd};
-  return kArithmetic[static_cast<int>(op) - static_cast<int>(AtomicOp::Add)];
-}
-
 uint64_t identityOf(AtomicOp op, ir::Type type) {
   switch (op) {
     case AtomicOp::UMin:
@@ -31,15 +25,15 @@ class Update {
       : e_(e),
         update_(update),
         op_(update.atomic),
-        type_(update.operands[3]->type),
+        type_(update.value()->type),
         addresses_(e, update),
-        mask_(e.both(e.storingMask(), e.vector(update.operands[2]))) {}
+        mask_(e.vector(update.guard())) {}
 
   Values emit() {
     Values operands;
-    for (const Instruction* operand : std::span(update_.operands).subspan(3)) operands.push_back(e_.vector(operand));
+    for (const Instruction* operand : update_.values()) operands.push_back(e_.vector(operand));
     const bool combines =
-        op_ >= AtomicOp::Add && op_ <= AtomicOp::Xor && e_.program.allows(CompilerOptimization::CombineAtomics);
+        traits(arithmeticOf(op_)).is(ir::kIntegerArithmetic) && e_.program.allows(CompilerOptimization::CombineAtomics);
     if (addresses_.isUniform() && combines) return {once(operands[0])};
     return addresses_.forEachLane(
         mask_, operands, type_, update_.results.size(),

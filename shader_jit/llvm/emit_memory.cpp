@@ -3,7 +3,6 @@
 #include <llvm/Analysis/VectorUtils.h>
 
 #include "shader_jit/llvm/addresses.h"
-#include "shader_jit/support_routines.h"
 
 namespace tuff::jit {
 namespace {
@@ -36,7 +35,7 @@ class Transfer {
 
   // Where `guard` fails, these are zeros.
   Values readScalars(Value* pointer, Value* guard) {
-    if (!LaneBuilder::isAllOn(guard)) pointer = e_.CreateSelect(guard, pointer, e_.symbol(kZerosSymbol));
+    if (!LaneBuilder::isAllOn(guard)) pointer = e_.CreateSelect(guard, pointer, e_.symbol(RuntimeSymbol::Zeros));
     Values components;
     for (uint32_t i = 0; i < count_; ++i) components.push_back(e_.loadAt(element_, pointer, i * bytes_));
     return components;
@@ -48,6 +47,10 @@ class Transfer {
 
   Values read(Value* mask) {
     if (addresses_.run() >= kShortestRun && addresses_.stride() == 0) return readBroadcast(mask);
+    if (isDenseBackwards()) {
+      Transfer backwards = reversed();
+      return backwards.flipped(backwards.read(backwards.flipped({mask})[0]));
+    }
     if (!isDense())
       return ifDenseThisTime([&](Transfer& dense) { return dense.read(mask); }, [&] { return readScattered(mask); });
     if (canMask() && step_ == 1) return readDense(mask);
@@ -63,6 +66,10 @@ class Transfer {
   }
 
   void write(Value* mask, const Values& components) {
+    if (isDenseBackwards()) {
+      Transfer backwards = reversed();
+      return backwards.write(backwards.flipped({mask})[0], backwards.flipped(components));
+    }
     const auto scattered = [&] { return writeScattered(mask, components), Values(); };
     if (!isDense()) {
       ifDenseThisTime([&](Transfer& dense) { return dense.write(mask, components), Values(); }, scattered);
@@ -80,10 +87,18 @@ class Transfer {
   }
 
  private:
+  Transfer reversed() const { return {e_, addresses_.reversed(), type_, count_}; }
+  bool isDenseBackwards() const { return addresses_.stride() < 0 && reversed().isDense(); }
+
+  Values flipped(Values vectors) const {
+    for (Value*& vector : vectors) vector = addresses_.flipped(vector);
+    return vectors;
+  }
+
   // Clamped coordinates and the like are dense in all batches but those on an edge, which is quick to test.
   Values ifDenseThisTime(llvm::function_ref<Values(Transfer&)> dense, llvm::function_ref<Values()> scattered) {
     Transfer likely(e_, addresses_.inLikelyPattern(), type_, count_);
-    if (!likely.isDense() || !e_.program.allows(CompilerOptimization::LikelyPatterns)) return scattered();
+    if (!(likely.isDense() || likely.isDenseBackwards()) || !e_.program.allows(CompilerOptimization::LikelyPatterns)) return scattered();
     return e_.choose(likely.addresses_.followPattern(), [&] { return dense(likely); }, scattered);
   }
 
@@ -209,7 +224,7 @@ class Transfer {
 
   // One load of four components for each lane, and a transposition: a third of the time of four gathers.
   Values readRows(Value* mask) {
-    const Values pointers = pointersOf(mask, e_.symbol(kZerosSymbol));
+    const Values pointers = pointersOf(mask, e_.symbol(RuntimeSymbol::Zeros));
     Values quarters;
     for (uint32_t i = 0; i < 4; ++i) {
       Values rows;
@@ -255,6 +270,13 @@ class Transfer {
   const uint32_t step_;  // Elements from one lane to the next, or zero where that is no whole positive number.
 };
 
+// LLVM may load such a field again where that is cheaper than keeping it.
+Value* readCallField(Emitter& e, const Instruction& peek) {
+  auto* load = llvm::cast<llvm::LoadInst>(e.loadAt(e.scalarType(peek.type), e.shaderCall(), peek.offset()->immediate));
+  load->setMetadata(llvm::LLVMContext::MD_invariant_load, llvm::MDNode::get(e.getContext(), {}));
+  return load;
+}
+
 // Keeps LLVM from merging the access with another, or moving it out of a loop.
 void pinIfVolatile(Emitter& e, const Instruction& access) {
   if (access.access.isVolatile) e.CreateFence(llvm::AtomicOrdering::AcquireRelease);
@@ -267,25 +289,22 @@ Values emitRead(Emitter& e, const Instruction& read) {
   const Instruction* first = isPeek ? &read : read.results[0];
   Transfer transfer(e, Addresses(e, read), first->type, isPeek ? 1 : read.results.size());
   pinIfVolatile(e, read);
-  if (e.isScalar(first))
-    return transfer.readScalars(transfer.addresses().ofLane(0), isPeek ? e.getTrue() : e.scalar(read.operands[2]));
-  if (isPeek || read.access.space == ir::Space::Slots) return transfer.read(e.allOn());
-  Value* mask = e.both(e.mask, e.vector(read.operands[2]));
+  if (isPeek && read.address()->is(ir::SystemValue::Call) && read.offset()->isConstant()) return {readCallField(e, read)};
+  if (e.isScalar(first)) return transfer.readScalars(transfer.addresses().ofLane(0), isPeek ? e.getTrue() : e.scalar(read.guard()));
+  Value* mask = isPeek ? e.allOn() : e.vector(read.guard());
   return read.rare ? transfer.readBriefly(mask) : transfer.read(mask);
 }
 
 void emitWrite(Emitter& e, const Instruction& write) {
-  const auto values = std::span(write.operands).subspan(3);
+  const auto values = write.values();
   Transfer transfer(e, Addresses(e, write), values[0]->type, values.size());
   pinIfVolatile(e, write);
   const bool isOwn = write.access.space == ir::Space::Slots;
-  Value* mask =
-      isOwn ? (e.mask == e.entryMask ? e.allOn() : e.mask) : e.both(e.storingMask(), e.vector(write.operands[2]));
-
+  Value* mask = e.vector(write.guard());
   Values components;
   if (transfer.addresses().isUniform()) {
     // As with a scatter, the last lane wins.
-    return e.when(mask == e.mask ? e.getTrue() : e.any(mask), [&] {
+    return e.when(write.hasLane ? e.getTrue() : e.any(mask), [&] {
       for (const Instruction* value : values) components.push_back(e.lane(value, e.lastLane(mask)));
       transfer.writeScalars(transfer.addresses().ofLane(0), components);
     });

@@ -10,7 +10,7 @@ class Module;
 
 namespace tuff::jit {
 
-// Adds the program to `module` as a Shader::Entry. Returns how much scratch memory it needs.
-size_t emitShader(const ir::Program& program, llvm::Module& module);
+// Adds the flat program to `module`, with a MachineCode::Entry as its first function.
+void emitShader(const ir::Program& program, llvm::Module& module);
 
 }  // namespace tuff::jit

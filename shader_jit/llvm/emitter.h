@@ -2,76 +2,61 @@
 #pragma once
 
 #include "shader_jit/llvm/lane_builder.h"
-#include "shader_jit/llvm/parts.h"
-#include "shader_jit/llvm/scratch_layout.h"
-#include "shader_jit/passes/shapes.h"
+#include "shader_jit/ir/program.h"
 
 namespace tuff::jit {
 
 using ir::Instruction;
 using ir::Op;
 
-// A value whose Shape is scalar is held as its lane 0, and any other as a vector.
+// The LLVM function of each of a program's functions, by index. Null for one that nothing calls.
+using Callees = std::vector<llvm::Function*>;
+
+// What is emitted for a function's values, by id. Its parts share it.
+using EmittedValues = std::vector<Value*>;
+
+// A value whose shape is scalar is held as its lane 0, and any other as a vector.
 class Emitter : public LaneBuilder {
  public:
-  Emitter(llvm::Function& function, const ir::Program& source)
-      : LaneBuilder(function, *source.target),
-        program(source),
-        shapes(source),
-        scratch(source),
-        partPlan(planParts(source)),
-        values_(source.idCount()) {}
+  Emitter(llvm::Function& function, const ir::Function& from, EmittedValues& values)
+      : LaneBuilder(function, *from.program().target), source(from), program(from.program()), values_(values) {}
 
+  const ir::Function& source;
   const ir::Program& program;
-  const ir::Shapes shapes;
-  const ScratchLayout scratch;
-  const PartPlan partPlan;
 
-  // Where the code that is being emitted runs.
-  Value* batch = nullptr;
-  Value* subgroup = nullptr;
-  Value* entryMask = nullptr;  // The lanes that started the shader.
-  Value* mask = nullptr;       // The active lanes. There is always at least one, so scalar code is safe to run.
-  llvm::AllocaInst* liveMask = nullptr;     // Of a fragment shader: the lanes that are not helpers.
-  std::vector<llvm::BasicBlock*> barriers;  // The block after each.
-  std::vector<Part> parts;
-
+  // Every function takes these two.
   Value* shaderCall() { return function().getArg(0); }
-  Value* callField(llvm::Type* type, size_t offset);
+  Value* frame() { return function().getArg(1); }
 
-  // The active lanes whose stores count.
-  Value* storingMask() { return liveMask != nullptr ? both(mask, get(liveMask)) : mask; }
-
-  bool isScalar(const Instruction* value) const { return shapes.of(value).isScalar(); }
-  llvm::Type* typeOf(const Instruction* value) {
-    return isScalar(value) ? scalarType(value->type) : vectorType(value->type);
-  }
+  static bool isScalar(const Instruction* value) { return value->shape.isScalar(); }
+  llvm::Type* heldType(ir::Type type, const ir::LaneShape& shape) { return shape.isScalar() ? scalarType(type) : vectorType(type); }
 
   void define(const Instruction* value, Value* emitted) { values_[value->id] = emitted; }
   void defineResults(const Instruction& instruction, const Values& emitted);
 
-  Value* scalar(const Instruction* value);  // Its Shape must be scalar.
+  Value* scalar(const Instruction* value);  // Its shape must be scalar.
   Value* vector(const Instruction* value);
   Value* lane(const Instruction* value, Value* index);
+  Value* pointer(const Instruction* address) { return CreateIntToPtr(lane(address, getInt32(0)), getPtrTy()); }
 
   // `value` in the form that `model` is held in.
-  Value* like(const Instruction* model, const Instruction* value) {
-    return isScalar(model) ? scalar(value) : vector(value);
-  }
+  Value* like(const Instruction* model, const Instruction* value) { return isScalar(model) ? scalar(value) : vector(value); }
 
  private:
-  std::vector<Value*> values_;
+  Value* freeValue(const Instruction& value);
+  Value* constants();
+
+  EmittedValues& values_;
 };
 
-void emitBody(Emitter& e, const ir::Instructions& body);
+// Fills the emitter's function with flat code. `parts` are those of its source.
+void emitCode(Emitter& e, const ir::Instructions& code, const Callees& callees, const Callees& parts);
 
 Value* emitArithmetic(Emitter& e, const Instruction& instruction);
 Value* emitAcrossLanes(Emitter& e, const Instruction& instruction);
-Value* emitSystemValue(Emitter& e, ir::SystemValue value);
 Values emitRead(Emitter& e, const Instruction& read);  // A Read or a Peek.
 void emitWrite(Emitter& e, const Instruction& write);
 Values emitUpdate(Emitter& e, const Instruction& update);
-void emitCall(Emitter& e, const Instruction& instruction);
 
 // One operation of emitArithmetic(), on values that are all scalars or all vectors. The first has type `from`.
 Value* compute(LaneBuilder& b, Op op, ir::Type type, ir::Type from, llvm::ArrayRef<Value*> operands);

@@ -6,7 +6,7 @@
 
 #include <utility>
 
-#include "descriptors/texture.h"
+#include "base/lanes.h"
 
 namespace tuff::jit {
 
@@ -56,8 +56,6 @@ bool LaneBuilder::isAllOn(Value* mask) {
   return constant != nullptr && constant->isAllOnesValue();
 }
 
-Value* LaneBuilder::both(Value* a, Value* b) { return isAllOn(a) ? b : isAllOn(b) ? a : CreateAnd(a, b); }
-
 Value* LaneBuilder::maskOfBits(Value* bits) {
   return toMask(CreateBitCast(CreateTrunc(bits, getIntNTy(kLanes)), llvm::FixedVectorType::get(getInt1Ty(), kLanes)));
 }
@@ -69,10 +67,6 @@ Value* LaneBuilder::bitsOf(Value* mask) {
 
 Value* LaneBuilder::any(Value* mask) { return CreateICmpNE(bitsOf(mask), getInt32(0)); }
 Value* LaneBuilder::all(Value* mask) { return CreateICmpEQ(bitsOf(mask), getInt32(kAllLanes)); }
-
-Value* LaneBuilder::firstLane(Value* mask) {
-  return isAllOn(mask) ? getInt32(0) : CreateBinaryIntrinsic(llvm::Intrinsic::cttz, bitsOf(mask), getTrue());
-}
 
 Value* LaneBuilder::lastLane(Value* mask) {
   return CreateXor(CreateBinaryIntrinsic(llvm::Intrinsic::ctlz, bitsOf(mask), getTrue()), 31);
@@ -110,28 +104,21 @@ void LaneBuilder::promoteLocals() {
 
 Value* LaneBuilder::workspace() {
   if (workspace_ == nullptr) {
-    // A TextureRequest is the largest thing that goes there.
-    workspace_ = allocate(llvm::ArrayType::get(getInt8Ty(), sizeof(TextureRequest)));
-    workspace_->setAlignment(llvm::Align(alignof(TextureRequest)));
+    // An access needs a vector of up to 64 bits a lane for its addresses, and one for each of four components.
+    workspace_ = allocate(llvm::ArrayType::get(getInt64Ty(), 5 * kLanes));
+    workspace_->setAlignment(llvm::Align(alignof(Slot)));
   }
   return workspace_;
 }
 
-llvm::Constant* LaneBuilder::symbol(std::string_view name) {
-  return function_.getParent()->getOrInsertGlobal(name, getInt8Ty());
+llvm::Constant* LaneBuilder::symbol(RuntimeSymbol which) {
+  return function_.getParent()->getOrInsertGlobal(supportSymbol(which).name, getInt8Ty());
 }
 
 Value* LaneBuilder::call(llvm::Type* result, Value* callee, llvm::ArrayRef<Value*> arguments) {
   llvm::SmallVector<llvm::Type*> types;
   for (const Value* argument : arguments) types.push_back(argument->getType());
   return CreateCall(llvm::FunctionType::get(result, types, false), callee, arguments);
-}
-
-llvm::BasicBlock* LaneBuilder::goOnInNewBlock() {
-  llvm::BasicBlock* block = newBlock();
-  CreateBr(block);
-  SetInsertPoint(block);
-  return block;
 }
 
 void LaneBuilder::branch(Value* condition, llvm::BasicBlock* yes, llvm::BasicBlock* no, bool likely) {

@@ -7,6 +7,7 @@
 
 #include "shader_jit/ir/ops.h"
 #include "shader_jit/target.h"
+#include "shader_jit/runtime_symbols.h"
 
 namespace tuff::jit {
 
@@ -36,12 +37,10 @@ class LaneBuilder : public llvm::IRBuilder<> {
 
   static bool isAllOn(Value* mask);
   Value* allOn() { return splat(getTrue()); }
-  Value* both(Value* a, Value* b);
   Value* maskOfBits(Value* bits);
   Value* bitsOf(Value* mask);  // An i32.
   Value* any(Value* mask);
   Value* all(Value* mask);
-  Value* firstLane(Value* mask);
   Value* lastLane(Value* mask);
   Value* blend(Value* mask, Value* on, Value* off);
 
@@ -57,11 +56,10 @@ class LaneBuilder : public llvm::IRBuilder<> {
   // Stack memory that lasts for one instruction of the shader. All instructions share it.
   Value* workspace();
 
-  llvm::Constant* symbol(std::string_view name);
+  llvm::Constant* symbol(RuntimeSymbol which);
   Value* call(llvm::Type* result, Value* callee, llvm::ArrayRef<Value*> arguments);
 
   llvm::BasicBlock* newBlock() { return llvm::BasicBlock::Create(getContext(), "", &function_); }
-  llvm::BasicBlock* goOnInNewBlock();
   void branch(Value* condition, llvm::BasicBlock* yes, llvm::BasicBlock* no, bool likely);
 
   // Emits both sides, and gives the values of the one that runs. `yes` is the likely one.

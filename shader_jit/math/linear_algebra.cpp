@@ -68,7 +68,7 @@ Values refract(Values incident, const Values& normal, Value eta) {
 
 Values multiply(const Values& a, const Values& b, size_t inner) {
   const Values rows = transpose(a, inner);
-  const auto step = static_cast<ptrdiff_t>(inner);
+  const size_t step = inner;
   Values product;
   for (auto column = b.begin(); column != b.end(); column += step) {
     for (auto row = rows.begin(); row != rows.end(); row += step) {

@@ -1,4 +1,4 @@
-// SPIR-V lets a value be used wherever its definition dominates; in our form it is seen only inside its own body. This
+// SPIR-V lets a value be used wherever its definition dominates; in the IR it is seen only inside its own body. This
 // pass sends each value that gets out through a variable, which promoteVariables() then turns into results of Blocks.
 // That is where lanes that leave a loop at different times each keep their own value.
 #include <unordered_map>
@@ -10,26 +10,27 @@ namespace {
 
 class ScopeCloser {
  public:
-  explicit ScopeCloser(Program& program) : program_(program), visible_(program.idCount()) {}
+  explicit ScopeCloser(Function& function) : function_(function), visible_(function.idCount()) {}
 
   void run() {
-    loadEscapedValues(program_.body);
-    if (!variables_.empty()) storeEscapedValues(program_.body);
+    loadEscapedValues(function_.body);
+    if (!variables_.empty()) storeEscapedValues(function_.body);
   }
 
  private:
   void loadEscapedValues(Instructions& body) {
     Instructions rebuilt;
+    rebuilt.reserve(body.size());
     for (Instruction* instruction : body) {
       for (Instruction*& operand : instruction->operands) {
         if (operand->isConstant() || visible_[operand->id]) continue;
         const auto [entry, isNew] = variables_.try_emplace(operand);
-        if (isNew) entry->second = program_.addVariable(2);
+        if (isNew) entry->second = function_.program().addVariable(2);
         operand = rebuilt.emplace_back(access(Op::LoadVariable, operand->type, entry->second));
       }
       rebuilt.push_back(instruction);
       setVisible(*instruction, true);
-      loadEscapedValues(instruction->body);
+      if (!instruction->body.empty()) loadEscapedValues(instruction->body);
     }
     for (const Instruction* instruction : body) setVisible(*instruction, false);
     body = std::move(rebuilt);
@@ -53,8 +54,8 @@ class ScopeCloser {
   }
 
   Instruction* access(Op op, Type type, Variable variable) {
-    Instruction* instruction = program_.create(op, type, {.immediate = variable});
-    instruction->operands = {program_.constant(Type::I32, 0)};
+    Instruction* instruction = function_.create(op, type, {.immediate = variable});
+    instruction->operands = {function_.constant(Type::I32, 0)};
     return instruction;
   }
 
@@ -63,13 +64,13 @@ class ScopeCloser {
     for (const Instruction* result : instruction.results) visible_[result->id] = visible;
   }
 
-  Program& program_;
+  Function& function_;
   std::vector<bool> visible_;
   std::unordered_map<const Instruction*, Variable> variables_;
 };
 
 }  // namespace
 
-void closeScopes(Program& program) { ScopeCloser(program).run(); }
+void closeScopes(Function& function) { ScopeCloser(function).run(); }
 
 }  // namespace tuff::ir

@@ -10,16 +10,16 @@ namespace {
 
 class DeadCodeRemover {
  public:
-  explicit DeadCodeRemover(Program& program) : program_(program), live_(program.idCount()), ranks_(program.idCount()) {}
+  explicit DeadCodeRemover(Function& function) : function_(function), live_(function.idCount()), ranks_(function.idCount()) {}
 
   void run() {
-    forEachInstruction(program_.body, [this](Instruction& instruction) { note(instruction); });
+    forEachInstruction(function_.body, [this](Instruction& instruction) { note(instruction); });
     while (!pending_.empty()) {
       const Instruction* instruction = pending_.back();
       pending_.pop_back();
       markSources(*instruction);
     }
-    sweep(program_.body);
+    sweep(function_.body);
   }
 
  private:
@@ -30,7 +30,7 @@ class DeadCodeRemover {
       suppliers_[&instruction].push_back(&instruction);
       if (instruction.body.back()->op == Op::Repeat) suppliers_[&instruction].push_back(instruction.body.back());
     }
-    if (infoOf(instruction.op).purity == Purity::Acts || instruction.op == Op::If) mark(&instruction);
+    if (instruction.effect() == Effect::Acts || instruction.op == Op::If) mark(&instruction);
   }
 
   void mark(const Instruction* instruction) {
@@ -48,12 +48,12 @@ class DeadCodeRemover {
 
   void sweep(Instructions& body) {
     std::erase_if(body, [this](const Instruction* instruction) {
-      return infoOf(instruction->op).purity != Purity::Control && !live_[instruction->id];
+      return instruction->effect() != Effect::Control && !live_[instruction->id];
     });
     for (Instruction* instruction : body) {
       if (instruction->op == Op::Block || instruction->op == Op::Loop) sweepSuppliers(*instruction);
       // An atomic whose old value is not needed has cheaper forms.
-      if (!instruction->body.empty() || infoOf(instruction->op).purity == Purity::Acts) {
+      if (!instruction->body.empty() || (instruction->effect() == Effect::Acts && instruction->op != Op::Call)) {
         std::erase_if(instruction->results, [this](const Instruction* result) { return !live_[result->id]; });
       }
       sweep(instruction->body);
@@ -65,11 +65,11 @@ class DeadCodeRemover {
       for (size_t i = 0; i < construct.results.size(); ++i) {
         if (!live_[construct.results[i]->id]) supplier->operands[i] = nullptr;
       }
-      std::erase(supplier->operands, nullptr);
+      supplier->operands.erase(nullptr);
     }
   }
 
-  Program& program_;
+  Function& function_;
   std::vector<bool> live_;
   std::vector<uint32_t> ranks_;  // Of each result among its siblings.
   std::vector<const Instruction*> pending_;
@@ -79,6 +79,6 @@ class DeadCodeRemover {
 
 }  // namespace
 
-void removeDeadCode(Program& program) { DeadCodeRemover(program).run(); }
+void removeDeadCode(Function& function) { DeadCodeRemover(function).run(); }
 
 }  // namespace tuff::ir

@@ -11,7 +11,7 @@ constexpr uint32_t kBudget = 32;
 
 uint32_t costOf(const Instruction& instruction) {
   const Op op = instruction.op;
-  if (op >= Op::SDiv && op <= Op::URem) return instruction.operands[1]->isConstant() ? 6 : kBudget;
+  if (instruction.isA(kDivision)) return instruction.operands[1]->isConstant() ? 6 : kBudget;
   return op == Op::FDiv || op == Op::Sqrt || op == Op::Peek ? 4 : 1;
 }
 
@@ -29,7 +29,7 @@ struct Flattened {
   bool add(const Instruction& block, const Instructions& body, Instruction* condition) {
     return std::ranges::all_of(body, [&](Instruction* instruction) {
       if (instruction->op == Op::If)
-        return condition == nullptr && add(block, instruction->body, instruction->operands[0]);
+        return condition == nullptr && add(block, instruction->body, instruction->condition());
       if (instruction->op == Op::Break) {
         exits.push_back({condition, instruction});
         return instruction->target == &block;
@@ -42,11 +42,11 @@ struct Flattened {
 };
 
 // Each result becomes the outermost of its Selects, so that its users need not change.
-void appendSelects(Program& program, const Instruction& block, const Flattened& flat, Instructions& body) {
+void appendSelects(Function& function, const Instruction& block, const Flattened& flat, Instructions& body) {
   for (size_t i = 0; i < block.results.size(); ++i) {
     Instruction* chosen = flat.exits.back().supplier->operands[i];
     for (size_t exit = flat.exits.size() - 1; exit-- > 0;) {
-      Instruction* select = exit == 0 ? block.results[i] : program.create(Op::Select, chosen->type);
+      Instruction* select = exit == 0 ? block.results[i] : function.create(Op::Select, chosen->type);
       select->op = Op::Select;
       select->operands = {flat.exits[exit].condition, flat.exits[exit].supplier->operands[i], chosen};
       chosen = body.emplace_back(select);
@@ -54,15 +54,16 @@ void appendSelects(Program& program, const Instruction& block, const Flattened& 
   }
 }
 
-void flatten(Program& program, Instructions& body) {
+void flatten(Function& function, Instructions& body) {
   Instructions rebuilt;
+  rebuilt.reserve(body.size());
   for (Instruction* instruction : body) {
-    flatten(program, instruction->body);
+    if (!instruction->body.empty()) flatten(function, instruction->body);
     Flattened flat;
     if (instruction->op == Op::Block && flat.add(*instruction, instruction->body, nullptr) &&
         flat.cost + flat.exits.size() <= kBudget) {
       rebuilt.insert(rebuilt.end(), flat.arithmetic.begin(), flat.arithmetic.end());
-      appendSelects(program, *instruction, flat, rebuilt);
+      appendSelects(function, *instruction, flat, rebuilt);
     } else {
       rebuilt.push_back(instruction);
     }
@@ -72,6 +73,6 @@ void flatten(Program& program, Instructions& body) {
 
 }  // namespace
 
-void flattenBranches(Program& program) { flatten(program, program.body); }
+void flattenBranches(Function& function) { flatten(function, function.body); }
 
 }  // namespace tuff::ir

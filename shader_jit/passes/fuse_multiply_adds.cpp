@@ -11,7 +11,7 @@ bool isFusable(Value value) { return value->op == Op::FMul && !value->exact; }
 
 class Fuser final : public Rewriter {
  public:
-  using Rewriter::Rewriter;
+  explicit Fuser(Function& function) : Rewriter(function, InPlace()) {}
 
  private:
   void rewrite(const Instruction& old) override {
@@ -30,6 +30,6 @@ class Fuser final : public Rewriter {
 
 }  // namespace
 
-void fuseMultiplyAdds(Program& program) { Fuser(program).run(); }
+void fuseMultiplyAdds(Function& function) { Fuser(function).run(); }
 
 }  // namespace tuff::ir

@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "shader_jit/ir/value_table.h"
-#include "shader_jit/passes/batch_invariance.h"
 #include "shader_jit/passes/passes.h"
 #include "shader_jit/passes/shapes.h"
 
@@ -16,12 +15,12 @@ constexpr size_t kLongestPrologue = 1500;
 
 class Hoister {
  public:
-  explicit Hoister(Program& program)
-      : program_(program), shapes_(program), levels_(program.idCount()), replacements_(program.idCount()) {}
+  explicit Hoister(Function& function)
+      : function_(function), shapes_(function), levels_(function.idCount()), replacements_(function.idCount()) {}
 
   void run() {
-    open({.body = &program_.prologue});
-    rebuild({.body = &program_.body, .isLoop = true});
+    open({.body = &function_.prologue});
+    rebuild({.body = &function_.body, .isLoop = true});
   }
 
  private:
@@ -57,15 +56,16 @@ class Hoister {
     for (const Instruction* result : instruction->results) levels_[result->id] = isLoop ? level + 1 : level;
     if (!instruction->body.empty()) {
       const bool isOptional = instruction->op == Op::If && !instruction->likely &&
-                              levels_[instruction->operands[0]->id] == 0 &&
-                              shapes_.of(instruction->operands[0]).isUniform();
+                              levels_[instruction->condition()->id] == 0 &&
+                              shapes_.of(instruction->condition()).isUniform();
       rebuild({&instruction->body, isLoop, isOptional});
     }
     scopes_[level].body->push_back(instruction);
   }
 
   size_t outermostLevel(const Instruction& instruction) const {
-    size_t lowest = changesWithBatch(instruction) || program_.prologue.size() >= kLongestPrologue ? 1 : 0;
+    const bool changesWithBatch = instruction.op == Op::System && traits(instruction.systemValue()).changesWithBatch;
+    size_t lowest = changesWithBatch || !function_.isEntry() || function_.prologue.size() >= kLongestPrologue ? 1 : 0;
     for (const Instruction* operand : instruction.operands) lowest = std::max(lowest, levels_[operand->id]);
     size_t level = scopes_.size() - 1;
     for (size_t inner = level; inner > lowest && !scopes_[inner].isOptional; --inner) {
@@ -74,7 +74,7 @@ class Hoister {
     return level;
   }
 
-  Program& program_;
+  Function& function_;
   const Shapes shapes_;
   std::vector<Scope> scopes_;
   ValueTable available_;
@@ -84,6 +84,6 @@ class Hoister {
 
 }  // namespace
 
-void hoistInvariants(Program& program) { Hoister(program).run(); }
+void hoistInvariants(Function& function) { Hoister(function).run(); }
 
 }  // namespace tuff::ir

@@ -41,6 +41,6 @@ class Interrupter final : public Rewriter {
 
 }  // namespace
 
-void interruptLoops(Program& program) { Interrupter(program).runInterruptibly(); }
+void interruptLoops(Function& function) { Interrupter(function).runInterruptibly(); }
 
 }  // namespace tuff::ir

@@ -12,7 +12,7 @@ namespace {
 
 class RoundingLowerer final : public Rewriter {
  public:
-  using Rewriter::Rewriter;
+  explicit RoundingLowerer(Function& function) : Rewriter(function, InPlace()) {}
 
  private:
   void rewrite(const Instruction& old) override {
@@ -34,11 +34,11 @@ class RoundingLowerer final : public Rewriter {
 
 class FlushLowerer final : public Rewriter {
  public:
-  FlushLowerer(Program& program, const FloatControls& inCode) : Rewriter(program), inCode_(inCode) {}
+  FlushLowerer(Function& function, const FloatControls& inCode) : Rewriter(function), inCode_(inCode) {}
 
  private:
   void rewrite(const Instruction& old) override {
-    if (!isFloatArithmetic(old.op)) return copy(old);
+    if (!old.isA(kFloatArithmetic)) return copy(old);
     const auto flush = [&](Value value) {
       return inCode_.flushes(old.op, value.type()) ? unary(Op::Flush, value) : value;
     };
@@ -52,10 +52,12 @@ class FlushLowerer final : public Rewriter {
 
 bool computesWithDoubles(const Program& program) {
   bool found = false;
-  forEachInstruction(program.body, [&](const Instruction& instruction) {
-    if (isFloatArithmetic(instruction.op) && instruction.op != Op::FloatToFloat)
+  for (const auto& function : program.functions) {
+ forEachInstruction(function->body, [&](const Instruction& instruction) {
+    if (instruction.isA(kFloatArithmetic) && instruction.op != Op::FloatToFloat)
       found |= instruction.operands[0]->type == Type::F64;
   });
+}
   return found;
 }
 
@@ -64,7 +66,9 @@ bool computesWithDoubles(const Program& program) {
 void lowerFloatControls(Program& program) {
   const TypeSet flushed = program.floatControls.flushToZero;
   program.info.flushesToZero = flushed.has(Type::F32) && (flushed.has(Type::F64) || !computesWithDoubles(program));
-  if (!program.floatControls.roundToZero.empty()) RoundingLowerer(program).run();
+  if (!program.floatControls.roundToZero.empty()) {
+ for (const auto& function : program.functions) RoundingLowerer(*function).run();
+}
 
   // Halves are computed as floats, among which their denormals are normal.
   FloatControls inCpu;
@@ -74,7 +78,9 @@ void lowerFloatControls(Program& program) {
     if (flushed.has(type)) where.flushToZero.add(type);
   }
   program.floatControls = inCpu;
-  if (!inCode.flushToZero.empty()) FlushLowerer(program, inCode).run();
+  if (!inCode.flushToZero.empty()) {
+ for (const auto& function : program.functions) FlushLowerer(*function, inCode).run();
+}
 }
 
 }  // namespace tuff::ir

@@ -1,43 +1,86 @@
 #include "shader_jit/passes/passes.h"
 
+#include "shader_jit/ir/rewriter.h"
+
 namespace tuff::ir {
 namespace {
+
+using enum CompilerOptimization;
 
 // Each round unrolls one level of a nest of loops.
 constexpr int kUnrollRounds = 4;
 
-void buildSsa(Program& program) {
-  promoteVariables(program);
-  removeDeadCode(program);
+// These cost more than they save in a shader that runs only a few times.
+constexpr CompilerOptimization kLeftToTheCompiler[] = {ElideCopies,  UnrollLoops, TallyAtomics,    BatchChecks, InlineTexels,
+                                                       ProveCalls, HoistInvariants, JumpTables, SplitFunctions};
+
+// Lets the builder simplify across what the passes that work in place have left.
+class Simplifier final : public Rewriter {
+ public:
+  using Rewriter::Rewriter;
+
+ private:
+  void rewrite(const Instruction& old) override { copy(old); }
+};
+
+void buildSsa(Function& function) {
+  promoteVariables(function);
+  removeDeadCode(function);
 }
 
-// These decide the bits of every result, so they come first and have no switch.
+// These decide the bits of every result, so they come before the tiers part, and have no switch.
 void settleArithmetic(Program& program) {
-  closeScopes(program);
-  // What can be fused after promotion depends on which variables are also outputs, and that differs between shaders.
-  if (program.hasInvariantOutput) fuseMultiplyAdds(program);
-  buildSsa(program);
-  if (!program.hasInvariantOutput) fuseMultiplyAdds(program);
+  for (const auto& function : program.functions) {
+    closeScopes(*function);
+    // What can be fused after promotion depends on which variables are also outputs, and that differs between shaders.
+    if (program.hasInvariantOutput) fuseMultiplyAdds(*function);
+    buildSsa(*function);
+    if (!program.hasInvariantOutput) fuseMultiplyAdds(*function);
+  }
   lowerFloatControls(program);
+}
+
+// Unrolling makes indices constant, which lets arrays be promoted, which may make more trip counts constant.
+void moveArraysToRegisters(Function& function) {
+  for (int round = 0; round < kUnrollRounds; ++round) {
+    const bool elided = function.allows(ElideCopies) && elideCopies(function);
+    if (elided) buildSsa(function);
+    const bool unrolled = function.allows(UnrollLoops) && unrollLoops(function);
+    if (unrolled) buildSsa(function);
+    if (!elided && !unrolled) return;
+  }
+}
+
+void lower(Function& function, const ShaderOptions& options, Tier tier) {
+  // These drop loads that nothing needs, which would then be reported in one tier alone.
+  if (!options.report) moveArraysToRegisters(function);
+  if (tier == Tier::Compiled) findUniformArguments(function);
+  placeVariables(function, tier);
+  if (function.allows(FlattenBranches)) flattenBranches(function);
+  if (function.allows(TallyAtomics)) tallyAtomics(function, options);
+  if (options.interruptible) interruptLoops(function);
+  if (applyRobustness(function, options)) {
+    convertTexels(function);
+    callTextures(function);
+  }
+  addressDescriptors(function, options);
+  if (tier == Tier::Compiled) Simplifier(function).run();
+  removeDeadCode(function);
+  if (function.allows(ProveCalls) && !options.report) proveCalls(function);
+  if (function.allows(HoistInvariants)) hoistInvariants(function);
 }
 
 }  // namespace
 
-void runPasses(Program& program, const ShaderOptions& options) {
-  using enum CompilerOptimization;
+void runPasses(Program& program, const ShaderOptions& options, Tier tier) {
   settleArithmetic(program);
   program.switches = options.switches;
-  // Unrolling makes indices constant, which lets arrays be promoted, which may make more trip counts constant.
-  for (int round = 0; round < kUnrollRounds && program.allows(UnrollLoops) && unrollLoops(program); ++round)
-    buildSsa(program);
-  placeVariables(program);
-  if (program.allows(FlattenBranches)) flattenBranches(program);
-  if (program.allows(TallyAtomics)) tallyAtomics(program, options);
-  if (options.interruptible) interruptLoops(program);
-  applyRobustness(program, options);
-  removeDeadCode(program);
-  if (program.allows(ProveCalls) && !options.report) proveCalls(program);
-  if (program.allows(HoistInvariants)) hoistInvariants(program);
+  if (tier == Tier::Interpreted) {
+    for (const CompilerOptimization optimization : kLeftToTheCompiler) program.switches.turnOff(optimization);
+  }
+  placeGlobalVariables(program);
+  for (const uint32_t index : callersFirst(program)) lower(*program.functions[index], options, tier);
+  sizeStack(program);
 }
 
 }  // namespace tuff::ir

@@ -1,26 +1,34 @@
-// The passes between the SPIR-V reader and LLVM, in the order in which they run. Each has a file, which says why.
+// The passes over the structured IR, in the order in which they run. Each has a file, which says why.
 #pragma once
 
 #include "shader_jit/ir/program.h"
 #include "shader_jit/shader_options.h"
+#include "shader_jit/tier.h"
 
 namespace tuff::ir {
 
-void closeScopes(Program& program);
-void promoteVariables(Program& program);
-void removeDeadCode(Program& program);
-bool unrollLoops(Program& program);  // Returns whether it unrolled any.
-void placeVariables(Program& program);
-void flattenBranches(Program& program);
-void fuseMultiplyAdds(Program& program);
+void closeScopes(Function& function);
+void promoteVariables(Function& function);
+void removeDeadCode(Function& function);
+void fuseMultiplyAdds(Function& function);
 void lowerFloatControls(Program& program);
-void tallyAtomics(Program& program, const ShaderOptions& options);
-void interruptLoops(Program& program);
-void applyRobustness(Program& program, const ShaderOptions& options);
-void proveCalls(Program& program);
-void hoistInvariants(Program& program);
+bool elideCopies(Function& function);  // Returns whether it changed anything.
+bool unrollLoops(Function& function);  // The same.
+void findUniformArguments(Function& caller);
+void placeGlobalVariables(Program& program);
+void placeVariables(Function& function, Tier tier);
+void flattenBranches(Function& function);
+void tallyAtomics(Function& function, const ShaderOptions& options);
+void interruptLoops(Function& function);
+bool applyRobustness(Function& function, const ShaderOptions& options);  // Returns whether it met an image.
+void convertTexels(Function& function);
+void callTextures(Function& function);
+void addressDescriptors(Function& function, const ShaderOptions& options);
+void proveCalls(Function& function);
+void hoistInvariants(Function& function);
+void sizeStack(Program& program);
 
-// Runs them all.
-void runPasses(Program& program, const ShaderOptions& options);
+// Runs them all, but for the interpreter only those that it needs.
+void runPasses(Program& program, const ShaderOptions& options, Tier tier = Tier::Compiled);
 
 }  // namespace tuff::ir

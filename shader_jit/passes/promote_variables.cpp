@@ -25,9 +25,11 @@ class Usage {
     const Instructions* firstStoredIn;  // The body of the first access, if that is a store.
   };
 
-  explicit Usage(const Program& program) : variables_(program.variableSlots.size()), starts_(program.idCount()) {
-    variables_[kInputs] = variables_[kOutputs] = {.isLoaded = true, .staysInMemory = true};
-    scan(program.body);
+  explicit Usage(const Function& function) : variables_(function.program().variables.size()), starts_(function.idCount()) {
+    for (size_t i = 0; i < variables_.size(); ++i) {
+      if (function.program().variables[i].isGlobal) variables_[i] = {.isLoaded = true, .staysInMemory = true};
+    }
+    scan(function.body);
   }
 
   const std::vector<Cell>& cells() const { return cells_; }
@@ -62,7 +64,7 @@ class Usage {
     uint32_t cell;
   };
 
-  static uint64_t keyOf(const Instruction& access) { return access.immediate << 32 | access.operands[0]->immediate; }
+  static uint64_t keyOf(const Instruction& access) { return access.immediate << 32 | access.slot()->immediate; }
 
   void scan(const Instructions& body) {
     for (const Instruction* instruction : body) {
@@ -78,10 +80,10 @@ class Usage {
     const auto variable = static_cast<Variable>(access.immediate);
     VariableUse& use = variables_[variable];
     use.isLoaded |= !isStore;
-    use.staysInMemory |= !access.operands[0]->isConstant();
+    use.staysInMemory |= !access.slot()->isConstant();
     if (use.staysInMemory) return;
 
-    const Type type = isStore ? access.operands[1]->type : access.type;
+    const Type type = isStore ? access.value()->type : access.type;
     const auto [entry, isNew] = cellIndices_.try_emplace(keyOf(access), cells_.size());
     if (isNew) cells_.push_back({variable, type, position_, position_, isStore ? &body : nullptr});
     Cell& cell = cells_[entry->second];
@@ -101,7 +103,7 @@ class Usage {
 
 class Promoter final : public Rewriter {
  public:
-  Promoter(Program& program, const Usage& usage) : Rewriter(program), usage_(usage) {
+  Promoter(Function& function, const Usage& usage) : Rewriter(function), usage_(usage) {
     for (const Usage::Cell& cell : usage.cells()) current_.push_back(builder().constant(cell.type, 0));
   }
 
@@ -113,7 +115,7 @@ class Promoter final : public Rewriter {
       case Op::LoadVariable:
         return usage_.isPromoted(old.immediate) ? bind(old, current_[usage_.cellOf(old)]) : copy(old);
       case Op::StoreVariable:
-        if (usage_.isPromoted(old.immediate)) return assign(usage_.cellOf(old), valueOf(old.operands[1]));
+        if (usage_.isPromoted(old.immediate)) return assign(usage_.cellOf(old), valueOf(old.value()));
         if (usage_.isLoaded(old.immediate)) copy(old);
         return;
       case Op::Block: return rewriteBlock(old);
@@ -174,9 +176,9 @@ class Promoter final : public Rewriter {
 
 }  // namespace
 
-void promoteVariables(Program& program) {
-  const Usage usage(program);
-  Promoter(program, usage).run();
+void promoteVariables(Function& function) {
+  const Usage usage(function);
+  Promoter(function, usage).run();
 }
 
 }  // namespace tuff::ir

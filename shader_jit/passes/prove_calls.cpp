@@ -9,7 +9,6 @@
 
 #include "shader_jit/ir/rewriter.h"
 #include "shader_jit/ir/value.h"
-#include "shader_jit/passes/batch_invariance.h"
 #include "shader_jit/passes/passes.h"
 #include "shader_jit/shader_call.h"
 
@@ -22,8 +21,8 @@ constexpr uint32_t kMaxInstructions = 250;
 // Judges the instructions of a program in order.
 class Survey {
  public:
-  explicit Survey(const Program& program) : kinds_(program.idCount()) {
-    forEachInstruction(program.body, [this](const Instruction& instruction) { note(instruction); });
+  explicit Survey(const Function& function) : kinds_(function.idCount()) {
+    forEachInstruction(function.body, [this](const Instruction& instruction) { note(instruction); });
   }
 
   bool isWorthProving() const { return size_ <= kMaxInstructions && !hasBarrier_ && !checks_.empty(); }
@@ -39,8 +38,8 @@ class Survey {
     ++size_;
     hasBarrier_ |= instruction.op == Op::Barrier;
     kinds_[instruction.id] = kindOf(instruction);
-    if (instruction.op == Op::If && instruction.likely) noteCheck(instruction.operands[0]);
-    if (instruction.op >= Op::Read && instruction.op <= Op::Update) noteCheck(instruction.operands[2]);
+    if (instruction.op == Op::If && instruction.likely) noteCheck(instruction.condition());
+    if (instruction.isA(kGuarded)) noteCheck(instruction.guard());
   }
 
   void noteCheck(Instruction* guard) {
@@ -52,18 +51,18 @@ class Survey {
 
   Kind kindOf(const Instruction& instruction) const {
     if (instruction.op == Op::System) {
-      const auto value = static_cast<SystemValue>(instruction.immediate);
+      const auto value = instruction.systemValue();
       if (value == SystemValue::LocalIndex || value == SystemValue::WorkgroupX) return Kind::Rising;
-      return changesWithBatch(instruction) || value == SystemValue::LaneIndex ? Kind::Unknown : Kind::Invariant;
+      return traits(value).changesWithBatch || value == SystemValue::LaneIndex ? Kind::Unknown : Kind::Invariant;
     }
-    const Instructions& operands = instruction.operands;
+    const Operands& operands = instruction.operands;
     if (!instruction.isPure()) return Kind::Unknown;
     if (std::ranges::all_of(operands, [this](const Instruction* operand) { return isInvariant(operand); }))
       return Kind::Invariant;
     return instruction.type == Type::I32 && keepsRising(instruction.op, operands) ? Kind::Rising : Kind::Unknown;
   }
 
-  bool keepsRising(Op op, const Instructions& operands) const {
+  bool keepsRising(Op op, const Operands& operands) const {
     // A negative constant would make the highest value that of a wrapped sum, which proves nothing.
     const auto isKnown = [this](const Instruction* value) {
       return value->isConstant() ? value->immediate <= INT32_MAX : kinds_[value->id] != Kind::Unknown;
@@ -89,7 +88,7 @@ class Survey {
 
 class Prover final : public Rewriter {
  public:
-  Prover(Program& program, const Survey& survey) : Rewriter(program), survey_(survey) {}
+  Prover(Function& function, const Survey& survey) : Rewriter(function), survey_(survey) {}
 
   void runBothWays() {
     Value allHold = builder().boolean(true);
@@ -130,9 +129,9 @@ class Prover final : public Rewriter {
     const auto wide = [](Value value) { return resizeUnsigned(Type::I64, value); };
     switch (old.op) {
       case Op::System:
-        if (static_cast<SystemValue>(old.immediate) == SystemValue::WorkgroupX)
+        if (old.is(SystemValue::WorkgroupX))
           return callField(offsetof(ShaderCall, firstWorkgroup)) + callField(offsetof(ShaderCall, batchCount)) - 1;
-        return builder().u32(subgroupsPerBatch(builder().program().info) * kLanes - 1);
+        return builder().u32(subgroupsPerBatch(program().info) * kLanes - 1);
       case Op::LaneZero: return operands[0];
       case Op::Add:
       case Op::Mul:
@@ -154,12 +153,12 @@ class Prover final : public Rewriter {
 
 }  // namespace
 
-void proveCalls(Program& program) {
-  if (program.info.workgroupInvocations() <= kLanes) return;
-  const Survey survey(program);
+void proveCalls(Function& function) {
+  if (!function.isEntry() || function.program().info.workgroupInvocations() <= kLanes) return;
+  const Survey survey(function);
   if (!survey.isWorthProving()) return;
-  Prover(program, survey).runBothWays();
-  removeDeadCode(program);
+  Prover(function, survey).runBothWays();
+  removeDeadCode(function);
 }
 
 }  // namespace tuff::ir

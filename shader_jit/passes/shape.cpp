@@ -12,32 +12,32 @@ namespace {
 uint32_t zerosOf(uint64_t bits) { return std::countr_zero(bits); }
 
 // The longest run over which the value does not change.
-uint32_t levelRun(const Shape& shape) { return shape.stride == 0 ? shape.run : 1; }
+uint32_t levelRun(const LaneShape& shape) { return shape.stride == 0 ? shape.run : 1; }
 
 // The value in runs that count up within aligned spans of 2^bits, so that none carries into a higher bit.
-Shape withoutCarryInto(const Shape& shape, uint32_t bits) {
+LaneShape withoutCarryInto(const LaneShape& shape, uint32_t bits) {
   if (shape.stride == 0) return shape;
   if (shape.stride < 0) return shape.withRunsOf(1);
   for (uint32_t run = shape.run;; run /= 2) {
-    const Shape part = shape.withRunsOf(run);
+    const LaneShape part = shape.withRunsOf(run);
     if ((part.stride * (run - 1)) >> std::min({part.zeros, bits, 63U}) == 0) return part;
   }
 }
 
-Shape sum(const Shape& a, const Shape& b, uint64_t sign) {
-  const Shape left = a.withRunsOf(b.run);
-  const Shape right = b.withRunsOf(a.run);
+LaneShape sum(const LaneShape& a, const LaneShape& b, uint64_t sign) {
+  const LaneShape left = a.withRunsOf(b.run);
+  const LaneShape right = b.withRunsOf(a.run);
   return {left.run, static_cast<int64_t>(left.stride + sign * right.stride), std::min(left.zeros, right.zeros)};
 }
 
-Shape general(std::span<const Shape> operands) {
+LaneShape general(std::span<const LaneShape> operands) {
   uint32_t run = kLanes;
-  for (const Shape& operand : operands) run = std::min(run, levelRun(operand));
+  for (const LaneShape& operand : operands) run = std::min(run, levelRun(operand));
   return {.run = run};
 }
 
 // Of an operation whose second operand is a constant.
-Shape patternWithConstant(Op op, const Shape& a, uint64_t constant) {
+LaneShape patternWithConstant(Op op, const LaneShape& a, uint64_t constant) {
   switch (op) {
     case Op::Mul: return {a.run, static_cast<int64_t>(a.stride * constant), a.zeros + zerosOf(constant)};
     case Op::LShr:
@@ -46,27 +46,27 @@ Shape patternWithConstant(Op op, const Shape& a, uint64_t constant) {
     case Op::UDiv: return {.run = withoutCarryInto(a, zerosOf(constant)).run};
     case Op::SRem:
     case Op::URem: {
-      const Shape kept = withoutCarryInto(a, zerosOf(constant));
+      const LaneShape kept = withoutCarryInto(a, zerosOf(constant));
       return {kept.run, kept.stride, std::min(kept.zeros, zerosOf(constant))};
     }
     case Op::And: {
       if (constant % 2 == 0) return {.run = withoutCarryInto(a, zerosOf(constant)).run, .zeros = zerosOf(constant)};
-      const Shape kept = withoutCarryInto(a, std::countr_one(constant));
+      const LaneShape kept = withoutCarryInto(a, std::countr_one(constant));
       return {kept.run, kept.stride, kept.zeros};
     }
     default: return {.run = levelRun(a)};
   }
 }
 
-Shape pattern(const Instruction& instruction, std::span<const Shape> operands) {
-  const Shape& a = operands[0];
+LaneShape pattern(const Instruction& instruction, std::span<const LaneShape> operands) {
+  const LaneShape& a = operands[0];
   const Type from = instruction.operands[0]->type;
   const bool isPositive = a.max <= allBits(from) / 2;
   switch (instruction.op) {
     case Op::Add: return sum(a, operands[1], 1);
     case Op::Sub: return sum(a, operands[1], -1);
     case Op::Select: {
-      const Shape chosen = meet(operands[1], operands[2]);
+      const LaneShape chosen = meet(operands[1], operands[2]);
       return chosen.withRunsOf(levelRun(a));
     }
     case Op::Truncate: return a;
@@ -88,7 +88,7 @@ Shape pattern(const Instruction& instruction, std::span<const Shape> operands) {
   return patternWithConstant(instruction.op, a, isShift ? constant % bitWidth(from) : constant);
 }
 
-uint64_t maximum(const Instruction& instruction, std::span<const Shape> operands) {
+uint64_t maximum(const Instruction& instruction, std::span<const LaneShape> operands) {
   const uint64_t any = allBits(instruction.type);
   const uint64_t a = operands[0].max;
   const uint64_t b = operands.size() > 1 ? operands[1].max : 0;
@@ -121,21 +121,16 @@ uint64_t maximum(const Instruction& instruction, std::span<const Shape> operands
 
 }  // namespace
 
-Shape Shape::withRunsOf(uint32_t length) const {
-  if (length >= run) return *this;
-  return {length, length == 1 ? 0 : stride, std::min(zeros, zerosOf(static_cast<uint64_t>(stride) * length)), max};
-}
-
-Shape meet(const Shape& a, const Shape& b) {
+LaneShape meet(const LaneShape& a, const LaneShape& b) {
   const uint32_t run = a.stride == b.stride ? std::min(a.run, b.run) : 1;
-  Shape both = a.withRunsOf(run);
+  LaneShape both = a.withRunsOf(run);
   both.zeros = std::min(both.zeros, b.withRunsOf(run).zeros);
   both.max = std::max(a.max, b.max);
   return both;
 }
 
-Shape laneWiseShape(const Instruction& instruction, std::span<const Shape> operands) {
-  Shape shape = pattern(instruction, operands);
+LaneShape laneWiseShape(const Instruction& instruction, std::span<const LaneShape> operands) {
+  LaneShape shape = pattern(instruction, operands);
   shape.stride = signedOf(instruction.type, shape.stride);
   shape.zeros = std::min(shape.zeros, bitWidth(instruction.type));
   shape.max = std::min(maximum(instruction, operands), allBits(instruction.type));
@@ -144,7 +139,7 @@ Shape laneWiseShape(const Instruction& instruction, std::span<const Shape> opera
   return shape.stride < -kMaxStride || shape.stride > kMaxStride ? shape.withRunsOf(1) : shape;
 }
 
-std::string describe(const Shape& shape) {
+std::string describe(const LaneShape& shape) {
   if (shape.run == 1) return "varying";
   if (shape.isUniform()) return "uniform";
   const std::string step = concat(shape.stride < 0 ? "" : "+", shape.stride);

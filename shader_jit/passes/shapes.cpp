@@ -6,24 +6,24 @@
 
 #include "base/arithmetic.h"
 #include "shader_jit/ir/print.h"
+#include "base/text.h"
 
 namespace tuff::ir {
 
 // Starts from the hope that every loop keeps its values' shapes and its lanes together, and gives ground until nothing
 // changes.
-Shapes::Shapes(const Program& program) : program_(program), facts_(program.idCount()) {
-  visitBody(program.prologue);
+Shapes::Shapes(const Function& function) : function_(function), facts_(function.idCount()) {
+  visitBody(function.prologue);
   do {
     position_ = 0;
     changed_ = false;
-    visitBody(program.body);
+    visitBody(function.body);
   } while (changed_);
 }
 
-Shape Shapes::of(const Instruction* value) const {
-  if (value->isConstant())
-    return {kLanes, 0, static_cast<uint32_t>(std::countr_zero(value->immediate)), value->immediate};
-  Shape shape = facts_[value->id].shape;
+LaneShape Shapes::of(const Instruction* value) const {
+  if (value->isConstant()) return value->shape;
+  LaneShape shape = facts_[value->id].shape;
   shape.max = std::min(shape.max, allBits(value->type));
   return shape;
 }
@@ -38,7 +38,7 @@ void Shapes::visitBody(const Instructions& body) {
     } else if (instruction->op == Op::Repeat) {
       widen(*enclosing_.back().construct, instruction->operands, false);
     } else {
-      const Shape shape = facts_[instruction->id].shape = valueShape(*instruction);
+      const LaneShape shape = facts_[instruction->id].shape = valueShape(*instruction);
       for (const Instruction* result : instruction->results) facts_[result->id].shape = shape;
     }
   }
@@ -56,10 +56,10 @@ void Shapes::visitConstruct(const Instruction& construct) {
   }
 }
 
-void Shapes::widen(const Instruction& loop, const Instructions& values, bool isFirst) {
+void Shapes::widen(const Instruction& loop, const Operands& values, bool isFirst) {
   for (size_t i = 0; i < values.size(); ++i) {
-    Shape& shape = facts_[loop.results[i]->id].shape;
-    Shape wider = isFirst ? of(values[i]) : meet(shape, of(values[i]));
+    LaneShape& shape = facts_[loop.results[i]->id].shape;
+    LaneShape wider = isFirst ? of(values[i]) : meet(shape, of(values[i]));
     wider.max = UINT64_MAX;  // It would creep up by one step with each visit.
     changed_ |= !isFirst && wider != shape;
     shape = wider;
@@ -73,7 +73,7 @@ void Shapes::visitBreak(const Instruction& exit) {
   Facts& block = facts_[exit.target->id];
 
   for (size_t i = 0; i < exit.operands.size(); ++i) {
-    Shape& shape = facts_[exit.target->results[i]->id].shape;
+    LaneShape& shape = facts_[exit.target->results[i]->id].shape;
     shape = block.breaks == 0 ? of(exit.operands[i]) : meet(shape, of(exit.operands[i]));
   }
   block.breaks += loop == between.end() ? 1 : 2;
@@ -89,59 +89,63 @@ void Shapes::visitBreak(const Instruction& exit) {
   for (const Enclosing& inner : between) facts_[inner.construct->id].losesLanes = true;
 }
 
-Shape Shapes::valueShape(const Instruction& instruction) const {
-  switch (instruction.op) {
-    case Op::System: {
-      const Shape shape = systemShape(static_cast<SystemValue>(instruction.immediate));
-      const auto optimization =
-          shape.isUniform() ? CompilerOptimization::UniformValues : CompilerOptimization::LanePatterns;
-      return instruction.type == Type::I64 || program_.allows(optimization) ? shape : shape.withRunsOf(1);
-    }
-    case Op::LaneZero:
-    case Op::ReadFirst:
-    case Op::Clock: return kUniform;
-    case Op::Ballot: return {.run = kLanes, .max = kAllLanes};
-    case Op::Shuffle:
-      return of(instruction.operands[0]).isUniform() || of(instruction.operands[1]).isUniform() ? kUniform : kVarying;
-    case Op::Load:
-    case Op::Read:
-      // The driver's own constants stay uniform, because a call takes them as scalars.
-      if (!program_.allows(CompilerOptimization::UniformValues) && instruction.access.space != Space::Constants)
-        return kVarying;
-      [[fallthrough]];
-    case Op::Permute:
-    case Op::Descriptor:
-    case Op::BufferSize:
-    case Op::ImageQuery:
-    case Op::Peek:
-    case Op::InBuffer: return areUniform(instruction.operands) ? kUniform : kVarying;
-    default: break;
+LaneShape Shapes::valueShape(const Instruction& instruction) const {
+  switch (traits(instruction.op).shape) {
+    case ShapeRule::Uniform: return kUniform;
+    case ShapeRule::Varying: return kVarying;
+    case ShapeRule::AsOperands: return areUniform(instruction.operands) ? kUniform : kVarying;
+    case ShapeRule::Special: return specialShape(instruction);
+    case ShapeRule::LaneWise: break;
   }
-  if (!instruction.isPure()) return kVarying;
-  std::array<Shape, 3> operands;
-  std::ranges::transform(instruction.operands, operands.begin(),
-                         [this](const Instruction* operand) { return of(operand); });
+  std::array<LaneShape, 3> operands;
+  std::ranges::transform(instruction.operands, operands.begin(), [this](const Instruction* operand) { return of(operand); });
   return laneWiseShape(instruction, std::span(operands).first(instruction.operands.size()));
 }
 
-Shape Shapes::systemShape(SystemValue value) const {
-  const uint32_t invocations = program_.info.workgroupInvocations();
+LaneShape Shapes::specialShape(const Instruction& instruction) const {
+  switch (instruction.op) {
+    case Op::System: {
+      const LaneShape shape = systemShape(instruction.systemValue());
+      const auto optimization = shape.isUniform() ? CompilerOptimization::UniformValues : CompilerOptimization::LanePatterns;
+      return instruction.type == Type::I64 || function_.allows(optimization) ? shape : shape.withRunsOf(1);
+    }
+    case Op::Ballot:
+    case Op::MaskBits: return kMaskBits;
+    case Op::Shuffle:
+      return of(instruction.operands[0]).isUniform() || of(instruction.operands[1]).isUniform() ? kUniform : kVarying;
+    case Op::Parameter:
+      return function_.varyingParameters.empty() || function_.varyingParameters[instruction.immediate] ? kVarying : kUniform;
+    default:
+      // Of what is read, the driver's own constants always stay uniform, because a call takes them as scalars.
+      if (!function_.allows(CompilerOptimization::UniformValues) && instruction.access.space != Space::Constants) return kVarying;
+      return areUniform(instruction.operands) ? kUniform : kVarying;
+  }
+}
+
+LaneShape Shapes::systemShape(SystemValue value) const {
+  const uint32_t invocations = function_.program().info.workgroupInvocations();
   switch (value) {
-    case SystemValue::LaneIndex: return {.run = kLanes, .stride = 1, .zeros = 32, .max = kLanes - 1};
+    case SystemValue::LaneIndex: return kLaneIndex;
     case SystemValue::LocalIndex:
       return {.run = kLanes, .stride = 1, .zeros = 4, .max = alignUp(invocations, kLanes) - 1};
-    case SystemValue::SubgroupIndex: return {.run = kLanes, .max = subgroupsPerBatch(program_.info) - 1};
+    case SystemValue::SubgroupIndex: return {.run = kLanes, .max = subgroupsPerBatch(function_.program().info) - 1};
     default: return kUniform;
   }
 }
 
-bool Shapes::areUniform(const Instructions& values) const {
+bool Shapes::areUniform(const Operands& values) const {
   return std::ranges::all_of(values, [this](const Instruction* value) { return of(value).isUniform(); });
 }
 
 std::string printWithShapes(const Program& program) {
-  const Shapes shapes(program);
-  return print(program, [&](const Instruction& value) { return describe(shapes.of(&value)); });
+  std::string text;
+  for (const uint32_t index : callersFirst(program)) {
+    const Function& function = *program.functions[index];
+    const Shapes shapes(function);
+    if (!function.isEntry()) text += concat("\nfunction", index, ":\n");
+    text += print(function, [&](const Instruction& value) { return describe(shapes.of(&value)); });
+  }
+  return text;
 }
 
 }  // namespace tuff::ir

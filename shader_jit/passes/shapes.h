@@ -6,14 +6,14 @@
 
 namespace tuff::ir {
 
-// The lane-shape analysis: each value's Shape, and where the lanes of a batch can part.
+// The lane-shape analysis: each value's LaneShape, and where the lanes of a batch can part.
 //
 // Uniform values stay scalar, uniform branches stay branches, and affine addresses become vector loads and stores.
 class Shapes {
  public:
-  explicit Shapes(const Program& program);
+  explicit Shapes(const Function& function);
 
-  Shape of(const Instruction* value) const;
+  LaneShape of(const Instruction* value) const;
 
   // Of a Break: other lanes may still be on their way to its Block. Of a Block: it has such a Break, so its lanes
   // arrive in groups and must wait for each other.
@@ -27,7 +27,7 @@ class Shapes {
 
  private:
   struct Facts {
-    Shape shape;
+    LaneShape shape;
     bool isDivergent = false;
     bool losesLanes = false;
     bool isVisited = false;
@@ -42,12 +42,13 @@ class Shapes {
   void visitBody(const Instructions& body);
   void visitConstruct(const Instruction& construct);
   void visitBreak(const Instruction& exit);
-  void widen(const Instruction& loop, const Instructions& values, bool isFirst);
-  Shape valueShape(const Instruction& instruction) const;
-  Shape systemShape(SystemValue value) const;
-  bool areUniform(const Instructions& values) const;
+  void widen(const Instruction& loop, const Operands& values, bool isFirst);
+  LaneShape valueShape(const Instruction& instruction) const;
+  LaneShape specialShape(const Instruction& instruction) const;
+  LaneShape systemShape(SystemValue value) const;
+  bool areUniform(const Operands& values) const;
 
-  const Program& program_;
+  const Function& function_;
   std::vector<Facts> facts_;
   std::vector<Enclosing> enclosing_;
   uint32_t position_ = 0;

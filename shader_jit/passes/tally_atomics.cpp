@@ -11,17 +11,18 @@
 #include "shader_jit/ir/rewriter.h"
 #include "shader_jit/ir/value.h"
 #include "shader_jit/passes/passes.h"
-#include "shader_jit/passes/robustness/access.h"
+#include "shader_jit/passes/descriptor_binding.h"
 #include "shader_jit/shader_call.h"
+#include "shader_jit/passes/constant_memory.h"
 
 namespace tuff::ir {
 namespace {
 
 bool isBlindAddition(const Instruction& instruction) {
   if (instruction.op != Op::Atomic || instruction.access.space != Space::StorageBuffer) return false;
-  const Instruction& record = *instruction.operands[0];
+  const Instruction& record = *instruction.operand(Role::Base);
   return instruction.atomic == AtomicOp::Add && instruction.results.empty() &&
-         instruction.operands[3]->type == Type::I32 && record.op == Op::Descriptor && record.operands[0]->is(0);
+         instruction.value()->type == Type::I32 && record.op == Op::Descriptor && record.operand(Role::Element)->is(0);
 }
 
 // Whether the instruction may signal to another workgroup, or reach a counter where comparing ranges would not show it.
@@ -31,7 +32,7 @@ bool rulesOutTallies(const Instruction& instruction) {
   if (access.space == Space::Shared) return false;
   const bool isAtomic = instruction.op == Op::Atomic || instruction.op == Op::ImageAtomic;
   if (isAtomic) return !isBlindAddition(instruction);
-  return access.isVolatile || access.isAliased || access.space == Space::DeviceAddress;
+  return instruction.op == Op::Call || access.isVolatile || access.isAliased || access.space == Space::DeviceAddress;
 }
 
 // What a shader does with one binding, in the order in which a use outweighs another.
@@ -52,16 +53,16 @@ Use useOf(const Instruction& user) {
 }
 
 // By binding, as Op::Descriptor names it. Empty where nothing can be tallied.
-std::map<uint64_t, Use> findUses(const Program& program, const ShaderOptions& options) {
+std::map<uint64_t, Use> findUses(const Function& function, const ShaderOptions& options) {
   std::map<uint64_t, Use> uses;
   bool isRuledOut = false;
-  forEachInstruction(program.body, [&](const Instruction& instruction) {
+  forEachInstruction(function.body, [&](const Instruction& instruction) {
     isRuledOut |= rulesOutTallies(instruction);
     for (const Instruction* record : instruction.operands) {
       const Use use = record->op == Op::Descriptor ? useOf(instruction) : Use::Harmless;
       if (use == Use::Harmless) continue;
       // The runtime looks at the first element alone, and must be able to follow it.
-      isRuledOut |= use == Use::Unknown || !record->operands[0]->is(0) ||
+      isRuledOut |= use == Use::Unknown || !record->operand(Role::Element)->is(0) ||
                     (use == Use::Texture && findBinding(options, record->immediate).partiallyBound);
       uses[record->immediate] = std::max(uses[record->immediate], use);
     }
@@ -71,20 +72,21 @@ std::map<uint64_t, Use> findUses(const Program& program, const ShaderOptions& op
 
 class Tallier final : public Rewriter {
  public:
-  Tallier(Program& program, const std::vector<uint64_t>& counters) : Rewriter(program), counters_(counters) {}
+  Tallier(Function& function, const std::vector<uint64_t>& counters) : Rewriter(function), counters_(counters) {}
 
  private:
   void rewrite(const Instruction& old) override {
     const auto counter =
-        isBlindAddition(old) ? std::ranges::find(counters_, old.operands[0]->immediate) : counters_.end();
+        isBlindAddition(old) ? std::ranges::find(counters_, old.operand(Role::Base)->immediate) : counters_.end();
     if (counter == counters_.end()) return copy(old);
     Values operands = operandsOf(old);
-    operands[0] = builder().system(SystemValue::Call) +
+    Value& record = operands[traits(Op::Atomic).positionOf(Role::Base)];
+    record = builder().system(SystemValue::Call) +
                   (offsetof(ShaderCall, tallies) + (counter - counters_.begin()) * kRecordBytes);
     Attributes attributes = old;
     attributes.access.space = Space::Tally;
     builder().block([&](Label done) {
-      const Value size = readConstant(Type::I32, operands[0], builder().u32(offsetof(BufferRecord, size)), true);
+      const Value size = readConstant(Type::I32, record, builder().u32(offsetof(BufferRecord, size)), true);
       builder().branch(
           notEqual(size, 0),
           [&] {
@@ -101,11 +103,11 @@ class Tallier final : public Rewriter {
 
 }  // namespace
 
-void tallyAtomics(Program& program, const ShaderOptions& options) {
-  if (program.info.stage != VK_SHADER_STAGE_COMPUTE_BIT || options.report) return;
+void tallyAtomics(Function& function, const ShaderOptions& options) {
+  if (function.program().info.stage != VK_SHADER_STAGE_COMPUTE_BIT || options.report || !function.isEntry()) return;
   TallyInfo info;
   std::vector<uint64_t> counters;
-  for (const auto& [binding, use] : findUses(program, options)) {
+  for (const auto& [binding, use] : findUses(function, options)) {
     const BindingLocation& location = findBinding(options, binding);
     const RecordPlace place{location.table, location.offset};
     if (use == Use::Counter && counters.size() < kMaxTallies) {
@@ -116,8 +118,8 @@ void tallyAtomics(Program& program, const ShaderOptions& options) {
     }
   }
   if (counters.empty()) return;
-  program.info.tallies = std::move(info);
-  Tallier(program, counters).run();
+  function.program().info.tallies = std::move(info);
+  Tallier(function, counters).run();
 }
 
 }  // namespace tuff::ir

@@ -17,8 +17,8 @@ constexpr uint32_t kArrayLoopBudget = 4000;  // For a loop that keeps an array o
 constexpr uint32_t kProgramBudget = 20000;
 
 uint32_t costOf(const Instruction& instruction) {
-  if (instruction.op >= Op::ImageSample && instruction.op <= Op::ImageAtomic) return 40;
-  if (instruction.op >= Op::Load && instruction.op <= Op::Atomic)
+  if (instruction.isA(kImageAccess) || instruction.op == Op::Call) return 40;
+  if (instruction.isA(kMemoryAccess))
     return instruction.access.space == Space::Shared ? 2 : 8;
   return 1;
 }
@@ -44,7 +44,7 @@ class LoopSimulation {
   }
 
  private:
-  void advanceTo(const Instructions& values) {
+  void advanceTo(const Operands& values) {
     std::unordered_map<const Instruction*, uint64_t> next;
     for (size_t i = 0; i < values.size(); ++i) {
       if (const auto bits = evaluate(values[i])) next[loop_.results[i]] = *bits;
@@ -69,10 +69,10 @@ struct LoopSurvey {
       cost += costOf(*instruction);
       hasLoop |= instruction->op == Op::Loop;
       indexesVariable |= (instruction->op == Op::LoadVariable || instruction->op == Op::StoreVariable) &&
-                         !instruction->operands[0]->isConstant();
+                         !instruction->slot()->isConstant();
       if (instruction->op == Op::Block) blocks.insert(instruction);
       if (instruction->op == Op::If && !isConditional && !blocks.contains(instruction->body.back()->target)) {
-        exitConditions.push_back(instruction->operands[0]);
+        exitConditions.push_back(instruction->condition());
       }
       scan(instruction->body, isConditional || instruction->op == Op::If);
     }
@@ -93,11 +93,11 @@ uint32_t countTrips(const Instruction& loop, const LoopSurvey& survey) {
 
 using Plan = std::unordered_map<const Instruction*, uint32_t>;
 
-Plan planUnrolling(const Program& program) {
+Plan planUnrolling(const Function& function) {
   Plan plan;
   uint32_t size = 0;
-  forEachInstruction(program.body, [&](const Instruction& instruction) { size += costOf(instruction); });
-  forEachInstruction(program.body, [&](const Instruction& loop) {
+  forEachInstruction(function.body, [&](const Instruction& instruction) { size += costOf(instruction); });
+  forEachInstruction(function.body, [&](const Instruction& loop) {
     if (loop.op != Op::Loop) return;
     LoopSurvey survey;
     survey.scan(loop.body, false);
@@ -114,7 +114,7 @@ Plan planUnrolling(const Program& program) {
 
 class Unroller final : public Rewriter {
  public:
-  Unroller(Program& program, const Plan& plan) : Rewriter(program), plan_(plan) {}
+  Unroller(Function& function, const Plan& plan) : Rewriter(function), plan_(plan) {}
 
  private:
   void rewrite(const Instruction& old) override {
@@ -134,9 +134,9 @@ class Unroller final : public Rewriter {
 
 }  // namespace
 
-bool unrollLoops(Program& program) {
-  const Plan plan = planUnrolling(program);
-  if (!plan.empty()) Unroller(program, plan).run();
+bool unrollLoops(Function& function) {
+  const Plan plan = planUnrolling(function);
+  if (!plan.empty()) Unroller(function, plan).run();
   return !plan.empty();
 }
 

@@ -57,7 +57,7 @@ Values systemValues(Translator& translator, spv::BuiltIn builtIn) {
   for (const SystemBuiltIn& row : kSystemBuiltIns) {
     if (row.builtIn != builtIn || (row.stages & translator.info.stage) == 0) continue;
     for (uint32_t i = 0; i < row.count; ++i) {
-      components.push_back(translator.builder.system(static_cast<SystemValue>(static_cast<uint32_t>(row.first) + i)));
+      components.push_back(translator.builder().system(static_cast<SystemValue>(static_cast<uint32_t>(row.first) + i)));
     }
   }
   return components;
@@ -65,8 +65,8 @@ Values systemValues(Translator& translator, spv::BuiltIn builtIn) {
 
 Values localId(Translator& translator) {
   const auto [width, height, depth] = translator.info.workgroupSize;
-  const Value index = translator.builder.system(SystemValue::LocalIndex);
-  const Value zero = translator.builder.u32(0);
+  const Value index = translator.builder().system(SystemValue::LocalIndex);
+  const Value zero = translator.builder().u32(0);
   const Value z = depth == 1 ? zero : index / (width * height);
   if (translator.modes.quadDerivatives) {
     const Value quad = index / 4;
@@ -79,7 +79,7 @@ Values localId(Translator& translator) {
 }
 
 Value localIndex(Translator& translator) {
-  if (!translator.modes.quadDerivatives) return translator.builder.system(SystemValue::LocalIndex);
+  if (!translator.modes.quadDerivatives) return translator.builder().system(SystemValue::LocalIndex);
   const Values id = localId(translator);
   return (id[2] * translator.info.workgroupSize[1] + id[1]) * translator.info.workgroupSize[0] + id[0];
 }
@@ -92,7 +92,7 @@ Values globalId(Translator& translator) {
 }
 
 Values workgroupBuiltIn(Translator& translator, spv::BuiltIn builtIn) {
-  ir::Builder& builder = translator.builder;
+  ir::Builder& builder = translator.builder();
   const auto [width, height, depth] = translator.info.workgroupSize;
   switch (builtIn) {
     case LocalInvocationId: return localId(translator);
@@ -120,7 +120,7 @@ SlotRange slotsOf(spv::BuiltIn builtIn) {
 }
 
 Values computeBuiltIn(Translator& translator, spv::BuiltIn builtIn) {
-  ir::Builder& builder = translator.builder;
+  ir::Builder& builder = translator.builder();
   const VkShaderStageFlagBits stage = translator.info.stage;
   if (builtIn == ViewIndex && translator.source.viewIndexIsDeviceIndex) builtIn = DeviceIndex;
   switch (builtIn) {

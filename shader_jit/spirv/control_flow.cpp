@@ -46,7 +46,7 @@ class Inliner {
  public:
   Inliner(Translator& translator, Id function)
       : translator_(translator),
-        builder_(translator.builder),
+        builder_(translator.builder()),
         function_(translator.module.function(function)),
         graph_(translator.graphOf(function)),
         returnType_(translator.types.get(function_.declaration->type)),
@@ -60,7 +60,7 @@ class Inliner {
     bindParameters(std::move(arguments));
     Values results = builder_.block([&](ir::Label label) {
       returnLabel_ = label;
-      if (frame_.caller == nullptr) translator_.outermost = label;
+      if (translator_.outermost == nullptr) translator_.outermost = label;
       walk(&graph_.entry(), nullptr);
     });
     translator_.frame = frame_.caller;
@@ -83,7 +83,7 @@ class Inliner {
 
   // Emits code, and gives the block to go on with in the same body, if there is one. `loop` is the header of the loop
   // that the end of that body repeats, or null in any other body.
-  using Step = std::function<const Block*(const Block* loop)>;
+  using Step = FunctionRef<const Block*(const Block* loop)>;
 
   void bindParameters(std::vector<Object> arguments) {
     if (arguments.size() != function_.parameters.size()) {
@@ -254,7 +254,7 @@ class Inliner {
   }
 
   // A lane falls through by setting the flag of a later case and leaving a Block around its own.
-  void withFallThrough(const std::vector<Exit*>& laterCases, const std::function<void()>& body) {
+  void withFallThrough(const std::vector<Exit*>& laterCases, FunctionRef<void()> body) {
     if (laterCases.empty()) return body();
     translator_.spend(laterCases.size());
     builder_.block([&](ir::Label label) {
@@ -325,19 +325,8 @@ void translateEntryPoint(Translator& translator, Id function) {
   });
 }
 
-void translateCall(Operation& op) {
-  const Id function = op.literal(0);
-  for (const Frame* frame = op.translator.frame; frame != nullptr; frame = frame->caller) {
-    if (frame->function == function) refuse("the call of %", function, " is recursive");
-  }
-  const Translator::Nesting nesting(op.translator);
-  std::vector<Object> arguments;
-  for (size_t i = 1; i < op.count(); ++i) {
-    op.translator.spend(op.object(i).scalars.size());
-    arguments.push_back(op.object(i));
-  }
-  Values results = Inliner(op.translator, function).run(std::move(arguments));
-  if (op.builder.isReachable()) op.define(std::move(results));
+Values translateBody(Translator& translator, Id function, std::vector<Object> arguments) {
+  return Inliner(translator, function).run(std::move(arguments));
 }
 
 }  // namespace tuff::spirv

@@ -6,6 +6,8 @@
 namespace tuff::spirv {
 
 void translateEntryPoint(Translator& translator, Id function);
-void translateCall(Operation& op);
+
+// Gives what the function returns.
+Values translateBody(Translator& translator, Id function, std::vector<Object> arguments);
 
 }  // namespace tuff::spirv

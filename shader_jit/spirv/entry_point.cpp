@@ -1,5 +1,6 @@
 #include "shader_jit/spirv/entry_point.h"
 
+#include "base/shader_stages.h"
 #include "shader_jit/spirv/operation.h"
 
 namespace tuff::spirv {
@@ -10,29 +11,6 @@ using enum spv::ExecutionMode;
 // What the device's limits promise, with room to spare.
 constexpr uint32_t kMaxGeometryVertices = 1024;
 constexpr uint32_t kMaxGeometryInvocations = 128;
-
-struct Stage {
-  VkShaderStageFlagBits stage;
-  spv::ExecutionModel model;
-  const char* name;
-};
-
-constexpr Stage kStages[] = {
-    {VK_SHADER_STAGE_VERTEX_BIT, spv::ExecutionModel::Vertex, "vertex"},
-    {VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, spv::ExecutionModel::TessellationControl, "tessellation control"},
-    {VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, spv::ExecutionModel::TessellationEvaluation,
-     "tessellation evaluation"},
-    {VK_SHADER_STAGE_GEOMETRY_BIT, spv::ExecutionModel::Geometry, "geometry"},
-    {VK_SHADER_STAGE_FRAGMENT_BIT, spv::ExecutionModel::Fragment, "fragment"},
-    {VK_SHADER_STAGE_COMPUTE_BIT, spv::ExecutionModel::GLCompute, "compute"},
-};
-
-const Stage& findStage(VkShaderStageFlagBits stage) {
-  for (const Stage& row : kStages) {
-    if (row.stage == stage) return row;
-  }
-  refuse("the shader stage ", hex(stage), " is not supported");
-}
 
 uint32_t checked(uint64_t value, uint32_t low, uint32_t high, const char* what) {
   if (value < low || value > high) refuse(what, " is ", value, ", and must be from ", low, " to ", high);
@@ -163,15 +141,16 @@ void checkModes(const Translator& translator) {
 }  // namespace
 
 EntryPoint findEntryPoint(const Module& module, const ShaderSource& source) {
-  const Stage& stage = findStage(source.stage);
+  const StageRow* stage = findStage(source.stage);
+  if (stage == nullptr) refuse("the shader stage ", hex(source.stage), " is not supported");
   for (const Instruction& instruction : module.declarations()) {
     if (instruction.opcode != spv::Op::OpEntryPoint) continue;
     const std::string name = within(instruction, [&] { return instruction.string(2); });
-    if (spv::ExecutionModel{instruction.operand(0)} == stage.model && name == source.entryPoint) {
+    if (instruction.operand(0) == stage->executionModel && name == source.entryPoint) {
       return {&instruction, instruction.operand(1), instruction.from(2 + name.size() / 4 + 1).operands};
     }
   }
-  refuse("the module has no ", stage.name, " entry point named ", quote(source.entryPoint));
+  refuse("the module has no ", stage->name, " entry point named ", quote(source.entryPoint));
 }
 
 void readExecutionModes(Translator& translator, const EntryPoint& entryPoint) {

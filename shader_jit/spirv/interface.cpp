@@ -45,7 +45,7 @@ void addVertexBlocks(Translator& translator, const Pointer& pointer) {
     vertices = info.tessellation.outputVertices.value_or(std::clamp(pointer.type->count, 1u, kMaxPatchVertices));
     info.tessellation.outputVertices = vertices;
   }
-  translator.program.variableSlots[pointer.storage] = (1 + vertices) * kSlotsPerBlock;
+  translator.program.variables[pointer.storage].slots = (1 + vertices) * kSlotsPerBlock;
 }
 
 // The slots that a scalar's variable may have.
@@ -118,7 +118,7 @@ Pointer interfacePointer(Translator& translator, const Instruction& variable, co
   Pointer pointer{.region = Region::Interface,
                   .type = &type,
                   .variable = variable.result,
-                  .offset = translator.builder.u32(0),
+                  .offset = translator.builder().u32(0),
                   .storage = isInput ? ir::kInputs : ir::kOutputs};
   InterfacePlace& place = pointer.interface;
   qualify(place, decorations);
@@ -175,7 +175,7 @@ Value useSlot(Translator& translator, const Pointer& scalar) {
 
 Value loadInputSlot(Translator& translator, uint32_t slot) {
   translator.info.inputs.set(slot);
-  return translator.builder.load(ir::kInputs, translator.builder.u32(slot), kSlotType);
+  return translator.builder().load(ir::kInputs, translator.builder().u32(slot), kSlotType);
 }
 
 Value loadInterface(Translator& translator, const Pointer& piece) {
@@ -185,9 +185,9 @@ Value loadInterface(Translator& translator, const Pointer& piece) {
   }
   const ir::Type type = scalarOf(piece);
   const Value slot = useSlot(translator, piece);
-  const Value word = translator.builder.load(piece.storage, slot, kSlotType);
+  const Value word = translator.builder().load(piece.storage, slot, kSlotType);
   if (bitWidth(type) < 64) return fromWord(type, word);
-  return math::reinterpret(type, {word, translator.builder.load(piece.storage, slot + 1, kSlotType)})[0];
+  return math::reinterpret(type, {word, translator.builder().load(piece.storage, slot + 1, kSlotType)})[0];
 }
 
 void storeInterface(Translator& translator, const Pointer& piece, std::span<const Value> scalars) {
@@ -195,7 +195,7 @@ void storeInterface(Translator& translator, const Pointer& piece, std::span<cons
   const Value slot = useSlot(translator, piece);
   const Values words = bitWidth(scalars[0].type()) == 64 ? math::reinterpret(kSlotType, {scalars[0]})
                                                          : Values{toWord(scalars[0], piece.type->isSigned)};
-  for (size_t i = 0; i < words.size(); ++i) translator.builder.store(ir::kOutputs, slot + i, words[i]);
+  for (size_t i = 0; i < words.size(); ++i) translator.builder().store(ir::kOutputs, slot + i, words[i]);
 }
 
 }  // namespace tuff::spirv

@@ -84,7 +84,7 @@ void storePiece(Operation& op, const Pointer& piece, std::span<const Value> scal
 
 }  // namespace
 
-void forEachPiece(Translator& translator, const Pointer& pointer, const std::function<void(const Pointer&)>& visit) {
+void forEachPiece(Translator& translator, const Pointer& pointer, FunctionRef<void(const Pointer&)> visit) {
   translator.spend(1);
   if (isOnePiece(pointer)) return visit(pointer);
   if (pointer.type->isRuntimeArray()) refuse("it accesses the whole of a runtime array");
@@ -96,7 +96,7 @@ Values load(Operation& op, const Pointer& pointer) {
   scalars.reserve(op.translator.types.scalarsOf(*pointer.type).size());
   forEachPiece(op.translator, resolved(op, pointer), [&](const Pointer& piece) {
     const Values loaded = loadPiece(op, piece);
-    scalars.insert(scalars.end(), loaded.begin(), loaded.end());
+    scalars.append(loaded.begin(), loaded.end());
   });
   checkIndices(op, pointer, AccessVerb::Read);
   return scalars;
@@ -154,7 +154,7 @@ Values scalarsFrom(Operation& op, const Pointer& pointer) {
 Pointer pointerFrom(Translator& translator, const Type& pointerType, const Values& scalars) {
   Pointer pointer{.region = Region::Memory,
                   .type = &translator.types.get(pointerType.pointee),
-                  .offset = translator.builder.u32(0),
+                  .offset = translator.builder().u32(0),
                   .hasExplicitLayout = true};
   switch (pointerType.storage) {
     case spv::StorageClass::PhysicalStorageBuffer:
@@ -168,7 +168,7 @@ Pointer pointerFrom(Translator& translator, const Type& pointerType, const Value
     case spv::StorageClass::Workgroup:
       if (translator.info.sharedBytes == 0) refuse("it points into shared memory, and the shader has none");
       pointer.access = {.space = Space::Shared, .size = translator.info.sharedBytes};
-      pointer.base = translator.builder.constant(ir::Type::I64, 0);
+      pointer.base = translator.builder().constant(ir::Type::I64, 0);
       pointer.offset = scalars[0] - kSharedOrigin;
       pointer.hasExplicitLayout = translator.sharedHasExplicitLayout;
       return pointer;

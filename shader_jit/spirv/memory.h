@@ -12,7 +12,7 @@ void store(Operation& op, const Pointer& pointer, const Values& scalars);
 
 // Visits the pieces of an object that one access can reach, in the order of their scalars: each part that is not a
 // composite, but a whole vector where its components lie side by side in memory.
-void forEachPiece(Translator& translator, const Pointer& pointer, const std::function<void(const Pointer&)>& visit);
+void forEachPiece(Translator& translator, const Pointer& pointer, FunctionRef<void(const Pointer&)> visit);
 
 // The base, index and offset that an access of Region::Memory starts with, and its attributes.
 Values addressOperands(Operation& op, const Pointer& pointer);

@@ -42,7 +42,7 @@ Values each(const Values& values, const Function& function) {
 class Operation {
  public:
   Operation(Translator& owner, const Instruction& source)
-      : translator(owner), builder(owner.builder), instruction(source) {}
+      : translator(owner), builder(owner.builder()), instruction(source) {}
 
   Translator& translator;
   ir::Builder& builder;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "shader_jit/spirv/control_flow.h"
+#include "shader_jit/spirv/calls.h"
 
 namespace tuff::spirv {
 namespace {

@@ -10,29 +10,49 @@ namespace tuff::spirv {
 
 Translator::Nesting::Nesting(Translator& translator) : depth_(translator.depth_) {
   if (depth_ == kMaxNesting) refuse("control flow, calls or constants nest more than ", kMaxNesting, " deep");
+  translator.stack.check();
   ++depth_;
 }
 
-Translator::Translator(const ShaderSource& shaderSource, const ShaderOptions& shaderOptions, ir::Program& output)
+Translator::Translator(const ShaderSource& shaderSource, const ShaderOptions& shaderOptions, ir::Program& output, size_t stackBytes)
     : source(shaderSource),
       options(shaderOptions),
       module(shaderSource.words),
       program(output),
       info(output.info),
-      builder(output),
-      types(module, [this](Id id) { return integerConstant(id); }) {
+      stack(stackBytes),
+      types(module, stack, [this](Id id) { return integerConstant(id); }) {
   info.stage = source.stage;
+  builders_.emplace_back(output.entry());
+}
+
+void Translator::beginFunction(ir::Function& function) {
+  if (builders_.size() == 1) entryGlobals_ = std::move(globals_);
+  globals_.clear();
+  earlierInstructions_ += builder().function().idCount();
+  builders_.emplace_back(function);
+  outermost = nullptr;
+}
+
+// A variable's pointer holds no values but constants.
+const Object& Translator::globalVariable(Id id, const Object& inEntry) {
+  Pointer pointer = *inEntry.pointer;
+  for (Value* value : {&pointer.offset, &pointer.base, &pointer.element}) {
+    if (value->exists()) *value = builder().constant(value->type(), (*value)->immediate);
+  }
+  if (pointer.region == Region::Variable) program.variables[pointer.storage].isGlobal = true;
+  return globals_[id] = {.type = inEntry.type, .pointer = std::make_shared<const Pointer>(std::move(pointer))};
 }
 
 void Translator::translate(const Instruction& instruction) {
   within(instruction, [&] {
     spend(1);
     const Handler handler = handlerOf(instruction.opcode);
-    const bool wasExact = builder.setExact(!allows(instruction, kAllowContract));
-    const bool wasDirected = builder.setDirectedRounding(true);
+    const bool wasExact = builder().setExact(!allows(instruction, kAllowContract));
+    const bool wasDirected = builder().setDirectedRounding(true);
     Operation(*this, instruction).run(handler);
-    builder.setDirectedRounding(wasDirected);
-    builder.setExact(wasExact);
+    builder().setDirectedRounding(wasDirected);
+    builder().setExact(wasExact);
   });
 }
 
@@ -57,6 +77,7 @@ const Object& Translator::object(Id id) {
 
 const Object& Translator::global(Id id) {
   if (const auto known = globals_.find(id); known != globals_.end()) return known->second;
+  if (const auto variable = entryGlobals_.find(id); variable != entryGlobals_.end() && variable->second.pointer != nullptr) return globalVariable(id, variable->second);
   const Instruction& definition = module.definition(id);
   if (!definesConstant(definition.opcode)) refuse("%", id, " is not a value that can be used here");
 
@@ -101,7 +122,7 @@ void Translator::checkScalars(const Type& type, std::span<const Value> scalars) 
 
 Values Translator::zerosOf(const Type& type) {
   Values zeros;
-  for (const ir::Type scalar : types.scalarsOf(type)) zeros.push_back(builder.constant(scalar, 0));
+  for (const ir::Type scalar : types.scalarsOf(type)) zeros.push_back(builder().constant(scalar, 0));
   return zeros;
 }
 
@@ -115,7 +136,7 @@ Pointer Translator::newVariable(const Type& type) {
     refuse("an invocation needs more than ", kMaxPrivateSlots * 4, " bytes of private memory");
   }
   const auto slots = static_cast<uint32_t>(std::max<uint64_t>(type.extent.slots, 1));
-  return {.region = Region::Variable, .type = &type, .offset = builder.u32(0), .storage = program.addVariable(slots)};
+  return {.region = Region::Variable, .type = &type, .offset = builder().u32(0), .storage = program.addVariable(slots)};
 }
 
 uint32_t Translator::locationOf(const Instruction& instruction, Id variable) {
@@ -127,7 +148,7 @@ uint32_t Translator::locationOf(const Instruction& instruction, Id variable) {
 
 void Translator::spend(uint64_t work) {
   work_ += work;
-  if (work_ > kMaxWork || program.idCount() > kMaxInstructions) {
+  if (work_ > kMaxWork || earlierInstructions_ + builder().function().idCount() > kMaxInstructions) {
     refuse("the shader is too large with its calls inlined: the limit is ", kMaxInstructions, " scalar operations");
   }
 }

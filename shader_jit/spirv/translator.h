@@ -10,6 +10,8 @@
 #include "shader_jit/spirv/flow_graph.h"
 #include "shader_jit/spirv/pointer.h"
 #include "shader_jit/spirv/variable_uses.h"
+#include <deque>
+#include "shader_jit/spirv/call_graph.h"
 
 namespace tuff::spirv {
 
@@ -55,14 +57,14 @@ class Translator {
     uint32_t& depth_;
   };
 
-  Translator(const ShaderSource& shaderSource, const ShaderOptions& shaderOptions, ir::Program& output);
+  Translator(const ShaderSource& shaderSource, const ShaderOptions& shaderOptions, ir::Program& output, size_t stackBytes);
 
   const ShaderSource& source;
   const ShaderOptions& options;
   const Module module;
   ir::Program& program;
   ShaderInfo& info;
-  ir::Builder builder;
+  const StackBudget stack;
   Types types;
   Modes modes;
   VariableUses variableUses;
@@ -70,6 +72,14 @@ class Translator {
   std::unordered_map<Id, ir::Access> tables;  // Where each constant lies in Program::constants.
   Frame* frame = nullptr;                     // Null outside every function.
   ir::Label outermost = nullptr;              // Leaving it ends the invocation.
+
+  CallGraph calls;
+
+  // Of the function that is being made.
+  ir::Builder& builder() { return builders_.back(); }
+
+  // Goes on with another function, once the entry point is done.
+  void beginFunction(ir::Function& function);
 
   // Translates an instruction that is not control flow.
   void translate(const Instruction& instruction);
@@ -98,10 +108,15 @@ class Translator {
  private:
   const Object& global(Id id);
 
-  std::unordered_map<Id, Object> globals_;
+  const Object& globalVariable(Id id, const Object& inEntry);
+
+  std::deque<ir::Builder> builders_;
+  std::unordered_map<Id, Object> globals_;       // As the function that is being made has them.
+  std::unordered_map<Id, Object> entryGlobals_;  // Once that is no longer the entry point.
   std::unordered_map<Id, FlowGraph> graphs_;
   std::unordered_map<uint64_t, uint32_t> locations_;
   uint64_t work_ = 0;
+  uint64_t earlierInstructions_ = 0;  // Of the functions that are done.
   uint64_t privateSlots_ = 0;
   uint32_t depth_ = 0;
 };

@@ -98,6 +98,7 @@ const Type& Types::get(Id id) {
   const Instruction& instruction = module_.definition(id);
   if (instruction.type != 0) refuse("%", id, " is not a type");
   return within(instruction, [&]() -> const Type& {
+    stack_.check();
     if (++depth_ > kMaxTypeNesting) refuse("it contains itself, or types nest more than ", kMaxTypeNesting, " deep");
     Type type = read(instruction);
     --depth_;

@@ -7,6 +7,7 @@
 
 #include "shader_jit/ir/ops.h"
 #include "shader_jit/spirv/module.h"
+#include "shader_jit/spirv/stack_budget.h"
 
 namespace tuff::spirv {
 
@@ -84,8 +85,8 @@ constexpr ir::Type storedType(ir::Type scalar) { return scalar == ir::Type::Bool
 class Types {
  public:
   // `constantOf` gives the value of an integer constant, after specialization.
-  Types(const Module& module, std::function<uint64_t(Id)> constantOf)
-      : module_(module), constantOf_(std::move(constantOf)) {}
+  Types(const Module& module, const StackBudget& stack, std::function<uint64_t(Id)> constantOf)
+      : module_(module), stack_(stack), constantOf_(std::move(constantOf)) {}
 
   const Type& get(Id id);
 
@@ -102,6 +103,7 @@ class Types {
   Type readSampledImage(const Instruction& instruction);
 
   const Module& module_;
+  const StackBudget& stack_;
   std::function<uint64_t(Id)> constantOf_;
   std::unordered_map<Id, Type> types_;
   std::unordered_map<Id, std::vector<ir::Type>> scalars_;

@@ -16,6 +16,7 @@ Runs the command with Tuff as its only Vulkan driver, and ends as the command do
                       a discrete GPU
   --threads COUNT     the number of workers
   --cpu SET           avx512, avx2 or baseline
+  --compile WHEN      tiered interprets a shader until compiling it pays; eager and never do only one
   --cache FOLDER      where compiled shaders are kept, or off
   --dump FOLDER       save each shader's SPIR-V, intermediate forms and assembly
   --disable LIST      turn optimizations off, by name or as all, compiler or renderer
@@ -41,6 +42,7 @@ set_variable() {
     --disable) export TUFF_DISABLE="$2" ;;
     --threads) export TUFF_THREADS="$2" ;;
     --cpu) export TUFF_CPU="$2" ;;
+    --compile) export TUFF_COMPILE="$2" ;;
     --cache) export TUFF_CACHE="$2" ;;
     --dump) export TUFF_DUMP="$2" ;;
     *) fail 2 "there is no option $1; --help lists them" ;;

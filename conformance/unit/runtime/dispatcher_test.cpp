@@ -17,7 +17,9 @@ struct Counting {
       layout(binding = 0) buffer Words { uint words[]; };
       void main() {)" + body + "}");
     const ShaderOptions options{.bindings = kLayout, .robustness = {.storageBuffers = RobustnessMode::Robust2}};
-    shader = Compiler({.cpu = bestCpu()}).compile({spirv, VK_SHADER_STAGE_COMPUTE_BIT}, options).shader;
+    shader = Compiler({.cpu = bestCpu(), .compile = CompileMode::Eager})
+                 .compile({spirv, VK_SHADER_STAGE_COMPUTE_BIT}, options)
+                 .shader;
   }
 
   Words run(uint32_t threads, Words words, std::array<uint32_t, 3> base, std::array<uint32_t, 3> count) const {

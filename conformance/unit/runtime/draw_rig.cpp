@@ -11,7 +11,7 @@ void copyLocation(const ShaderCall& call, uint32_t from, uint32_t to) {
   }
 }
 
-void runVertexShader(const ShaderCall& call, const AccessSite* /*sites*/) {
+void runVertexShader(const ShaderCall& call) {
   copyLocation(call, locationSlot(0), kPositionSlot);
   copyLocation(call, locationSlot(1), locationSlot(0));
   // For the tests that declare them: green is the point's size, and blue a clip distance.
@@ -22,7 +22,7 @@ void runVertexShader(const ShaderCall& call, const AccessSite* /*sites*/) {
   }
 }
 
-void runFragmentShader(const ShaderCall& call, const AccessSite* /*sites*/) {
+void runFragmentShader(const ShaderCall& call) {
   DrawRig::shadedBatches += call.batchCount;
   copyLocation(call, locationSlot(0), locationSlot(0));
 }
@@ -41,10 +41,17 @@ ShaderInfo fragmentInfo() {
           .outputs = fourSlots(locationSlot(0))};
 }
 
-Shader changed(const Shader& shader, Shader::Entry* entry, const std::function<void(ShaderInfo&)>& change) {
+// A shader whose machine code is a function of the test's.
+std::unique_ptr<Shader> shaderOf(const ShaderInfo& info, MachineCode::Entry* entry) {
+  return std::make_unique<Shader>(
+      ShaderKey(), MachineCode{{.info = info}, {std::shared_ptr<void>(), reinterpret_cast<void*>(entry)}});
+}
+
+std::unique_ptr<Shader> changed(const Shader& shader, MachineCode::Entry* entry,
+                                const std::function<void(ShaderInfo&)>& change) {
   ShaderInfo info = shader.info();
   change(info);
-  return {{}, {.info = info}, entry, nullptr};
+  return shaderOf(info, entry);
 }
 
 template <class T>
@@ -67,15 +74,15 @@ DrawRig::DrawRig(const RigOptions& chosen)
       depth(options.depth, options.width, options.height, options.samples),
       stencil(VK_FORMAT_S8_UINT, options.width, options.height, options.samples),
       workers_(options.threads),
-      vertexShader_({}, {.info = vertexInfo()}, runVertexShader, nullptr),
-      fragmentShader_({}, {.info = fragmentInfo()}, runFragmentShader, nullptr),
+      vertexShader_(shaderOf(vertexInfo(), runVertexShader)),
+      fragmentShader_(shaderOf(fragmentInfo(), runFragmentShader)),
       renderer(workers_, options.cpu) {
   targets.area = {{}, {options.width, options.height}};
   targets.colors[0] = {.surface = &color.surface(), .clear = true};
   targets.depth = {.surface = &depth.surface(), .clear = true, .clearValue = {.depthStencil = {1, 0}}};
   targets.stencil = {.surface = &stencil.surface(), .clear = true};
 
-  state.shaders = {.vertex = &vertexShader_, .fragment = &fragmentShader_};
+  state.shaders = {.vertex = vertexShader_.get(), .fragment = fragmentShader_.get()};
   state.vertexInput.attributes[0] = {VK_FORMAT_R32G32B32A32_SFLOAT, 0, offsetof(Vertex, position)};
   state.vertexInput.attributes[1] = {VK_FORMAT_R32G32B32A32_SFLOAT, 0, offsetof(Vertex, color)};
   state.vertexStrides[0] = sizeof(Vertex);
@@ -86,11 +93,13 @@ DrawRig::DrawRig(const RigOptions& chosen)
 }
 
 void DrawRig::describeFragmentShader(const std::function<void(ShaderInfo&)>& change) {
-  fragmentShader_ = changed(fragmentShader_, runFragmentShader, change);
+  fragmentShader_ = changed(*fragmentShader_, runFragmentShader, change);
+  state.shaders.fragment = fragmentShader_.get();
 }
 
 void DrawRig::describeVertexShader(const std::function<void(ShaderInfo&)>& change) {
-  vertexShader_ = changed(vertexShader_, runVertexShader, change);
+  vertexShader_ = changed(*vertexShader_, runVertexShader, change);
+  state.shaders.vertex = vertexShader_.get();
 }
 
 void DrawRig::blendAdditively() {

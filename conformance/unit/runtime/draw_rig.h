@@ -81,8 +81,8 @@ class DrawRig {
 
  private:
   Workers workers_;
-  Shader vertexShader_;
-  Shader fragmentShader_;
+  std::unique_ptr<Shader> vertexShader_;
+  std::unique_ptr<Shader> fragmentShader_;
   std::vector<std::vector<Vertex>> vertices_;
   std::vector<std::vector<uint32_t>> indices_;
 

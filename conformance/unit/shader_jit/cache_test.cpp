@@ -21,18 +21,17 @@ struct Cached {
     void main() { words[gl_LocalInvocationIndex] = 1; })");
   const ShaderSource source{spirv, VK_SHADER_STAGE_COMPUTE_BIT};
   const TemporaryFolder folder;
-  const Settings onDisk{.cacheFolder = folder.path() + "/made/on/demand"};
+  const Settings onDisk{
+      .cpu = bestCpu(), .cacheFolder = folder.path() + "/made/on/demand", .compile = CompileMode::Eager};
 
   // Whether a process that starts now need not compile the shader.
   bool isOnDisk() const { return Compiler(onDisk).findCompiled(source, {}).shader != nullptr; }
 };
 
-Shader shaderOfSize(const ShaderKey& key, size_t bytes) {
-  return {key, {.code = std::string(bytes, 'x')}, nullptr, nullptr};
-}
+ShaderBinary binaryOfSize(size_t bytes) { return {.code = std::string(bytes, 'x')}; }
 
 TEST_CASE_METHOD(Cached, "a shader is compiled once for each set of modes") {
-  Compiler compiler({});
+  Compiler compiler({.cpu = bestCpu()});
   const auto plain = compiler.compile(source, {}).shader;
   CHECK(compiler.compile(source, {}).shader == plain);
   CHECK_FALSE(compiler.findCompiled(source, {.robustness = {.images = RobustnessMode::Robust}}).shader);
@@ -42,7 +41,7 @@ TEST_CASE_METHOD(Cached, "a shader is compiled once for each set of modes") {
 }
 
 TEST_CASE("a full memory cache forgets the shader that was asked for longest ago") {
-  const auto shader = std::make_shared<const Shader>(shaderOfSize({}, 0));
+  const auto shader = std::make_shared<const Shader>(ShaderKey(), MachineCode());
   MemoryCache cache(2);
   cache.add({1}, shader);
   cache.add({2}, shader);
@@ -53,25 +52,26 @@ TEST_CASE("a full memory cache forgets the shader that was asked for longest ago
 }
 
 TEST_CASE_METHOD(Cached, "a store's bytes give another compiler the same shader") {
-  const ShaderOptions options{.report = true, .keepListings = true};
+  const ShaderOptions options{.report = true, .showsCode = true, .keepListings = true};
   ShaderStore store;
-  const auto [original, wasInStore] = Compiler({}).compile(source, options, &store);
+  const auto [original, wasInStore] = Compiler({.cpu = bestCpu()}).compile(source, options, &store);
   CHECK_FALSE(wasInStore);
 
   ShaderStore restored;
   restored.restore(store.save().first);
-  const Compiler::Result found = Compiler({}).findCompiled(source, options, &restored);
+  const Compiler::Result found = Compiler({.cpu = bestCpu()}).findCompiled(source, options, &restored);
   REQUIRE(found.shader);
   CHECK(found.wasInStore);
   CHECK(found.shader->info().workgroupSize[0] == 32);
-  CHECK(found.shader->binary().sites.at(0).location.variable == "words");
-  CHECK(writeRecord({}, found.shader->binary()) == writeRecord({}, original->binary()));
+  CHECK(found.shader->code()->binary.sites.at(0).location.variable == "words");
+  CHECK(writeRecord({}, found.shader->code()->binary) == writeRecord({}, original->code()->binary));
 }
 
 TEST_CASE("a store saves whole records only") {
   ShaderStore store;
-  store.add(shaderOfSize({1}, 100));
-  store.add(shaderOfSize({2}, 100));
+  const ShaderBinary binary = binaryOfSize(100);
+  store.add({1}, &binary);
+  store.add({2}, &binary);
   const std::string all = store.save().first;
   CHECK(store.save(all.size() - 1) == std::pair(all.substr(0, all.size() / 2), false));
 }
@@ -121,29 +121,31 @@ TEST_CASE_METHOD(Cached, "code is not loaded from where other users can write") 
 }
 
 TEST_CASE_METHOD(Cached, "a cache folder that cannot be made is no error") {
-  CHECK(Compiler({.cacheFolder = "/dev/null/cache"}).compile(source, {}).shader);
+  CHECK(Compiler({.cpu = bestCpu(), .cacheFolder = "/dev/null/cache", .compile = CompileMode::Eager})
+            .compile(source, {})
+            .shader);
 }
 
 TEST_CASE("a process that is killed while it writes the disk cache harms no later one") {
   const TemporaryFolder folder;
   const DiskCache cache(folder.path());
-  const Shader shader = shaderOfSize({1}, 500000);
-  cache.add(shader);
+  const ShaderBinary binary = binaryOfSize(200000);
+  cache.add({1}, binary);
   for (long round = 0; round < 20; ++round) {
     REQUIRE(statusOfChild([&] {
               const itimerval soon{.it_value = {.tv_usec = 500 + 170 * round}};
               setitimer(ITIMER_REAL, &soon, nullptr);
-              for (;;) cache.add(shader);
+              for (;;) cache.add({1}, binary);
               return 0;
             }) == 128 + SIGALRM);
     // Making room may have removed the file, but what is there is whole.
-    CHECK(cache.find({1}).value_or(shader.binary()).code.size() == 500000);
-    cache.add(shader);
+    CHECK(cache.find({1}).value_or(binary).code.size() == 200000);
+    cache.add({1}, binary);
     CHECK(cache.find({1}));
   }
   uint64_t bytes = 0;
   for (const std::string& file : folder.files()) bytes += fs::file_size(file);
-  CHECK(bytes <= DiskCache::kDefaultCapacity / 256);
+  CHECK(bytes <= DiskCache::kDefaultCapacity / 512);
 }
 
 TEST_CASE("the disk cache stays under its cap, and removes only its own files") {
@@ -151,11 +153,18 @@ TEST_CASE("the disk cache stays under its cap, and removes only its own files") 
   fs::create_directory(folder.path() + "/00");
   fs::permissions(folder.path() + "/00", fs::perms::owner_all);
   std::ofstream(folder.path() + "/00/notes.txt") << std::string(50000, 'x');
-  const DiskCache cache(folder.path(), uint64_t{256} * 25000);
-  for (uint64_t key = 1; key <= 5; ++key) cache.add(shaderOfSize({key}, 10000));
-  CHECK(folder.files().size() == 3);
+  const DiskCache cache(folder.path(), uint64_t{512} * 25000);
+  for (uint64_t key = 1; key <= 9; ++key) cache.add({key}, binaryOfSize(5000));
+  CHECK(folder.files().size() == 5);
   CHECK(fs::exists(folder.path() + "/00/notes.txt"));
-  CHECK(cache.find({5}));
+  CHECK(cache.find({9}));
+}
+
+TEST_CASE("the disk cache keeps a shader of many megabytes") {
+  const TemporaryFolder folder;
+  const DiskCache cache(folder.path());
+  cache.add({1}, binaryOfSize(20 << 20));
+  CHECK(cache.find({1}).value().code.size() == 20 << 20);
 }
 
 }  // namespace

@@ -21,7 +21,7 @@ Kernel kernelOf(const std::string& body, const ShaderOptions& options) {
                 options);
 }
 
-// The shapes of the comparisons in some of our form, in order.
+// The shapes of the comparisons in some IR, in order.
 std::vector<std::string> checksIn(const std::string& form) {
   std::vector<std::string> shapes;
   for (size_t at = form.find("= ULess"); at != std::string::npos; at = form.find("= ULess", at + 1)) {

@@ -121,14 +121,15 @@ TEST_CASE("each width keeps to its own denormal mode and rounding mode") {
   std::array<FloatControls, 3> controls;
   for (uint32_t i = 0; i < controls.size(); ++i) controls[i] = {(flushing >> i & 1) != 0, (rounding >> i & 1) != 0};
   const Cpu cpu = runnableCpus()[flushing % runnableCpus().size()];
-  CAPTURE(flushing, rounding, nameOf(cpu));
+  const Tier tier = GENERATE(Tier::Interpreted, Tier::Compiled);
+  CAPTURE(flushing, rounding, nameOf(cpu), tier);
   Width<_Float16> halves(controls[0]);
   Width<float> floats(controls[1]);
   Width<double> doubles(controls[2]);
   kernelWith(controls,
              concat(declarations<_Float16>(0), declarations<float>(1), declarations<double>(2),
                     "void main() { uint i = gl_GlobalInvocationID.x; compute0(i); compute1(i); compute2(i); }"))
-      .run(cpu, kCases / 64, {halves.words(), floats.words(), doubles.words()});
+      .run(cpu, kCases / 64, {halves.words(), floats.words(), doubles.words()}, tier);
   halves.check();
   floats.check();
   doubles.check();
@@ -138,10 +139,11 @@ TEST_CASE("the CPU flushes for a shader that has only floats, and its mode is pu
   const FloatControls controls{.flushes = true, .roundsToZero = GENERATE(false, true)};
   const Kernel kernel =
       kernelWith({{{}, controls}}, declarations<float>(0) + "void main() { compute0(gl_GlobalInvocationID.x); }");
+  const Tier tier = GENERATE(Tier::Interpreted, Tier::Compiled);
   CHECK(kernel.lowered().info.flushesToZero);
   for (const Cpu cpu : runnableCpus()) {
     Width<float> floats(controls);
-    kernel.run(cpu, kCases / 64, {floats.words()});
+    kernel.run(cpu, kCases / 64, {floats.words()}, tier);
     floats.check();
   }
   const volatile float smallest = 0x1p-126F;

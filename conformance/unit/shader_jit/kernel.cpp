@@ -1,6 +1,7 @@
 #include "conformance/unit/shader_jit/kernel.h"
 
 #include "base/aligned_buffer.h"
+#include "shader_jit/flat/flat.h"
 #include "shader_jit/passes/passes.h"
 #include "shader_jit/passes/shapes.h"
 #include "shader_jit/spirv/reader.h"
@@ -54,25 +55,30 @@ std::string Kernel::batchForm() const {
   return whole.substr(whole.find("for each batch"));
 }
 
+ir::Program Kernel::flat(Cpu cpu) const {
+  ir::Program program = lowered(cpu);
+  ir::makeFlat(program);
+  return program;
+}
+
 Listings Kernel::listings(Cpu cpu) const {
   Listings listings;
-  jit::CodeGenerator().generate(lowered(cpu), &listings);
+  jit::CodeGenerator().generate(flat(cpu), &listings);
   return listings;
 }
 
-void Kernel::run(Cpu cpu, uint32_t workgroups, const std::vector<std::span<uint32_t>>& buffers) const {
+void Kernel::run(Cpu cpu, uint32_t workgroups, const std::vector<std::span<uint32_t>>& buffers, Tier tier) const {
   std::array<BufferRecord, size_t{kBindings} * kElements> records{};
   for (size_t i = 0; i < buffers.size(); ++i) {
     records[i * kElements] = {reinterpret_cast<std::byte*>(buffers[i].data()),
                               static_cast<uint32_t>(buffers[i].size_bytes())};
   }
   const ShaderBindings bindings{.tables = {reinterpret_cast<const std::byte*>(records.data())}};
-  const auto shader = Compiler({.cpu = cpu}).compile(source(), options_).shader;
+  const CompileMode mode = tier == Tier::Compiled ? CompileMode::Eager : CompileMode::Never;
+  const auto shader = Compiler({.cpu = cpu, .compile = mode}).compile(source(), options_).shader;
   AlignedBuffer scratch;
-  shader->run({.bindings = &bindings,
-               .scratch = scratch.reserve(shader->scratchBytes()),
-               .batchCount = workgroups,
-               .workgroupCount = {workgroups, 1, 1}});
+  ShaderCall call{.bindings = &bindings, .batchCount = workgroups, .workgroupCount = {workgroups, 1, 1}};
+  shader->run(call, scratch);
 }
 
 }  // namespace tuff

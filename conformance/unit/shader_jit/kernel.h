@@ -8,6 +8,7 @@
 
 #include "shader_jit/compiler.h"
 #include "shader_jit/ir/program.h"
+#include "shader_jit/tier.h"
 #include "tools/client/shaders.h"
 
 namespace tuff {
@@ -28,14 +29,16 @@ class Kernel {
 
   ir::Program lowered(Cpu cpu = bestCpu()) const;
 
-  // Our own form after every pass, with each value's shape: whole, and only what runs for each batch.
+  // The IR after every pass, with each value's shape: whole, and only what runs for each batch.
   std::string form() const;
   std::string batchForm() const;
 
+  ir::Program flat(Cpu cpu = bestCpu()) const;
   Listings listings(Cpu cpu) const;
 
   // Buffer N is element 0 of binding N.
-  void run(Cpu cpu, uint32_t workgroups, const std::vector<std::span<uint32_t>>& buffers) const;
+  void run(Cpu cpu, uint32_t workgroups, const std::vector<std::span<uint32_t>>& buffers,
+           Tier tier = Tier::Compiled) const;
 
  private:
   ShaderSource source() const { return {spirv_, VK_SHADER_STAGE_COMPUTE_BIT}; }

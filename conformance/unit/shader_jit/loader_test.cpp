@@ -35,7 +35,7 @@ TEST_CASE("code that there is no room for is refused with the reason") {
   getrlimit(RLIMIT_AS, &original);
   const rlimit tight{std::stoull(readFile("/proc/self/statm")) * getpagesize() + code.size() / 2, original.rlim_max};
   REQUIRE(setrlimit(RLIMIT_AS, &tight) == 0);
-  CHECK_THROWS_WITH(load(code, "large"), containsText("cannot get executable memory"));
+  CHECK_THROWS_WITH(load(code, "large"), containsText("no memory for the shader's code"));
   setrlimit(RLIMIT_AS, &original);
 }
 

@@ -27,17 +27,17 @@ constexpr float kInfinity = HUGE_VALF;
 class FloatFunction {
  public:
   FloatFunction(const std::function<Value(Value, Value)>& function, bool fuses) : fuses_(fuses) {
-    ir::Builder builder(program_);
+    ir::Builder builder(program_.entry());
     const Value x = builder.load(ir::kInputs, builder.u32(0), Type::F32);
     result_ = function(x, builder.load(ir::kInputs, builder.u32(1), Type::F32)).get();
-    bits_.resize(program_.idCount());
+    bits_.resize(program_.entry().idCount());
   }
 
   FloatFunction(Value (*function)(Value), bool fuses)
       : FloatFunction([function](Value x, Value) { return function(x); }, fuses) {}
 
   float operator()(float x, float y = 0) {
-    for (const ir::Instruction* instruction : program_.body) {
+    for (const ir::Instruction* instruction : program_.entry().body) {
       const bool isInput = instruction->op == Op::LoadVariable;
       bits_[instruction->id] =
           isInput ? std::bit_cast<uint32_t>(instruction->operands[0]->is(0) ? x : y) : evaluate(*instruction);
@@ -52,7 +52,7 @@ class FloatFunction {
   }
 
   uint64_t evaluate(const ir::Instruction& instruction) const {
-    const ir::Instructions& operands = instruction.operands;
+    const ir::Operands& operands = instruction.operands;
     if (instruction.op == Op::Fma && !fuses_) {
       return std::bit_cast<uint32_t>(floatOf(*operands[0]) * floatOf(*operands[1]) + floatOf(*operands[2]));
     }
@@ -128,7 +128,7 @@ const Accuracy kAccuracies[] = {
 // Builds with constants, which fold.
 struct Constants {
   ir::Program program;
-  ir::Builder builder{program};
+  ir::Builder builder{program.entry()};
 
   Value real(double number, Type type = Type::F32) { return builder.floatConstant(type, number); }
   Value integer(int64_t number, Type type = Type::I32) { return builder.constant(type, number); }

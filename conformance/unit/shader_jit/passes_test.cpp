@@ -1,6 +1,7 @@
-// Each pass on a few lines of our form.
+// Each pass on a few lines of IR.
 #include "shader_jit/passes/passes.h"
 
+#include <functional>
 #include "conformance/support/catch.h"
 #include "shader_jit/ir/print.h"
 #include "shader_jit/ir/value.h"
@@ -10,15 +11,16 @@ namespace {
 
 struct Example {
   Program program;
-  Builder b{program};
+  Function& function = program.entry();
+  Builder b{function};
 
   Value input(uint32_t slot, Type type = Type::I32) { return b.load(kInputs, b.u32(slot), type); }
   void output(Value value) { b.store(kOutputs, b.u32(0), value); }
 
-  std::string after(void (*pass)(Program&)) {
-    pass(program);
-    removeDeadCode(program);
-    return "\n" + print(program);
+  std::string after(void (*pass)(Function&)) {
+    pass(function);
+    removeDeadCode(function);
+    return "\n" + print(function);
   }
 
   // for (i = 0; i < limit; ++i) body(i)
@@ -89,7 +91,7 @@ StoreVariable variable1 0, %4
 
 TEST_CASE_METHOD(Example, "a loop with a constant trip count is unrolled") {
   count(b.u32(2), [&](Value i) { output(i * 10); });
-  CHECK(after([](Program& looping) { CHECK(unrollLoops(looping)); }) == R"(
+  CHECK(after([](Function& looping) { CHECK(unrollLoops(looping)); }) == R"(
 StoreVariable variable1 0, 0
 StoreVariable variable1 0, 10
 )");
@@ -98,7 +100,7 @@ StoreVariable variable1 0, 10
 TEST_CASE_METHOD(Example, "a long loop, or one of unknown length, stays") {
   count(b.u32(1000), [&](Value i) { output(i); });
   count(input(0), [&](Value i) { output(i); });
-  CHECK_FALSE(unrollLoops(program));
+  CHECK_FALSE(unrollLoops(function));
 }
 
 TEST_CASE_METHOD(Example, "a small branch of pure arithmetic becomes a select") {

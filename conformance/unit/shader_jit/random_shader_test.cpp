@@ -4,7 +4,6 @@
 
 #include "conformance/support/catch.h"
 #include "conformance/unit/shader_jit/kernel.h"
-#include "shader_jit/llvm/parts.h"
 
 namespace tuff {
 namespace {
@@ -32,11 +31,14 @@ Kernel checkSeed(uint32_t seed, uint32_t extraStatements) {
   INFO("seed " << seed << " on " << nameOf(cpu) << "\n" << shader.glsl);
   RandomShader::Buffers expected = startingBuffers(shader);
   shader.evaluate(kWorkgroups, expected);
-  RandomShader::Buffers actual = startingBuffers(shader);
   const Kernel kernel(shader.glsl, {.robustness = kAllRobust});
-  kernel.run(cpu, kWorkgroups, {actual.input, actual.output, actual.counters});
-  REQUIRE((actual.output == expected.output));
-  REQUIRE(actual.counters == expected.counters);
+  for (const Tier tier : {Tier::Interpreted, Tier::Compiled}) {
+    CAPTURE(tier);
+    RandomShader::Buffers actual = startingBuffers(shader);
+    kernel.run(cpu, kWorkgroups, {actual.input, actual.output, actual.counters}, tier);
+    REQUIRE((actual.output == expected.output));
+    REQUIRE(actual.counters == expected.counters);
+  }
   return kernel;
 }
 
@@ -46,8 +48,7 @@ TEST_CASE("a random shader gives what a scalar evaluation gives") {
 
 TEST_CASE("so does one that is large enough to be cut into several functions") {
   size_t parts = 0;
-  for (uint32_t seed = 0; seed < shaderCount() / 20; ++seed)
-    parts += jit::planParts(checkSeed(seed, 30).lowered()).size();
+  for (uint32_t seed = 0; seed < shaderCount() / 20; ++seed) parts += checkSeed(seed, 30).flat().entry().parts.size();
   CHECK(parts > 5);
 }
 

@@ -14,7 +14,7 @@ std::string shapeOf(const std::string& size, const std::string& statements) {
       uint x = 0;
       )" + statements + "result = x; }")
                                   .lowered();
-  return describe(ir::Shapes(program).of(program.body.back()->operands.back()));
+  return describe(ir::Shapes(program.entry()).of(program.entry().body.back()->operands.back()));
 }
 
 const std::string kRow = "local_size_x = 64";

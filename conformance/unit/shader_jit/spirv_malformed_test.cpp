@@ -81,7 +81,7 @@ TEST_CASE("a module with damaged words is translated or refused, and nothing els
 TEST_CASE("a byte-swapped module reads like the original") {
   client::Spirv swapped = sampleModule();
   for (uint32_t& word : swapped) word = __builtin_bswap32(word);
-  CHECK(ir::print(readCompute(swapped)) == ir::print(readCompute(sampleModule())));
+  CHECK(ir::print(readCompute(swapped).entry()) == ir::print(readCompute(sampleModule()).entry()));
 }
 
 TEST_CASE("a malformed instruction is named, with its fault") {
@@ -152,13 +152,15 @@ TEST_CASE("a long chain of blocks is no deeper than one, and deep nesting is ref
              containsText("nest more than 1024 deep"));
 }
 
-TEST_CASE("calls that double at every level are refused before they exhaust the memory") {
+TEST_CASE("inlined calls that double at every level are refused before they exhaust the memory") {
   const auto function = [](auto& i, auto& next) {
     return "%f" + i + " = OpFunction %void None %procedure  %l" + i + " = OpLabel  %a" + i +
            " = OpFunctionCall %void %f" + next + "  %b" + i + " = OpFunctionCall %void %f" + next +
            "  OpReturn  OpFunctionEnd";
   };
-  const std::string last = "%f60 = OpFunction %void None %procedure  %l60 = OpLabel  OpReturn  OpFunctionEnd";
+  const std::string last =
+      "%f60 = OpFunction %void None %procedure  %l60 = OpLabel  OpControlBarrier %two %two %two  OpReturn  "
+      "OpFunctionEnd";
   CHECK_THAT(errorOf(computeModule("%y = OpFunctionCall %void %f0  OpReturn", repeated(60, function) + last)),
              containsText("too large with its calls inlined"));
 }

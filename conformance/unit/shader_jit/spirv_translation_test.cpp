@@ -9,7 +9,7 @@ constexpr VkShaderStageFlagBits kCompute = VK_SHADER_STAGE_COMPUTE_BIT;
 
 std::vector<const ir::Instruction*> findAll(const ir::Program& program, ir::Op op) {
   std::vector<const ir::Instruction*> found;
-  ir::forEachInstruction(program.body, [&](const ir::Instruction& instruction) {
+  ir::forEachInstruction(program.entry().body, [&](const ir::Instruction& instruction) {
     if (instruction.op == op) found.push_back(&instruction);
   });
   return found;
@@ -35,7 +35,7 @@ TEST_CASE("a selection is an If inside a Block, and its else side goes on in tha
     OpBranch %merge
     %merge = OpLabel
     OpReturn)"));
-  CHECK(ir::print(program) == R"(%1 = System.i32 LocalIndex
+  CHECK(ir::print(program.entry()) == R"(%1 = System.i32 LocalIndex
 %2 = ULess.bool %1, 2
 Block b1 {
   If %2 {
@@ -52,7 +52,7 @@ TEST_CASE("a switch stays flat however many cases it has and however they fall t
   std::string cases;
   for (int i = 0; i < 100; ++i) cases += "case " + std::to_string(i) + ": v += 1;" + (i % 3 == 0 ? "break;" : "");
   const std::string source = "shared int v; void main() { switch (gl_LocalInvocationIndex) {" + cases + "} }";
-  CHECK(depthOf(readGlsl(kCompute, source).body) == 3);
+  CHECK(depthOf(readGlsl(kCompute, source).entry().body) == 3);
 }
 
 TEST_CASE("code that a specialization constant rules out is not translated") {
@@ -203,7 +203,7 @@ TEST_CASE("a patch's variables lie apart from its vertices'") {
   CHECK(program.info.vertexInputs == slotsOf({kPointSizeSlot}));
   CHECK(program.info.outputs == slotsOf({locationSlot(1), kTessLevelInnerSlot + 1}));
   CHECK(program.info.vertexOutputs == slotsOf({locationSlot(2)}));
-  CHECK(program.variableSlots[ir::kOutputs] == 4 * kSlotsPerBlock);
+  CHECK(program.variables[ir::kOutputs].slots == 4 * kSlotsPerBlock);
 }
 
 TEST_CASE("transform feedback captures each word at its offset") {

@@ -99,7 +99,6 @@ void FragmentStage::begin(const Segment& segment) {
   };
   shader_ = state.shaders.fragment;
   call_ = callFor(segment);
-  call_.scratch = scratch_.reserve(shader_->scratchBytes());
   call_.lanes = lanes_.data();
   call_.inputs = reserve(inputs_, plan.inputStride);
   call_.outputs = reserve(outputs_, plan.outputStride);
@@ -231,7 +230,7 @@ void FragmentStage::invoke(const QuadRun& run) {
   interpolateInputs(draw_, run, const_cast<Slot*>(call_.inputs));
   running_ = &run;
   call_.batchCount = run.batches;
-  shader_->run(call_);
+  shader_->run(call_, scratch_);
 
   QuadRun shaded = run;
   if (adjusts_) adjustOutputs(shaded);

@@ -34,7 +34,6 @@ void GeometryStage::begin(const Segment& segment, PrimitiveSink& next) {
   outputSlots_ = listOf(info.outputs);
 
   call_ = callFor(segment);
-  call_.scratch = scratch_.reserve(shader_->scratchBytes());
   call_.batchCount = 1;
   call_.inputs = reserveArrayed(inputs_);
   call_.outputs = outputs_.data();
@@ -69,7 +68,7 @@ void GeometryStage::take(const ShadedVertices& vertices, const PrimitiveList& pr
     ShaderCall call = call_;
     call.lanes = &lanes;
     call.patchVertices = primitives.size;
-    shader_->run(call);
+    shader_->run(call, scratch_);
     collectLanes();
     if (vertices_.count >= kVerticesPerList) sendOn();
   }

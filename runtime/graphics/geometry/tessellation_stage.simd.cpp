@@ -37,8 +37,6 @@ void TessellationStage::begin(const Segment& segment, PrimitiveSink& next) {
   pointInputs_ = listOf(evaluationInfo.vertexInputs & controlInfo.vertexOutputs);
 
   call_ = callFor(segment);
-  call_.scratch = scratch_.reserve(
-      std::max(shaders_->tessellationControl->scratchBytes(), shaders_->tessellationEvaluation->scratchBytes()));
   call_.batchCount = 1;
   call_.inputs = reserveArrayed(inputs_);
   patchLanes_.clear();
@@ -67,7 +65,7 @@ void TessellationStage::runControl(const ShadedVertices& vertices, const Primiti
   call.outputs = reserveArrayed(controlled_);
   call.patchVertices = patches.size;
   std::fill(call.outputs + kTessLevelOuterSlot, call.outputs + kPointCoordSlot, Slot{});
-  shaders_->tessellationControl->run(call);
+  shaders_->tessellationControl->run(call, scratch_);
   call.outputs[kPrimitiveIdSlot] = call.inputs[kPrimitiveIdSlot];
 }
 
@@ -106,7 +104,7 @@ void TessellationStage::evaluate() {
     BatchLanes lanes = firstLanes(count - first);
     call.lanes = &lanes;
     call.outputs = evaluated_.batch(first / kLanes);
-    shader.run(call);
+    shader.run(call, scratch_);
   }
   counters_.statistics[kEvaluationInvocations] += count;
   next_->take(evaluated_, primitives_, 0);

@@ -175,7 +175,6 @@ const ShadedVertices& VertexStage::run(const Segment& segment, const Assembler& 
 
   std::array<BatchLanes, kBatchesPerCall> lanes;
   ShaderCall call = callFor(segment);
-  call.scratch = scratch_.reserve(shader.scratchBytes());
   call.lanes = lanes.data();
   call.inputs = inputs_.batch(0);
   call.inputStride = inputs_.stride();
@@ -187,7 +186,7 @@ const ShadedVertices& VertexStage::run(const Segment& segment, const Assembler& 
     call.batchCount = range.batches();
     for (uint32_t batch = 0; batch < call.batchCount; ++batch) lanes[batch] = firstLanes(range.count - batch * kLanes);
     call.outputs = outputs_.batch(first / kLanes);
-    shader.run(call);
+    shader.run(call, scratch_);
   }
   return outputs_;
 }

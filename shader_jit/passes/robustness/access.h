@@ -12,29 +12,20 @@ namespace tuff::ir {
 
 // The descriptor that an access goes through.
 struct Descriptor {
-  Value base;  // The record is at base + offset.
-  Value offset;
+  Value record;
   bool isUniform = false;
-
   // These are not known for a pointer that is chosen at run time.
   const BindingLocation* binding = nullptr;
   Value element;
-  Value count;
 
   // Whether what the record points to can be read even where the shader would not have read it.
   bool isAlwaysValid() const { return binding != nullptr && !binding->partiallyBound && element->isConstant(); }
 
-  Value field(Type type, size_t fieldOffset) const;
+  Value field(Type type, size_t offset) const { return record.builder().emit(Op::DescriptorField, type, {record}, {.immediate = offset}); }
+
+  // Of its binding.
+  Value count() const { return record.builder().emit(Op::DescriptorCount, Type::I32, {}, {.immediate = record->immediate}); }
 };
-
-// The binding that an Op::Descriptor's immediate names. Throws an Error if the layout lacks it.
-const BindingLocation& findBinding(const ShaderOptions& options, uint64_t name);
-
-// The descriptor at `element` of a binding. An element past the end gives the last one.
-Descriptor findDescriptor(const BindingLocation& location, Value element);
-
-// Memory that no shader writes. If it `isAlwaysValid` the read is pure, and may be moved out of loops.
-Value readConstant(Type type, Value address, Value offset, bool isAlwaysValid);
 
 // One access that is being replaced.
 struct PendingAccess {
@@ -42,11 +33,15 @@ struct PendingAccess {
   const ShaderOptions& options;
   const Instruction& old;
   Values operands;
-  std::vector<Shape> shapes;  // Of the operands.
+  SmallVector<LaneShape, 8> shapes;  // Of the operands.
   Descriptor descriptor;      // Of the first operand, where that is a record.
   bool isUnconditional;       // Every batch makes it.
 
   Values* excused;  // Takes the conditions under which a lane's indices need no report of their own.
+
+  Value operand(Role role) const { return operands[traits(old.op).positionOf(role)]; }
+  const LaneShape& shape(Role role) const { return shapes[traits(old.op).positionOf(role)]; }
+  std::span<const Value> values() const { return std::span(operands).subspan(traits(old.op).positionOf(Role::Value)); }
 
   // Whether helper invocations make it. They stand outside the primitive, or were demoted because their data is not
   // valid, so a correct program sends them out of bounds, and they are checked in every mode.

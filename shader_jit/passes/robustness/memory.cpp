@@ -5,6 +5,8 @@
 
 #include "shader_jit/passes/robustness/access.h"
 #include "shader_jit/shader_call.h"
+#include "shader_jit/passes/constant_memory.h"
+#include "shader_jit/ir/runtime_call.h"
 
 namespace tuff::ir {
 namespace {
@@ -20,7 +22,7 @@ Value subtractToZero(Value a, uint64_t b) {
 // alone, so it is computed once.
 struct Bound {
   Value value;
-  Shape shape;
+  LaneShape shape;
   Value limit;
   Value also;
 
@@ -42,11 +44,11 @@ class MemoryAccess {
         old_(access.old),
         space_(old_.access.space),
         stride_(old_.access.stride),
-        index_(stride_ == 0 ? builder_.u32(0) : access.operands[1]),
-        offset_(index_ * stride_ + access.operands[2]),
-        type_(old_.op == Op::Load ? old_.results[0]->type : old_.operands[3]->type),
+        index_(stride_ == 0 ? builder_.u32(0) : access.operand(Role::Index)),
+        offset_(index_ * stride_ + access.operand(Role::Offset)),
+        type_(old_.op == Op::Load ? old_.results[0]->type : old_.value()->type),
         bytes_(byteWidth(type_) * (old_.op == Op::Load    ? old_.results.size()
-                                   : old_.op == Op::Store ? old_.operands.size() - 3
+                                   : old_.op == Op::Store ? old_.values().size()
                                                           : 1)) {}
 
   Values lower() {
@@ -71,7 +73,7 @@ class MemoryAccess {
     const Value size = descriptor.field(Type::I32, offsetof(BufferRecord, size));
     const Value isPresent = notEqual(address_, 0);
     const Bound bound = boundFor(size);
-    const bool isUniform = descriptor.isUniform && access_.shapes[1].isUniform() && access_.shapes[2].isUniform();
+    const bool isUniform = descriptor.isUniform && access_.shape(Role::Index).isUniform() && access_.shape(Role::Offset).isUniform();
     const bool isConstant = old_.op == Op::Load && old_.access.readOnly && isUniform && descriptor.isAlwaysValid() &&
                             allows(CompilerOptimization::ConstantReads);
 
@@ -102,7 +104,7 @@ class MemoryAccess {
   // A tally is the driver's memory, so it is checked in every mode.
   Values lowerTally() {
     const auto field = [&](Type type, size_t offset) {
-      return readConstant(type, access_.operands[0], builder_.u32(offset), true);
+      return readConstant(type, access_.operand(Role::Base), builder_.u32(offset), true);
     };
     address_ = field(Type::I64, offsetof(BufferRecord, address));
     return guarded(boundFor(field(Type::I32, offsetof(BufferRecord, size))).holds());
@@ -117,22 +119,29 @@ class MemoryAccess {
   }
 
   Values lowerDeviceAddress() {
-    address_ = access_.operands[0];
-    const auto isInside = [&](Value offset) {
-      return builder_.emit(Op::InBuffer, Type::Bool, {address_ + offset}, {.immediate = bytes_});
-    };
+    address_ = access_.operand(Role::Base);
+    const bool isUniform = std::ranges::all_of(std::span(access_.shapes).first(3), &LaneShape::isUniform);
     const Value offset = resizeSigned(Type::I64, offset_);
     if (access_.options.report) {
-      const Value inside = isInside(offset) & equal(offset, exactOffset());
+      const Value inside = isInBuffer(address_ + offset, isUniform) & equal(offset, exactOffset());
       report(access_, {AccessKind::DeviceAddress, ~inside, {address_ + exactOffset()}, {}, bytes_});
       return guarded(inside);
     }
     if (!access_.isMadeByHelpers()) return guarded(builder_.boolean(true));
     return guarded(builder_.block([&](Label done) {
-      const Value isVouched = isVouchedFor(std::ranges::all_of(access_.shapes, &Shape::isUniform));
+      const Value isVouched = isVouchedFor(isUniform);
       builder_.branch(isVouched, [&] { builder_.leave(done, {{builder_.boolean(true)}}); }, true);
-      builder_.leave(done, {{isInside(offset)}});
+      builder_.leave(done, {{isInBuffer(address_ + offset, isUniform)}});
     })[0]);
+  }
+
+  Value isInBuffer(Value address, bool isUniform) const {
+    const RuntimeCall call(builder_);
+    call.passLanes(offsetof(AddressRequest, addresses), address);
+    call.passScalar(offsetof(AddressRequest, lanes), builder_.emit(Op::Ballot, Type::I32, {builder_.boolean(true)}));
+    call.call(RuntimeSymbol::FindAddresses, builder_.u32(bytes_), RuntimeCall::kPure);
+    const Value lanes = call.scalarResult(offsetof(AddressRequest, lanes), Type::I32);
+    return isUniform ? notEqual(lanes, 0) : builder_.emit(Op::MaskOfBits, Type::Bool, {lanes});
   }
 
   // Whether an invocation that is no helper reads this lane's address, so that the program answers for it.
@@ -143,27 +152,27 @@ class MemoryAccess {
 
   // In 64 bits, where it does not wrap.
   Value exactOffset() const {
-    return resizeSigned(Type::I64, index_) * stride_ + resizeSigned(Type::I64, access_.operands[2]);
+    return resizeSigned(Type::I64, index_) * stride_ + resizeSigned(Type::I64, access_.operand(Role::Offset));
   }
 
   Bound boundFor(Value size) const {
-    const Value offset = access_.operands[2];
+    const Value offset = access_.operand(Role::Offset);
     const bool isElement = !index_->isConstant() && offset->isConstant() && offset->immediate < kSignBit;
     return isElement ? boundOnIndex(size, offset->immediate) : boundOnOffset(size);
   }
 
   // Compares the index with the count of elements that fit, so that a product that wraps cannot come back inside.
   Bound boundOnIndex(Value size, uint32_t offset) const {
-    Shape shape = access_.shapes[1];
+    LaneShape shape = access_.shape(Role::Index);
     shape.max += offset / stride_;
     const Value count = (subtractToZero(size, offset % stride_ + bytes_ - 1) + (stride_ - 1)) / stride_;
     return {index_ + offset / stride_, shape, count, builder_.boolean(true)};
   }
 
   Bound boundOnOffset(Value size) const {
-    const Shape index = stride_ == 0 ? Shape{.run = kLanes, .max = 0} : access_.shapes[1];
-    const Shape& offset = access_.shapes[2];
-    const Shape shape{.run = std::min(index.run, offset.run),
+    const LaneShape index = stride_ == 0 ? LaneShape{.run = kLanes, .max = 0} : access_.shape(Role::Index);
+    const LaneShape& offset = access_.shape(Role::Offset);
+    const LaneShape shape{.run = std::min(index.run, offset.run),
                       .stride = index.stride * stride_ + offset.stride,
                       .max = index.max * stride_ + offset.max};
     const uint32_t reach = kSignBit / std::max(stride_, 2U);
@@ -187,10 +196,8 @@ class MemoryAccess {
   }
 
   Values guarded(Value guard, bool rare = false) {
-    Values operands = access_.operands;
-    operands[0] = address_;
-    operands[1] = offset_;
-    operands[2] = guard;
+    Values operands{address_, offset_, guard};
+    if (old_.op != Op::Load) operands.append(access_.values().begin(), access_.values().end());
     const Op op = old_.op == Op::Load ? Op::Read : old_.op == Op::Store ? Op::Write : Op::Update;
     Attributes attributes = old_;
     attributes.rare = rare;
@@ -201,7 +208,7 @@ class MemoryAccess {
   Values peekIf(Value guard) {
     if (guard->is(1)) return peek(address_, offset_);
     const Value target = address_ + resizeSigned(Type::I64, offset_);
-    return peek(select(guard, target, builder_.system(SystemValue::Zeros)), builder_.u32(0));
+    return peek(select(guard, target, builder_.symbol(RuntimeSymbol::Zeros)), builder_.u32(0));
   }
 
   Values peek(Value address, Value offset) const {

@@ -1,6 +1,8 @@
 // The code that tells the AccessMonitor of an access that is out of bounds.
 #include "shader_jit/passes/robustness/access.h"
-#include "shader_jit/support_routines.h"
+#include "shader_jit/runtime_symbols.h"
+#include "shader_jit/passes/constant_memory.h"
+#include "shader_jit/ir/runtime_call.h"
 
 namespace tuff::ir {
 namespace {
@@ -47,37 +49,40 @@ void emitReport(const PendingAccess& access, const Descriptor* descriptor, const
   AccessSite site{program.info.stage, program.locations[access.old.location], violation.kind, verbOf(access.old),
                   access.old.op == Op::CheckIndex};
   if (hasBinding) site.binding = {descriptor->binding->set, descriptor->binding->binding};
-  const Attributes attributes{.immediate = program.addSite(site)};
+  const uint32_t siteIndex = program.addSite(site);
 
   access.excused->push_back(violation.happened);
   Value happened = violation.happened;
   if (program.info.stage == VK_SHADER_STAGE_FRAGMENT_BIT) happened = happened & ~builder.emit(Op::IsHelper, Type::Bool);
   builder.when(happened, [&] {
-    Values words(kReportValueCount, builder.constant(Type::I64, 0));
-    const auto put = [&](size_t first, const Values& values, Value (*resize)(Type, Value) = resizeUnsigned) {
-      for (const Value& value : values) words[first++] = resize(Type::I64, unary(Op::ReadFirst, value));
+    const RuntimeCall call(builder);
+    const auto pass = [&](size_t field, size_t count, const Values& values, Value (*resize)(Type, Value) = resizeUnsigned) {
+      for (size_t i = 0; i < count; ++i) {
+        const Value value = i < values.size() ? unary(Op::ReadFirst, values[i]) : builder.u32(0);
+        call.passScalar(field + i * sizeof(int64_t), resize(Type::I64, value));
+      }
     };
-    if (descriptor != nullptr) put(kReportRecord, {descriptor->base + resizeUnsigned(Type::I64, descriptor->offset)});
-    if (hasBinding) put(kReportElement, {descriptor->element});
-    put(kReportLanes, {unary(Op::PopCount, builder.emit(Op::Ballot, Type::I32, {builder.boolean(true)}))});
-    put(kReportBytes, {builder.u32(violation.bytes)});
-    put(kReportPosition, violation.position, resizeSigned);
-    put(kReportLimit, violation.limit);
-    put(kReportInvocation, invocationOf(builder));
-    builder.emit(Op::Report, Type::Void, words, attributes);
+    pass(offsetof(ReportRequest, record), 1, descriptor != nullptr ? Values{descriptor->record} : Values());
+    pass(offsetof(ReportRequest, element), 1, hasBinding ? Values{descriptor->element} : Values());
+    pass(offsetof(ReportRequest, lanes), 1, {unary(Op::PopCount, builder.emit(Op::Ballot, Type::I32, {builder.boolean(true)}))});
+    pass(offsetof(ReportRequest, bytes), 1, {builder.u32(violation.bytes)});
+    pass(offsetof(ReportRequest, position), ReportRequest().position.size(), violation.position, resizeSigned);
+    pass(offsetof(ReportRequest, limit), ReportRequest().limit.size(), violation.limit);
+    pass(offsetof(ReportRequest, invocation), ReportRequest().invocation.size(), invocationOf(builder));
+    call.call(RuntimeSymbol::Report, builder.u32(siteIndex), RuntimeCall::kActs);
   });
 }
 
 }  // namespace
 
 void reportIndex(const PendingAccess& check) {
-  const Descriptor* descriptor = check.operands[0]->is(0) ? nullptr : &check.descriptor;
-  Value fails = check.operands[1];
+  const Descriptor* descriptor = check.operand(Role::Record)->is(0) ? nullptr : &check.descriptor;
+  Value fails = check.operand(Role::Condition);
   for (const Value excuse : *check.excused) fails = fails & ~excuse;
   // An image's element is checked where the image is used, which is after this.
   if (descriptor != nullptr && descriptor->binding != nullptr)
-    fails = fails & (descriptor->element < descriptor->count);
-  emitReport(check, descriptor, {check.old.kind, fails, {check.operands[2]}, {check.operands[3]}});
+    fails = fails & (descriptor->element < descriptor->count());
+  emitReport(check, descriptor, {check.old.kind, fails, {check.operand(Role::Index)}, {check.operand(Role::Length)}});
 }
 
 void report(const PendingAccess& access, const Violation& violation) {
@@ -92,7 +97,7 @@ void reportElement(const PendingAccess& access, const Descriptor& descriptor) {
   if (!access.options.report || descriptor.binding == nullptr) return;
   emitReport(
       access, &descriptor,
-      {AccessKind::DescriptorArray, descriptor.element >= descriptor.count, {descriptor.element}, {descriptor.count}});
+      {AccessKind::DescriptorArray, descriptor.element >= descriptor.count(), {descriptor.element}, {descriptor.count()}});
 }
 
 }  // namespace tuff::ir

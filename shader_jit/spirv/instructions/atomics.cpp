@@ -62,7 +62,7 @@ Value updateTexel(Operation& op, const Pointer& pointer, AtomicOp atomic, const 
 
 Value updateMemory(Operation& op, const Pointer& pointer, AtomicOp atomic, const Values& values) {
   Values operands = addressOperands(op, pointer);
-  operands.insert(operands.end(), values.begin(), values.end());
+  operands.append(values.begin(), values.end());
   ir::Attributes attributes = accessAttributes(op, pointer);
   attributes.atomic = atomic;
   noteWrite(op.translator, pointer);

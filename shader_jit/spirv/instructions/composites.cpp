@@ -124,7 +124,7 @@ void replicateComposite(Operation& op) {
   const Values part = op.values(0);
   const size_t size = op.translator.types.scalarsOf(op.resultType()).size();
   Values scalars;
-  while (!part.empty() && scalars.size() < size) scalars.insert(scalars.end(), part.begin(), part.end());
+  while (!part.empty() && scalars.size() < size) scalars.append(part.begin(), part.end());
   op.define(std::move(scalars));
 }
 

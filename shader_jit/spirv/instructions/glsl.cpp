@@ -15,6 +15,7 @@
 #include "shader_jit/spirv/interface.h"
 #include "shader_jit/spirv/memory.h"
 #include "shader_jit/spirv/rules.h"
+#include "shader_jit/ir/runtime_call.h"
 
 namespace tuff::spirv {
 namespace {
@@ -97,7 +98,7 @@ void split(Operation& op, math::Parts (*function)(Value), bool hasPointer) {
   if (pointer) {
     store(op, *pointer, seconds);
   } else {
-    firsts.insert(firsts.end(), seconds.begin(), seconds.end());
+    firsts.append(seconds.begin(), seconds.end());
   }
   op.define(std::move(firsts));
 }
@@ -167,8 +168,13 @@ void interpolate(Operation& op, InterpolateAt at, Value x, Value y) {
   op.translator.info.fragment.interpolatesExplicitly = true;
   Values results;
   forEachPiece(op.translator, pointer, [&](const Pointer& scalar) {
-    const Value result = op.builder.emit(Op::Interpolate, kFloat, {useSlot(op.translator, scalar), x, y},
-                                         {.immediate = static_cast<uint64_t>(at)});
+    const ir::RuntimeCall call(op.builder);
+    call.passLanes(offsetof(InterpolationRequest, slot), min(useSlot(op.translator, scalar), kSlotsPerBlock - 1));
+    call.passLanes(offsetof(InterpolationRequest, x), x);
+    call.passLanes(offsetof(InterpolationRequest, y), y);
+    call.passScalar(offsetof(InterpolationRequest, at), op.builder.constant(ir::Type::I8, static_cast<uint8_t>(at)));
+    call.call(RuntimeSymbol::Interpolate, op.builder.system(ir::SystemValue::Batch), ir::RuntimeCall::kPure);
+    const Value result = call.lanesResult(offsetof(InterpolationRequest, result), kFloat);
     results.push_back(toFloat(scalar.type->scalar, result));
   });
   checkIndices(op, pointer, AccessVerb::Read);

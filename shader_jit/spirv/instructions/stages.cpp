@@ -2,6 +2,7 @@
 #include "shader_jit/math/lanes.h"
 #include "shader_jit/math/packing.h"
 #include "shader_jit/spirv/rules.h"
+#include "shader_jit/ir/runtime_call.h"
 
 namespace tuff::spirv {
 namespace {
@@ -36,18 +37,23 @@ void isHelper(Operation& op) {
   op.define(op.builder.emit(Op::IsHelper, ir::Type::Bool));
 }
 
-template <Op kOp, bool kNamesStream>
+template <RuntimeSymbol kRoutine, bool kNamesStream>
 void emitToStream(Operation& op) {
   op.requireStage(VK_SHADER_STAGE_GEOMETRY_BIT);
   const uint64_t stream = kNamesStream ? op.constant(0) : 0;
   if (stream >= kMaxVertexStreams) refuse("there is no vertex stream ", stream);
-  op.builder.emit(kOp, ir::Type::Void, {}, {.immediate = stream});
+  const ir::RuntimeCall call(op.builder);
+  call.passScalar(offsetof(StreamRequest, lanes), op.builder.emit(Op::Ballot, ir::Type::I32, {op.builder.boolean(true)}));
+  call.passScalar(offsetof(StreamRequest, stream), op.builder.u32(stream));
+  call.call(kRoutine, op.builder.system(ir::SystemValue::Batch), ir::RuntimeCall::kActs);
 }
 
 // One clock serves every scope.
 void readClock(Operation& op) {
   op.literal(0);
-  op.define(math::reinterpret(op.resultScalar(kIntegers), {op.builder.emit(Op::Clock, ir::Type::I64)}));
+  const ir::RuntimeCall call(op.builder);
+  call.call(RuntimeSymbol::ReadClock, op.builder.u32(0), ir::RuntimeCall::kPure);
+  op.define(math::reinterpret(op.resultScalar(kIntegers), {call.scalarResult(0, ir::Type::I64)}));
 }
 
 constexpr Rule kRules[] = {
@@ -62,10 +68,10 @@ constexpr Rule kRules[] = {
     {OpFwidthCoarse, width<true>},
     {OpDemoteToHelperInvocation, demoteAndGoOn},
     {OpIsHelperInvocationEXT, isHelper},
-    {OpEmitVertex, emitToStream<Op::EmitVertex, false>},
-    {OpEndPrimitive, emitToStream<Op::EndPrimitive, false>},
-    {OpEmitStreamVertex, emitToStream<Op::EmitVertex, true>},
-    {OpEndStreamPrimitive, emitToStream<Op::EndPrimitive, true>},
+    {OpEmitVertex, emitToStream<RuntimeSymbol::EmitVertex, false>},
+    {OpEndPrimitive, emitToStream<RuntimeSymbol::EndPrimitive, false>},
+    {OpEmitStreamVertex, emitToStream<RuntimeSymbol::EmitVertex, true>},
+    {OpEndStreamPrimitive, emitToStream<RuntimeSymbol::EndPrimitive, true>},
     {OpReadClockKHR, readClock},
 };
 

@@ -1,0 +1,30 @@
+// The passes that turn the structured IR into flat code: one list for each function, in which the whole batch goes one
+// way. They see to masks, the loop over batches, barriers and the size of functions, so that a back end only translates
+// operations.
+#pragma once
+
+#include "shader_jit/flat/scratch_layout.h"
+#include "shader_jit/tier.h"
+
+namespace tuff::ir {
+
+// The loop over a workgroup's subgroups, as it is before the barriers are cut. All but the first are Labels, in order.
+struct SubgroupLoop {
+  Instruction* subgroup = nullptr;
+  Instruction* beforeRounds;
+  Instruction* round;     // Goes on to the first subgroup.
+  Instruction* start;     // Of the shader.
+  Instruction* end;       // Of the shader.
+  Instruction* next;      // Goes on to the next subgroup.
+  Instruction* roundEnd;  // Goes on to the next workgroup.
+};
+
+// Each file says more. The last two add what they need to Program::scratchBytes.
+SubgroupLoop lowerMasks(Function& function, const ScratchLayout& layout, Tier tier);
+void cutAtBarriers(Function& entry, const SubgroupLoop& loop, Tier tier);
+void splitIntoParts(Function& function);
+
+// Runs them all, after runPasses().
+void makeFlat(Program& program, Tier tier = Tier::Compiled);
+
+}  // namespace tuff::ir

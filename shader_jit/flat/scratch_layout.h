@@ -1,0 +1,34 @@
+#pragma once
+
+#include "base/arithmetic.h"
+#include "shader_jit/ir/program.h"
+
+namespace tuff::ir {
+
+// ShaderCall::scratch starts with the workspace, the workgroup's shared memory and the subgroups' private memory.
+struct ScratchLayout {
+  // A TextureRequest is the largest thing that goes into the workspace.
+  static constexpr size_t kSharedStart = sizeof(TextureRequest);
+
+  explicit ScratchLayout(const Program& program)
+      : subgroups(subgroupsPerBatch(program.info)),
+        takesTurns(subgroups > 1 && hasBarrier(program.entry())),
+        privateStart(kSharedStart + alignUp<size_t>(program.info.sharedBytes, sizeof(Slot))),
+        privateStride(takesTurns ? program.privateBytes : 0),
+        end(privateStart + privateStride * (subgroups - 1) + program.privateBytes) {}
+
+  uint32_t subgroups;
+  bool takesTurns;  // The subgroups of a batch stop at barriers for each other.
+  size_t privateStart;
+  size_t privateStride;  // Zero where each subgroup ends before the next starts.
+  size_t end;
+
+ private:
+  static bool hasBarrier(const Function& function) {
+    bool found = false;
+    forEachInstruction(function.body, [&](const Instruction& instruction) { found |= instruction.op == Op::Barrier; });
+    return found;
+  }
+};
+
+}  // namespace tuff::ir

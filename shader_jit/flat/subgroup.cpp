@@ -1,0 +1,109 @@
+#include "shader_jit/flat/subgroup.h"
+
+#include "shader_jit/ir/frame.h"
+
+namespace tuff::ir {
+
+// The loop runs at least once.
+void SubgroupContext::countBelow(Instruction* first, Instruction* end, uint64_t last, FunctionRef<void(Instruction*)> body) {
+  const Local counter = b_.newLocal(Type::I32, {.run = kLanes, .max = last}, true);
+  b_.set(counter, first);
+  Instruction* head = b_.placeNewLabel();
+  Instruction* index = b_.get(counter);
+  body(index);
+  Instruction* next = b_.compute(Op::Add, index, b_.u32(1));
+  b_.set(counter, next);
+  b_.jumpUnless(b_.compute(Op::ULessEqual, end, next), head);
+}
+
+SubgroupLoop SubgroupContext::forEachSubgroup(Body body) {
+  SubgroupLoop loop;
+  Instruction* first = b_.callField(Type::I32, offsetof(ShaderCall, firstBatch));
+  countBelow(first, b_.callField(Type::I32, offsetof(ShaderCall, batchCount)), UINT32_MAX, [&](Instruction* batch) {
+    batch_ = batch;
+    if (tier_ == Tier::Interpreted) b_.emit(Op::BeginBatch, Type::Void, {batch}, kUniform);
+    if (layout_.subgroups == 1) {
+      subgroup_ = b_.u32(0);
+      return runSubgroup(body);
+    }
+    loop.beforeRounds = b_.placeNewLabel();
+    loop.round = b_.placeNewLabel();
+    countBelow(b_.u32(0), b_.u32(layout_.subgroups), layout_.subgroups - 1, [&](Instruction* subgroup) {
+      loop.subgroup = subgroup_ = subgroup;
+      loop.start = b_.placeNewLabel();
+      runSubgroup(body);
+      loop.end = b_.placeNewLabel();
+      loop.next = b_.placeNewLabel();
+    });
+    loop.roundEnd = b_.placeNewLabel();
+  });
+  return loop;
+}
+
+void SubgroupContext::runSubgroup(Body body) {
+  const ShaderInfo& info = program_.info;
+  if (info.stage == VK_SHADER_STAGE_COMPUTE_BIT) {
+    if (info.workgroupInvocations() % kLanes == 0) return body(b_.boolean(true));
+    return body(b_.compute(Op::ULess, systemValue(SystemValue::LocalIndex), b_.u32(info.workgroupInvocations())));
+  }
+  Instruction* lanes = b_.element(b_.callField(Type::I64, offsetof(ShaderCall, lanes)), batch_, sizeof(BatchLanes));
+  const auto bitsAt = [&](size_t field) { return b_.compute(Op::ZeroExtend, Type::I32, {b_.loadScalar(Type::I16, lanes, field)}); };
+  if (info.stage == VK_SHADER_STAGE_FRAGMENT_BIT) setLiveLanes(bitsAt(offsetof(BatchLanes, live)));
+  body(b_.maskOf(bitsAt(offsetof(BatchLanes, active))));
+  if (!info.fragment.discards) return;
+  Instruction* live = b_.compute(Op::Truncate, Type::I16, {b_.bitsOf(liveLanes())});
+  b_.storeScalar(lanes, offsetof(BatchLanes, live), live)->access.isVolatile = true;
+}
+
+void SubgroupContext::setLiveLanes(Instruction* bits) {
+  if (!live_) live_ = b_.newLocal(Type::Bool, kVarying, false);
+  b_.set(*live_, b_.maskOf(bits));
+}
+
+void SubgroupContext::enterFunction(Body body) {
+  Instruction* frame = b_.system(SystemValue::Frame);
+  const auto field = [&](size_t offset) { return b_.loadScalar(Type::I32, frame, offset); };
+  batch_ = field(offsetof(FrameHeader, batch));
+  subgroup_ = field(offsetof(FrameHeader, subgroup));
+  if (program_.info.stage == VK_SHADER_STAGE_FRAGMENT_BIT) setLiveLanes(field(offsetof(FrameHeader, liveLanes)));
+  body(b_.maskOf(field(offsetof(FrameHeader, activeLanes))));
+  if (program_.info.fragment.discards) b_.storeScalar(frame, offsetof(FrameHeader, liveLanes), b_.bitsOf(liveLanes()));
+}
+
+void SubgroupContext::call(Instruction* call, Instruction* mask) {
+  Instruction* frame = call->value();
+  b_.storeScalar(frame, offsetof(FrameHeader, activeLanes), mask->is(1) ? b_.u32(kAllLanes) : b_.bitsOf(mask));
+  b_.storeScalar(frame, offsetof(FrameHeader, batch), batch_);
+  b_.storeScalar(frame, offsetof(FrameHeader, subgroup), subgroup_);
+  if (live_) b_.storeScalar(frame, offsetof(FrameHeader, liveLanes), b_.bitsOf(liveLanes()));
+  b_.append(call);
+  if (program_.info.fragment.discards) setLiveLanes(b_.loadScalar(Type::I32, frame, offsetof(FrameHeader, liveLanes)));
+}
+
+Instruction* SubgroupContext::slotsOfBatch(Instruction* slots, size_t strideField) {
+  return b_.element(slots, b_.compute(Op::Mul, batch_, b_.callField(Type::I32, strideField)), sizeof(Slot));
+}
+
+Instruction* SubgroupContext::systemValue(SystemValue value) {
+  using enum SystemValue;
+  const SystemValueTraits& row = traits(value);
+  Instruction* field = row.callField ? b_.callField(row.type, *row.callField) : nullptr;
+  switch (value) {
+    case LocalIndex:
+      if (subgroup_->is(0)) return b_.system(LaneIndex);
+      return b_.compute(Op::Add, b_.compute(Op::Mul, subgroup_, b_.u32(kLanes)), b_.system(LaneIndex));
+    case SubgroupIndex: return subgroup_;
+    case Batch: return batch_;
+    case WorkgroupX: return b_.compute(Op::Add, field, batch_);
+    case SharedMemory: return b_.compute(Op::Add, field, b_.u64(ScratchLayout::kSharedStart));
+    case Inputs: return slotsOfBatch(field, offsetof(ShaderCall, inputStride));
+    case Outputs: return slotsOfBatch(field, offsetof(ShaderCall, outputStride));
+    case PrivateMemory: return b_.element(field, subgroup_, layout_.privateStride, layout_.privateStart);
+    case Frame:
+      if (!b_.function().isEntry()) return b_.system(Frame);
+      return b_.element(systemValue(PrivateMemory), b_.u32(0), 0, program_.globalBytes);
+    default: return field != nullptr ? field : b_.system(value);
+  }
+}
+
+}  // namespace tuff::ir

@@ -1,0 +1,107 @@
+// Turns sampling, and each read or write that is left, into a call of the routine that the view picked.
+
+#include "shader_jit/ir/rewriter.h"
+#include "shader_jit/ir/runtime_call.h"
+#include "shader_jit/passes/passes.h"
+#include "shader_jit/passes/texture_access.h"
+
+namespace tuff::ir {
+namespace {
+
+constexpr size_t fieldOf(size_t argument) { return offsetof(TextureRequest, arguments) + argument * sizeof(Slot); }
+
+// The request's small fields are passed as one word.
+Value headerOf(const ImageAccess& image, uint32_t given, Value lanes) {
+  constexpr auto kShiftOf = [](size_t field) { return 8 * (field - offsetof(TextureRequest, given)); };
+  static_assert(kShiftOf(offsetof(TextureRequest, gatherComponent)) == 56);
+  const uint64_t constants = given | static_cast<uint64_t>(image.operation) << kShiftOf(offsetof(TextureRequest, operation)) |
+                             uint64_t{image.gatherComponent} << kShiftOf(offsetof(TextureRequest, gatherComponent));
+  const Value bits = lanes.builder().emit(Op::Ballot, Type::I32, {lanes});
+  return resizeUnsigned(Type::I64, bits) << kShiftOf(offsetof(TextureRequest, lanes)) | constants;
+}
+
+class TextureCaller final : public Rewriter {
+ public:
+  explicit TextureCaller(Function& function) : Rewriter(function, InPlace()) {}
+
+ private:
+  struct Request {
+    const ImageAccess& image;
+    const TextureAccess& access;
+    size_t routine;
+    Value sampler;
+    Value guard;
+    Type resultType;  // Void for a write.
+  };
+
+  void rewrite(const Instruction& old) override {
+    if (old.op != Op::TextureSample && old.op != Op::TextureRead && old.op != Op::TextureWrite) return copy(old);
+    TextureAccess access(valueOf(old.operand(Role::Texture)), old.image, valuesOf(old.values()));
+    if (old.op == Op::TextureSample) {
+      return bindResults(old, call({old.image, access, offsetof(Texture, sample), valueOf(old.operand(Role::Sampler)),
+                                    builder().boolean(true), old.results[0]->type}));
+    }
+    for (const TextureArgument coordinate : {kU, kV, kW}) access.arguments[coordinate] = access.argument(coordinate);
+    const Value guard = valueOf(old.guard()) & valueOf(old.operand(Role::BatchGuard));
+    if (old.op == Op::TextureRead) return bindResults(old, read(old, access, guard));
+    write(old, access, guard);
+  }
+
+  Value noSampler() { return builder().constant(Type::I64, 0); }
+
+  Values read(const Instruction& old, const TextureAccess& access, Value guard) {
+    const Type type = old.results[0]->type;
+    Values words = call({old.image, access, offsetof(Texture, read), noSampler(), guard, type == Type::I64 ? Type::I32 : type});
+    if (type != Type::I64) return words;
+    const Value red = resizeUnsigned(Type::I64, words[0]) | resizeUnsigned(Type::I64, words[1]) << 32;
+    const Value alpha = resizeUnsigned(Type::I64, notEqual(access.field(offsetof(Texture, levelCount)), 0));
+    return {red, constantLike(red, 0), constantLike(red, 0), alpha};
+  }
+
+  void write(const Instruction& old, TextureAccess& access, Value guard) {
+    Values words = access.texel();
+    if (words[0].type() == Type::I64)
+      words = {resizeUnsigned(Type::I32, words[0]), resizeUnsigned(Type::I32, words[0] >> 32), builder().u32(0), builder().u32(0)};
+    std::ranges::copy(words, &access.arguments[kTexel0]);
+    const Value isReal = ~builder().emit(Op::IsHelper, Type::Bool);
+    call({old.image, access, offsetof(Texture, write), noSampler(), guard & isReal, Type::Void});
+  }
+
+  // A routine takes one texture and one sampler, so lanes that differ in them take turns.
+  Values call(const Request& request) {
+    const Value texture = request.access.texture;
+    if (request.image.isUniform) return callWith(request, texture, request.sampler);
+    return builder().block([&](Label done) {
+      builder().loop({}, [&](const Values&) {
+        const Value firstTexture = unary(Op::ReadFirst, texture);
+        const Value firstSampler = unary(Op::ReadFirst, request.sampler);
+        builder().branch(equal(texture, firstTexture) & equal(request.sampler, firstSampler),
+                         [&] { builder().leave(done, callWith(request, firstTexture, firstSampler)); });
+        return Values();
+      });
+    });
+  }
+
+  Values callWith(const Request& request, Value texture, Value sampler) {
+    const RuntimeCall call(builder());
+    uint32_t given = 0;
+    for (uint32_t which = 0; which < kTextureArgumentCount; ++which) {
+      if (!request.access.arguments[which].exists()) continue;
+      given |= 1U << which;
+      call.passLanes(fieldOf(which), request.access.arguments[which]);
+    }
+    call.passScalar(offsetof(TextureRequest, given), headerOf(request.image, given, request.guard));
+    const bool writes = request.resultType == Type::Void;
+    call.call(readConstant(Type::I64, texture, builder().u32(request.routine), request.image.isAlwaysValid), texture, sampler,
+              writes ? RuntimeCall::kActs : RuntimeCall::kPure);
+    Values texel;
+    for (uint32_t i = 0; i < 4 && !writes; ++i) texel.push_back(call.lanesResult(fieldOf(kTexel0 + i), request.resultType));
+    return texel;
+  }
+};
+
+}  // namespace
+
+void callTextures(Function& function) { TextureCaller(function).run(); }
+
+}  // namespace tuff::ir

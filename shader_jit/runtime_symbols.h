@@ -1,0 +1,57 @@
+// What a shader needs from the driver. Machine code refers to these by name, so that it holds no address of this process.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include "base/limits.h"
+
+namespace tuff {
+
+// A routine takes the ShaderCall, a number and a request.
+enum class RuntimeSymbol : uint8_t {
+  Report,         // The index of an AccessSite, and a ReportRequest.
+  FindAddresses,  // The size of an access, and an AddressRequest.
+  ReadClock,      // It leaves a uint64_t.
+  EmitVertex,     // The batch, and a StreamRequest.
+  EndPrimitive,   // The same.
+  Interpolate,    // The batch, and an InterpolationRequest.
+  Fill,  // memset(), with its own arguments.
+  NullTexture,
+  Zeros,  // As many zero bytes as one access can read.
+};
+
+// The fields of a ShaderViolation.
+struct ReportRequest {
+  int64_t record;
+  int64_t element;
+  int64_t lanes;
+  int64_t bytes;
+  std::array<int64_t, 5> position;
+  std::array<int64_t, 5> limit;
+  std::array<int64_t, 3> invocation;
+};
+
+struct AddressRequest {
+  std::array<uint64_t, kLanes> addresses;
+  uint32_t lanes;  // The routine clears those whose access lies in no buffer.
+};
+
+struct StreamRequest {
+  uint32_t lanes;
+  uint32_t stream;
+};
+
+struct SupportSymbol {
+  std::string_view name;
+  const void* address;
+};
+
+// Each RuntimeSymbol, and then the library functions that LLVM calls where a CPU lacks an instruction.
+std::span<const SupportSymbol> supportSymbols();
+
+inline const SupportSymbol& supportSymbol(RuntimeSymbol symbol) { return supportSymbols()[static_cast<size_t>(symbol)]; }
+
+}  // namespace tuff
