@@ -13,7 +13,7 @@ add_library(small_scene STATIC small_scene.cpp ${shader_words})
 target_include_directories(small_scene PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(small_scene PUBLIC tuff_client)
 
-set(topics host_process same_bits)
+set(topics host_process same_bits tiers)
 if(NOT TUFF_SANITIZE)
   # These watch or limit the process's memory, which a sanitizer has taken over.
   list(APPEND topics faults long_runs shader_limits)
