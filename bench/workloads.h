@@ -39,11 +39,13 @@ std::span<const Workload> sceneWorkloads();
 std::span<const Workload> screenWorkloads();
 std::span<const Workload> latencyWorkloads();
 std::span<const Workload> accessWorkloads();
+std::span<const Workload> patternWorkloads();
+std::span<const Workload> coldWorkloads();
 
 inline std::vector<Workload> allWorkloads() {
   std::vector<Workload> all;
   for (const auto table : {bufferWorkloads(), workgroupWorkloads(), sceneWorkloads(), screenWorkloads(),
-                           latencyWorkloads(), accessWorkloads()})
+                           latencyWorkloads(), accessWorkloads(), patternWorkloads(), coldWorkloads()})
     all.insert(all.end(), table.begin(), table.end());
   return all;
 }

@@ -11,15 +11,19 @@ from .program import Failure, Setup
 from .rounds import Row, Series
 
 _NATIVE = "Plain C++"
-_GROUPS = ("compute", "graphics", "latency", "scaling")
+_GROUPS = ("compute", "graphics", "latency", "scaling", "patterns")
+_TIER_GROUPS = ("cold",)
 
 
 def main(arguments: list[str]) -> int:
     parser = command_line.new_parser("bench/compare", __doc__, rounds=3, seconds=0.3)
     parser.add_argument("--driver", action="append", type=command_line.parse_driver, metavar="NAME[=MANIFEST]",
                         help="use this driver; repeat it for more (default: Tuff, lavapipe and SwiftShader)")
-    parser.add_argument("--threads", type=int, metavar="N",
-                        help="compare Tuff on N threads with Tuff on one, and estimate the serial share")
+    instead = parser.add_mutually_exclusive_group()
+    instead.add_argument("--tiers", action="store_true",
+                         help="compare TUFF_COMPILE=tiered with eager, on long work for a new shader")
+    instead.add_argument("--threads", type=int, metavar="N",
+                         help="compare Tuff on N threads with Tuff on one, and estimate the serial share")
     options = command_line.parse(parser, arguments, least_rounds=1)
     if options.threads is not None and options.threads < 2:
         parser.error("--threads must be at least 2")
@@ -61,9 +65,12 @@ def _compare(options: argparse.Namespace) -> bool:
     if options.threads:
         drivers = [replace(drivers[0], name=name, variables={"TUFF_THREADS": str(count)})
                    for name, count in ((f"{options.threads} threads", options.threads), ("1 thread", 1))]
+    if options.tiers:
+        drivers = [replace(drivers[0], name=mode, variables={"TUFF_COMPILE": mode}) for mode in ("tiered", "eager")]
     if len({driver.name for driver in drivers} - {_NATIVE}) < len(drivers):
         raise Failure("each driver needs a name of its own")
-    workloads = command_line.prepare(options, drivers, _GROUPS[:2] if options.threads else _GROUPS)
+    groups = _GROUPS[:2] if options.threads else _TIER_GROUPS if options.tiers else _GROUPS
+    workloads = command_line.prepare(options, drivers, groups)
     if options.list:
         print("\n".join(workloads))
         return True

@@ -16,6 +16,7 @@ from .rounds import Row, Series
 
 FORMAT_VERSION = 1
 
+_COMPILED = {"TUFF_COMPILE": "eager"}  # A check costs something else in the interpreter.
 _BASELINE = "disabled"
 _CLASSES = ("storage", "uniform", "vertex", "images")
 _GROUPS = ("compute", "graphics", "access")
@@ -70,10 +71,10 @@ def _setups(options: argparse.Namespace, through_variable: bool) -> list[Setup]:
     def setup(name: str, modes: dict[str, str]) -> Setup:
         items = [f"{each}={modes.get(each, _BASELINE)}" for each in _CLASSES]
         if through_variable:
-            return Setup(name, options.driver.manifest, variables={"TUFF_ROBUSTNESS": ",".join(items)})
+            return Setup(name, options.driver.manifest, variables=_COMPILED | {"TUFF_ROBUSTNESS": ",".join(items)})
         # Left set, these would decide the modes in place of what the program asks for.
         return Setup(name, options.driver.manifest, tuple(f"--{item}" for item in items),
-                     {"TUFF_ROBUSTNESS": "", "TUFF_REPORT": ""})
+                     _COMPILED | {"TUFF_ROBUSTNESS": "", "TUFF_REPORT": ""})
 
     whole = [setup(mode, dict.fromkeys(_CLASSES, mode)) for mode in (_BASELINE, "robust", "robust2")]
     if options.no_classes:

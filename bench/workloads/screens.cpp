@@ -48,8 +48,10 @@ void trilinear(Job& job) {
 }
 
 // Layers of waves that each bend the next, lit as a height field.
+template <uint32_t kLayers>
 void longShader(Job& job) {
-  drawLayers(job, {.fragment = kInterface + R"(
+  drawLayers(job,
+             {.fragment = kInterface + R"(
     void main() {
       vec2 place = uv * vec2(5.3, 3), slope = vec2(0), direction = vec2(1, 0);
       float height = 0, amplitude = 0.5;
@@ -66,8 +68,10 @@ void longShader(Job& job) {
       vec3 normal = normalize(vec3(-slope, 2));
       float light = max(dot(normal, normalize(vec3(1, 1, 2))), 0);
       color = vec4(mix(vec3(0, 0.1, 0.3), vec3(0.3, 0.7, 0.6), height * 0.6) * light + 0.4 * pow(light, 24), 1);
-    })"},
-             1);
+    })",
+              .blend = kLayers > 1 ? blending(VK_BLEND_FACTOR_ONE_MINUS_DST_COLOR, VK_BLEND_FACTOR_SRC_COLOR)
+                                   : GraphicsOptions().blend},
+             kLayers);
 }
 
 // Transfer clears, load-op clears, and clears of rectangles inside a pass.
@@ -106,10 +110,11 @@ constexpr Tolerance kRoundedThrice{"uint8", 3};
 constexpr Workload kWorkloads[] = {
     {"graphics/blended_layers", blendedLayers, kRoundedThrice},
     {"graphics/trilinear", trilinear, kSimilarPictures},
-    {"graphics/long_shader", longShader, kSimilarPictures},
+    {"graphics/long_shader", longShader<1>, kSimilarPictures},
     {"graphics/clears", clears, kRoundedBytes},
     {"graphics/blits", blits, kRoundedThrice},
     {"graphics/mipmaps", mipmaps, kRoundedThrice},
+    {"cold/long_frame", longShader<16>, kSimilarPictures, Timing::FirstResult},
 };
 
 }  // namespace
