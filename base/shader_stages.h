@@ -11,7 +11,7 @@
 
 namespace tuff {
 
-enum BindPointIndex : uint32_t { kGraphicsBindPoint, kComputeBindPoint };
+enum BindPointIndex : uint32_t { kGraphicsBindPoint, kComputeBindPoint, kRayTracingBindPoint };
 
 struct BindPointRow {
   BindPointIndex index;
@@ -21,9 +21,23 @@ struct BindPointRow {
 inline constexpr auto kBindPoints = std::to_array<BindPointRow>({
     {kGraphicsBindPoint, VK_PIPELINE_BIND_POINT_GRAPHICS},
     {kComputeBindPoint, VK_PIPELINE_BIND_POINT_COMPUTE},
+    {kRayTracingBindPoint, VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR},
 });
 
-enum StageIndex : uint32_t { kVertex, kTessellationControl, kTessellationEvaluation, kGeometry, kFragment, kCompute };
+enum StageIndex : uint32_t {
+  kVertex,
+  kTessellationControl,
+  kTessellationEvaluation,
+  kGeometry,
+  kFragment,
+  kCompute,
+  kRayGeneration,
+  kAnyHit,
+  kClosestHit,
+  kMiss,
+  kIntersection,
+  kCallable
+};
 
 struct StageRow {
   StageIndex index;
@@ -43,6 +57,12 @@ inline constexpr auto kShaderStages = std::to_array<StageRow>({
     {kGeometry, VK_SHADER_STAGE_GEOMETRY_BIT, "geometry", "geometry", kGraphicsBindPoint, 3},
     {kFragment, VK_SHADER_STAGE_FRAGMENT_BIT, "fragment", "fragment", kGraphicsBindPoint, 4},
     {kCompute, VK_SHADER_STAGE_COMPUTE_BIT, "compute", "compute", kComputeBindPoint, 5},
+    {kRayGeneration, VK_SHADER_STAGE_RAYGEN_BIT_KHR, "ray generation", "generation", kRayTracingBindPoint, 5313},
+    {kAnyHit, VK_SHADER_STAGE_ANY_HIT_BIT_KHR, "any-hit", "any-hit", kRayTracingBindPoint, 5315},
+    {kClosestHit, VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR, "closest-hit", "closest-hit", kRayTracingBindPoint, 5316},
+    {kMiss, VK_SHADER_STAGE_MISS_BIT_KHR, "miss", "miss", kRayTracingBindPoint, 5317},
+    {kIntersection, VK_SHADER_STAGE_INTERSECTION_BIT_KHR, "intersection", "intersection", kRayTracingBindPoint, 5314},
+    {kCallable, VK_SHADER_STAGE_CALLABLE_BIT_KHR, "callable", "callable", kRayTracingBindPoint, 5318},
 });
 
 template <class T>

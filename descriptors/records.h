@@ -48,6 +48,9 @@ struct ImageRecord {
   uint32_t bufferSize;  // Zero.
 };
 
+// The address of an acceleration structure is the lowest ImageRecord::kAddressBits of its record, as of a buffer of
+// size zero.
+
 struct SetHeader {
   // The length of the set's variable-sized binding, which has room for one record even when this is zero.
   alignas(kRecordBytes) uint32_t variableCount;

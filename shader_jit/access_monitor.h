@@ -55,7 +55,8 @@ struct AccessSite {
   using Identity = std::array<uint32_t, 4>;
   Identity identity() const {
     const Binding place = binding.value_or(Binding{UINT32_MAX, UINT32_MAX});
-    const uint32_t access = stage << 16 | static_cast<uint32_t>(kind) << 8 | static_cast<uint32_t>(verb) << 1 | checksIndex;
+    const uint32_t access =
+        stage << 16 | static_cast<uint32_t>(kind) << 8 | static_cast<uint32_t>(verb) << 1 | checksIndex;
     return {access, location.word, place.set, place.binding};
   }
 };
@@ -70,8 +71,30 @@ struct ShaderViolation {
   uint32_t bytes;  // Of a buffer or memory access.
   std::array<int64_t, 5> position;
   std::array<int64_t, 5> limit;
-  // The global invocation ID; (vertex, instance); the pixel; or (primitive, invocation).
+  // The global invocation ID; (vertex, instance); the pixel; (primitive, invocation); or the launch ID.
   std::array<uint32_t, 3> invocation;
+  uint32_t group;  // Of a ray-tracing shader: its group's index in the pipeline.
+};
+
+// Lanes for which no ray-tracing shader could be called, described by the first of them. They go on without the call.
+struct RayViolation {
+  enum class Kind : uint8_t {
+    RecordPastTable,  // The index is the record's, and the limit the count of records.
+    BadHandle,        // The index is the record's. Its handle is of no group of the pipeline that has the right kind.
+    TooDeep,          // The index is the depth of a trace, and the limit the pipeline's.
+    CallsTooDeep,     // The same for callable shaders, and the limit is Tuff's.
+  };
+  enum class Table : uint8_t { Generation, Miss, Hit, Callable };
+
+  const void* owner;
+  Kind kind;
+  Table table;
+  VkShaderStageFlagBits stage;  // Of the shader that traced or called, as is the group.
+  uint32_t group;
+  uint32_t lanes;  // How many.
+  uint64_t index;
+  uint64_t limit;
+  std::array<uint32_t, 3> launchId;
 };
 
 // Vertices whose attribute ends past its binding's range, described by the first of them.
@@ -103,6 +126,7 @@ class AccessMonitor {
   virtual void report(const ShaderViolation& violation) = 0;
   virtual void report(const VertexViolation& violation) = 0;
   virtual void report(const IndexViolation& violation) = 0;
+  virtual void report(const RayViolation& violation) = 0;
 
  protected:
   ~AccessMonitor() = default;

@@ -14,12 +14,15 @@ namespace tuff {
 struct AccessSite;
 class AccessMonitor;
 class AddressMap;
+struct RayCall;
+struct RayRoutines;
 
 // What commands have bound. A table that the shader uses is never null.
 struct ShaderBindings {
   std::array<const std::byte*, kTableCount> tables;
   alignas(16) std::array<std::byte, kMaxPushConstantBytes> pushConstants;
   const AddressMap* addresses;
+  const RayRoutines* rays;
   AccessMonitor* monitor;         // Null unless reports are on.
   const void* owner;              // What the monitor knows the pipeline by.
   const std::atomic<bool>* stop;  // Null unless shaders can be stopped.
@@ -83,6 +86,9 @@ struct ShaderCall {
   std::array<uint32_t, 3> firstWorkgroup;
   std::array<uint32_t, 3> workgroupCount;
   std::array<BufferRecord, kMaxTallies> tallies;  // Where to count in place of TallyInfo::counters, if not null.
+
+  // Ray tracing, which has `lanes` too, and one batch.
+  RayCall* ray;
 };
 
 }  // namespace tuff
