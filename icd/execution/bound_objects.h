@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include <span>
 #include "descriptors/records.h"
 #include "icd/pipeline/shader_stage.h"
 
@@ -13,9 +14,16 @@ struct BoundSet {
   const BufferRecord* dynamicBuffers = nullptr;
 };
 
-// What was bound for a draw or a dispatch. This is what ShaderBindings::owner points to.
+// What was bound for a draw, a dispatch or a trace. This is what ShaderBindings::owner points to.
 struct BoundObjects {
-  PerStage<const ShaderStage*> stages{};
+  // `group` counts for ray-tracing stages only. Where it has no such stage, the result still names the pipeline.
+  const ShaderStage& stage(StageIndex index, uint32_t group) const {
+    const ShaderStage* inGroup = group < groups.size() ? groups[group][index] : nullptr;
+    return inGroup != nullptr ? *inGroup : *stages[index];
+  }
+
+  StageSet stages{};
+  std::span<const StageSet> groups;  // Of a ray-tracing pipeline.
   std::array<BoundSet, kMaxDescriptorSets> sets;
 };
 

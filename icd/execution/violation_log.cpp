@@ -9,28 +9,41 @@ namespace {
 
 // No AccessSite's identity starts with this. An attribute's location follows it, and for indices one past the last.
 constexpr uint32_t kFetch = 0;
+// Nor with this. A RayViolation's kind and table follow it.
+constexpr uint32_t kRayCall = 1;
+
+const ShaderStage& stageOf(const void* owner, StageIndex index, uint32_t group = 0) {
+  return static_cast<const BoundObjects*>(owner)->stage(index, group);
+}
 
 }  // namespace
 
 void ViolationLog::report(const ShaderViolation& violation) {
   const auto [x, y, z] = violation.invocation;
-  add(violation.owner, indexOf(violation.site->stage), violation.site->identity(),
+  add(stageOf(violation.owner, indexOf(violation.site->stage), violation.group), violation.site->identity(),
       {violation, {z, y, x}, violation.lanes});
 }
 
 void ViolationLog::report(const VertexViolation& violation) {
-  add(violation.owner, kVertex, {kFetch, violation.location},
+  add(stageOf(violation.owner, kVertex), {kFetch, violation.location},
       {violation, {violation.instanceIndex, violation.vertexIndex}, violation.vertices});
 }
 
 void ViolationLog::report(const IndexViolation& violation) {
   const uint64_t outside =
       violation.firstIndex + violation.indexCount - std::max(violation.firstIndex, violation.limit);
-  add(violation.owner, kVertex, {kFetch, kMaxLocations}, {violation, {violation.firstIndex}, outside});
+  add(stageOf(violation.owner, kVertex), {kFetch, kMaxLocations}, {violation, {violation.firstIndex}, outside});
 }
 
-void ViolationLog::add(const void* owner, StageIndex stage, AccessSite::Identity access, const Entry& entry) noexcept {
-  const SiteKey key{static_cast<const BoundObjects*>(owner)->stages[stage]->ownerSerial, access};
+void ViolationLog::report(const RayViolation& violation) {
+  const auto [x, y, z] = violation.launchId;
+  add(stageOf(violation.owner, indexOf(violation.stage), violation.group),
+      {kRayCall, static_cast<uint32_t>(violation.kind), static_cast<uint32_t>(violation.table)},
+      {violation, {z, y, x}, violation.lanes});
+}
+
+void ViolationLog::add(const ShaderStage& stage, AccessSite::Identity access, const Entry& entry) noexcept {
+  const SiteKey key{stage.ownerSerial, access};
   const std::lock_guard lock(mutex_);
   try {
     const auto [place, isNew] = entries_.try_emplace(key, entry);

@@ -22,6 +22,7 @@ class ViolationLog final : public AccessMonitor {
   void report(const ShaderViolation& violation) override;
   void report(const VertexViolation& violation) override;
   void report(const IndexViolation& violation) override;
+  void report(const RayViolation& violation) override;
 
   // Reports the sites that have not been before. The submission's objects must still be alive.
   void publish();
@@ -29,12 +30,12 @@ class ViolationLog final : public AccessMonitor {
  private:
   // The first invocation's violation stands for all, so that the message does not depend on how threads were timed.
   struct Entry {
-    std::variant<ShaderViolation, VertexViolation, IndexViolation> first;
+    std::variant<ShaderViolation, VertexViolation, IndexViolation, RayViolation> first;
     std::array<uint64_t, 3> order;
     uint64_t count;
   };
 
-  void add(const void* owner, StageIndex stage, AccessSite::Identity access, const Entry& entry) noexcept;
+  void add(const ShaderStage& stage, AccessSite::Identity access, const Entry& entry) noexcept;
 
   Reporter& reporter_;
   std::deque<BoundObjects> owners_;

@@ -11,16 +11,19 @@ constexpr std::array kVerbs{"read of", "write to", "atomic on"};
 constexpr std::array kKinds{"a storage buffer", "a uniform buffer", "shared memory",  "push constants",
                             "a device address", "an image",         "a texel buffer", "a descriptor array",
                             "a local variable", "an input",         "an output",      "a vector"};
+// By RayViolation::Table.
+constexpr std::array kTables{"ray generation", "miss", "hit", "callable"};
 
 // The clauses of one report, from the most important on.
 class Draft {
  public:
-  Draft(const void* owner, StageIndex stage) : bound_(*static_cast<const BoundObjects*>(owner)), stage_(stage) {
+  Draft(const void* owner, StageIndex stage, uint32_t group = 0)
+      : bound_(*static_cast<const BoundObjects*>(owner)), stage_(stage), group_(group) {
     report_.message = {.id = "Tuff-OutOfBounds", .objects = {this->stage().owner}};
   }
 
   const BoundObjects& bound() const { return bound_; }
-  const ShaderStage& stage() const { return *bound_.stages[stage_]; }
+  const ShaderStage& stage() const { return bound_.stage(stage_, group_); }
 
   // `noun "name"`, or nothing where the object has no name. Messengers get the object either way.
   std::string mention(const char* noun, const Object* object) {
@@ -45,7 +48,8 @@ class Draft {
       return text;
     };
     const std::string what = "out-of-bounds " + access;
-    const std::string shader = "in the " + stage().describe(stage_);
+    const std::string group = group_ < bound_.groups.size() ? concat(", group ", group_) : "";
+    const std::string shader = "in the " + stage().describe(stage_) + group;
     report_.message.text =
         join({what, binding, source, shader, invocation, concat(count, count == 1 ? " time" : " times")});
     report_.summary = join({what, binding, shader, source});
@@ -55,6 +59,7 @@ class Draft {
  private:
   const BoundObjects& bound_;
   StageIndex stage_;
+  uint32_t group_;
   Report report_;
 };
 
@@ -166,6 +171,8 @@ std::string sourceOf(const SourceLocation& location) {
 
 std::string invocationOf(StageIndex stage, const std::array<uint32_t, 3>& invocation) {
   const auto [x, y, z] = invocation;
+  if (kShaderStages[stage].bindPoint == kRayTracingBindPoint)
+    return concat("first in launch ID (", x, ", ", y, ", ", z, ")");
   switch (stage) {
     case kCompute: return concat("first in invocation (", x, ", ", y, ", ", z, ")");
     case kVertex: return concat("first in vertex ", x, " of instance ", y);
@@ -178,11 +185,29 @@ std::string bufferAt(Reporter& reporter, Draft& draft, const char* noun, const v
   return draft.mention(noun, reporter.buffers().holding(reinterpret_cast<uintptr_t>(start), 1).resource);
 }
 
+std::string faultOf(const RayViolation& violation) {
+  const char* table = kTables[static_cast<size_t>(violation.table)];
+  const auto limit = static_cast<int64_t>(violation.limit);
+  switch (violation.kind) {
+    case RayViolation::Kind::RecordPastTable:
+      return concat("read of the shader binding table: ", table, " record ", violation.index, ", but the table has ",
+                    amount(limit, "record"));
+    case RayViolation::Kind::BadHandle:
+      return concat("group handle in the shader binding table: ", table, " record ", violation.index,
+                    " has the handle of no ", table, " group of the pipeline");
+    case RayViolation::Kind::TooDeep:
+      return concat("recursion: a trace at depth ", violation.index, ", but maxPipelineRayRecursionDepth is ", limit);
+    case RayViolation::Kind::CallsTooDeep:
+      return concat("recursion: a callable shader at depth ", violation.index, ", but the limit is ", limit);
+  }
+  return "";
+}
+
 }  // namespace
 
 Report describe(Reporter& reporter, const ShaderViolation& violation, uint64_t count) {
   const AccessSite& site = *violation.site;
-  Draft draft(violation.owner, indexOf(site.stage));
+  Draft draft(violation.owner, indexOf(site.stage), violation.group);
   const std::string access = concat(kVerbs[static_cast<size_t>(site.verb)], " ", kKinds[static_cast<size_t>(site.kind)],
                                     ": ", rangeOf(reporter, draft, violation));
   const std::string binding = bindingOf(reporter, draft, violation);
@@ -206,6 +231,12 @@ Report describe(Reporter& reporter, const IndexViolation& violation, uint64_t co
              violation.firstIndex + violation.indexCount - 1, ", but the range has ", violation.limit);
   const std::string buffer = bufferAt(reporter, draft, "buffer ", violation.buffer);
   return draft.finish(access, buffer, "", "", count);
+}
+
+Report describe(Reporter&, const RayViolation& violation, uint64_t count) {
+  const StageIndex stage = indexOf(violation.stage);
+  Draft draft(violation.owner, stage, violation.group);
+  return draft.finish(faultOf(violation), "", "", invocationOf(stage, violation.launchId), count);
 }
 
 }  // namespace tuff::icd

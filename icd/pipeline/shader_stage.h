@@ -34,4 +34,7 @@ struct ShaderStage {
   std::string describe(StageIndex index) const;
 };
 
+// Null for each stage that is not in it.
+using StageSet = PerStage<const ShaderStage*>;
+
 }  // namespace tuff::icd
