@@ -60,6 +60,13 @@ void SetCursor::writeImage(const Texture* texture, const Sampler* sampler) {
   if (left() != 0) put(&record, 1);
 }
 
+void SetCursor::writeStructure(std::byte* address) {
+  BufferRecord record;
+  std::memset(&record, 0, sizeof record);
+  record.address = address;
+  if (left() != 0) put(&record, 1);
+}
+
 void SetCursor::writeBytes(std::span<const std::byte> bytes) {
   while (!bytes.empty() && left() != 0 && binding_->isInline()) {
     const auto run = static_cast<uint32_t>(std::min<size_t>(bytes.size(), left()));

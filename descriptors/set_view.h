@@ -20,6 +20,9 @@ class SetCursor {
   // Either may be null. An immutable sampler stays, whatever is passed.
   void writeImage(const Texture* texture, const Sampler* sampler);
 
+  // Null gives a null descriptor.
+  void writeStructure(std::byte* address);
+
   // Into an inline uniform block, where an element is a byte.
   void writeBytes(std::span<const std::byte> bytes);
 

@@ -5,6 +5,7 @@
 #include "icd/binding/descriptor_pool.h"
 #include "icd/core/chain.h"
 #include "icd/device/device.h"
+#include "icd/resources/acceleration_structure.h"
 #include "icd/resources/buffer.h"
 #include "icd/resources/buffer_view.h"
 #include "icd/resources/image_view.h"
@@ -14,7 +15,7 @@ namespace tuff::icd {
 namespace {
 
 // What the application describes a descriptor with.
-enum class Source : uint8_t { Image, Buffer, TexelBuffer, Bytes };
+enum class Source : uint8_t { Image, Buffer, TexelBuffer, Structure, Bytes };
 
 Source sourceOf(VkDescriptorType type) {
   switch (type) {
@@ -24,6 +25,7 @@ Source sourceOf(VkDescriptorType type) {
     case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC: return Source::Buffer;
     case VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER:
     case VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER: return Source::TexelBuffer;
+    case VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR: return Source::Structure;
     case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK: return Source::Bytes;
     default: return Source::Image;
   }
@@ -47,6 +49,10 @@ void writeOne(SetCursor& cursor, VkDescriptorType, VkBufferView view) {
   cursor.writeImage(view ? &BufferView::from(view)->texture() : nullptr, nullptr);
 }
 
+void writeOne(SetCursor& cursor, VkDescriptorType, VkAccelerationStructureKHR structure) {
+  cursor.writeStructure(memoryOf(structure).data());
+}
+
 template <class Info>
 void writeEach(SetCursor& cursor, const VkDescriptorUpdateTemplateEntry& entry, const std::byte* data) {
   for (uint32_t i = 0; i < entry.descriptorCount; ++i) {
@@ -63,6 +69,7 @@ void applyEntry(const SetView& set, const VkDescriptorUpdateTemplateEntry& entry
     case Source::Image: return writeEach<VkDescriptorImageInfo>(cursor, entry, first);
     case Source::Buffer: return writeEach<VkDescriptorBufferInfo>(cursor, entry, first);
     case Source::TexelBuffer: return writeEach<VkBufferView>(cursor, entry, first);
+    case Source::Structure: return writeEach<VkAccelerationStructureKHR>(cursor, entry, first);
     case Source::Bytes: return cursor.writeBytes({first, entry.descriptorCount});
   }
 }
@@ -78,6 +85,9 @@ void applyWrite(const SetView& set, const VkWriteDescriptorSet& write) {
     case Source::Image: return apply(write.pImageInfo, sizeof(VkDescriptorImageInfo));
     case Source::Buffer: return apply(write.pBufferInfo, sizeof(VkDescriptorBufferInfo));
     case Source::TexelBuffer: return apply(write.pTexelBufferView, sizeof(VkBufferView));
+    case Source::Structure:
+      return apply(findInChain<VkWriteDescriptorSetAccelerationStructureKHR>(write.pNext)->pAccelerationStructures,
+                   sizeof(VkAccelerationStructureKHR));
     case Source::Bytes: return apply(findInChain<VkWriteDescriptorSetInlineUniformBlock>(write.pNext)->pData, 1);
   }
 }

@@ -16,8 +16,10 @@ BindPointIndex bindPointOf(VkPipelineBindPoint value) { return findBindPoint(val
 
 template <class Visit>
 void forEachBindPoint(VkShaderStageFlags stages, Visit visit) {
+  static constexpr PerBindPoint<VkShaderStageFlags> kStages{stagesOf(kGraphicsBindPoint), stagesOf(kComputeBindPoint),
+                                                            stagesOf(kRayTracingBindPoint)};
   for (const BindPointRow& point : kBindPoints) {
-    if ((stages & stagesOf(point.index)) != 0) visit(point.index);
+    if ((stages & kStages[point.index]) != 0) visit(point.index);
   }
 }
 
@@ -51,6 +53,7 @@ void vkCmdBindPipeline(VkCommandBuffer commands, VkPipelineBindPoint bindPoint, 
     for (const StageRow& row : kShaderStages) {
       if (row.bindPoint == point) executor.bindStage(row.index, &pipeline->stage(row.index));
     }
+    if (pipeline->rays() != nullptr) executor.bindRayStages(pipeline->rays());
     if (point != kGraphicsBindPoint) return;
     for (const StateRange& range : pipeline->staticRanges()) {
       executor.setState(range, reinterpret_cast<const std::byte*>(&pipeline->state()) + range.offset);
@@ -93,8 +96,8 @@ void vkCmdBindDescriptorSets2(VkCommandBuffer commands, const VkBindDescriptorSe
 
     const BoundSet bound{set, set->view().memory(), dynamic.empty() ? nullptr : dynamic.data()};
     const uint32_t number = info->firstSet + i;
-    forEachBindPoint(info->stageFlags, [&](BindPointIndex point) {
-      append(commands, [=](CommandExecutor& executor) { executor.bindSet(point, number, bound); });
+    append(commands, [=, stages = info->stageFlags](CommandExecutor& executor) {
+      forEachBindPoint(stages, [&](BindPointIndex point) { executor.bindSet(point, number, bound); });
     });
   }
 }
@@ -109,8 +112,8 @@ void vkCmdBindDescriptorSets(VkCommandBuffer commands, VkPipelineBindPoint point
 
 void vkCmdPushConstants2(VkCommandBuffer commands, const VkPushConstantsInfo* info) {
   const auto bytes = keep(commands, static_cast<const std::byte*>(info->pValues), info->size);
-  forEachBindPoint(info->stageFlags, [&, offset = info->offset](BindPointIndex point) {
-    append(commands, [=](CommandExecutor& executor) { executor.pushConstants(point, offset, bytes); });
+  append(commands, [bytes, stages = info->stageFlags, offset = info->offset](CommandExecutor& executor) {
+    forEachBindPoint(stages, [&](BindPointIndex point) { executor.pushConstants(point, offset, bytes); });
   });
 }
 

@@ -43,6 +43,7 @@ class Device : public Handled<Device, VkDevice, VK_OBJECT_TYPE_DEVICE> {
   Compiler& compiler() const { return *compiler_; }
   Reporter* reporter() const { return reporter_.get(); }  // Null while reports are off.
   ResourceMap& buffers() { return buffers_; }             // Those with a device address, and all while reports are on.
+  ResourceMap& structures() { return structures_; }  // Acceleration structures, at their handles and their addresses.
   QueueSet& queues() const { return *queues_; }
 
   // Waits on fences, semaphores, events, queries or queues. Gives VK_SUCCESS, VK_TIMEOUT or VK_ERROR_DEVICE_LOST.
@@ -70,6 +71,7 @@ class Device : public Handled<Device, VkDevice, VK_OBJECT_TYPE_DEVICE> {
   std::atomic<bool> lost_ = false;
   std::atomic<bool> pendingOutOfMemory_ = false;
   ResourceMap buffers_;
+  ResourceMap structures_;
   std::unique_ptr<Workers> workers_;
   std::unique_ptr<Compiler> compiler_;
   std::shared_ptr<Reporter> reporter_;  // A unique_ptr would need the class to be defined here.

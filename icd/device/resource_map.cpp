@@ -63,6 +63,18 @@ bool ResourceMap::contains(uint64_t address, uint32_t bytes) const {
   return last.resource != nullptr;
 }
 
+uint64_t ResourceMap::bytesFrom(uintptr_t address) const {
+  const std::shared_lock lock(table_->mutex);
+  uint64_t bytes = 0;
+  for (auto entry = table_->byStart.upper_bound(address); entry != table_->byStart.begin();) {
+    const Found& found = (--entry)->second;
+    const uint64_t offset = address - found.start;
+    if (offset > table_->largest) break;
+    if (offset < found.bytes) bytes = std::max(bytes, found.bytes - offset);
+  }
+  return bytes;
+}
+
 ResourceMap::Found ResourceMap::before(uintptr_t address) const {
   const std::shared_lock lock(table_->mutex);
   const auto after = table_->byStart.upper_bound(address);

@@ -37,6 +37,9 @@ class ResourceMap final : public AddressMap {
 
   bool contains(uint64_t address, uint32_t bytes) const override;
 
+  // How far the resources that hold the address reach from it. Zero where there is none.
+  uint64_t bytesFrom(uintptr_t address) const;
+
   // The one that starts last, at or before the address.
   Found before(uintptr_t address) const;
 

@@ -7,6 +7,8 @@
 #include "icd/execution/command_buffer.h"
 #include "icd/execution/violation_log.h"
 #include "icd/execution/watchdog.h"
+#include "icd/pipeline/ray_stages.h"
+#include "shader_jit/ray_query.h"
 
 namespace tuff::icd {
 namespace {
@@ -26,6 +28,7 @@ CommandExecutor::CommandExecutor(Device& device)
     : device_(device),
       renderer_(device.workers(), device.settings().cpu, device.settings().rendererSwitches),
       dispatcher_(device.workers()),
+      rayDispatcher_(device.workers()),
       transfers_(device.settings().cpu, device.workers(), device.settings().rendererSwitches),
       violations_(device.reporter() ? std::make_unique<ViolationLog>(*device.reporter()) : nullptr) {
   if (const auto seconds = device.settings().timeoutSeconds)
@@ -55,9 +58,11 @@ void CommandExecutor::resetState() {
     point = {};
     point.bindings.tables.fill(unboundTable);
     point.bindings.addresses = &device_.buffers();
+    point.bindings.rays = &kernels<RayRoutines>(device_.settings().cpu);
     point.bindings.monitor = violations_.get();
     point.bindings.stop = watchdog_ ? watchdog_->flag() : nullptr;
   }
+  rayStages_ = nullptr;
   state_ = {};
   vertexBuffers_ = {};
   indexBuffer = {};
@@ -75,6 +80,13 @@ void CommandExecutor::bindStage(StageIndex index, const ShaderStage* stage) {
 
   const Shader* shader = stage ? stage->shader.get() : nullptr;
   stateChanged_ |= std::exchange(state_.shaders.*kShaderMembers[index], shader) != shader;
+}
+
+void CommandExecutor::bindRayStages(const RayStages* stages) {
+  rayStages_ = stages;
+  bindPoints_[kRayTracingBindPoint].objects.groups = stages->groups();
+  if (!watchdog_) return;
+  for (const ShaderStage& stage : stages->stages()) watchdog_->remember(stage);
 }
 
 void CommandExecutor::bindSet(BindPointIndex which, uint32_t number, const BoundSet& set) {
@@ -144,6 +156,18 @@ void CommandExecutor::dispatch(std::array<uint32_t, 3> base, std::array<uint32_t
   takeChange(compute);
   dispatcher_.dispatch(*stage->shader, compute.bindings, base, count);
   computeInvocations_ += uint64_t{count[0]} * count[1] * count[2] * stage->shader->info().workgroupInvocations();
+}
+
+// Conditional rendering does not apply.
+void CommandExecutor::traceRays(RayLaunch launch) {
+  if (rayStages_ == nullptr) return;
+  BindPointState& point = bindPoints_[kRayTracingBindPoint];
+  takeChange(point);
+  launch.groups = &rayStages_->shaders();
+  launch.bindings = &point.bindings;
+  launch.maxRecursionDepth = rayStages_->maxRecursionDepth();
+  launch.addedRayFlags = rayStages_->addedRayFlags();
+  rayDispatcher_.launch(launch);
 }
 
 }  // namespace tuff::icd

@@ -8,12 +8,14 @@
 #include "icd/pipeline/partial_state.h"
 #include "runtime/dispatcher.h"
 #include "runtime/graphics/renderer.h"
+#include "runtime/rays/ray_dispatcher.h"
 #include "runtime/transfer/transfers.h"
 
 namespace tuff::icd {
 
 class CommandBuffer;
 class Device;
+class RayStages;
 class ViolationLog;
 class Watchdog;
 
@@ -37,6 +39,7 @@ class CommandExecutor {
   const Transfers& transfers() const { return transfers_; }
 
   void bindStage(StageIndex index, const ShaderStage* stage);
+  void bindRayStages(const RayStages* stages);
   void bindSet(BindPointIndex point, uint32_t number, const BoundSet& set);
   void pushConstants(BindPointIndex point, uint32_t offset, std::span<const std::byte> bytes);
   void bindVertexBuffer(uint32_t binding, const BufferRange& range);
@@ -57,6 +60,8 @@ class CommandExecutor {
   void endRendering();
   void draw(const Draw& draw);
   void dispatch(std::array<uint32_t, 3> base, std::array<uint32_t, 3> count);
+  // Takes the tables and the size from `launch`, and the rest from what is bound.
+  void traceRays(RayLaunch launch);
 
   // How many queries one takes up, which is more than one with multiview.
   uint32_t viewCount() const { return viewCount_; }
@@ -79,11 +84,13 @@ class CommandExecutor {
   Device& device_;
   Renderer renderer_;
   Dispatcher dispatcher_;
+  RayDispatcher rayDispatcher_;
   Transfers transfers_;
   std::unique_ptr<ViolationLog> violations_;  // Null while reports are off.
   std::unique_ptr<Watchdog> watchdog_;        // Null without TUFF_TIMEOUT.
 
   PerBindPoint<BindPointState> bindPoints_;
+  const RayStages* rayStages_ = nullptr;
   GraphicsState state_;
   std::span<const StateRange> omitted_;
   VertexBuffers vertexBuffers_;

@@ -61,7 +61,11 @@ void QueryPool::end(CommandExecutor& executor, uint32_t query, uint32_t stream) 
 
 void QueryPool::writeTimestamp(CommandExecutor& executor, uint32_t query) {
   executor.renderer().flush();
-  valuesOf(query)[0] = deviceTime();
+  write(executor, query, deviceTime());
+}
+
+void QueryPool::write(CommandExecutor& executor, uint32_t query, uint64_t value) {
+  valuesOf(query)[0] = value;
   publish(executor, query);
 }
 

@@ -21,6 +21,7 @@ class QueryPool : public Handled<QueryPool, VkQueryPool, VK_OBJECT_TYPE_QUERY_PO
   void begin(CommandExecutor& executor, uint32_t query, uint32_t stream);
   void end(CommandExecutor& executor, uint32_t query, uint32_t stream);
   void writeTimestamp(CommandExecutor& executor, uint32_t query);
+  void write(CommandExecutor& executor, uint32_t query, uint64_t value);
   void reset(uint32_t first, uint32_t count);
 
   // Does not wait. Returns whether all were available. With VK_QUERY_RESULT_WAIT_BIT it writes nothing unless they are,

@@ -196,6 +196,16 @@ constexpr Extension kDeviceExtensions[] = {
     {"VK_KHR_shader_subgroup_uniform_control_flow", 1},
     {"VK_KHR_workgroup_memory_explicit_layout", 1},
 
+    // Ray tracing.
+    {"VK_EXT_opacity_micromap", 2},
+    {"VK_EXT_pipeline_library_group_handles", 1},
+    {"VK_KHR_acceleration_structure", 13},
+    {"VK_KHR_deferred_host_operations", 4},
+    {"VK_KHR_ray_query", 1},
+    {"VK_KHR_ray_tracing_maintenance1", 1},
+    {"VK_KHR_ray_tracing_pipeline", 1},
+    {"VK_KHR_ray_tracing_position_fetch", 1},
+
     // Window systems.
     {"VK_EXT_swapchain_maintenance1", 1},
     {"VK_KHR_incremental_present", 2},

@@ -113,6 +113,7 @@ constexpr VkPhysicalDeviceVulkan12Features k12{
     .hostQueryReset = true,
     .timelineSemaphore = true,
     .bufferDeviceAddress = true,
+    .bufferDeviceAddressCaptureReplay = true,
     .vulkanMemoryModel = true,
     .vulkanMemoryModelDeviceScope = true,
     .vulkanMemoryModelAvailabilityVisibilityChains = true,
@@ -370,6 +371,26 @@ const FeatureStructure* findStructure(VkStructureType type) {
           .workgroupMemoryExplicitLayout16BitAccess = true}),
       row(VkPhysicalDeviceYcbcr2Plane444FormatsFeaturesEXT{.ycbcr2plane444Formats = true}),
       row(VkPhysicalDeviceYcbcrImageArraysFeaturesEXT{.ycbcrImageArrays = true}),
+
+      // Ray tracing.
+      row(VkPhysicalDeviceAccelerationStructureFeaturesKHR{
+          .accelerationStructure = true,
+          .accelerationStructureCaptureReplay = true,
+          .accelerationStructureIndirectBuild = true,
+          .accelerationStructureHostCommands = true,
+          .descriptorBindingAccelerationStructureUpdateAfterBind = true}),
+      row(VkPhysicalDeviceOpacityMicromapFeaturesEXT{
+          .micromap = true, .micromapCaptureReplay = true, .micromapHostCommands = true}),
+      row(VkPhysicalDevicePipelineLibraryGroupHandlesFeaturesEXT{.pipelineLibraryGroupHandles = true}),
+      row(VkPhysicalDeviceRayQueryFeaturesKHR{.rayQuery = true}),
+      row(VkPhysicalDeviceRayTracingMaintenance1FeaturesKHR{.rayTracingMaintenance1 = true,
+                                                            .rayTracingPipelineTraceRaysIndirect2 = true}),
+      row(VkPhysicalDeviceRayTracingPipelineFeaturesKHR{.rayTracingPipeline = true,
+                                                        .rayTracingPipelineShaderGroupHandleCaptureReplay = true,
+                                                        .rayTracingPipelineShaderGroupHandleCaptureReplayMixed = true,
+                                                        .rayTracingPipelineTraceRaysIndirect = true,
+                                                        .rayTraversalPrimitiveCulling = true}),
+      row(VkPhysicalDeviceRayTracingPositionFetchFeaturesKHR{.rayTracingPositionFetch = true}),
   };
   const auto found = std::ranges::find(kStructures, type, &FeatureStructure::type);
   return found == kStructures.end() ? nullptr : &*found;

@@ -5,6 +5,7 @@
 #include "icd/core/chain.h"
 #include "icd/instance/external_memory.h"
 #include "icd/instance/limits.h"
+#include "runtime/rays/structure.h"
 
 namespace tuff::icd {
 namespace {
@@ -98,7 +99,8 @@ extern "C" {
 
 void vkGetPhysicalDeviceFormatProperties2(VkPhysicalDevice, VkFormat format, VkFormatProperties2* properties) {
   const VkFormatFeatureFlags2 image = imageFeatures(formatOf(format));
-  const VkFormatFeatureFlags2 buffer = bufferFeatures(formatOf(format));
+  VkFormatFeatureFlags2 buffer = bufferFeatures(formatOf(format));
+  if (isStructureVertexFormat(format)) buffer |= VK_FORMAT_FEATURE_2_ACCELERATION_STRUCTURE_VERTEX_BUFFER_BIT_KHR;
   properties->formatProperties = {narrow(image), narrow(image), narrow(buffer)};
   fillInChain<VkFormatProperties3>(
       properties->pNext, {.linearTilingFeatures = image, .optimalTilingFeatures = image, .bufferFeatures = buffer});

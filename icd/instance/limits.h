@@ -13,9 +13,12 @@ inline constexpr uint32_t kMaxVolumeExtent = 2048;
 inline constexpr uint64_t kMaxAllocationBytes = 2 * kMaxResourceBytes;
 inline constexpr uint32_t kPageBytes = 4096;
 inline constexpr uint32_t kMaxWorkgroups = 65535;  // In each dimension.
+inline constexpr uint32_t kMaxRayInvocations = 1 << 30;
 
 // Of device memory and of buffers: a cache line, which is also a whole batch of 32-bit values.
 inline constexpr uint32_t kMemoryAlignment = 64;
+// Of acceleration structures and micromaps, and so of the buffers that hold them.
+inline constexpr uint32_t kStructureAlignment = 256;
 
 // Of each type, in a stage or a layout.
 inline constexpr uint32_t kMaxDescriptors = 1 << 20;

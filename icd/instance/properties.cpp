@@ -11,6 +11,8 @@
 #include "icd/instance/instance.h"
 #include "icd/instance/limits.h"
 #include "runtime/graphics/state.h"
+#include "runtime/rays/micromap.h"
+#include "runtime/rays/ray_dispatcher.h"
 
 #define TEXT_OF_TOKEN(token) #token
 #define TEXT_OF(macro) TEXT_OF_TOKEN(macro)
@@ -265,6 +267,27 @@ std::span<const PropertyStructure> extensionStructures() {
                                                          .transformFeedbackStreamsLinesTriangles = true,
                                                          .transformFeedbackRasterizationStreamSelect = true,
                                                          .transformFeedbackDraw = true}),
+
+      // Ray tracing.
+      row(VkPhysicalDeviceAccelerationStructurePropertiesKHR{
+          .maxGeometryCount = (1 << 24) - 1,
+          .maxInstanceCount = (1 << 24) - 1,
+          .maxPrimitiveCount = (1 << 29) - 1,
+          .maxPerStageDescriptorAccelerationStructures = kMaxDescriptors,
+          .maxPerStageDescriptorUpdateAfterBindAccelerationStructures = kMaxDescriptors,
+          .maxDescriptorSetAccelerationStructures = kMaxDescriptors,
+          .maxDescriptorSetUpdateAfterBindAccelerationStructures = kMaxDescriptors,
+          .minAccelerationStructureScratchOffsetAlignment = 8}),
+      row(VkPhysicalDeviceOpacityMicromapPropertiesEXT{.maxOpacity2StateSubdivisionLevel = kMaxMicromapLevel,
+                                                       .maxOpacity4StateSubdivisionLevel = kMaxMicromapLevel}),
+      row(VkPhysicalDeviceRayTracingPipelinePropertiesKHR{.shaderGroupHandleSize = sizeof(GroupHandle),
+                                                          .maxRayRecursionDepth = kMaxRayRecursionDepth,
+                                                          .maxShaderGroupStride = 1 << 16,
+                                                          .shaderGroupBaseAlignment = sizeof(GroupHandle),
+                                                          .shaderGroupHandleCaptureReplaySize = sizeof(GroupHandle),
+                                                          .maxRayDispatchInvocationCount = kMaxRayInvocations,
+                                                          .shaderGroupHandleAlignment = 16,
+                                                          .maxRayHitAttributeSize = 32}),
   };
   return kStructures;
 }

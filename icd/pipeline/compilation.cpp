@@ -2,7 +2,6 @@
 
 #include "base/error.h"
 #include "icd/pipeline/pipeline_cache.h"
-#include "runtime/workers.h"
 #include "shader_jit/compiler.h"
 
 namespace tuff::icd {
@@ -41,11 +40,11 @@ void Compilation::Job::run(Device& device, PipelineCache* cache) noexcept {
   nanoseconds = deviceTime() - start;
 }
 
-void Compilation::run(Device& device, PipelineCache* cache, std::span<Compilation> compilations) {
+void Compilation::run(Device& device, PipelineCache* cache, std::span<Compilation> compilations,
+                      ParallelFor parallelFor) {
   std::vector<Job*> pending;
   const auto runPending = [&] {
-    device.workers().forEach(static_cast<uint32_t>(pending.size()),
-                             [&](uint32_t item, uint32_t) { pending[item]->run(device, cache); });
+    parallelFor(static_cast<uint32_t>(pending.size()), [&](uint32_t item) { pending[item]->run(device, cache); });
     pending.clear();
   };
   for (Compilation& compilation : compilations) {
@@ -82,6 +81,7 @@ VkResult Compilation::finish(Device& device) const try {
       fail(error.result(), "cannot compile the ", job.stage->describe(indexOf(job.source.stage)), ": ", error.what());
     }
   }
+  if (link_) link_();
   writeFeedback();
   return VK_SUCCESS;
 } catch (...) {

@@ -2,10 +2,13 @@
 #pragma once
 
 #include <exception>
+#include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "icd/device/clock.h"
+#include "icd/device/deferred_operation.h"
 #include "icd/device/device.h"
 #include "icd/pipeline/shader_stage.h"
 #include "shader_jit/shader_source.h"
@@ -23,8 +26,11 @@ class Compilation {
   // Will set stage.shader. `place` is the stage's among those of its create info.
   void add(ShaderStage& stage, const ShaderSource& source, uint32_t place);
 
-  // Compiles the stages of them all at once, on the workers.
-  static void run(Device& device, PipelineCache* cache, std::span<Compilation> compilations);
+  // Has finish() call `link` if every stage has its shader.
+  void whenCompiled(std::function<void()> link) { link_ = std::move(link); }
+
+  // Compiles the stages of them all at once.
+  static void run(Device& device, PipelineCache* cache, std::span<Compilation> compilations, ParallelFor parallelFor);
 
   // Tells of what went wrong, and writes the creation feedback.
   VkResult finish(Device& device) const;
@@ -53,14 +59,16 @@ class Compilation {
   const VkPipelineCreationFeedbackCreateInfo* feedback_;
   uint64_t start_ = deviceTime();
   std::vector<Job> jobs_;
+  std::function<void()> link_;
   VkResult result_ = VK_SUCCESS;
 };
 
 // Makes a T(device, info, compilation) of each create info. One that fails gets a null handle, and the rest are still
-// made unless its flags ask for an early return.
+// made unless its flags ask for an early return. The work goes to the device's threads, unless `joiners` has others.
 template <class T, class Info, class Handle>
 VkResult createCompiled(VkDevice handle, PipelineCache* cache, std::span<const Info> infos,
-                        const VkAllocationCallbacks* callbacks, Handle* out) {
+                        const VkAllocationCallbacks* callbacks, Handle* out,
+                        std::optional<ParallelFor> joiners = std::nullopt) {
   std::fill_n(out, infos.size(), Handle{});
   Device& device = *Device::from(handle);
   const Allocator allocator = device.allocator().overriddenBy(callbacks);
@@ -76,7 +84,8 @@ VkResult createCompiled(VkDevice handle, PipelineCache* cache, std::span<const I
       compilation.abandon(device.messengers().tellOfException());
     }
   }
-  Compilation::run(device, cache, compilations);
+  const OnWorkers workers{device};
+  Compilation::run(device, cache, compilations, joiners.value_or(workers));
 
   VkResult worst = VK_SUCCESS;
   for (size_t i = 0; i < infos.size(); ++i) {

@@ -1,10 +1,10 @@
 // VK_KHR_pipeline_executable_properties: each stage's bounds checks, and its code.
+#include "base/error.h"
 #include "base/text.h"
 #include "icd/core/enumerate.h"
 #include "icd/core/fixed_text.h"
 #include "icd/pipeline/pipeline.h"
 #include "shader_jit/shader.h"
-#include "base/error.h"
 
 namespace tuff::icd {
 namespace {
@@ -22,17 +22,25 @@ struct Listing {
 };
 
 // A pipeline has one executable for each of its stages.
-std::vector<StageIndex> executablesOf(const Pipeline& pipeline) {
-  std::vector<StageIndex> stages;
+std::vector<const ShaderStage*> executablesOf(const Pipeline& pipeline) {
+  std::vector<const ShaderStage*> stages;
   for (const StageRow& row : kShaderStages) {
-    if (pipeline.stage(row.index).shader) stages.push_back(row.index);
+    if (pipeline.stage(row.index).shader) stages.push_back(&pipeline.stage(row.index));
   }
+  if (pipeline.rays() == nullptr) return stages;
+  for (const ShaderStage& stage : pipeline.rays()->stages()) stages.push_back(&stage);
   return stages;
+}
+
+// A ray-tracing pipeline can have several stages of a kind, so each gets its number.
+std::string executableName(const Pipeline& pipeline, const ShaderStage& stage) {
+  const std::string name = nameOf(indexOf(stage.shader->info().stage));
+  return pipeline.rays() ? concat(name, " ", &stage - pipeline.rays()->stages().data()) : name;
 }
 
 const ShaderBinary& binaryOf(const VkPipelineExecutableInfoKHR& info) {
   const Pipeline& pipeline = *Pipeline::from(info.pipeline);
-  const MachineCode* code = pipeline.stage(executablesOf(pipeline).at(info.executableIndex)).shader->code();
+  const MachineCode* code = executablesOf(pipeline).at(info.executableIndex)->shader->code();
   if (code == nullptr)
     fail(VK_ERROR_UNKNOWN,
          "the pipeline has no machine code: it was created without a capture flag, or executable memory is refused");
@@ -64,11 +72,11 @@ extern "C" {
 VkResult vkGetPipelineExecutablePropertiesKHR(VkDevice, const VkPipelineInfoKHR* info, uint32_t* count,
                                               VkPipelineExecutablePropertiesKHR* properties) {
   const Pipeline& pipeline = *Pipeline::from(info->pipeline);
-  return enumerate(executablesOf(pipeline), count, properties, [&](auto& out, StageIndex index) {
-    out.stages = kShaderStages[index].bit;
+  return enumerate(executablesOf(pipeline), count, properties, [&](auto& out, const ShaderStage* stage) {
+    out.stages = stage->shader->info().stage;
     out.subgroupSize = kLanes;
-    copyText(nameOf(index), out.name);
-    copyText("Compiled with " + describe(pipeline.stage(index).robustness), out.description);
+    copyText(executableName(pipeline, *stage), out.name);
+    copyText("Compiled with " + describe(stage->robustness), out.description);
   });
 }
 

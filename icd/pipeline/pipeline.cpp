@@ -1,5 +1,8 @@
 #include "icd/pipeline/pipeline.h"
 
+#include <algorithm>
+#include <cstring>
+
 #include "base/error.h"
 #include "icd/core/chain.h"
 #include "icd/pipeline/compilation.h"
@@ -10,9 +13,12 @@
 namespace tuff::icd {
 namespace {
 
-std::span<const VkPipeline> librariesOf(const VkGraphicsPipelineCreateInfo& info) {
-  const auto* list = findInChain<VkPipelineLibraryCreateInfoKHR>(info.pNext);
+std::span<const VkPipeline> librariesIn(const VkPipelineLibraryCreateInfoKHR* list) {
   return list ? std::span(list->pLibraries, list->libraryCount) : std::span<const VkPipeline>();
+}
+
+std::span<const VkPipeline> librariesOf(const VkGraphicsPipelineCreateInfo& info) {
+  return librariesIn(findInChain<VkPipelineLibraryCreateInfoKHR>(info.pNext));
 }
 
 // Those that this create info describes, rather than takes from libraries.
@@ -34,17 +40,8 @@ std::string moduleNameOf(const VkPipelineShaderStageCreateInfo& info) {
   return info.module ? ShaderModule::from(info.module)->name() : "";
 }
 
-}  // namespace
-
-template <class Info>
-Compilation Pipeline::plan(const Info& info) {
-  return {chainedOr(info.pNext, &VkPipelineCreateFlags2CreateInfo::flags, info.flags),
-          findInChain<VkPipelineCreationFeedbackCreateInfo>(info.pNext)};
-}
-
-void Pipeline::addStage(Device& device, const auto& pipeline, const VkPipelineShaderStageCreateInfo& info,
-                        uint32_t place, Compilation& compilation) {
-  ShaderStage& stage = stages_[indexOf(info.stage)];
+void addStage(ShaderStage& stage, Device& device, const auto& pipeline, const VkPipelineShaderStageCreateInfo& info,
+              uint32_t place, Compilation& compilation) {
   stage = {.bindings = pipeline.layout ? PipelineLayout::from(pipeline.layout)->locations() : locateBindings({}),
            .robustness = device.robustness().resolve(pipeline.pNext, info.pNext),
            .moduleName = moduleNameOf(info)};
@@ -53,8 +50,16 @@ void Pipeline::addStage(Device& device, const auto& pipeline, const VkPipelineSh
                   place);
 }
 
+}  // namespace
+
+template <class Info>
+Compilation Pipeline::plan(const Info& info) {
+  return {chainedOr(info.pNext, &VkPipelineCreateFlags2CreateInfo::flags, info.flags),
+          findInChain<VkPipelineCreationFeedbackCreateInfo>(info.pNext)};
+}
+
 Pipeline::Pipeline(Device& device, const VkComputePipelineCreateInfo& info, Compilation& compilation) {
-  addStage(device, info, info.stage, 0, compilation);
+  addStage(stages_[indexOf(info.stage.stage)], device, info, info.stage, 0, compilation);
   claimStages();
 }
 
@@ -69,7 +74,7 @@ Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info, Com
   for (uint32_t i = 0; (preRasterization || fragment) && i < info.stageCount; ++i) {
     const VkPipelineShaderStageCreateInfo& stage = info.pStages[i];
     if (stage.stage == VK_SHADER_STAGE_FRAGMENT_BIT ? fragment : preRasterization)
-      addStage(device, info, stage, i, compilation);
+      addStage(stages_[indexOf(stage.stage)], device, info, stage, i, compilation);
   }
 
   if (preRasterization) {
@@ -79,6 +84,16 @@ Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info, Com
   }
   staticRanges_ = state_->definedRanges();
   omittedRanges_ = state_->omittedRanges();
+  claimStages();
+}
+
+Pipeline::Pipeline(Device& device, const VkRayTracingPipelineCreateInfoKHR& info, Compilation& compilation) {
+  std::vector<const RayStages*> libraries;
+  for (const VkPipeline library : librariesIn(info.pLibraryInfo)) libraries.push_back(from(library)->rays());
+  rays_ = std::make_unique<RayStages>(info, compilation.flags(), libraries);
+  for (uint32_t i = 0; i < info.stageCount; ++i)
+    addStage(rays_->stages()[i], device, info, info.pStages[i], i, compilation);
+  compilation.whenCompiled([this] { rays_->link(); });
   claimStages();
 }
 
@@ -104,6 +119,12 @@ void Pipeline::claimStages() {
     stage.owner = this;
     stage.ownerSerial = serial;
   }
+  if (!rays_) return;
+  // Reports must tell apart the sites of several stages of one kind.
+  for (ShaderStage& stage : rays_->stages()) {
+    stage.owner = this;
+    stage.ownerSerial = nextSerial();
+  }
 }
 
 extern "C" {
@@ -118,6 +139,46 @@ VkResult vkCreateComputePipelines(VkDevice device, VkPipelineCache cache, uint32
                                   const VkComputePipelineCreateInfo* infos, const VkAllocationCallbacks* allocator,
                                   VkPipeline* out) {
   return createCompiled<Pipeline>(device, PipelineCache::from(cache), std::span(infos, count), allocator, out);
+}
+
+VkResult vkCreateRayTracingPipelinesKHR(VkDevice device, VkDeferredOperationKHR operation, VkPipelineCache cache,
+                                        uint32_t count, const VkRayTracingPipelineCreateInfoKHR* createInfos,
+                                        const VkAllocationCallbacks* allocator, VkPipeline* out) {
+  const std::span infos(createInfos, count);
+  const auto createAll = [=](std::optional<ParallelFor> joiners) {
+    return createCompiled<Pipeline>(device, PipelineCache::from(cache), infos, allocator, out, joiners);
+  };
+  const auto onlyLooksUp = [](const VkRayTracingPipelineCreateInfoKHR& info) {
+    return (Pipeline::plan(info).flags() & VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT) != 0;
+  };
+  if (std::ranges::all_of(infos, onlyLooksUp))
+    return DeferredOperation::notDeferred(operation, createAll(std::nullopt));
+  return DeferredOperation::defer(device, operation, createAll);
+}
+
+VkResult vkGetRayTracingShaderGroupHandlesKHR(VkDevice, VkPipeline pipeline, uint32_t first, uint32_t count,
+                                              size_t size, void* data) {
+  const std::vector<ShaderGroup>& groups = Pipeline::from(pipeline)->rays()->shaders().all();
+  if (size_t{first} + count > groups.size() || size < count * sizeof(GroupHandle)) {
+    fail(VK_ERROR_UNKNOWN, "cannot put the handles of ", count, " shader groups from group ", first, " in ", size,
+         " bytes: the pipeline has ", groups.size(), ", and each takes ", sizeof(GroupHandle));
+  }
+  for (size_t i = 0; i < count; ++i) {
+    const GroupHandle handle = handleOf(groups[first + i]);
+    std::memcpy(static_cast<std::byte*>(data) + i * sizeof handle, handle.data(), sizeof handle);
+  }
+  return VK_SUCCESS;
+}
+
+// A handle follows from its group's shaders, so a replay gets the same one without being told.
+VkResult vkGetRayTracingCaptureReplayShaderGroupHandlesKHR(VkDevice device, VkPipeline pipeline, uint32_t first,
+                                                           uint32_t count, size_t size, void* data) {
+  return vkGetRayTracingShaderGroupHandlesKHR(device, pipeline, first, count, size, data);
+}
+
+// Each thread gets the working memory of a call when it first makes one that deep, so none need be set aside.
+VkDeviceSize vkGetRayTracingShaderGroupStackSizeKHR(VkDevice, VkPipeline, uint32_t, VkShaderGroupShaderKHR) {
+  return 0;
 }
 
 void vkDestroyPipeline(VkDevice device, VkPipeline pipeline, const VkAllocationCallbacks* allocator) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "icd/pipeline/partial_state.h"
+#include "icd/pipeline/ray_stages.h"
 #include "icd/pipeline/shader_stage.h"
 
 namespace tuff::icd {
@@ -8,17 +9,21 @@ namespace tuff::icd {
 class Compilation;
 class Device;
 
-// A compute pipeline, a graphics pipeline or a graphics pipeline library. Stages are compiled apart from each other and
-// from the fixed-function state, so linking libraries only copies them.
+// A compute, graphics or ray-tracing pipeline, or a library. Stages are compiled apart from each other and from the
+// fixed-function state, so linking libraries only copies them.
 class Pipeline : public Handled<Pipeline, VkPipeline, VK_OBJECT_TYPE_PIPELINE> {
  public:
   Pipeline(Device& device, const VkComputePipelineCreateInfo& info, Compilation& compilation);
   Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info, Compilation& compilation);
+  Pipeline(Device& device, const VkRayTracingPipelineCreateInfoKHR& info, Compilation& compilation);
 
   template <class Info>
   static Compilation plan(const Info& info);
 
   const ShaderStage& stage(StageIndex index) const { return stages_[index]; }
+
+  // Null unless it is a ray-tracing pipeline, whose stage() are all empty.
+  const RayStages* rays() const { return rays_.get(); }
 
   // What binding a graphics pipeline sets.
   const GraphicsState& state() const { return state_->values(); }
@@ -28,12 +33,11 @@ class Pipeline : public Handled<Pipeline, VkPipeline, VK_OBJECT_TYPE_PIPELINE> {
 
  private:
   void link(const Pipeline& library);
-  void addStage(Device& device, const auto& pipeline, const VkPipelineShaderStageCreateInfo& info, uint32_t place,
-                Compilation& compilation);
   void strengthenVertexInputs(RobustnessMode mode);
   void claimStages();
 
   PerStage<ShaderStage> stages_;
+  std::unique_ptr<RayStages> rays_;
   std::unique_ptr<PartialState> state_;
   std::vector<StateRange> staticRanges_;
   std::vector<StateRange> omittedRanges_;

@@ -14,10 +14,18 @@ uint64_t usageOf(const VkBufferCreateInfo& info) {
   return chainedOr(info.pNext, &VkBufferUsageFlags2CreateInfo::usage, info.usage);
 }
 
+uint32_t alignmentOf(const VkBufferCreateInfo& info) {
+  constexpr uint64_t kHoldsStructures =
+      VK_BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR | VK_BUFFER_USAGE_MICROMAP_STORAGE_BIT_EXT;
+  return (usageOf(info) & kHoldsStructures) != 0 ? kStructureAlignment : kMemoryAlignment;
+}
+
 }  // namespace
 
 Buffer::Buffer(const VkBufferCreateInfo& info)
-    : size_(info.size), hasDeviceAddress_((usageOf(info) & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT) != 0) {
+    : size_(info.size),
+      alignment_(alignmentOf(info)),
+      hasDeviceAddress_((usageOf(info) & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT) != 0) {
   if (size_ > kMaxResourceBytes) {
     fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a buffer of ", size_, " bytes is over the limit of ", kMaxResourceBytes);
   }
@@ -48,12 +56,13 @@ void vkDestroyBuffer(VkDevice device, VkBuffer buffer, const VkAllocationCallbac
 
 void vkGetDeviceBufferMemoryRequirements(VkDevice, const VkDeviceBufferMemoryRequirements* info,
                                          VkMemoryRequirements2* requirements) {
-  describeRequirements(info->pCreateInfo->size, kOrdinaryMemory, *requirements);
+  describeRequirements(info->pCreateInfo->size, kOrdinaryMemory, *requirements, alignmentOf(*info->pCreateInfo));
 }
 
 void vkGetBufferMemoryRequirements2(VkDevice, const VkBufferMemoryRequirementsInfo2* info,
                                     VkMemoryRequirements2* requirements) {
-  describeRequirements(Buffer::from(info->buffer)->size(), kOrdinaryMemory, *requirements);
+  const Buffer& buffer = *Buffer::from(info->buffer);
+  describeRequirements(buffer.size(), kOrdinaryMemory, *requirements, buffer.alignment());
 }
 
 void vkGetBufferMemoryRequirements(VkDevice device, VkBuffer buffer, VkMemoryRequirements* requirements) {
@@ -80,6 +89,7 @@ VkDeviceAddress vkGetBufferDeviceAddress(VkDevice, const VkBufferDeviceAddressIn
   return reinterpret_cast<VkDeviceAddress>(Buffer::from(info->buffer)->at(0));
 }
 
+// A buffer's address follows from that of its memory.
 uint64_t vkGetBufferOpaqueCaptureAddress(VkDevice, const VkBufferDeviceAddressInfo*) { return 0; }
 
 }  // extern "C"

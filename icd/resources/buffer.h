@@ -15,6 +15,8 @@ class Buffer : public Handled<Buffer, VkBuffer, VK_OBJECT_TYPE_BUFFER> {
   void bind(Device& device, std::byte* memory);
 
   uint64_t size() const { return size_; }
+  uint32_t alignment() const { return alignment_; }
+  bool isBound() const { return data_ != nullptr; }
   std::byte* at(uint64_t offset) const { return data_ + offset; }
 
   // The part of the range that lies in the buffer, which for VK_WHOLE_SIZE is all the rest. Empty for a null handle.
@@ -22,6 +24,7 @@ class Buffer : public Handled<Buffer, VkBuffer, VK_OBJECT_TYPE_BUFFER> {
 
  private:
   uint64_t size_;
+  uint32_t alignment_;
   bool hasDeviceAddress_;
   std::byte* data_ = nullptr;
   ResourceMap::Entry mapEntry_;

@@ -9,6 +9,7 @@
 #include <cerrno>
 #include <cstdlib>
 
+#include <mutex>
 #include "base/arithmetic.h"
 #include "base/error.h"
 #include "icd/core/chain.h"
@@ -26,9 +27,29 @@ void preferHugePages(std::byte* data, uint64_t size) {
   if (start < end) madvise(reinterpret_cast<void*>(start), end - start, MADV_HUGEPAGE);
 }
 
+// Memory that can be replayed lies in turn in a range that Linux leaves free, so that a later run finds it free too.
+// `replayed` is zero for new memory.
+uintptr_t placeReplayable(uintptr_t replayed, size_t bytes) {
+  constexpr uintptr_t kStart = uintptr_t{0x20} << 40;
+  constexpr uintptr_t kEnd = uintptr_t{0x28} << 40;
+  static std::mutex mutex;
+  static uintptr_t next = kStart;
+
+  const std::lock_guard lock(mutex);
+  if (next + bytes > kEnd) next = kStart;
+  const uintptr_t start = replayed != 0 ? replayed : next;
+  if (start >= kStart && start < kEnd) next = std::max<uintptr_t>(next, alignUp(start + bytes, kPageBytes));
+  return start;
+}
+
 }  // namespace
 
-DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info) : heap_(Heap::ofProcess()), size_(info.allocationSize) {
+DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info)
+    : heap_(Heap::ofProcess()),
+      size_(info.allocationSize),
+      replayAddress_(chainedOr(info.pNext, &VkMemoryOpaqueCaptureAddressAllocateInfo::opaqueCaptureAddress, 0)),
+      isReplayable_((chainedOr(info.pNext, &VkMemoryAllocateFlagsInfo::flags, 0) &
+                     VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT) != 0) {
   if (size_ > kMaxAllocationBytes || !heap_.take(size_)) {
     fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot allocate ", size_, " bytes of device memory: ", heap_.used(),
          " of the heap's ", heap_.size(), " are in use, and one allocation may have ", kMaxAllocationBytes);
@@ -56,6 +77,7 @@ DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info) : heap_(Heap::ofPro
 DeviceMemory::~DeviceMemory() { release(); }
 
 void DeviceMemory::allocate() {
+  if (isReplayable_) return mapPages(MAP_PRIVATE | MAP_ANONYMOUS, -1);
   constexpr uintptr_t kAlignment = 256;  // Zink promises OpenGL programs this, whatever minMemoryMapAlignment says.
   block_ = std::calloc(size_ + 2 * kMemoryPadding + kAlignment, 1);
   if (block_ == nullptr) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "the system has no ", size_, " bytes to give");
@@ -89,13 +111,21 @@ void DeviceMemory::importFile(int file, bool exportable) {
   file_ = std::move(owned);
 }
 
-void DeviceMemory::mapFile(int file) {
-  void* mapping = mmap(nullptr, fileBytes(), PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+void DeviceMemory::mapFile(int file) { mapPages(MAP_SHARED, file); }
+
+// The address is only a hint, so that nothing that is there already gets replaced.
+void DeviceMemory::mapPages(int flags, int file) {
+  void* wanted = isReplayable_ ? reinterpret_cast<void*>(placeReplayable(replayAddress_, fileBytes())) : nullptr;
+  void* mapping = mmap(wanted, fileBytes(), PROT_READ | PROT_WRITE, flags, file, 0);
   if (mapping == MAP_FAILED) {
     fail(errno == ENOMEM ? VK_ERROR_OUT_OF_DEVICE_MEMORY : VK_ERROR_INVALID_EXTERNAL_HANDLE, "cannot map ", size_,
-         " bytes of external memory for writing");
+         " bytes of ", file < 0 ? "memory" : "external memory", " for writing");
   }
   mapping_ = mapping;
+  if (replayAddress_ != 0 && captureAddress() != replayAddress_) {
+    fail(VK_ERROR_INVALID_OPAQUE_CAPTURE_ADDRESS, "cannot replay memory at ", hex(replayAddress_),
+         ": the addresses are not free");
+  }
   data_ = static_cast<std::byte*>(mapping) + kFileOffset;
 }
 
@@ -120,8 +150,9 @@ int DeviceMemory::exportFile() const {
   return file;
 }
 
-void describeRequirements(uint64_t bytes, uint32_t memoryTypes, VkMemoryRequirements2& requirements) {
-  requirements.memoryRequirements = {bytes, kMemoryAlignment, memoryTypes};
+void describeRequirements(uint64_t bytes, uint32_t memoryTypes, VkMemoryRequirements2& requirements,
+                          uint32_t alignment) {
+  requirements.memoryRequirements = {bytes, alignment, memoryTypes};
   fillInChain<VkMemoryDedicatedRequirements>(requirements.pNext, {});
 }
 
@@ -161,8 +192,9 @@ void vkGetDeviceMemoryCommitment(VkDevice, VkDeviceMemory memory, VkDeviceSize* 
   *bytes = DeviceMemory::from(memory)->residentBytes();
 }
 
-// Addresses cannot be captured and replayed.
-uint64_t vkGetDeviceMemoryOpaqueCaptureAddress(VkDevice, const VkDeviceMemoryOpaqueCaptureAddressInfo*) { return 0; }
+uint64_t vkGetDeviceMemoryOpaqueCaptureAddress(VkDevice, const VkDeviceMemoryOpaqueCaptureAddressInfo* info) {
+  return DeviceMemory::from(info->memory)->captureAddress();
+}
 
 VkResult vkGetMemoryFdKHR(VkDevice, const VkMemoryGetFdInfoKHR* info, int* file) {
   *file = DeviceMemory::from(info->memory)->exportFile();

@@ -22,6 +22,9 @@ class DeviceMemory : public Handled<DeviceMemory, VkDeviceMemory, VK_OBJECT_TYPE
 
   std::byte* data() const { return data_; }
 
+  // What asks for the same addresses in a later allocation, of this process or another.
+  uint64_t captureAddress() const { return reinterpret_cast<uintptr_t>(mapping_); }
+
   // Of the whole pages in it, those that the system has had to provide.
   uint64_t residentBytes() const;
 
@@ -34,18 +37,22 @@ class DeviceMemory : public Handled<DeviceMemory, VkDeviceMemory, VK_OBJECT_TYPE
   void createFile();
   void importFile(int file, bool exportable);
   void mapFile(int file);
+  void mapPages(int flags, int file);
   void release();
   size_t fileBytes() const;
 
   Heap& heap_;
   uint64_t size_;
+  uint64_t replayAddress_;  // Where the mapping must start, or zero.
+  bool isReplayable_;
   std::byte* data_ = nullptr;
   void* block_ = nullptr;    // From calloc,
   void* mapping_ = nullptr;  // or from mmap.
   FileDescriptor file_;      // Open only if the memory can be exported.
 };
 
-void describeRequirements(uint64_t bytes, uint32_t memoryTypes, VkMemoryRequirements2& requirements);
+void describeRequirements(uint64_t bytes, uint32_t memoryTypes, VkMemoryRequirements2& requirements,
+                          uint32_t alignment = kMemoryAlignment);
 
 // Says that one bind of several succeeded, where its chain asks.
 void confirmBind(const void* next);
