@@ -104,6 +104,16 @@ constexpr ExtensionFeatures kExtensionFeatures[] = {
     {"VK_KHR_workgroup_memory_explicit_layout",
      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_WORKGROUP_MEMORY_EXPLICIT_LAYOUT_FEATURES_KHR,
      sizeof(VkPhysicalDeviceWorkgroupMemoryExplicitLayoutFeaturesKHR)},
+    {"VK_KHR_acceleration_structure", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ACCELERATION_STRUCTURE_FEATURES_KHR,
+     sizeof(VkPhysicalDeviceAccelerationStructureFeaturesKHR)},
+    {"VK_KHR_ray_query", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RAY_QUERY_FEATURES_KHR,
+     sizeof(VkPhysicalDeviceRayQueryFeaturesKHR)},
+    {"VK_KHR_ray_tracing_pipeline", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RAY_TRACING_PIPELINE_FEATURES_KHR,
+     sizeof(VkPhysicalDeviceRayTracingPipelineFeaturesKHR)},
+    {"VK_KHR_ray_tracing_maintenance1", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RAY_TRACING_MAINTENANCE_1_FEATURES_KHR,
+     sizeof(VkPhysicalDeviceRayTracingMaintenance1FeaturesKHR)},
+    {"VK_EXT_opacity_micromap", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_OPACITY_MICROMAP_FEATURES_EXT,
+     sizeof(VkPhysicalDeviceOpacityMicromapFeaturesEXT)},
 };
 
 bool chainHas(const void* chain, VkStructureType type) {

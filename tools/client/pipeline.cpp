@@ -1,52 +1,10 @@
 #include "tools/client/pipeline.h"
 
-#include <list>
-
 #include "tools/client/image.h"
+#include "tools/client/stages.h"
 
 namespace tuff::client {
 namespace {
-
-// The stages of one pipeline, and all that their create-infos point to.
-class Stages {
- public:
-  explicit Stages(VkDevice device) : device_(device) {}
-
-  void add(VkShaderStageFlagBits stage, const Shader& shader) {
-    if (shader.glsl.empty() && shader.spirv.empty()) return;
-    Storage& storage = storage_.emplace_back();
-    storage.module = createModule(shader.glsl.empty() ? shader.spirv : compileGlsl(stage, shader.glsl));
-    for (uint32_t id = 0; id < shader.constants.size(); ++id) storage.entries.push_back({id, id * 4, 4});
-    storage.specialization = {countOf(storage.entries), storage.entries.data(), shader.constants.size() * 4,
-                              shader.constants.data()};
-    infos_.push_back({.sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
-                      .pNext = shader.next,
-                      .stage = stage,
-                      .module = storage.module,
-                      .pName = "main",
-                      .pSpecializationInfo = shader.constants.empty() ? nullptr : &storage.specialization});
-  }
-
-  const std::vector<VkPipelineShaderStageCreateInfo>& infos() const { return infos_; }
-
- private:
-  struct Storage {
-    Owned<VkShaderModule> module;
-    std::vector<VkSpecializationMapEntry> entries;
-    VkSpecializationInfo specialization;
-  };
-
-  Owned<VkShaderModule> createModule(const Spirv& words) const {
-    return {
-        device_, vkCreateShaderModule, vkDestroyShaderModule,
-        VkShaderModuleCreateInfo{
-            .sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, .codeSize = words.size() * 4, .pCode = words.data()}};
-  }
-
-  VkDevice device_;
-  std::list<Storage> storage_;
-  std::vector<VkPipelineShaderStageCreateInfo> infos_;
-};
 
 void describeGeometry(const GraphicsOptions& options, GraphicsState& state) {
   state.vertexInput = {.sType = VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,
@@ -123,16 +81,18 @@ Shader Shader::withNext(const void* structure) const {
   return result;
 }
 
-Pipeline::Pipeline(const Device& device, VkPipelineBindPoint bindPoint, const std::vector<VkDescriptorSetLayout>& sets)
-    : bindPoint_(bindPoint) {
+Owned<VkPipelineLayout> createPipelineLayout(VkDevice device, const std::vector<VkDescriptorSetLayout>& sets) {
   const VkPushConstantRange range{VK_SHADER_STAGE_ALL, 0, kPushConstantSize};
-  layout_ = {device, vkCreatePipelineLayout, vkDestroyPipelineLayout,
-             VkPipelineLayoutCreateInfo{.sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
-                                        .setLayoutCount = countOf(sets),
-                                        .pSetLayouts = sets.data(),
-                                        .pushConstantRangeCount = 1,
-                                        .pPushConstantRanges = &range}};
+  return {device, vkCreatePipelineLayout, vkDestroyPipelineLayout,
+          VkPipelineLayoutCreateInfo{.sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
+                                     .setLayoutCount = countOf(sets),
+                                     .pSetLayouts = sets.data(),
+                                     .pushConstantRangeCount = 1,
+                                     .pPushConstantRanges = &range}};
 }
+
+Pipeline::Pipeline(const Device& device, VkPipelineBindPoint bindPoint, const std::vector<VkDescriptorSetLayout>& sets)
+    : bindPoint_(bindPoint), layout_(createPipelineLayout(device, sets)) {}
 
 Pipeline Pipeline::compute(const Device& device, const ComputeOptions& options) {
   Pipeline result(device, VK_PIPELINE_BIND_POINT_COMPUTE, options.sets);

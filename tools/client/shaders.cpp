@@ -5,6 +5,7 @@
 #include <glslang/SPIRV/GlslangToSpv.h>
 #include <spirv-tools/libspirv.h>
 
+#include <algorithm>
 #include <memory>
 #include <stdexcept>
 
@@ -23,9 +24,18 @@ EShLanguage languageOf(VkShaderStageFlagBits stage) {
     case VK_SHADER_STAGE_GEOMETRY_BIT: return EShLangGeometry;
     case VK_SHADER_STAGE_FRAGMENT_BIT: return EShLangFragment;
     case VK_SHADER_STAGE_COMPUTE_BIT: return EShLangCompute;
+    case VK_SHADER_STAGE_RAYGEN_BIT_KHR: return EShLangRayGen;
+    case VK_SHADER_STAGE_INTERSECTION_BIT_KHR: return EShLangIntersect;
+    case VK_SHADER_STAGE_ANY_HIT_BIT_KHR: return EShLangAnyHit;
+    case VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR: return EShLangClosestHit;
+    case VK_SHADER_STAGE_MISS_BIT_KHR: return EShLangMiss;
+    case VK_SHADER_STAGE_CALLABLE_BIT_KHR: return EShLangCallable;
     default: throw std::runtime_error("GLSL is not compiled for shader stage " + std::to_string(stage));
   }
 }
+
+// The ray-tracing stages need SPIR-V 1.4.
+uint32_t leastMinorVersion(VkShaderStageFlagBits stage) { return stage >= VK_SHADER_STAGE_RAYGEN_BIT_KHR ? 4 : 0; }
 
 glslang::EShTargetClientVersion oldestVulkanFor(uint32_t spirvMinorVersion) {
   if (spirvMinorVersion == 0) return glslang::EShTargetVulkan_1_0;
@@ -67,12 +77,14 @@ Spirv compileGlsl(VkShaderStageFlagBits stage, std::string_view source, const Gl
   const auto rules = static_cast<EShMessages>(EShMsgSpvRules | EShMsgVulkanRules |
                                               (options.debugInfo == DebugInfo::None ? 0 : EShMsgDebugInfo));
 
+  const uint32_t minorVersion = std::max(options.spirvMinorVersion, leastMinorVersion(stage));
+
   glslang::TShader shader(language);
   shader.setStringsWithLengthsAndNames(&textPointer, nullptr, &fileName, 1);
   shader.setEnvInput(glslang::EShSourceGlsl, language, glslang::EShClientVulkan, 100);
-  shader.setEnvClient(glslang::EShClientVulkan, oldestVulkanFor(options.spirvMinorVersion));
+  shader.setEnvClient(glslang::EShClientVulkan, oldestVulkanFor(minorVersion));
   shader.setEnvTarget(glslang::EShTargetSpv,
-                      static_cast<glslang::EShTargetLanguageVersion>(spirvVersionWord(options.spirvMinorVersion)));
+                      static_cast<glslang::EShTargetLanguageVersion>(spirvVersionWord(minorVersion)));
   shader.setDebugInfo(options.debugInfo == DebugInfo::NonSemantic);
   static const TBuiltInResource kLimits = generousLimits();
   if (!shader.parse(&kLimits, kGlslVersion, false, rules)) {
