@@ -1,7 +1,7 @@
 find_package(benchmark REQUIRED)
 
 # The tests run the workloads too.
-file(GLOB sources CONFIGURE_DEPENDS native/*.cpp workloads/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS native/*.cpp rays/*.cpp workloads/*.cpp)
 add_library(bench_workloads STATIC job.cpp session.cpp ${sources})
 tuff_precompile(bench_workloads)
 target_link_libraries(bench_workloads PUBLIC tuff_client mvec)
@@ -14,8 +14,10 @@ if(TUFF_SANITIZE)
   return()
 endif()
 
-add_executable(tuff_bench main.cpp runner.cpp)
-target_link_libraries(tuff_bench PRIVATE bench_workloads benchmark::benchmark)
+# Embree is the yardstick of the ray workloads. No other program links it.
+find_library(EMBREE_LIBRARY embree3 REQUIRED)
+add_executable(tuff_bench embree.cpp main.cpp runner.cpp)
+target_link_libraries(tuff_bench PRIVATE bench_workloads benchmark::benchmark ${EMBREE_LIBRARY})
 
 include(${PROJECT_SOURCE_DIR}/tools/cmake/PythonTests.cmake)
 tuff_add_python_tests(bench)

@@ -15,7 +15,10 @@ Shader compiled(VkShaderStageFlagBits stage, Shader shader) {
 }  // namespace
 
 void Job::bindCompute(const Shader& shader, const std::vector<Descriptor>& descriptors) {
-  const DescriptorSet& set = keep(DescriptorSet(device_, descriptors));
+  bindComputeWith(shader, keep(DescriptorSet(device_, descriptors)));
+}
+
+void Job::bindComputeWith(const Shader& shader, const DescriptorSet& set) {
   const ComputeOptions options{.shader = compiled(VK_SHADER_STAGE_COMPUTE_BIT, shader),
                                .sets = {set.layout()},
                                .next = session_.pipelineNext(),
@@ -31,6 +34,15 @@ void Job::bindGraphics(GraphicsOptions options, const std::vector<Descriptor>& d
   options.next = session_.pipelineNext();
   options.cache = session_.cache();
   pipelineSeconds_ += secondsFor([&] { commands_.bind(keep(Pipeline::graphics(device_, options)), {set}); });
+}
+
+const RayPipeline& Job::bindRayTracing(RayPipelineOptions options, const DescriptorSet& set) {
+  options.sets = {set.layout()};
+  options.next = session_.pipelineNext();
+  options.cache = session_.cache();
+  const RayPipeline& pipeline = keep(RayPipeline(device_, options));
+  pipeline.bind(commands_, {set});
+  return pipeline;
 }
 
 void Job::setNative(native::Kernel kernel, const Buffer* output) {

@@ -5,6 +5,7 @@
 #include "bench/native/slice.h"
 #include "bench/session.h"
 #include "tools/client/mesh.h"
+#include "tools/client/ray_pipeline.h"
 
 namespace tuff::bench {
 
@@ -35,8 +36,12 @@ class Job {
   // Both create a pipeline, with `descriptors` as set 0, and record its binding.
   void bindCompute(const Shader& shader, const std::vector<Descriptor>& descriptors);
   void bindGraphics(GraphicsOptions options, const std::vector<Descriptor>& descriptors = {});
+  // The same, with a set that the job keeps.
+  void bindComputeWith(const Shader& shader, const DescriptorSet& set);
+  const RayPipeline& bindRayTracing(RayPipelineOptions options, const DescriptorSet& set);
 
-  // The time that the driver has spent on modules and pipelines. Compiling GLSL is not part of it.
+  // The time that the driver has spent on modules and pipelines. Compiling GLSL is not part of it, and neither are
+  // ray-tracing pipelines.
   double pipelineSeconds() const { return pipelineSeconds_; }
 
   // Plain C++ that does the same work on the same mapped buffers, as a yardstick for a driver.
@@ -46,7 +51,12 @@ class Job {
   // What is compared between drivers. An image has four bytes a texel.
   void setOutput(const Buffer& buffer);
   void setOutput(const Image& image, uint32_t level = 0);
+  void setOutput(std::function<std::vector<uint32_t>()> read) { readOutput_ = std::move(read); }
   std::vector<uint32_t> output(bool ofNative = false) const;
+
+  // Of the acceleration structure that the job builds, if it builds one.
+  void setCompactedBytesPerTriangle(double bytes) { compactedBytesPerTriangle_ = bytes; }
+  double compactedBytesPerTriangle() const { return compactedBytesPerTriangle_; }
 
  private:
   const Session& session_;
@@ -57,6 +67,7 @@ class Job {
   native::Kernel native_;
   const Buffer* nativeOutput_ = nullptr;
   double pipelineSeconds_ = 0;
+  double compactedBytesPerTriangle_ = 0;
 };
 
 double secondsFor(const std::function<void()>& action);

@@ -10,7 +10,7 @@ namespace {
 constexpr const char* kUsage = R"(Usage: tuff_bench [OPTION]...
   --storage=MODE, --uniform=MODE, --vertex=MODE, --images=MODE
                    disabled, robust (the default) or robust2
-  --native         time the plain C++ in place of the driver
+  --native         time the plain C++, or for rays Embree, in place of the driver
   --output=FILE    write the last workload's output to FILE
   --benchmark_...  Google Benchmark's options, which --help lists)";
 

@@ -39,7 +39,11 @@ void Runner::time(benchmark::State& state, const Workload& workload) {
     state.SkipWithError((std::string("lacks ") + lack.what()).c_str());
     return;
   }
-  state.SetLabel(std::string(workload.tolerance.element) + " on " + session_->device().properties().deviceName);
+  const char* const device = embree_ ? "Embree" : session_->device().properties().deviceName;
+  state.SetLabel(std::string(workload.tolerance.element) + " on " + device);
+  if (job_ && job_->compactedBytesPerTriangle() > 0) {
+    state.counters["compacted_bytes_per_triangle"] = job_->compactedBytesPerTriangle();
+  }
   state.counters["difference"] = workload.tolerance.difference;
   state.counters["outliers"] = workload.tolerance.outliers;
   std::ranges::sort(times);
@@ -54,6 +58,11 @@ double Runner::prepare(const Workload& workload) {
   threads_.reset();
   job_.reset();
   session_.reset();
+  embree_.reset();
+  if (options_.native && workload.tracesRays()) {
+    prepareEmbree(workload);
+    return 0;
+  }
   const double startup = startSession(workload);
   workload.record(job_.emplace(*session_));
   if (options_.native) {
@@ -66,10 +75,17 @@ double Runner::prepare(const Workload& workload) {
   return workload.timing == Timing::Startup ? startup : firstResult;
 }
 
+void Runner::prepareEmbree(const Workload& workload) {
+  embree_ = createEmbreeJob(rayTaskNamed(workload.name));
+  submit();
+  if (!options_.outputPath.empty()) writeOutput();
+  prepared_ = &workload;
+}
+
 double Runner::startSession(const Workload& workload) {
   const bool warm = workload.timing == Timing::WarmResult;
   const std::vector<char> cache = warm ? cacheAfter(workload, options_.modes) : std::vector<char>();
-  const double seconds = secondsFor([&] { session_.emplace(options_.modes); });
+  const double seconds = secondsFor([&] { session_.emplace(options_.modes, workload.tracesRays()); });
   if (warm) session_->useCache(cache);
   if (workload.timing == Timing::NewResult) {
     const Buffer word(session_->device(), 4);
@@ -79,10 +95,18 @@ double Runner::startSession(const Workload& workload) {
   return seconds;
 }
 
-void Runner::submit() { threads_ ? threads_->run() : job_->commands().submitAndWait(); }
+void Runner::submit() {
+  if (embree_) {
+    embree_->run();
+  } else if (threads_) {
+    threads_->run();
+  } else {
+    job_->commands().submitAndWait();
+  }
+}
 
 void Runner::writeOutput() const {
-  const std::vector<uint32_t> words = job_->output(options_.native);
+  const std::vector<uint32_t> words = embree_ ? embree_->output() : job_->output(options_.native);
   std::ofstream file(options_.outputPath, std::ios::binary);
   file.write(reinterpret_cast<const char*>(words.data()), static_cast<std::streamsize>(words.size() * 4));
   if (!file.flush()) throw std::runtime_error("Cannot write " + options_.outputPath);

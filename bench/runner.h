@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "bench/embree.h"
 #include "bench/native/threads.h"
 #include "bench/workloads.h"
 
@@ -11,7 +12,7 @@ namespace tuff::bench {
 
 struct Options {
   Modes modes = Modes::all(Mode::Robust);
-  bool native = false;  // Times the plain C++ in place of the driver.
+  bool native = false;  // Times the plain C++, or for rays Embree, in place of the driver.
   std::string outputPath;
 };
 
@@ -24,6 +25,7 @@ class Runner {
 
  private:
   double prepare(const Workload& workload);
+  void prepareEmbree(const Workload& workload);
   double startSession(const Workload& workload);
   void submit();
   void writeOutput() const;
@@ -32,6 +34,7 @@ class Runner {
   std::optional<Session> session_;
   std::optional<Job> job_;
   std::optional<native::Threads> threads_;
+  std::unique_ptr<EmbreeJob> embree_;  // When there is one, there is no session or job.
   const Workload* prepared_ = nullptr;
 };
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "tools/client/acceleration_structure.h"
+
 namespace tuff::bench {
 namespace {
 
@@ -20,15 +22,24 @@ DeviceOptions optionsFor(const Instance& instance, const Modes& modes, bool perP
   return {.extensions = {kExtension}};
 }
 
+DeviceOptions withRays(const Instance& instance, DeviceOptions options, bool tracesRays) {
+  if (!tracesRays) return options;
+  for (const char* extension : kRayExtensions) {
+    require(instance.hasDeviceExtension(extension), extension);
+    options.extensions.push_back(extension);
+  }
+  return options;
+}
+
 }  // namespace
 
 void require(bool supported, const char* what) {
   if (!supported) throw Unsupported(what);
 }
 
-Session::Session(const Modes& modes)
+Session::Session(const Modes& modes, bool tracesRays)
     : perPipeline_(modes.storage != modes.uniform || modes.storage != modes.vertex),
       robustness_(robustnessInfo(modes)),
-      device_(instance_, optionsFor(instance_, modes, perPipeline_)) {}
+      device_(instance_, withRays(instance_, optionsFor(instance_, modes, perPipeline_), tracesRays)) {}
 
 }  // namespace tuff::bench

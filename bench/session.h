@@ -28,7 +28,7 @@ Features featuresOf(VkPhysicalDevice device, VkStructureType type) {
 // otherwise by VK_EXT_pipeline_robustness.
 class Session {
  public:
-  explicit Session(const Modes& modes);
+  explicit Session(const Modes& modes, bool tracesRays = false);
 
   const Device& device() const { return device_; }
   const void* pipelineNext() const { return perPipeline_ ? &robustness_ : nullptr; }

@@ -31,6 +31,8 @@ struct Workload {
   void (*record)(Job&);
   Tolerance tolerance;
   Timing timing = Timing::Submission;
+
+  bool tracesRays() const { return std::string_view(name).starts_with("rays/"); }
 };
 
 std::span<const Workload> bufferWorkloads();
@@ -41,11 +43,12 @@ std::span<const Workload> latencyWorkloads();
 std::span<const Workload> accessWorkloads();
 std::span<const Workload> patternWorkloads();
 std::span<const Workload> coldWorkloads();
+std::span<const Workload> rayWorkloads();
 
 inline std::vector<Workload> allWorkloads() {
   std::vector<Workload> all;
   for (const auto table : {bufferWorkloads(), workgroupWorkloads(), sceneWorkloads(), screenWorkloads(),
-                           latencyWorkloads(), accessWorkloads(), patternWorkloads(), coldWorkloads()})
+                           latencyWorkloads(), accessWorkloads(), patternWorkloads(), coldWorkloads(), rayWorkloads()})
     all.insert(all.end(), table.begin(), table.end());
   return all;
 }

@@ -11,7 +11,9 @@ from .program import Failure, Setup
 from .rounds import Row, Series
 
 _NATIVE = "Plain C++"
-_GROUPS = ("compute", "graphics", "latency", "scaling", "patterns")
+_EMBREE = "Embree"
+_YARDSTICKS = {"compute": _NATIVE, "rays": _EMBREE}  # By group. They are checked like peers, but are no drivers.
+_GROUPS = ("compute", "graphics", "latency", "scaling", "patterns", "rays")
 _TIER_GROUPS = ("cold",)
 
 
@@ -32,7 +34,7 @@ def main(arguments: list[str]) -> int:
 
 def ratio(row: Row) -> float | None:
     """How many times faster the first setup is than the fastest other driver."""
-    subject, *peers = (series for name, series in row.items() if name != _NATIVE)
+    subject, *peers = (series for name, series in row.items() if name not in _YARDSTICKS.values())
     times = [peer.time for peer in peers if peer.measurements]
     return min(times) / subject.time if times and subject.measurements else None
 
@@ -48,6 +50,19 @@ def summaries(ratios: dict[str, float]) -> list[str]:
     return lines
 
 
+def against_embree(rows: dict[str, Row]) -> list[str]:
+    """The first setup's time over Embree's, where both have one."""
+    shares = {}
+    for workload, row in rows.items():
+        subject = next(iter(row.values()))
+        if _summary_group(workload) and subject.measurements and row.get(_EMBREE, Series()).measurements:
+            shares[workload] = subject.time / row[_EMBREE].time
+    if not shares:
+        return []
+    return [f"{workload} takes {share:.2f} of Embree's time" for workload, share in shares.items()] + [
+        f"Time over Embree's: geometric mean {geometric_mean(shares.values()):.2f}, worst {max(shares.values()):.2f}"]
+
+
 def serial_share(speedup: float, threads: int) -> float:
     """By Amdahl's law."""
     return min(max((threads / speedup - 1) / (threads - 1), 0), 1)
@@ -55,7 +70,7 @@ def serial_share(speedup: float, threads: int) -> float:
 
 def _summary_group(workload: str) -> str | None:
     """A warm result or a round trip would flatter the mean of cold latencies, and scaling has its own summary."""
-    if workload.startswith("scaling/") or workload.endswith(("_warm", "empty_submission")):
+    if workload.endswith(("_x1", "_x10", "_warm", "empty_submission")):
         return None
     return workload.partition("/")[0]
 
@@ -67,7 +82,7 @@ def _compare(options: argparse.Namespace) -> bool:
                    for name, count in ((f"{options.threads} threads", options.threads), ("1 thread", 1))]
     if options.tiers:
         drivers = [replace(drivers[0], name=mode, variables={"TUFF_COMPILE": mode}) for mode in ("tiered", "eager")]
-    if len({driver.name for driver in drivers} - {_NATIVE}) < len(drivers):
+    if len({driver.name for driver in drivers} - set(_YARDSTICKS.values())) < len(drivers):
         raise Failure("each driver needs a name of its own")
     groups = _GROUPS[:2] if options.threads else _TIER_GROUPS if options.tiers else _GROUPS
     workloads = command_line.prepare(options, drivers, groups)
@@ -80,7 +95,8 @@ def _compare(options: argparse.Namespace) -> bool:
     if options.threads:
         _print_thread_scaling(ratios, options.threads)
     else:
-        table.print_paragraph(_growth(rows))
+        table.print_paragraph(against_embree(rows))
+        table.print_paragraph(_growth(rows) + _compacted_sizes(rows))
         _print_memory(rows, drivers)
     table.print_paragraph(_devices(rows) + [f"{name} {lack}" for name, lack in rounds.lacks(rows)])
     problems = rounds.failures(rows) + disagreements
@@ -91,12 +107,14 @@ def _compare(options: argparse.Namespace) -> bool:
 def _time_all(options: argparse.Namespace, drivers: list[Setup],
               workloads: list[str]) -> tuple[dict[str, Row], dict[str, float], list[str]]:
     # The C++ works on a driver's mapped buffers, and needs nothing else of it.
-    has_native = not options.threads and workloads[0].startswith("compute/")
-    setups = drivers + [replace(drivers[0], name=_NATIVE, arguments=("--native",))] * has_native
+    groups = [workload.partition("/")[0] for workload in workloads]
+    yardsticks = {group: [replace(drivers[0], name=name, arguments=("--native",))]
+                  for group, name in _YARDSTICKS.items() if group in groups and not options.threads}
+    setups = sum(yardsticks.values(), drivers)
     table.print_heading("Milliseconds", [setup.name for setup in setups] + ["Ratio"])
     rows, ratios, disagreements = {}, {}, []
     for index, workload in enumerate(workloads):
-        row = rounds.take_turns(setups if workload.startswith("compute/") else drivers, options.rounds,
+        row = rounds.take_turns(drivers + yardsticks.get(groups[index], []), options.rounds,
                                 f"[{index + 1}/{len(workloads)}] {workload}",
                                 lambda setup, number: program.measure(setup, workload, options.seconds, number == 0))
         found = _check_outputs(row)
@@ -138,6 +156,12 @@ def _growth(rows: dict[str, Row]) -> list[str]:
     return lines
 
 
+def _compacted_sizes(rows: dict[str, Row]) -> list[str]:
+    return [f"{workload} compacts to {size:.1f} bytes a triangle on {name}"
+            for workload, row in rows.items() for name, series in row.items()
+            if series.measurements and (size := series.measurements[0].compacted_bytes_per_triangle)]
+
+
 def _print_memory(rows: dict[str, Row], drivers: list[Setup]) -> None:
     print()
     table.print_heading("Peak megabytes", [driver.name for driver in drivers])
@@ -157,4 +181,5 @@ def _print_thread_scaling(speedups: dict[str, float], threads: int) -> None:
 
 def _devices(rows: dict[str, Row]) -> list[str]:
     return list(dict.fromkeys(f"{name}: {series.measurements[0].device}" for row in rows.values()
-                              for name, series in row.items() if series.measurements and name != _NATIVE))
+                              for name, series in row.items()
+                              if series.measurements and name not in _YARDSTICKS.values()))

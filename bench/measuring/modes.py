@@ -19,7 +19,9 @@ FORMAT_VERSION = 1
 _COMPILED = {"TUFF_COMPILE": "eager"}  # A check costs something else in the interpreter.
 _BASELINE = "disabled"
 _CLASSES = ("storage", "uniform", "vertex", "images")
-_GROUPS = ("compute", "graphics", "access")
+_WITHOUT_SHADERS = ("rays/build_", "rays/refit_", "rays/triangles_")
+_GROUPS_WITH_MEANS = ("compute", "graphics", "rays")
+_GROUPS = (*_GROUPS_WITH_MEANS, "access")
 
 
 def main(arguments: list[str]) -> int:
@@ -39,7 +41,8 @@ def main(arguments: list[str]) -> int:
 
 
 def _run(options: argparse.Namespace, command: list[str]) -> bool:
-    workloads = command_line.prepare(options, [options.driver], _GROUPS)
+    workloads = [workload for workload in command_line.prepare(options, [options.driver], _GROUPS)
+                 if not workload.startswith(_WITHOUT_SHADERS)]
     if options.list:
         print("\n".join(workloads))
         return True
@@ -130,7 +133,7 @@ def _group_means(rows: dict[str, Row]) -> dict[str, Row]:
         return Series([Measurement(geometric_mean(times)) for times in zip(*(series.times for series in column))])
 
     means = {}
-    for group in _GROUPS[:2]:
+    for group in _GROUPS_WITH_MEANS:
         members = [row for name, row in rows.items() if name.startswith(group + "/") and row[_BASELINE].measurements]
         if len(members) > 1:
             means[f"{group}, geometric mean"] = {name: mean([row[name] for row in members]) for name in members[0]}

@@ -52,6 +52,7 @@ class Measurement:
     device: str = ""
     tolerance: Tolerance = Tolerance("uint8", 0, 0)
     output: bytes = b""
+    compacted_bytes_per_triangle: float = 0
 
 
 def build(with_peers: bool) -> None:
@@ -80,7 +81,7 @@ def measure(setup: Setup, workload: str, seconds: float, with_output: bool, medi
         element, _, device = result["label"].partition(" on ")
         return Measurement(result["median_milliseconds" if median else "real_time"], result["peak_megabytes"], device,
                            Tolerance(element, result["difference"], result["outliers"]),
-                           output.read_bytes() if with_output else b"")
+                           output.read_bytes() if with_output else b"", result.get("compacted_bytes_per_triangle", 0))
 
 
 def measure_command(setup: Setup, command: list[str]) -> Measurement:

@@ -51,6 +51,12 @@ class Ratios(unittest.TestCase):
         self.assertEqual(compare.summaries({"latency/two": 2, "latency/eight": 8, "latency/draw_warm": 99}),
                          ["latency: geometric mean 4.00× over 2 workloads, worst 2.00× (latency/two)"])
 
+    def test_embree_is_no_peer_and_has_a_summary_of_its_own(self):
+        rows = {"rays/a": row(x=[2], Embree=[4]), "rays/b": row(x=[8], Embree=[1]), "rays/c": row(x=[], Embree=[1]),
+                "rays/d_x10": row(x=[99], Embree=[1])}
+        self.assertIsNone(compare.ratio(rows["rays/a"]))
+        self.assertEqual(compare.against_embree(rows)[-1], "Time over Embree's: geometric mean 2.00, worst 8.00")
+
     def test_the_serial_share_inverts_amdahls_law(self):
         self.assertAlmostEqual(compare.serial_share(1 / (0.2 + 0.8 / 4), 4), 0.2)
         self.assertEqual(compare.serial_share(2.1, 2), 0)
