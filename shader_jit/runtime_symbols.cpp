@@ -7,6 +7,7 @@
 
 #include "base/address_map.h"
 #include "shader_jit/access_monitor.h"
+#include "shader_jit/ray_call.h"
 #include "shader_jit/shader_call.h"
 
 namespace tuff {
@@ -22,7 +23,8 @@ void report(const ShaderCall& call, uint64_t site, const ReportRequest& request)
                             .lanes = static_cast<uint32_t>(request.lanes),
                             .bytes = static_cast<uint32_t>(request.bytes),
                             .position = request.position,
-                            .limit = request.limit};
+                            .limit = request.limit,
+                            .group = call.ray != nullptr ? call.ray->group : 0};
   std::ranges::copy(request.invocation, violation.invocation.begin());
   call.bindings->monitor->report(violation);
 }
@@ -49,6 +51,18 @@ void interpolate(const ShaderCall& call, uint64_t batch, InterpolationRequest& r
   call.host->interpolate(*call.host, batch, request);
 }
 
+void trace(const ShaderCall& call, uint64_t lanes, const TraceRequest& request) {
+  call.ray->trace(*call.ray, lanes, request);
+}
+
+void executeCallable(const ShaderCall& call, uint64_t lanes, const CallableRequest& request) {
+  call.ray->executeCallable(*call.ray, lanes, request);
+}
+
+void reportHit(const ShaderCall& call, uint64_t lanes, HitRequest& request) {
+  call.ray->reportHit(*call.ray, lanes, request);
+}
+
 template <class To, class From>
 To convertFloat(From value) {
   return static_cast<To>(value);
@@ -69,6 +83,9 @@ std::span<const SupportSymbol> supportSymbols() {
       {"tuff_emit_vertex", addressOf(emitVertex)},
       {"tuff_end_primitive", addressOf(endPrimitive)},
       {"tuff_interpolate", addressOf(interpolate)},
+      {"tuff_trace", addressOf(trace)},
+      {"tuff_execute_callable", addressOf(executeCallable)},
+      {"tuff_report_hit", addressOf(reportHit)},
       {"tuff_fill", addressOf(memset)},
       {"tuff_null_texture", &kNullTexture},
       {"tuff_zeros", &kZeros},

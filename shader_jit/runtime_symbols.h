@@ -1,4 +1,5 @@
-// What a shader needs from the driver. Machine code refers to these by name, so that it holds no address of this process.
+// What a shader needs from the driver. Machine code refers to these by name, so that it holds no address of this
+// process.
 #pragma once
 
 #include <array>
@@ -12,13 +13,16 @@ namespace tuff {
 
 // A routine takes the ShaderCall, a number and a request.
 enum class RuntimeSymbol : uint8_t {
-  Report,         // The index of an AccessSite, and a ReportRequest.
-  FindAddresses,  // The size of an access, and an AddressRequest.
-  ReadClock,      // It leaves a uint64_t.
-  EmitVertex,     // The batch, and a StreamRequest.
-  EndPrimitive,   // The same.
-  Interpolate,    // The batch, and an InterpolationRequest.
-  Fill,  // memset(), with its own arguments.
+  Report,           // The index of an AccessSite, and a ReportRequest.
+  FindAddresses,    // The size of an access, and an AddressRequest.
+  ReadClock,        // It leaves a uint64_t.
+  EmitVertex,       // The batch, and a StreamRequest.
+  EndPrimitive,     // The same.
+  Interpolate,      // The batch, and an InterpolationRequest.
+  Trace,            // The lanes, and a TraceRequest.
+  ExecuteCallable,  // The lanes, and a CallableRequest.
+  ReportHit,        // The lanes, and a HitRequest.
+  Fill,             // memset(), with its own arguments.
   NullTexture,
   Zeros,  // As many zero bytes as one access can read.
 };
@@ -52,6 +56,8 @@ struct SupportSymbol {
 // Each RuntimeSymbol, and then the library functions that LLVM calls where a CPU lacks an instruction.
 std::span<const SupportSymbol> supportSymbols();
 
-inline const SupportSymbol& supportSymbol(RuntimeSymbol symbol) { return supportSymbols()[static_cast<size_t>(symbol)]; }
+inline const SupportSymbol& supportSymbol(RuntimeSymbol symbol) {
+  return supportSymbols()[static_cast<size_t>(symbol)];
+}
 
 }  // namespace tuff

@@ -1,8 +1,8 @@
 // Turns structured control flow into jumps that the whole batch takes, and a mask of the active lanes.
 //
 // Where the lanes agree, an If is an ordinary branch. Where they may not, the lanes that take it run its body while the
-// others wait after it, and lanes that leave a Block wait at its end. Whenever no lane is left active, the code jumps to
-// the innermost place where some may be waiting. So there is always an active lane, and scalar code is safe to run.
+// others wait after it, and lanes that leave a Block wait at its end. Whenever no lane is left active, the code jumps
+// to the innermost place where some may be waiting. So there is always an active lane, and scalar code is safe to run.
 
 #include "shader_jit/flat/subgroup.h"
 #include "shader_jit/flat/switch_pattern.h"
@@ -38,7 +38,11 @@ void removeUnusedValues(Function& function) {
 class MaskLowerer {
  public:
   MaskLowerer(Function& function, const ScratchLayout& layout, Tier tier)
-      : function_(function), layout_(layout), shapes_(function), b_(function, code_), context_(b_, layout, tier),
+      : function_(function),
+        layout_(layout),
+        shapes_(function),
+        b_(function, code_),
+        context_(b_, layout, tier),
         replacements_(function.idCount()) {
     code_.reserve(function.idCount());
   }
@@ -135,7 +139,8 @@ class MaskLowerer {
   Instruction* readFirst(Instruction* value) {
     if (value->shape.isUniform()) return value;
     if (mask_->is(1)) return b_.emit(Op::LaneZero, value->type, {value}, kUniform);
-    return b_.emit(Op::Shuffle, value->type, {value, b_.compute(Op::TrailingZeros, Type::I32, {b_.bitsOf(mask_)})}, kUniform);
+    return b_.emit(Op::Shuffle, value->type, {value, b_.compute(Op::TrailingZeros, Type::I32, {b_.bitsOf(mask_)})},
+                   kUniform);
   }
 
   void addMask(Instruction& access) {
@@ -147,7 +152,7 @@ class MaskLowerer {
     }
     if (isOwn) {
       // The lanes that did not start the shader have nothing there to lose.
-      guard = mask_ == entryMask_ && function_.isEntry() ? b_.boolean(true) : mask_;
+      guard = mask_ == entryMask_ && function_.isEntry() && !access.access.isAliased ? b_.boolean(true) : mask_;
     } else {
       guard = b_.both(b_.both(mask_, context_.liveLanes()), guard);
     }
@@ -182,7 +187,8 @@ class MaskLowerer {
   void land(const Scope& scope, Instruction* entryMask) {
     b_.append(scope.landing);
     mask_ = scope.mask ? b_.get(*scope.mask) : entryMask;
-    for (size_t i = 0; i < scope.results.size(); ++i) replacements_[scope.construct->results[i]->id] = b_.get(scope.results[i]);
+    for (size_t i = 0; i < scope.results.size(); ++i)
+      replacements_[scope.construct->results[i]->id] = b_.get(scope.results[i]);
   }
 
   void lowerBlock(const Instruction& block, Code body) {
@@ -277,7 +283,8 @@ class MaskLowerer {
   }
 
   Instruction* innermostWait() const {
-    const auto scope = std::find_if(scopes_.rbegin(), scopes_.rend(), [](const Scope& each) { return each.holdsLanes; });
+    const auto scope =
+        std::find_if(scopes_.rbegin(), scopes_.rend(), [](const Scope& each) { return each.holdsLanes; });
     return scope == scopes_.rend() ? nullptr : scope->landing;
   }
 

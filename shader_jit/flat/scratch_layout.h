@@ -1,14 +1,17 @@
 #pragma once
 
+#include <algorithm>
+
 #include "base/arithmetic.h"
 #include "shader_jit/ir/program.h"
+#include "shader_jit/ray_call.h"
 
 namespace tuff::ir {
 
 // ShaderCall::scratch starts with the workspace, the workgroup's shared memory and the subgroups' private memory.
 struct ScratchLayout {
-  // A TextureRequest is the largest thing that goes into the workspace.
-  static constexpr size_t kSharedStart = sizeof(TextureRequest);
+  // These are the largest things that go into the workspace.
+  static constexpr size_t kSharedStart = std::max({sizeof(TextureRequest), sizeof(TraceRequest), sizeof(HitRequest)});
 
   explicit ScratchLayout(const Program& program)
       : subgroups(subgroupsPerBatch(program.info)),

@@ -43,7 +43,8 @@ bool acts(const Instruction& instruction) {
   switch (instruction.op) {
     case Op::Write:
     case Op::Update:
-      return instruction.access.space != ir::Space::Slots && instruction.access.space != ir::Space::Shared;
+      if (instruction.access.space == ir::Space::Slots) return instruction.access.isAliased;
+      return instruction.access.space != ir::Space::Shared;
     case Op::CallRuntime: return !instruction.access.readOnly;
     case Op::StoreScalar: return instruction.access.isVolatile;
     default: return false;

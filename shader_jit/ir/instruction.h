@@ -29,7 +29,7 @@ struct Access {
   Space space = Space::StorageBuffer;
   bool readOnly = false;    // Nothing writes this memory while the shader runs.
   bool isVolatile = false;  // Another invocation may: every execution must reach memory.
-  bool isAliased = false;   // The module says that another declaration may lead to this memory.
+  bool isAliased = false;   // Another declaration may lead to this memory. Of Slots: another shader owns them.
   uint32_t stride = 0;
   uint32_t start = 0;
   uint32_t size = 0;
@@ -44,9 +44,9 @@ struct ImageAccess {
   uint8_t gatherComponent = 0;
   TextureShape shape = TextureShape::Flat;
   bool texelBuffer = false;
-  bool isUniform = false;  // Once it is checked: every lane has the same texture and sampler.
+  bool isUniform = false;      // Once it is checked: every lane has the same texture and sampler.
   bool isAlwaysValid = false;  // The same: its Texture can be read even where the shader would not have.
-  bool storage = false;  // It is a storage image or a storage texel buffer.
+  bool storage = false;        // It is a storage image or a storage texel buffer.
 
   bool operator==(const ImageAccess&) const = default;
 };
@@ -58,10 +58,10 @@ struct Attributes {
   bool exact = false;         // Of float arithmetic: it is not to be fused with its neighbours.
   bool roundsToZero = false;  // Of float arithmetic, until lowerFloatControls().
   bool likely = false;        // Of an If: nearly every batch takes it.
-  bool rare = false;  // Of a Read or a Write: few batches get to it, so its code should be short before it is quick.
+  bool rare = false;     // Of a Read or a Write: few batches get to it, so its code should be short before it is quick.
   bool hasLane = false;  // Of a Write: its guard holds in at least one lane.
-  bool isPhi = false;  // Of a GetLocal or a SetLocal: each SetLocal goes straight on to the GetLocal.
-  AccessKind kind{};  // Of a CheckIndex: what is accessed, and how.
+  bool isPhi = false;    // Of a GetLocal or a SetLocal: each SetLocal goes straight on to the GetLocal.
+  AccessKind kind{};     // Of a CheckIndex: what is accessed, and how.
   AccessVerb verb{};
   AtomicOp atomic = AtomicOp::Exchange;
   Access access;
@@ -103,7 +103,9 @@ struct Instruction : Attributes {
   Instruction* condition() const { return operand(Role::Condition); }
   Instruction* slot() const { return operand(Role::Slot); }
   Instruction* value() const { return operand(Role::Value); }
-  std::span<Instruction* const> values() const { return std::span(operands).subspan(traits(op).positionOf(Role::Value)); }
+  std::span<Instruction* const> values() const {
+    return std::span(operands).subspan(traits(op).positionOf(Role::Value));
+  }
 };
 
 // Calls visit(instruction) for all in `body` and the bodies inside it, in order.

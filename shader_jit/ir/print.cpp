@@ -35,6 +35,7 @@ std::string attributesText(const Instruction& instruction) {
     case Op::System: return concat(" ", traits(instruction.systemValue()).name);
     case Op::Symbol: return concat(" ", supportSymbols()[immediate].name);
     case Op::Permute: return concat(" ", hex(immediate));
+    case Op::VariableAddress:
     case Op::LoadVariable:
     case Op::StoreVariable: return concat(" variable", immediate);
     case Op::DescriptorCount:
@@ -94,7 +95,8 @@ class Printer {
     if (hasValue && instruction.body.empty()) line += concat(".", kTypes[static_cast<int>(value.type)]);
     line += attributesText(instruction);
     if (instruction.op == Op::Block || instruction.op == Op::Label) line += " " + nameOf(instruction);
-    if (instruction.effect() == Effect::Control && instruction.target != nullptr) line += " " + nameOf(*instruction.target);
+    if (instruction.effect() == Effect::Control && instruction.target != nullptr)
+      line += " " + nameOf(*instruction.target);
     if (!instruction.operands.empty()) line += " " + listOf(instruction.operands);
     if (!instruction.body.empty()) line += " {";
     const std::string remark = hasValue && remark_ ? remark_(value) : "";

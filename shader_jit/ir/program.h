@@ -25,7 +25,8 @@ inline constexpr Variable kOutputs = 1;
 
 struct VariableInfo {
   uint32_t slots;
-  bool isGlobal = false;  // More than one function may access it.
+  bool isGlobal = false;           // More than one function may access it, or the runtime may.
+  bool isIncomingPayload = false;  // It is global, and lies in the memory of the shader that passed it.
   uint32_t offset = 0;  // Once it has an address: in the private memory if it is global, and else in its frame.
 };
 
@@ -63,9 +64,9 @@ class Function : public InstructionPool {
   Instructions prologue;  // Of the entry point: it runs once for all of a ShaderCall's batches.
   Instructions body;      // It needs no instruction to end it.
 
-  uint32_t passedValues = 0;           // Its parameters or its results, whichever are more.
+  uint32_t passedValues = 0;            // Its parameters or its results, whichever are more.
   std::vector<bool> varyingParameters;  // Empty where all are taken to be.
-  uint32_t frameBytes = 0;             // Once variables have addresses.
+  uint32_t frameBytes = 0;              // Once variables have addresses.
 
   // Once it is flat.
   std::vector<JumpTable> jumpTables;

@@ -1,12 +1,14 @@
-// Gives an address to the stage's inputs and outputs, to each variable that could not be promoted, and to what functions pass each other. The lanes of a
-// slot lie side by side, so an access with a uniform index is one vector. Vulkan promises nothing about an index past
-// the end of these; it is clamped, so that it cannot reach anything else.
+// Gives an address to the stage's inputs and outputs, to each variable that could not be promoted, and to what
+// functions pass each other. The lanes of a slot lie side by side, so an access with a uniform index is one vector.
+// Vulkan promises nothing about an index past the end of these; it is clamped, so that it cannot reach anything else.
 #include <algorithm>
 
+#include "shader_jit/ir/frame.h"
 #include "shader_jit/ir/rewriter.h"
+#include "shader_jit/ir/runtime_call.h"
 #include "shader_jit/ir/value.h"
 #include "shader_jit/passes/passes.h"
-#include "shader_jit/ir/frame.h"
+#include "shader_jit/ray_call.h"
 
 namespace tuff::ir {
 namespace {
@@ -60,6 +62,7 @@ class VariablePlacer final : public Rewriter {
     switch (old.op) {
       case Op::LoadVariable:
       case Op::StoreVariable: return access(old);
+      case Op::VariableAddress: return bind(old, memoryOf(old.immediate) + program().variables[old.immediate].offset);
       case Op::Parameter: return receive(old);
       case Op::Call: return call(old);
       case Op::Return: return pass(frame(), old);
@@ -95,10 +98,11 @@ class VariablePlacer final : public Rewriter {
     const auto variable = static_cast<Variable>(old.immediate);
     const Type type = old.op == Op::LoadVariable ? old.type : old.value()->type;
     const Type stored = type == Type::Bool ? Type::I32 : type;
-    const Value address = builder().system(memoryOf(variable));
+    const Value address = memoryOf(variable);
     const Value offset = offsetOf(variable, valueOf(old.slot()), stored);
     const Value always = builder().boolean(true);
-    const Attributes attributes{.access = {.space = Space::Slots}};
+    const Attributes attributes{
+        .access = {.space = Space::Slots, .isAliased = program().variables[variable].isIncomingPayload}};
     if (old.op == Op::StoreVariable) {
       const Value value = valueOf(old.value());
       builder().emit(Op::Write, Type::Void,
@@ -111,10 +115,12 @@ class VariablePlacer final : public Rewriter {
     bind(old, type == stored ? value : notEqual(value, 0));
   }
 
-  SystemValue memoryOf(Variable variable) const {
-    if (variable == kInputs) return SystemValue::Inputs;
-    if (variable == kOutputs) return SystemValue::Outputs;
-    return program().variables[variable].isGlobal ? SystemValue::PrivateMemory : SystemValue::Frame;
+  Value memoryOf(Variable variable) {
+    const VariableInfo& info = program().variables[variable];
+    if (info.isIncomingPayload) return rayCallField(builder(), Type::I64, offsetof(RayCall, payload.slots));
+    if (variable == kInputs) return builder().system(SystemValue::Inputs);
+    if (variable == kOutputs) return builder().system(SystemValue::Outputs);
+    return builder().system(info.isGlobal ? SystemValue::PrivateMemory : SystemValue::Frame);
   }
 
   Value offsetOf(Variable variable, Value slot, Type type) {
@@ -122,7 +128,10 @@ class VariablePlacer final : public Rewriter {
     if (variable == kInputs) return min(slot, lastInputSlot()) * sizeof(Slot) + lane;
     if (variable == kOutputs) return min(slot, lastOutputSlot()) * sizeof(Slot) + lane;
     const VariableInfo& info = program().variables[variable];
-    return min(slot, slotsOf(info) - (bitWidth(type) == 64 ? 2 : 1)) * sizeof(Slot) + lane + info.offset;
+    // Direct3D games pass payloads that are smaller than the callee's.
+    const Value count = info.isIncomingPayload ? rayCallField(builder(), Type::I32, offsetof(RayCall, payload.count))
+                                               : builder().u32(slotsOf(info));
+    return min(slot, count - (bitWidth(type) == 64 ? 2 : 1)) * sizeof(Slot) + lane + info.offset;
   }
 
   Value lastInputSlot() {
@@ -146,7 +155,7 @@ class VariablePlacer final : public Rewriter {
 
 void placeGlobalVariables(Program& program) {
   for (VariableInfo& variable : std::span(program.variables).subspan(kOutputs + 1)) {
-    if (variable.isGlobal) place(variable, program.globalBytes);
+    if (variable.isGlobal && !variable.isIncomingPayload) place(variable, program.globalBytes);
   }
 }
 

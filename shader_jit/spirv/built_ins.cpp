@@ -1,6 +1,7 @@
 #include "shader_jit/spirv/built_ins.h"
 
 #include "base/arithmetic.h"
+#include "shader_jit/spirv/ray_interface.h"
 
 namespace tuff::spirv {
 namespace {
@@ -135,6 +136,8 @@ Values computeBuiltIn(Translator& translator, spv::BuiltIn builtIn) {
       builder.program().info.fragment.seesSubgroup = true;
       return stage == VK_SHADER_STAGE_FRAGMENT_BIT ? Values{builder.emit(ir::Op::IsHelper, ir::Type::Bool)} : Values{};
     default:
+      if ((stage & kRayStages) != 0 && builtIn != SubgroupLocalInvocationId)
+        return computeRayBuiltIn(translator, builtIn);
       return stage == VK_SHADER_STAGE_COMPUTE_BIT ? workgroupBuiltIn(translator, builtIn)
                                                   : systemValues(translator, builtIn);
   }

@@ -51,19 +51,22 @@ const CallGraph::Facts& CallGraph::weigh(Translator& translator, Id id) {
   for (const Instruction* instruction : function.body) {
     const spv::Op opcode = instruction->opcode;
     facts.mustInline |= opcode == OpControlBarrier;
-    facts.terminates |= opcode == OpKill || opcode == OpTerminateInvocation;
+    facts.terminates |=
+        opcode == OpKill || opcode == OpTerminateInvocation || isVerdict(opcode) || opcode == OpReportIntersectionKHR;
     if (opcode != OpFunctionCall) {
       facts.weight += weightOf(opcode);
       continue;
     }
-    const Facts& callee = within(*instruction, [&]() -> const Facts& { return weigh(translator, instruction->operand(0)); });
+    const Facts& callee =
+        within(*instruction, [&]() -> const Facts& { return weigh(translator, instruction->operand(0)); });
     facts.mustInline |= callee.mustInline;
     facts.terminates |= callee.terminates;
     facts.weight = std::min<uint64_t>(facts.weight + (callee.staysFunction ? kCallWeight : callee.weight), UINT32_MAX);
   }
   state = State::Done;
   const bool isAsked = hasFlag(function.declaration->operand(0), spv::FunctionControlMask::DontInline);
-  const bool isLong = facts.weight >= kLeastWeight && facts.weight * (std::max(facts.callCount, 1U) - 1) > kMostInlinedWeight;
+  const bool isLong =
+      facts.weight >= kLeastWeight && facts.weight * (std::max(facts.callCount, 1U) - 1) > kMostInlinedWeight;
   facts.staysFunction = !facts.mustInline && (isAsked || isLong);
   return facts;
 }

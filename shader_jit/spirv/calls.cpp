@@ -1,5 +1,5 @@
-// A function that stays one takes its parameters' scalars. For a pointer to a local variable it takes what that holds, and
-// gives it back after its own result. Last comes whether the invocation goes on, where the function may end it.
+// A function that stays one takes its parameters' scalars. For a pointer to a local variable it takes what that holds,
+// and gives it back after its own result. Last comes whether the invocation goes on, where the function may end it.
 
 #include "shader_jit/spirv/calls.h"
 
@@ -18,8 +18,10 @@ constexpr uint64_t kMostPassedScalars = 64;
 bool isPlain(const Type& type) {
   const Type& element = type.withoutArrays();
   if (element.kind == Type::Pointer) return element.storage == spv::StorageClass::PhysicalStorageBuffer;
-  if (element.kind == Type::Struct) return std::ranges::all_of(element.members, [](const Member& member) { return isPlain(*member.type); });
-  return element.kind != Type::Image && element.kind != Type::Sampler && element.kind != Type::SampledImage;
+  if (element.kind == Type::Struct)
+    return std::ranges::all_of(element.members, [](const Member& member) { return isPlain(*member.type); });
+  return element.kind != Type::Image && element.kind != Type::Sampler && element.kind != Type::SampledImage &&
+         element.kind != Type::RayQuery;
 }
 
 bool canPass(const Type& type) { return type.extent.scalars <= kMostPassedScalars && isPlain(type); }
@@ -31,7 +33,8 @@ std::optional<Instance> instanceFor(Operation& op) {
   Translator& translator = op.translator;
   Instance instance{op.literal(0)};
   const Function& function = translator.module.function(instance.function);
-  if (function.parameters.size() != op.count() - 1 || op.instruction.type != function.declaration->type || !canPass(op.resultType()))
+  if (function.parameters.size() != op.count() - 1 || op.instruction.type != function.declaration->type ||
+      !canPass(op.resultType()))
     return std::nullopt;
   std::vector<ir::Variable> referenced;
   for (size_t i = 1; i < op.count(); ++i) {
@@ -51,7 +54,8 @@ std::optional<Instance> instanceFor(Operation& op) {
       continue;
     }
     // Two references to one variable would not see each other's stores.
-    if (pointer->region != Region::Variable || !canPass(*pointer->type) || std::ranges::count(referenced, pointer->storage) != 0)
+    if (pointer->region != Region::Variable || !canPass(*pointer->type) ||
+        std::ranges::count(referenced, pointer->storage) != 0)
       return std::nullopt;
     referenced.push_back(pointer->storage);
   }
@@ -74,7 +78,8 @@ void emitCall(Operation& op, const Instance& instance) {
   const bool terminates = translator.calls.of(instance.function).terminates;
   if (terminates) types.push_back(ir::Type::Bool);
 
-  const Values results = op.builder.emitMany(ir::Op::Call, types, arguments, {.immediate = translator.calls.indexOf(translator, instance)});
+  const Values results = op.builder.emitMany(ir::Op::Call, types, arguments,
+                                             {.immediate = translator.calls.indexOf(translator, instance)});
   const Value* next = results.begin() + ownTypes.size();
   op.define(Values(results.begin(), next));
   for (const Pointer& reference : references) {
@@ -141,7 +146,8 @@ void translateCallee(Translator& translator, const Instance& instance) {
     const Values scalars = output.type->extent.scalars == 0 ? Values() : load(op, output);
     results.append(scalars.begin(), scalars.end());
   }
-  if (translator.calls.of(instance.function).terminates) results.push_back(builder.load(goesOn, builder.u32(0), ir::Type::Bool));
+  if (translator.calls.of(instance.function).terminates)
+    results.push_back(builder.load(goesOn, builder.u32(0), ir::Type::Bool));
   builder.emit(ir::Op::Return, ir::Type::Void, results);
   builder.function().passedValues = std::max<uint32_t>(parameterCount, results.size());
 }
@@ -149,7 +155,8 @@ void translateCallee(Translator& translator, const Instance& instance) {
 }  // namespace
 
 void translateCall(Operation& op) {
-  const std::optional<Instance> instance = op.translator.calls.of(op.literal(0)).staysFunction ? instanceFor(op) : std::nullopt;
+  const std::optional<Instance> instance =
+      op.translator.calls.of(op.literal(0)).staysFunction ? instanceFor(op) : std::nullopt;
   if (instance) return emitCall(op, *instance);
   inlineCall(op);
 }

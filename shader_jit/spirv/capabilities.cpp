@@ -31,6 +31,9 @@ constexpr spv::Capability kSupported[] = {
     ImageGatherExtended, StorageImageMultisample, ImageCubeArray, InputAttachment, MinLod, Sampled1D, Image1D,
     SampledCubeArray, SampledBuffer, ImageBuffer, ImageMSArray, StorageImageExtendedFormats, ImageQuery,
     StorageImageReadWithoutFormat, StorageImageWriteWithoutFormat, Int64ImageEXT,
+    // Rays.
+    RayQueryKHR, RayTracingKHR, RayTraversalPrimitiveCullingKHR, RayCullMaskKHR, RayTracingOpacityMicromapEXT,
+    kRayTracingPositionFetch, kRayQueryPositionFetch,
     // Arrays of descriptors.
     ShaderNonUniform, RuntimeDescriptorArray, UniformBufferArrayDynamicIndexing, SampledImageArrayDynamicIndexing,
     StorageBufferArrayDynamicIndexing, StorageImageArrayDynamicIndexing, InputAttachmentArrayDynamicIndexing,

@@ -148,6 +148,11 @@ class Inliner {
       case OpReturn: leaveFunction({}); break;
       case OpReturnValue: leaveFunction(op.values(0)); break;
       case OpUnreachable: leaveFunction(translator_.zerosOf(returnType_)); break;
+      case OpIgnoreIntersectionKHR:
+      case OpTerminateRayKHR:
+        giveVerdict(op);
+        builder_.leave(translator_.outermost);
+        break;
       default:
         demote(op);
         builder_.leave(translator_.outermost);

@@ -9,7 +9,7 @@ namespace {
 using enum spv::Op;
 
 bool endsBlock(spv::Op opcode) {
-  return (opcode >= OpBranch && opcode <= OpUnreachable) || opcode == OpTerminateInvocation;
+  return (opcode >= OpBranch && opcode <= OpUnreachable) || opcode == OpTerminateInvocation || isVerdict(opcode);
 }
 
 std::vector<Block*> successorsOf(const Block& block) {

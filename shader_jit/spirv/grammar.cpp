@@ -35,6 +35,7 @@ constexpr Name<spv::Op> kNewerOpcodes[] = {
     {kOpCompositeConstructReplicate, "OpCompositeConstructReplicateEXT"},
     {kOpGroupNonUniformQuadAll, "OpGroupNonUniformQuadAllKHR"},
     {kOpGroupNonUniformQuadAny, "OpGroupNonUniformQuadAnyKHR"},
+    {kOpRayQueryGetTriangleVertexPositions, "OpRayQueryGetIntersectionTriangleVertexPositionsKHR"},
 };
 
 template <class Enumeration>

@@ -15,10 +15,15 @@ inline constexpr spv::Op kOpSpecConstantCompositeReplicate{4462};
 inline constexpr spv::Op kOpCompositeConstructReplicate{4463};
 inline constexpr spv::Op kOpGroupNonUniformQuadAll{5110};
 inline constexpr spv::Op kOpGroupNonUniformQuadAny{5111};
+inline constexpr spv::Op kOpRayQueryGetTriangleVertexPositions{5340};
 
 inline constexpr spv::Capability kQuadControl{5087};
+inline constexpr spv::Capability kRayTracingPositionFetch{5336};
+inline constexpr spv::Capability kRayQueryPositionFetch{5391};
 inline constexpr spv::Capability kReplicatedComposites{6024};
 inline constexpr spv::Capability kFloatControls2{6029};
+
+inline constexpr spv::BuiltIn kHitTriangleVertexPositions{5335};
 
 inline constexpr spv::ExecutionMode kRequireFullQuads{5089};
 inline constexpr spv::ExecutionMode kFastMathDefault{6028};
@@ -29,6 +34,11 @@ inline constexpr spv::FPFastMathModeMask kAllowContract{0x10000};
 template <class Mask>
 constexpr bool hasFlag(uint32_t flags, Mask flag) {
   return (flags & static_cast<uint32_t>(flag)) != 0;
+}
+
+// Whether the instruction ends an any-hit shader.
+constexpr bool isVerdict(spv::Op opcode) {
+  return opcode == spv::Op::OpIgnoreIntersectionKHR || opcode == spv::Op::OpTerminateRayKHR;
 }
 
 // The specification's name, or the number where that is not known.

@@ -161,7 +161,7 @@ void enterInterfaceElement(Pointer& pointer, const Type& whole, Value index) {
 }
 
 Value useSlot(Translator& translator, const Pointer& scalar) {
-  if (translator.info.stage == VK_SHADER_STAGE_COMPUTE_BIT) refuse("a compute shader has no such input or output");
+  if ((translator.info.stage & VK_SHADER_STAGE_ALL_GRAPHICS) == 0) refuse("its stage has no such input or output");
   const bool isWide = bitWidth(scalarOf(scalar)) == 64;
   const SlotRange range = rangeOf(scalar);
   if (scalar.interface.lastOffset + (isWide ? 1 : 0) >= range.count) {

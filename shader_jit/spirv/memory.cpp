@@ -2,6 +2,7 @@
 
 #include "shader_jit/spirv/index_checks.h"
 #include "shader_jit/spirv/interface.h"
+#include "shader_jit/spirv/ray_interface.h"
 
 namespace tuff::spirv {
 namespace {
@@ -60,11 +61,17 @@ Values loadVariable(Operation& op, const Pointer& piece) {
   return scalars;
 }
 
+Values loadDescriptor(Operation& op, const Pointer& piece) {
+  const Value record = recordOf(op, piece);
+  if (piece.type->kind != Type::AccelerationStructure) return Values(piece.type->extent.scalars, record);
+  return {op.builder.emit(ir::Op::DescriptorField, ir::Type::I64, {record}) & ImageRecord::kAddressMask};
+}
+
 Values loadPiece(Operation& op, const Pointer& piece) {
   switch (piece.region) {
     case Region::Variable: return loadVariable(op, piece);
     case Region::Interface: return {loadInterface(op.translator, piece)};
-    case Region::Descriptors: return Values(piece.type->extent.scalars, recordOf(op, piece));
+    case Region::Descriptors: return loadDescriptor(op, piece);
     case Region::Memory: return loadMemory(op, piece);
     case Region::Texel: break;
   }
@@ -124,6 +131,7 @@ ir::Attributes accessAttributes(Operation& op, const Pointer& pointer) {
 
 Value recordOf(Operation& op, const Pointer& pointer) {
   const Value element = pointer.region == Region::Descriptors ? pointer.offset : pointer.element;
+  if (pointer.isInShaderRecord) return shaderRecordAddress(op.builder) + pointer.base;
   if (!element.exists()) return pointer.base;
   return op.builder.emit(ir::Op::Descriptor, ir::Type::I64, {element},
                          {.immediate = pointer.binding, .location = op.location(pointer.variable)});

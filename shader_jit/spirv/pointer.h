@@ -56,8 +56,9 @@ struct Pointer {
 
   // Memory.
   ir::Access access;
-  Value base;   // Unless there is an element.
-  Value index;  // The one that stands apart from the offset, if any does yet.
+  Value base;                     // Unless there is an element.
+  Value index;                    // The one that stands apart from the offset, if any does yet.
+  bool isInShaderRecord = false;  // The base counts from the record's start.
   bool hasExplicitLayout = false;
   bool isShared = false;  // Others may write it while this shader runs, whatever this declaration promises.
   MatrixLayout matrix;

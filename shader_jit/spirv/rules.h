@@ -23,6 +23,8 @@ Rules extendedRules();
 Rules imageRules();
 Rules matrixRules();
 Rules pointerRules();
+Rules rayQueryRules();
+Rules rayTracingRules();
 Rules stageRules();
 Rules subgroupRules();
 
@@ -32,6 +34,12 @@ void replicateComposite(Operation& op);
 
 // The first half of OpKill.
 void demote(Operation& op);
+
+// The first half of OpIgnoreIntersectionKHR and of OpTerminateRayKHR.
+void giveVerdict(Operation& op);
+
+// Makes each query of a new variable one that has ended without a hit, so that no use of it can go astray.
+void clearRayQueries(Operation& op, const Pointer& variable);
 
 // Refuses an opcode that has no rule.
 Handler handlerOf(spv::Op opcode);

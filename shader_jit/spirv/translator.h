@@ -5,13 +5,13 @@
 #include <memory>
 #include <unordered_map>
 
+#include <deque>
 #include "shader_jit/shader_options.h"
 #include "shader_jit/shader_source.h"
+#include "shader_jit/spirv/call_graph.h"
 #include "shader_jit/spirv/flow_graph.h"
 #include "shader_jit/spirv/pointer.h"
 #include "shader_jit/spirv/variable_uses.h"
-#include <deque>
-#include "shader_jit/spirv/call_graph.h"
 
 namespace tuff::spirv {
 
@@ -57,7 +57,8 @@ class Translator {
     uint32_t& depth_;
   };
 
-  Translator(const ShaderSource& shaderSource, const ShaderOptions& shaderOptions, ir::Program& output, size_t stackBytes);
+  Translator(const ShaderSource& shaderSource, const ShaderOptions& shaderOptions, ir::Program& output,
+             size_t stackBytes);
 
   const ShaderSource& source;
   const ShaderOptions& options;
@@ -72,6 +73,8 @@ class Translator {
   std::unordered_map<Id, ir::Access> tables;  // Where each constant lies in Program::constants.
   Frame* frame = nullptr;                     // Null outside every function.
   ir::Label outermost = nullptr;              // Leaving it ends the invocation.
+  Id hitAttributes = 0;                       // Their variable, if the shader has one.
+  std::optional<ir::Variable> searchEnd;      // Of an intersection shader: RayTmax.
 
   CallGraph calls;
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/arithmetic.h"
+#include "shader_jit/ray_query.h"
 #include "shader_jit/spirv/limits.h"
 
 namespace tuff::spirv {
@@ -24,7 +25,8 @@ Scalars leafScalars(const Type& type) {
   constexpr ir::Type kAddress = ir::Type::I64;
   constexpr ir::Type kOffset = ir::Type::I32;
   if (type.kind == Type::Scalar) return {type.scalar};
-  if (type.kind == Type::Image || type.kind == Type::Sampler) return {kAddress};
+  if (type.kind == Type::Image || type.kind == Type::Sampler || type.kind == Type::AccelerationStructure)
+    return {kAddress};
   if (type.kind == Type::SampledImage) return {kAddress, kAddress};
   switch (type.storage) {
     case spv::StorageClass::PhysicalStorageBuffer: return {kAddress};
@@ -132,6 +134,8 @@ Type Types::read(const Instruction& instruction) {
     case OpTypeImage: return readImage(instruction);
     case OpTypeSampler: return measured({.kind = Type::Sampler});
     case OpTypeSampledImage: return readSampledImage(instruction);
+    case OpTypeAccelerationStructureKHR: return measured({.kind = Type::AccelerationStructure});
+    case OpTypeRayQueryKHR: return {.kind = Type::RayQuery, .extent = {.slots = sizeof(RayQuery) / sizeof(Slot)}};
     default: refuse("it is not a supported type");
   }
 }

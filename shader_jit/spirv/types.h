@@ -47,7 +47,20 @@ struct ImageType {
 };
 
 struct Type {
-  enum Kind : uint8_t { Void, Scalar, Pointer, Image, Sampler, SampledImage, Vector, Matrix, Array, Struct };
+  enum Kind : uint8_t {
+    Void,
+    Scalar,
+    Pointer,
+    Image,
+    Sampler,
+    SampledImage,
+    AccelerationStructure,
+    RayQuery,
+    Vector,
+    Matrix,
+    Array,
+    Struct
+  };
 
   Id id = 0;
   Kind kind = Void;
@@ -92,8 +105,9 @@ class Types {
 
   // The scalars of a value, in order.
   //
-  // An image or a sampler is the address of its record, and a sampled image is both. A pointer that can be chosen at
-  // run time is a device address, a buffer's record and an offset, or an offset into shared memory.
+  // An image or a sampler is the address of its record, and a sampled image is both. An acceleration structure is its
+  // own address, and a ray query has no value. A pointer that can be chosen at run time is a device address, a buffer's
+  // record and an offset, or an offset into shared memory.
   std::span<const ir::Type> scalarsOf(const Type& type);
 
  private:

@@ -15,6 +15,8 @@ std::span<const uint32_t> pointerOperands(const Instruction& instruction) {
   };
   switch (instruction.opcode) {
     case OpFunctionCall:
+    case OpTraceRayKHR:
+    case OpExecuteCallableKHR:
     case OpSelect:
     case OpPhi:
     case OpCompositeConstruct:

@@ -7,6 +7,8 @@
 #include "shader_jit/spirv/feedback.h"
 #include "shader_jit/spirv/interface.h"
 #include "shader_jit/spirv/memory.h"
+#include "shader_jit/spirv/ray_interface.h"
+#include "shader_jit/spirv/rules.h"
 
 namespace tuff::spirv {
 namespace {
@@ -104,7 +106,7 @@ Pointer descriptorPointer(const Operation& op, StorageClass storage) {
   if (!set || !binding) refuse("it has no DescriptorSet or no Binding");
 
   const Type& element = pointeeOf(op).withoutArrays();
-  const bool isHandle = element.kind >= Type::Image && element.kind <= Type::SampledImage;
+  const bool isHandle = element.kind >= Type::Image && element.kind <= Type::AccelerationStructure;
   if (storage == StorageClass::UniformConstant ? !isHandle : element.kind != Type::Struct) {
     refuse("no descriptor has its type");
   }
@@ -121,6 +123,13 @@ Pointer descriptorPointer(const Operation& op, StorageClass storage) {
   return pointer;
 }
 
+Pointer shaderRecordPointer(const Operation& op) {
+  op.requireStage(kRayStages);
+  Pointer pointer = memoryPointer(op, {.space = Space::DeviceAddress, .readOnly = true}, true);
+  pointer.isInShaderRecord = true;
+  return pointer;
+}
+
 Pointer place(Operation& op) {
   switch (const StorageClass storage{op.literal(0)}) {
     case StorageClass::Function:
@@ -132,6 +141,12 @@ Pointer place(Operation& op) {
     case StorageClass::UniformConstant:
     case StorageClass::Uniform:
     case StorageClass::StorageBuffer: return descriptorPointer(op, storage);
+    case StorageClass::RayPayloadKHR:
+    case StorageClass::CallableDataKHR: return op.translator.newVariable(pointeeOf(op));
+    case StorageClass::IncomingRayPayloadKHR:
+    case StorageClass::IncomingCallableDataKHR: return incomingPayloadPointer(op, pointeeOf(op));
+    case StorageClass::HitAttributeKHR: return hitAttributesPointer(op, pointeeOf(op));
+    case StorageClass::ShaderRecordBufferKHR: return shaderRecordPointer(op);
     default: refuse("its storage class is not supported");
   }
 }
@@ -140,6 +155,8 @@ void declare(Operation& op) {
   Pointer pointer = place(op);
   pointer.variable = op.instruction.result;
   pointer.qualify(op.decorations());
+  if (pointer.region == Region::Variable && pointer.type->withoutArrays().kind == Type::RayQuery)
+    clearRayQueries(op, pointer);
   op.define(std::move(pointer));
 }
 
@@ -213,6 +230,7 @@ void readInterfaceList(Translator& translator, const EntryPoint& entryPoint) {
 
 void declareGlobalVariables(Translator& translator, const EntryPoint& entryPoint) {
   within(*entryPoint.declaration, [&] { readInterfaceList(translator, entryPoint); });
+  beginRayStage(translator);
   const Instruction* clearedVariable = nullptr;
   for (const Instruction& variable : translator.module.declarations()) {
     if (variable.opcode != spv::Op::OpVariable || !translator.variableUses.contains(variable.result)) continue;

@@ -1,8 +1,9 @@
 // The code that tells the AccessMonitor of an access that is out of bounds.
-#include "shader_jit/passes/robustness/access.h"
-#include "shader_jit/runtime_symbols.h"
-#include "shader_jit/passes/constant_memory.h"
 #include "shader_jit/ir/runtime_call.h"
+#include "shader_jit/passes/constant_memory.h"
+#include "shader_jit/passes/robustness/access.h"
+#include "shader_jit/ray_call.h"
+#include "shader_jit/runtime_symbols.h"
 
 namespace tuff::ir {
 namespace {
@@ -33,7 +34,11 @@ Values invocationOf(Builder& builder) {
     case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT: return {input(builder, kPrimitiveIdSlot)};
     case VK_SHADER_STAGE_GEOMETRY_BIT: return {input(builder, kPrimitiveIdSlot), input(builder, kInvocationIdSlot)};
     case VK_SHADER_STAGE_FRAGMENT_BIT: return {pixel(0), pixel(1)};
-    default: break;
+    case VK_SHADER_STAGE_COMPUTE_BIT: break;
+    default: {
+      constexpr uint32_t kLaunchId = offsetof(RayInputs, launchId) / sizeof(Slot);
+      return {input(builder, kLaunchId), input(builder, kLaunchId + 1), input(builder, kLaunchId + 2)};
+    }
   }
   const auto [width, height, depth] = info.workgroupSize;
   const Value index = builder.system(SystemValue::LocalIndex);
@@ -56,7 +61,8 @@ void emitReport(const PendingAccess& access, const Descriptor* descriptor, const
   if (program.info.stage == VK_SHADER_STAGE_FRAGMENT_BIT) happened = happened & ~builder.emit(Op::IsHelper, Type::Bool);
   builder.when(happened, [&] {
     const RuntimeCall call(builder);
-    const auto pass = [&](size_t field, size_t count, const Values& values, Value (*resize)(Type, Value) = resizeUnsigned) {
+    const auto pass = [&](size_t field, size_t count, const Values& values,
+                          Value (*resize)(Type, Value) = resizeUnsigned) {
       for (size_t i = 0; i < count; ++i) {
         const Value value = i < values.size() ? unary(Op::ReadFirst, values[i]) : builder.u32(0);
         call.passScalar(field + i * sizeof(int64_t), resize(Type::I64, value));
@@ -64,7 +70,8 @@ void emitReport(const PendingAccess& access, const Descriptor* descriptor, const
     };
     pass(offsetof(ReportRequest, record), 1, descriptor != nullptr ? Values{descriptor->record} : Values());
     pass(offsetof(ReportRequest, element), 1, hasBinding ? Values{descriptor->element} : Values());
-    pass(offsetof(ReportRequest, lanes), 1, {unary(Op::PopCount, builder.emit(Op::Ballot, Type::I32, {builder.boolean(true)}))});
+    pass(offsetof(ReportRequest, lanes), 1,
+         {unary(Op::PopCount, builder.emit(Op::Ballot, Type::I32, {builder.boolean(true)}))});
     pass(offsetof(ReportRequest, bytes), 1, {builder.u32(violation.bytes)});
     pass(offsetof(ReportRequest, position), ReportRequest().position.size(), violation.position, resizeSigned);
     pass(offsetof(ReportRequest, limit), ReportRequest().limit.size(), violation.limit);
@@ -95,9 +102,11 @@ void report(const PendingAccess& access, const Violation& violation) {
 
 void reportElement(const PendingAccess& access, const Descriptor& descriptor) {
   if (!access.options.report || descriptor.binding == nullptr) return;
-  emitReport(
-      access, &descriptor,
-      {AccessKind::DescriptorArray, descriptor.element >= descriptor.count(), {descriptor.element}, {descriptor.count()}});
+  emitReport(access, &descriptor,
+             {AccessKind::DescriptorArray,
+              descriptor.element >= descriptor.count(),
+              {descriptor.element},
+              {descriptor.count()}});
 }
 
 }  // namespace tuff::ir
