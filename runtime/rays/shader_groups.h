@@ -32,9 +32,11 @@ class ShaderGroups {
   const std::vector<ShaderGroup>& all() const { return groups_; }
 
   // The index of the first group that has the handle.
-  uint32_t find(const GroupHandle& handle) const;
+  uint32_t find(const GroupHandle& handle) const { return buckets_[bucketOf(handle)]; }
 
  private:
+  size_t bucketOf(const GroupHandle& handle) const;
+
   std::vector<ShaderGroup> groups_;
   std::vector<GroupHandle> handles_;
   std::vector<uint32_t> buckets_;  // Indices, in a hash table with open addressing.
