@@ -12,7 +12,7 @@ endforeach()
 file(CONFIGURE OUTPUT shader_sources.h @ONLY
      CONTENT "#pragma once\n#include <string>\nnamespace tuff::sample::glsl {\n@strings@}\n")
 
-add_executable(tuff_sample main.cpp post_process.cpp renderer.cpp scene.cpp)
+add_executable(tuff_sample main.cpp post_process.cpp ray_tracer.cpp renderer.cpp scene.cpp)
 target_include_directories(tuff_sample SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(tuff_sample PRIVATE tuff_client PNG::PNG)
 set_target_properties(tuff_sample PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tools)

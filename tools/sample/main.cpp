@@ -1,10 +1,12 @@
-// Renders a temple on a lake at sunset to a PNG file, on the first device that the Vulkan loader gives.
+// Renders a temple on a lake at sunset to a PNG file, on the first device that the Vulkan loader gives. It
+// is rasterized, or with --rays traced.
 
 #include <png.h>
 
 #include <cstdio>
 
 #include "tools/sample/post_process.h"
+#include "tools/sample/ray_tracer.h"
 #include "tools/sample/renderer.h"
 
 namespace tuff::sample {
@@ -25,14 +27,14 @@ void writePng(const char* path, const std::vector<uint32_t>& texels) {
   }
 }
 
-void renderTo(const char* path) {
+void renderTo(const char* path, bool byRays) {
   const Instance instance;
-  const Device device(instance);
+  const Device device(instance, byRays ? rayTracingDevice() : DeviceOptions{});
   std::printf("Rendering on %s\n", device.properties().deviceName);
   std::fflush(stdout);
 
   const VkExtent2D size{kPictureSize.width * kSupersampling, kPictureSize.height * kSupersampling};
-  const Image radiance = renderScene(device, buildScene(), size);
+  const Image radiance = (byRays ? traceScene : renderScene)(device, buildScene(), size);
   writePng(path, postProcess(device, radiance).read());
   std::printf("Wrote %s\n", path);
 }
@@ -41,12 +43,13 @@ void renderTo(const char* path) {
 }  // namespace tuff::sample
 
 int main(int argc, char** argv) {
-  if (argc != 2 || argv[1][0] == '-') {
-    std::fputs("Usage: tuff_sample PICTURE.png\n", stderr);
+  const bool byRays = argc > 1 && std::string_view(argv[1]) == "--rays";
+  if (argc != (byRays ? 3 : 2) || argv[argc - 1][0] == '-') {
+    std::fputs("Usage: tuff_sample [--rays] PICTURE.png\n", stderr);
     return 2;
   }
   try {
-    tuff::sample::renderTo(argv[1]);
+    tuff::sample::renderTo(argv[argc - 1], byRays);
   } catch (const std::exception& error) {
     std::fprintf(stderr, "tuff_sample: %s\n", error.what());
     return 1;

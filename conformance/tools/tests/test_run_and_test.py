@@ -32,6 +32,11 @@ class RunTest(CheckoutTest):
         self.assertEqual(self.built_targets(), ["vulkan_tuff", "tuff_sample"])
         self.assertEqual(self.calls("tuff_sample"), [[str(self.build / "sample.png")]])
 
+    def test_the_rays_option_traces_the_sample(self):
+        self.mock(self.build / "tools/tuff_sample", "")
+        self.assertEqual(self.script("tools/run", "--rays").returncode, 0)
+        self.assertEqual(self.calls("tuff_sample"), [["--rays", str(self.build / "rays.png")]])
+
     def test_a_failed_build_runs_nothing(self):
         self.mock("cmake", "[[ $1 != --build ]]")
         self.mock("client", "")
