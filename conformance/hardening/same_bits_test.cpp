@@ -2,6 +2,7 @@
 #include <bit>
 #include <random>
 
+#include "bench/rays/tasks.h"
 #include "bench/workloads.h"
 #include "conformance/support/driver.h"
 #include "conformance/support/float_mode.h"
@@ -50,7 +51,10 @@ TEST_CASE("every benchmark workload gives the same bits") {
   const TestInstance keepsTheDriverLoaded;
   for (const bench::Workload& workload : bench::allWorkloads()) {
     const std::string_view name = workload.name;
-    if (name.starts_with("scaling/") || name.starts_with("cold/") || (name.starts_with("latency/") && !name.ends_with("_first"))) continue;
+    if (name.starts_with("scaling/") || name.starts_with("cold/") ||
+        (name.starts_with("latency/") && !name.ends_with("_first")))
+      continue;
+    if (workload.tracesRays()) continue;  // They are too large to interpret, so the next case has small ones.
     CAPTURE(name);
     checkSameBits([&workload] {
       const bench::Session session(Modes::all(Mode::Robust));
@@ -60,6 +64,20 @@ TEST_CASE("every benchmark workload gives the same bits") {
       return job.output();
     });
   }
+}
+
+TEST_CASE("rays give the same bits") {
+  const TestInstance keepsTheDriverLoaded;
+  const bench::RayTask task = GENERATE(
+      bench::RayTask{.scene = [] { return bench::knotLattice(20000); }, .shading = bench::Shading::Paths, .side = 48},
+      bench::RayTask{.scene = [] { return bench::foliage(500); }, .byPipeline = true, .side = 48});
+  checkSameBits([&task] {
+    const bench::Session session(Modes::all(Mode::Robust), true);
+    bench::Job job(session);
+    bench::recordRayTask(job, task);
+    job.commands().submitAndWait();
+    return job.output();
+  });
 }
 
 // Every pair of some special values, and then floats of every size and floats near 1.
