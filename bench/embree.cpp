@@ -2,6 +2,7 @@
 #include "bench/embree.h"
 
 #include <embree3/rtcore.h>
+#include <pmmintrin.h>
 
 #include <algorithm>
 #include <atomic>
@@ -233,6 +234,8 @@ class Tracer final : public EmbreeJob {
   }
 
   void shadeTiles() {
+    // Embree is faster without denormal numbers.
+    _mm_setcsr(_mm_getcsr() | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON);
     const uint32_t across = task_.side / kTileSide;
     for (uint32_t tile = nextTile_++; tile < across * across; tile = nextTile_++) {
       for (uint32_t i = 0; i < kTileSide * kTileSide; ++i) {
