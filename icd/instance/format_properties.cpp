@@ -100,7 +100,7 @@ extern "C" {
 void vkGetPhysicalDeviceFormatProperties2(VkPhysicalDevice, VkFormat format, VkFormatProperties2* properties) {
   const VkFormatFeatureFlags2 image = imageFeatures(formatOf(format));
   VkFormatFeatureFlags2 buffer = bufferFeatures(formatOf(format));
-  if (isStructureVertexFormat(format)) buffer |= VK_FORMAT_FEATURE_2_ACCELERATION_STRUCTURE_VERTEX_BUFFER_BIT_KHR;
+  if (buffer != 0 && isStructureVertexFormat(format)) buffer |= VK_FORMAT_FEATURE_2_ACCELERATION_STRUCTURE_VERTEX_BUFFER_BIT_KHR;
   properties->formatProperties = {narrow(image), narrow(image), narrow(buffer)};
   fillInChain<VkFormatProperties3>(
       properties->pNext, {.linearTilingFeatures = image, .optimalTilingFeatures = image, .bufferFeatures = buffer});
