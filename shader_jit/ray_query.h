@@ -60,7 +60,7 @@ struct Rays {
 // greatest t. All else may hold anything. To accept a candidate it copies that to `committed`, with a `t` of its own
 // for a box. To end the search it sets `progress` to Done.
 struct RayQuery {
-  static constexpr uint32_t kResumeSlots = 352;
+  static constexpr uint32_t kResumeSlots = 448;
 
   Rays rays;
   Slot progress;

@@ -42,6 +42,9 @@ TUFF_INLINE uint32_t majorAxis(float x, float y, float z) {
   return magnitude(z) > larger ? 2 : axis;
 }
 
+// These bits of the distance to a box are zero, which leaves room to sort its slot with it.
+inline constexpr int32_t kSlotBits = 7;
+
 // What the test against boxes needs of a ray. Its interval is widened by more than this test and the triangles' round.
 template <class T>
 struct Slabs {
@@ -66,7 +69,7 @@ struct Slabs {
 
   // Returns the lanes that meet their box before `limit`. A ray that lies in a plane makes a NaN, which is passed over.
   template <class V, class Plane>
-  TUFF_INLINE uint32_t test(Plane plane, V limit, V& near) const {
+  TUFF_INLINE auto test(Plane plane, V limit, V& near) const {
     near = start;
     V far = limit;
 #pragma unroll
@@ -74,7 +77,8 @@ struct Slabs {
       near = simd::max(V((plane(nearRow[axis]) - origin[axis]) * nearScale[axis]), near);
       far = simd::min(V((plane(nearRow[axis] ^ 1) - origin[axis]) * farScale[axis]), far);
     }
-    return bitsOf(near <= far);
+    near = simd::as<V>(simd::as<decltype(near < far)>(near) & ~kSlotBits);
+    return near <= far;
   }
 };
 

@@ -1,5 +1,8 @@
 // Sixteen like rays at a time, against one box or one triangle. A packet takes only opaque triangles: a ray that comes
 // to anything else leaves it, and starts again alone.
+#include <algorithm>
+#include <utility>
+
 #include "runtime/rays/search.h"
 
 namespace tuff::bvh {
@@ -11,7 +14,10 @@ using simd::I32;
 using simd::U32;
 
 // So few rays are faster one by one.
-constexpr int kFewRays = 3;
+constexpr int kFewRays = 4;
+constexpr int kEnoughStragglers = 8;
+// A packet that falls apart within this many nodes is given up.
+constexpr uint32_t kTrialNodes = 4;
 // Of the angle between a packet's first ray and any other.
 constexpr float kLeastCosine = 0.9F;
 
@@ -61,16 +67,24 @@ class Packet {
   uint32_t search(const Header& structure) {
     const F32 start = simd::max(as<F32>(query_.rays.tMin), F32(0));
     forEachGroup(octantsOf(rays_), searching_, [&](uint32_t group, uint32_t first) {
-      const TopLevel level{structure, Slabs<F32>(rays_, start, first)};
+      TopLevel level{structure, Slabs<F32>(rays_, start, first)};
       visit(level, 0, start, group);
+      catchUp(level);
     });
     return left_;
   }
 
  private:
+  // Rays that too few others joined in a branch. They wait there, since single rays are faster when many take turns.
+  struct Stragglers {
+    Branch branch{};
+    uint32_t lanes = 0;
+  };
+
   struct TopLevel {
     const Header& structure;
     Slabs<F32> slabs;
+    Stragglers stragglers;
   };
 
   struct BottomLevel {
@@ -79,6 +93,7 @@ class Packet {
     Shear<F32> shear;
     const Instance& instance;
     uint32_t flags;
+    Stragglers stragglers;
   };
 
   F32 limits() const { return as<F32>(query_.committed.t); }
@@ -89,13 +104,17 @@ class Packet {
   }
 
   template <class Level>
-  TUFF_INLINE void visit(const Level& level, uint32_t child, const F32& near, uint32_t lanes) {
+  TUFF_INLINE void visit(Level& level, uint32_t child, const F32& near, uint32_t lanes) {
+    Stragglers& stragglers = level.stragglers;
+    if ((lanes & stragglers.lanes) != 0 && (areFew(lanes) || std::popcount(stragglers.lanes) >= kEnoughStragglers)) {
+      if (nodesVisited_ <= kTrialNodes) leave(searching_);
+      catchUp(level);
+      lanes = stillAt(near, lanes);
+    }
     if (areFew(lanes)) {
-      forEachLane(lanes, [&](uint32_t lane) {
-        const Outcome outcome = searchAlone(level, lane, {child, near[lane]});
-        if (outcome == Outcome::Suspended) leave(1U << lane);
-        if (outcome == Outcome::Terminated) searching_ &= ~(1U << lane);
-      });
+      const simd::Mask mask = simd::maskOf(lanes);
+      stragglers.branch = {mask ? U32(child) : stragglers.branch.child, mask ? near : stragglers.branch.near};
+      stragglers.lanes |= lanes;
     } else if (isLeaf(child)) {
       visitLeaf(level, child, near, lanes);
     } else {
@@ -103,14 +122,28 @@ class Packet {
     }
   }
 
-  Outcome searchAlone(const TopLevel&, uint32_t lane, Pending from) const { return searchTopLevel(query_, lane, from); }
+  uint32_t stillAt(const F32& near, uint32_t lanes) const { return lanes & searching_ & bitsOf(near <= limits()); }
 
-  Outcome searchAlone(const BottomLevel& level, uint32_t lane, Pending from) const {
-    return searchInstance(query_, lane, level.instance, level.slabs.start[lane], from);
+  template <class Level>
+  void catchUp(Level& level) {
+    const uint32_t lanes = stillAt(level.stragglers.branch.near, std::exchange(level.stragglers.lanes, 0));
+    if (lanes == 0) return;
+    const Stops stops = searchApart(level, lanes, level.stragglers.branch);
+    leave(stops.suspended);
+    searching_ &= ~stops.terminated;
+  }
+
+  Stops searchApart(const TopLevel&, uint32_t lanes, const Branch& from) const {
+    return searchSingly(query_, lanes, from, 0);
+  }
+
+  Stops searchApart(const BottomLevel& level, uint32_t lanes, const Branch& from) const {
+    return searchSingly(query_, lanes, from, level.instance, level.slabs.start);
   }
 
   template <class Level>
-  [[gnu::noinline]] void visitNode(const Level& level, uint32_t index, uint32_t lanes) {
+  [[gnu::noinline]] void visitNode(Level& level, uint32_t index, uint32_t lanes) {
+    ++nodesVisited_;
     const Header& structure = level.structure;
     const Node& node = structure.at<Node>(structure.nodesOffset)[index];
     const Slabs<F32> slabs = level.slabs;
@@ -120,18 +153,18 @@ class Packet {
     uint32_t slots = 0;
     for (uint32_t slot = 0; slot < kWidth && node.children[slot] != kNoChild; ++slot) {
       F32 distances;
-      hits[slot] = lanes & slabs.test([&](uint32_t row) { return node.planes[row][slot]; }, limit, distances);
+      hits[slot] = lanes & bitsOf(slabs.test([&](uint32_t row) { return node.planes[row][slot]; }, limit, distances));
       near[slot] = distances;
       slots |= static_cast<uint32_t>(hits[slot] != 0) << slot;
     }
     // Children go in the order in which the first ray of each meets them.
-    const auto keyOf = [&](uint32_t slot) { return (as<uint32_t>(near[slot][lowestBit(hits[slot])]) & ~7U) | slot; };
+    const auto keyOf = [&](uint32_t slot) { return as<uint32_t>(near[slot][lowestBit(hits[slot])]) | slot; };
     while (slots != 0) {
       uint32_t least = ~0U;
       forEachBit(slots, [&](uint32_t slot) { least = std::min(least, keyOf(slot)); });
-      const uint32_t slot = least & 7;
+      const uint32_t slot = least & kSlotBits;
       slots &= ~(1U << slot);
-      visit(level, node.children[slot], near[slot], hits[slot] & searching_ & bitsOf(near[slot] <= limits()));
+      visit(level, node.children[slot], near[slot], stillAt(near[slot], hits[slot]));
     }
   }
 
@@ -150,13 +183,14 @@ class Packet {
     const I32 axes = majorAxesOf(rays);
     forEachGroup(octantsOf(rays) | axes << 3, lanes & bitsOf(isTraceable(rays)), [&](uint32_t group, uint32_t first) {
       const Slabs<F32> slabs(rays, near, first);
-      const BottomLevel bottom{structure, slabs, Shear<F32>(rays, slabs, axes[first]), instance, flags};
+      BottomLevel bottom{structure, slabs, Shear<F32>(rays, slabs, axes[first]), instance, flags};
       visit(bottom, 0, near, group);
+      catchUp(bottom);
     });
   }
 
   [[gnu::noinline]] void visitLeaf(const BottomLevel& level, uint32_t leaf, const F32& near, uint32_t lanes) {
-    LeafTriangle triangle = LeafTriangle::firstIn(level.structure, leaf);
+    LeafTriangle triangle = LeafTriangle::firstIn(level.structure.at<std::byte>(level.structure.leavesOffset), leaf);
     const Shear<F32> shear = level.shear;
     for (const uint32_t* end = triangle.column + triangle.stride; triangle.column != end; ++triangle.column) {
       TriangleHits<F32> hits;
@@ -192,6 +226,7 @@ class Packet {
   const uint32_t flags_;
   uint32_t searching_;
   uint32_t left_ = 0;
+  uint32_t nodesVisited_ = 0;
 };
 
 // The lanes whose rays are like that of `lane`.

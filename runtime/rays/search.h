@@ -56,8 +56,8 @@ struct LeafTriangle {
   const uint32_t* column;
   uint32_t stride;
 
-  static LeafTriangle firstIn(const Header& structure, uint32_t leaf) {
-    return {structure.at<uint32_t>(structure.leavesOffset) + uint64_t{firstOf(leaf)} * kTriangleWords, countOf(leaf)};
+  static LeafTriangle firstIn(const std::byte* leaves, uint32_t leaf) {
+    return {reinterpret_cast<const uint32_t*>(leaves) + uint64_t{firstOf(leaf)} * kTriangleWords, countOf(leaf)};
   }
 
   // A hit keeps the stride above the address.
@@ -79,19 +79,24 @@ inline bool winsTie(const RayHit& committed, uint32_t lane, const Instance& inst
          std::tuple(rival.index, committed.geometry.lanes[lane], committed.primitive.lanes[lane]);
 }
 
-enum class Outcome : uint8_t { Exhausted, Terminated, Suspended };
-
-// A child that a ray has still to visit, and where the ray enters it.
-struct Pending {
-  uint32_t child;
-  float near;
+// The lanes that stopped before they had seen everything.
+struct Stops {
+  uint32_t suspended = 0;
+  uint32_t terminated = 0;
 };
 
-// Each searches for the ray of one lane, which is traceable: below one child of the top level, below one child of an
-// instance that the ray enters at `start`, or onward from where it was suspended.
-Outcome searchTopLevel(RayQuery& query, uint32_t lane, Pending from);
-Outcome searchInstance(RayQuery& query, uint32_t lane, const Instance& instance, float start, Pending from);
-Outcome resumeSearch(RayQuery& query, uint32_t lane);
+// A part of a tree for each ray, and where the ray enters it.
+struct Branch {
+  simd::U32 child;
+  simd::F32 near;
+};
+
+// Each ray goes its own way. The `fresh` ones, which are traceable and have top-level structures, start at `from`.
+Stops searchSingly(RayQuery& query, uint32_t fresh, const Branch& from, uint32_t resumed);
+
+// The same within one instance, which the rays enter at `start`.
+Stops searchSingly(RayQuery& query, uint32_t lanes, const Branch& from, const Instance& instance,
+                   const simd::F32& start);
 
 // Takes new, traceable rays together if they are alike. Returns the lanes that it finished, and leaves the others new.
 uint32_t searchAsPacket(RayQuery& query, uint32_t lanes);

@@ -1,4 +1,6 @@
-// One ray at a time, against the eight children of a node or the eight triangles of a leaf at once.
+// Each ray goes its own way, against the eight children of a node or the eight triangles of a leaf at once. The rays of
+// a batch take turns, a step each, so that one's wait for memory is the others' time to work. The common steps do not
+// branch on what they find.
 #include <algorithm>
 
 #include "runtime/rays/opacity.h"
@@ -8,77 +10,86 @@ namespace tuff::bvh {
 namespace {
 
 using simd::as;
+using simd::F32;
 using simd::load;
 
-// Its entries are Pendings as integers, which sort by distance.
+// What a ray has still to visit, with the next on top. Under the entries of each level lies an end mark.
 struct Stack {
-  uint64_t size;
-  std::array<uint64_t, (kWidth - 1) * kMaxDepth + 1> entries;
+  // A node's children are all stored, whether or not they are kept.
+  static constexpr uint32_t kCapacity = 2 * ((kWidth - 1) * kMaxDepth + 2) + kWidth;
+  static constexpr int32_t kEnd = -1;
 
-  void startWith(Pending pending) {
-    size = 0;
-    push(pending);
+  uint32_t size;
+  std::array<int32_t, kCapacity> distances;  // The bits of floats that are not negative, or kEnd.
+  std::array<uint32_t, kCapacity> children;
+
+  void push(uint32_t child, int32_t distance) {
+    distances[size] = distance;
+    children[size] = child;
+    ++size;
   }
-  void push(Pending pending) { entries[size++] = as<uint64_t>(pending); }
+
+  void startLevel(uint32_t child, float near) {
+    push(leafChild(0, 1), kEnd);
+    push(child, as<int32_t>(near));
+  }
+
+  void dropBeyond(int32_t limit) {
+    const uint32_t count = size;
+    uint32_t kept = 0;
+    for (uint32_t index = 0; index < count; ++index) {
+      const int32_t distance = distances[index];
+      distances[kept] = distance;
+      children[kept] = children[index];
+      kept += static_cast<uint32_t>(distance <= std::max(limit, 0));
+    }
+    size = kept;
+  }
+};
+
+// A structure, and a ray in its space.
+struct Level {
+  Slabs<float> slabs;
+  uint32_t primitiveBytes;
+  const std::byte* nodes;
+  const std::byte* leaves;
+
+  TUFF_INLINE Level(const Header& structure, const Ray<float>& ray, float start)
+      : slabs(ray, start),
+        primitiveBytes(bvh::primitiveBytes(structure.kind)),
+        nodes(structure.at<std::byte>(structure.nodesOffset)),
+        leaves(structure.at<std::byte>(structure.leavesOffset)) {}
 };
 
 // A lane's part of RayQuery::resume. The search works in it, so suspending copies nothing.
-struct SearchState {
-  const Instance* instance;
-  float instanceStart;
-  uint32_t leaf;     // The leaf of triangles in which the search was last suspended,
-  uint32_t visited;  // and those of them that it has dealt with.
-  Stack top;
-  Stack bottom;
+struct Lane {
+  Level level;
+  Level topLevel;
+  Shear<float> shear;
+  uint32_t flags;
+  const Instance* instance;  // Null in the top level.
+  const Header* structure;   // Of the instance.
+  uint32_t limit;            // The committed t when the search was last suspended,
+  uint32_t leaf;             // the leaf of triangles that it was in,
+  uint32_t visited;          // and those of them that it has dealt with.
+  Stack stack;
 };
-constexpr size_t kStateBytes = sizeof(RayQuery::resume) / kLanes;
-static_assert(sizeof(SearchState) <= kStateBytes);
+constexpr size_t kLaneBytes = sizeof(RayQuery::resume) / kLanes;
+static_assert(sizeof(Lane) <= kLaneBytes);
 
-// Visits the leaves that the ray meets, nearer children first, until visit(leaf) has another outcome than Exhausted.
-template <class Visit>
-TUFF_INLINE Outcome walk(const Header& structure, const Slabs<float>& slabs, const uint32_t& limit, Stack& stack,
-                         Visit visit) {
-  const Node* nodes = structure.at<Node>(structure.nodesOffset);
-  uint64_t* const bottom = stack.entries.data();
-  uint64_t* top = bottom + stack.size;
-  while (top != bottom) {
-    uint64_t entry = *--top;
-    if (as<Pending>(entry).near > as<float>(limit)) continue;
-    while (!isLeaf(static_cast<uint32_t>(entry))) {
-      const Node& node = nodes[static_cast<uint32_t>(entry)];
-      F8 near;
-      const uint32_t hits =
-          slabs.test([&](uint32_t row) { return load<F8>(&node.planes[row]); }, F8(as<float>(limit)), near);
-      if (hits == 0) break;
-      const auto distances = as<std::array<uint32_t, kWidth>>(near);
-      const auto entryOf = [&](uint32_t slot) { return uint64_t{distances[slot]} << 32 | node.children[slot]; };
-      const uint32_t others = hits & (hits - 1);
-      if (others == 0) {
-        entry = entryOf(lowestBit(hits));
-      } else if ((others & (others - 1)) == 0) {
-        const uint64_t a = entryOf(lowestBit(hits));
-        const uint64_t b = entryOf(lowestBit(others));
-        entry = __builtin_unpredictable(a < b) ? a : b;
-        *top++ = a ^ b ^ entry;
-      } else {
-        // Each goes above as many as are farther. The slot in a key's low bits keeps the keys apart.
-        const I8 keys = (as<I8>(near) & ~7) | I8{0, 1, 2, 3, 4, 5, 6, 7};
-        forEachBit(hits, [&](uint32_t slot) {
-          const auto key = static_cast<int32_t>((distances[slot] & ~7U) | slot);
-          top[std::popcount(bitsOf(keys > key) & hits)] = entryOf(slot);
-        });
-        top += std::popcount(others);
-        entry = *top;
-      }
-    }
-    if (!isLeaf(static_cast<uint32_t>(entry))) continue;
-    const Outcome outcome = visit(as<Pending>(entry));
-    if (outcome != Outcome::Exhausted) {
-      stack.size = top - bottom;
-      return outcome;
-    }
-  }
-  return Outcome::Exhausted;
+// A bitonic network. The greatest comes first.
+TUFF_INLINE I8 sorted(I8 keys) {
+  const auto exchange = [&keys](I8 partners, I8 takesLesser) {
+    keys = takesLesser != 0 ? simd::min(keys, partners) : simd::max(keys, partners);
+  };
+  constexpr I8 kSlots = {0, 1, 2, 3, 4, 5, 6, 7};
+  exchange(keys.s10325476, kSlots & 1);
+  exchange(keys.s32107654, kSlots & 2);
+  exchange(keys.s10325476, kSlots & 1);
+  exchange(keys.s76543210, kSlots & 4);
+  exchange(keys.s23016745, kSlots & 2);
+  exchange(keys.s10325476, kSlots & 1);
+  return keys;
 }
 
 enum class Verdict : uint8_t { Dropped, Opaque, NotOpaque };
@@ -100,145 +111,249 @@ TUFF_INLINE Verdict verdictOf(const Header& structure, LeafTriangle triangle, ui
 
 class Search {
  public:
-  Search(RayQuery& query, uint32_t lane)
-      : query_(query),
-        lane_(lane),
-        state_(*reinterpret_cast<SearchState*>(reinterpret_cast<std::byte*>(&query.resume) + lane * kStateBytes)) {}
+  explicit Search(RayQuery& query) : query_(query) {}
 
-  Outcome startTopLevel(Pending from) const {
-    state_.top.startWith(from);
-    return walkTopLevel();
+  TUFF_INLINE void startInTopLevel(uint32_t lane, const Branch& from) {
+    Lane& state = stateOf(lane);
+    const float tMin = valueOf(query_.rays.tMin, lane);
+    state.topLevel = Level(headerAt(query_.rays.structure.of(lane)), worldRay(lane), tMin > 0 ? tMin : 0);
+    state.level = state.topLevel;
+    state.instance = nullptr;
+    state.stack.size = 0;
+    state.stack.startLevel(from.child[lane], from.near[lane]);
+    schedule(lane);
   }
 
-  Outcome startInstance(const Instance& instance, float start, Pending from) const {
-    state_.instance = &instance;
-    state_.instanceStart = start;
-    state_.leaf = kNoChild;
-    state_.bottom.startWith(from);
-    return walkInstance();
+  TUFF_INLINE void startInInstance(uint32_t lane, const Branch& from, const Instance& instance, float start) {
+    Stack& stack = stateOf(lane).stack;
+    stack.size = 0;
+    if (!enter(lane, instance, start)) return;
+    stack.startLevel(from.child[lane], from.near[lane]);
+    schedule(lane);
   }
 
-  Outcome resume() const {
-    const Outcome outcome = state_.bottom.size == 0 ? Outcome::Exhausted : walkInstance();
-    return outcome == Outcome::Exhausted && state_.top.size != 0 ? walkTopLevel() : outcome;
+  TUFF_INLINE void resume(uint32_t lane) {
+    Lane& state = stateOf(lane);
+    if (state.limit != limitOf(lane)) state.stack.dropBeyond(as<int32_t>(limitOf(lane)));
+    inTriangles_ |= static_cast<uint32_t>(state.structure->kind == Kind::Triangles) << lane;
+    schedule(lane);
+  }
+
+  TUFF_INLINE Stops run() {
+    while (scheduled_ != 0) {
+      for (uint32_t lanes = take(~atLeaf_); lanes != 0; lanes &= lanes - 1) visitNode(lowestBit(lanes));
+      for (uint32_t lanes = take(atLeaf_ & ~atEnd_ & inTriangles_); lanes != 0; lanes &= lanes - 1)
+        visitTriangles(lowestBit(lanes));
+      for (uint32_t lanes = take(atEnd_); lanes != 0; lanes &= lanes - 1) leaveLevel(lowestBit(lanes));
+      for (uint32_t lanes = take(atLeaf_ & ~atEnd_ & ~inTriangles_); lanes != 0; lanes &= lanes - 1)
+        visitOtherLeaf(lowestBit(lanes));
+    }
+    return stops_;
   }
 
  private:
-  float valueOf(const Slot& slot) const { return as<float>(slot.lanes[lane_]); }
-  const uint32_t& limit() const { return query_.committed.t.lanes[lane_]; }
+  Lane& stateOf(size_t lane) const {
+    return *reinterpret_cast<Lane*>(reinterpret_cast<std::byte*>(&query_.resume) + lane * kLaneBytes);
+  }
+  static float valueOf(const Slot& slot, uint32_t lane) { return as<float>(slot.lanes[lane]); }
+  uint32_t limitOf(uint32_t lane) const { return query_.committed.t.lanes[lane]; }
 
-  TUFF_INLINE Ray<float> worldRay() const {
-    const Rays& rays = query_.rays;
-    return {{valueOf(rays.origin[0]), valueOf(rays.origin[1]), valueOf(rays.origin[2])},
-            {valueOf(rays.direction[0]), valueOf(rays.direction[1]), valueOf(rays.direction[2])}};
+  TUFF_INLINE Ray<float> worldRay(uint32_t lane) const {
+    const auto of = [lane](const std::array<Slot, 3>& slots) {
+      return std::array{valueOf(slots[0], lane), valueOf(slots[1], lane), valueOf(slots[2], lane)};
+    };
+    return {of(query_.rays.origin), of(query_.rays.direction)};
   }
 
-  [[gnu::noinline]] Outcome walkTopLevel() const {
-    const Header& structure = headerAt(query_.rays.structure.of(lane_));
-    const float tMin = valueOf(query_.rays.tMin);
-    const Slabs<float> slabs(worldRay(), tMin > 0 ? tMin : 0);
-    return walk(structure, slabs, limit(), state_.top, [&](Pending leaf) {
-      const Instance& instance = structure.at<Instance>(structure.leavesOffset)[firstOf(leaf.child)];
-      if ((instance.mask & query_.rays.cullMask.lanes[lane_] & 0xff) == 0) return Outcome::Exhausted;
-      return startInstance(instance, leaf.near, {0, leaf.near});
-    });
+  // Gives the lane another turn, for the top of its stack, and starts to fetch that.
+  TUFF_INLINE void schedule(uint32_t lane) {
+    const Lane& state = stateOf(lane);
+    const uint32_t top = state.stack.size - 1;
+    const uint32_t child = state.stack.children[top];
+    scheduled_ |= 1U << lane;
+    atLeaf_ |= static_cast<uint32_t>(isLeaf(child)) << lane;
+    atEnd_ |= static_cast<uint32_t>(state.stack.distances[top] < 0) << lane;
+    const auto leaf =
+        reinterpret_cast<uint64_t>(state.level.leaves) + uint64_t{firstOf(child)} * state.level.primitiveBytes;
+    const auto node = reinterpret_cast<uint64_t>(state.level.nodes) + child * sizeof(Node);
+    const auto* next = reinterpret_cast<const std::byte*>(__builtin_unpredictable(isLeaf(child)) ? leaf : node);
+#pragma unroll
+    for (uint32_t line = 0; line < 5; ++line) __builtin_prefetch(next + 64 * line);
   }
 
-  [[gnu::noinline]] Outcome walkInstance() const {
-    const Instance& instance = *state_.instance;
-    const Header& structure = headerAt(instance.structure);
-    const uint32_t flags = flagsWithin(instance, query_.rays.flags.lanes[lane_]);
-    const Ray<float> ray = transformed(worldRay(), instance.shaderView.worldToObject);
-    if (!isSearched(structure, flags) || !isTraceable(ray)) return Outcome::Exhausted;
-    const Slabs<float> slabs(ray, state_.instanceStart);
-    if (structure.kind == Kind::Boxes) {
-      return walk(structure, slabs, limit(), state_.bottom, [&](Pending leaf) {
-        return offerBox(structure.at<Box>(structure.leavesOffset)[firstOf(leaf.child)], leaf.near, flags);
-      });
+  // Those of `lanes` that wait for a turn have it now.
+  TUFF_INLINE uint32_t take(uint32_t lanes) {
+    lanes &= scheduled_;
+    scheduled_ &= ~lanes;
+    atLeaf_ &= ~lanes;
+    atEnd_ &= ~lanes;
+    return lanes;
+  }
+
+  TUFF_INLINE void visitNode(uint32_t lane) {
+    Lane& state = stateOf(lane);
+    Stack& stack = state.stack;
+    const uint32_t top = stack.size - 1;
+    const Node& node = reinterpret_cast<const Node*>(state.level.nodes)[stack.children[top]];
+    F8 near;
+    const I8 hits = state.level.slabs.test([&](uint32_t row) { return load<F8>(&node.planes[row]); },
+                                           F8(as<float>(limitOf(lane))), near);
+    const I8 keys = sorted(hits ? as<I8>(near) | I8{0, 1, 2, 3, 4, 5, 6, 7} : I8(-1));
+    simd::store(&stack.distances[top], keys & ~kSlotBits);
+    simd::store(&stack.children[top], simd::permute(load<I8>(&node.children), keys));
+    stack.size = top + std::popcount(bitsOf(hits));
+    schedule(lane);
+  }
+
+  TUFF_INLINE void visitTriangles(uint32_t lane) {
+    Lane& state = stateOf(lane);
+    const uint32_t top = --state.stack.size;
+    const uint32_t leaf = state.stack.children[top];
+    const LeafTriangle first = LeafTriangle::firstIn(state.level.leaves, leaf);
+    TriangleHits<F8> hits;
+    uint32_t slots =
+        state.shear.test([&](uint32_t row) { return load<F8>(&first.word(row)); }, (1U << first.stride) - 1,
+                         F8(valueOf(query_.rays.tMin, lane)), F8(as<float>(state.stack.distances[top])), hits);
+    if (slots != 0) {
+      slots &= bitsOf(hits.t <= as<float>(limitOf(lane))) & ~cullFaces(state.flags, hits.frontFaces);
+      if (state.leaf == leaf) slots &= ~state.visited;
+      if (slots != 0 && !takeHits(lane, leaf, hits, slots)) return;
     }
-
-    const Shear<float> shear(ray, Slabs<float>(slabs), majorAxis(ray.direction[0], ray.direction[1], ray.direction[2]));
-    Pending last{};
-    const Outcome outcome = walk(structure, slabs, limit(), state_.bottom, [&](Pending leaf) {
-      const LeafTriangle first = LeafTriangle::firstIn(structure, leaf.child);
-      TriangleHits<F8> hits;
-      uint32_t lanes = shear.test([&](uint32_t row) { return load<F8>(&first.word(row)); }, (1U << first.stride) - 1,
-                                  F8(valueOf(query_.rays.tMin)), F8(leaf.near), hits);
-      if (lanes == 0) return Outcome::Exhausted;
-      lanes &= bitsOf(hits.t <= as<float>(limit())) & ~cullFaces(flags, hits.frontFaces);
-      if (lanes == 0) return Outcome::Exhausted;
-      last = leaf;
-      return takeHits(structure, leaf.child, hits, lanes, flags);
-    });
-    if (outcome == Outcome::Suspended && state_.leaf != kNoChild) state_.bottom.push(last);
-    return outcome;
+    schedule(lane);
   }
 
-  // Takes a leaf's hits, the nearest first. Sets the state's leaf if it stops with some left.
-  [[gnu::noinline]] Outcome takeHits(const Header& structure, uint32_t leaf, const TriangleHits<F8>& hits,
-                                     uint32_t lanes, uint32_t flags) const {
-    const LeafTriangle first = LeafTriangle::firstIn(structure, leaf);
-    if (state_.leaf == leaf) lanes &= ~state_.visited;
-    while (lanes != 0) {
-      uint32_t nearest = lowestBit(lanes);
-      forEachBit(lanes & (lanes - 1), [&](uint32_t other) {
-        if (hits.t[other] < hits.t[nearest]) nearest = other;
+  // Takes a leaf's hits, the nearest first. Returns whether the lane goes on.
+  TUFF_INLINE bool takeHits(uint32_t lane, uint32_t leaf, const TriangleHits<F8>& hits, uint32_t slots) {
+    Lane& state = stateOf(lane);
+    const LeafTriangle first = LeafTriangle::firstIn(state.level.leaves, leaf);
+    const uint32_t oldLimit = limitOf(lane);
+    while (slots != 0) {
+      uint32_t slot = lowestBit(slots);
+      forEachBit(slots & (slots - 1), [&](uint32_t other) {
+        if (hits.t[other] < hits.t[slot]) slot = other;
       });
-      lanes &= ~(1U << nearest);
-      const float t = hits.t[nearest];
-      if (t > as<float>(limit())) break;
-      const LeafTriangle triangle{first.column + nearest, first.stride};
-      const Verdict verdict = verdictOf(structure, triangle, flags, hits.u[nearest], hits.v[nearest]);
+      slots &= ~(1U << slot);
+      const float t = hits.t[slot];
+      const float limit = as<float>(limitOf(lane));
+      if (t > limit) break;
+      const LeafTriangle triangle{first.column + slot, first.stride};
+      const Verdict verdict = verdictOf(*state.structure, triangle, state.flags, hits.u[slot], hits.v[slot]);
       if (verdict == Verdict::Dropped) continue;
       const bool isOpaque = verdict == Verdict::Opaque;
-      if (t == as<float>(limit()) && !(isOpaque && winsTie(query_.committed, lane_, *state_.instance, triangle)))
-        continue;
+      if (t == limit && !(isOpaque && winsTie(query_.committed, lane, *state.instance, triangle))) continue;
 
       RayHit& hit = isOpaque ? query_.committed : query_.candidate;
-      describe(hit, HitType::Triangle, t, triangle.geometry(), triangle.primitive());
-      hit.barycentrics[0].lanes[lane_] = as<uint32_t>(hits.u[nearest]);
-      hit.barycentrics[1].lanes[lane_] = as<uint32_t>(hits.v[nearest]);
-      hit.isFrontFace.lanes[lane_] = hits.frontFaces >> nearest & 1;
-      hit.triangle.set(lane_, triangle.pack());
+      describe(hit, lane, HitType::Triangle, t, triangle.geometry(), triangle.primitive());
+      hit.barycentrics[0].lanes[lane] = as<uint32_t>(hits.u[slot]);
+      hit.barycentrics[1].lanes[lane] = as<uint32_t>(hits.v[slot]);
+      hit.isFrontFace.lanes[lane] = hits.frontFaces >> slot & 1;
+      hit.triangle.set(lane, triangle.pack());
       if (!isOpaque) {
-        state_.leaf = lanes != 0 ? leaf : kNoChild;
-        state_.visited = ~lanes;
-        return Outcome::Suspended;
+        state.leaf = leaf;
+        state.visited = ~slots;
+        state.stack.size += static_cast<uint32_t>(slots != 0);  // The leaf is still there, above the top.
+        suspend(lane, oldLimit);
+        return false;
       }
-      if ((flags & kTerminateOnFirstHit) != 0) return Outcome::Terminated;
+      if ((state.flags & kTerminateOnFirstHit) != 0) {
+        stops_.terminated |= 1U << lane;
+        return false;
+      }
     }
-    return Outcome::Exhausted;
+    if (limitOf(lane) != oldLimit) state.stack.dropBeyond(as<int32_t>(limitOf(lane)));
+    return true;
   }
 
-  Outcome offerBox(const Box& box, float near, uint32_t flags) const {
-    const Verdict verdict = verdictOf((box.geometry & kOpaqueGeometry) != 0, flags);
-    if (verdict == Verdict::Dropped) return Outcome::Exhausted;
-    describe(query_.candidate, HitType::Box, near, box.geometry & kGeometryIndexMask, box.primitive);
-    query_.candidate.isOpaque.lanes[lane_] = verdict == Verdict::Opaque ? 1 : 0;
-    return Outcome::Suspended;
+  TUFF_INLINE void visitOtherLeaf(uint32_t lane) {
+    Lane& state = stateOf(lane);
+    const uint32_t top = --state.stack.size;
+    const uint32_t index = firstOf(state.stack.children[top]);
+    const float near = as<float>(state.stack.distances[top]);
+    if (state.instance == nullptr) {
+      const Instance& instance = reinterpret_cast<const Instance*>(state.level.leaves)[index];
+      const bool isVisible = (instance.mask & query_.rays.cullMask.lanes[lane] & 0xff) != 0;
+      if (isVisible && enter(lane, instance, near)) state.stack.startLevel(0, near);
+    } else {
+      const Box& box = reinterpret_cast<const Box*>(state.level.leaves)[index];
+      const Verdict verdict = verdictOf((box.geometry & kOpaqueGeometry) != 0, state.flags);
+      if (verdict != Verdict::Dropped) {
+        describe(query_.candidate, lane, HitType::Box, near, box.geometry & kGeometryIndexMask, box.primitive);
+        query_.candidate.isOpaque.lanes[lane] = verdict == Verdict::Opaque ? 1 : 0;
+        suspend(lane, limitOf(lane));
+        return;
+      }
+    }
+    schedule(lane);
   }
 
-  TUFF_INLINE void describe(RayHit& hit, HitType type, float t, uint32_t geometry, uint32_t primitive) const {
-    hit.type.lanes[lane_] = static_cast<uint32_t>(type);
-    hit.t.lanes[lane_] = as<uint32_t>(t);
-    hit.geometry.lanes[lane_] = geometry;
-    hit.primitive.lanes[lane_] = primitive;
-    hit.instance.set(lane_, reinterpret_cast<uint64_t>(&state_.instance->shaderView));
+  // Returns false, and leaves the lane where it was, if the ray can hit nothing there.
+  TUFF_INLINE bool enter(uint32_t lane, const Instance& instance, float start) {
+    const Header& structure = headerAt(instance.structure);
+    const uint32_t flags = flagsWithin(instance, query_.rays.flags.lanes[lane]);
+    const Ray<float> ray = transformed(worldRay(lane), instance.shaderView.worldToObject);
+    if (!isSearched(structure, flags) || !isTraceable(ray)) return false;
+    Lane& state = stateOf(lane);
+    state.level = Level(structure, ray, start);
+    state.shear = Shear<float>(ray, state.level.slabs, majorAxis(ray.direction[0], ray.direction[1], ray.direction[2]));
+    state.flags = flags;
+    state.instance = &instance;
+    state.structure = &structure;
+    state.leaf = kNoChild;
+    inTriangles_ |= static_cast<uint32_t>(structure.kind == Kind::Triangles) << lane;
+    return true;
+  }
+
+  TUFF_INLINE void leaveLevel(uint32_t lane) {
+    Lane& state = stateOf(lane);
+    if (--state.stack.size == 0) return;
+    state.level = state.topLevel;
+    state.instance = nullptr;
+    inTriangles_ &= ~(1U << lane);
+    schedule(lane);
+  }
+
+  // The stack holds nothing beyond `limit`.
+  TUFF_INLINE void suspend(uint32_t lane, uint32_t limit) {
+    stateOf(lane).limit = limit;
+    stops_.suspended |= 1U << lane;
+  }
+
+  TUFF_INLINE void describe(RayHit& hit, uint32_t lane, HitType type, float t, uint32_t geometry,
+                            uint32_t primitive) const {
+    hit.type.lanes[lane] = static_cast<uint32_t>(type);
+    hit.t.lanes[lane] = as<uint32_t>(t);
+    hit.geometry.lanes[lane] = geometry;
+    hit.primitive.lanes[lane] = primitive;
+    hit.instance.set(lane, reinterpret_cast<uint64_t>(&stateOf(lane).instance->shaderView));
   }
 
   RayQuery& query_;
-  const size_t lane_;
-  SearchState& state_;
+  uint32_t scheduled_ = 0;
+  uint32_t atLeaf_ = 0;  // An end mark counts as a leaf.
+  uint32_t atEnd_ = 0;
+  uint32_t inTriangles_ = 0;
+  Stops stops_;
 };
+
+// Works on a copy, whose masks can stay in registers.
+[[gnu::noinline]] Stops finish(const Search& started) {
+  Search search = started;
+  return search.run();
+}
 
 }  // namespace
 
-Outcome searchTopLevel(RayQuery& query, uint32_t lane, Pending from) { return Search(query, lane).startTopLevel(from); }
-
-Outcome searchInstance(RayQuery& query, uint32_t lane, const Instance& instance, float start, Pending from) {
-  return Search(query, lane).startInstance(instance, start, from);
+Stops searchSingly(RayQuery& query, uint32_t fresh, const Branch& from, uint32_t resumed) {
+  Search search(query);
+  forEachLane(fresh, [&](uint32_t lane) { search.startInTopLevel(lane, from); });
+  forEachLane(resumed, [&](uint32_t lane) { search.resume(lane); });
+  return finish(search);
 }
 
-Outcome resumeSearch(RayQuery& query, uint32_t lane) { return Search(query, lane).resume(); }
+Stops searchSingly(RayQuery& query, uint32_t lanes, const Branch& from, const Instance& instance, const F32& start) {
+  Search search(query);
+  forEachLane(lanes, [&](uint32_t lane) { search.startInInstance(lane, from, instance, start[lane]); });
+  return finish(search);
+}
 
 }  // namespace tuff::bvh

@@ -74,7 +74,8 @@ class Bins {
 #pragma unroll
       for (uint32_t axis = 0; axis < 3; ++axis) {
         const auto bin = static_cast<uint32_t>(bins[axis]);
-        bounds_[bin][axis] = join(reference, bounds_[bin][axis]);
+        // Unless it is volatile this becomes a masked store, for which the next load of the bin has to wait.
+        static_cast<volatile Bounds&>(bounds_[bin][axis]) = join(reference, bounds_[bin][axis]);
         ++counts_[bin][axis];
       }
     }

@@ -28,14 +28,10 @@ void proceed(RayQuery& query, uint64_t laneBits) {
     if constexpr (UsesPackets) fresh &= ~searchAsPacket(query, fresh);
   }
 
-  uint32_t suspended = 0;
   forEachLane(fresh, [&](uint32_t lane) {
-    if (headerAt(query.rays.structure.of(lane)).kind != Kind::Instances) return;
-    suspended |= static_cast<uint32_t>(searchTopLevel(query, lane, {0, 0}) == Outcome::Suspended) << lane;
+    if (headerAt(query.rays.structure.of(lane)).kind != Kind::Instances) fresh &= ~(1U << lane);
   });
-  forEachLane(resumed, [&](uint32_t lane) {
-    suspended |= static_cast<uint32_t>(resumeSearch(query, lane) == Outcome::Suspended) << lane;
-  });
+  const uint32_t suspended = (fresh | resumed) == 0 ? 0 : searchSingly(query, fresh, {}, resumed).suspended;
 
   const simd::Mask done = simd::maskOf(lanes & ~suspended);
   const U32 progress =

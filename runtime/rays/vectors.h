@@ -3,7 +3,7 @@
 
 #include <limits>
 
-#include "base/simd.h"
+#include "base/simd_permute.h"
 
 namespace tuff::bvh {
 
