@@ -9,12 +9,14 @@ namespace {
 
 class Dice {
  public:
+  explicit Dice(uint32_t seed) : generator_(seed) {}
+
   // From -1 to 1.
   float next() { return static_cast<float>(generator_() >> 8) / (1 << 23) - 1; }
   Vec3 inCube() { return {next(), next(), next()}; }
 
  private:
-  std::mt19937 generator_{1};
+  std::mt19937 generator_;
 };
 
 Camera cameraAt(Vec3 eye, Vec3 target) {
@@ -66,7 +68,7 @@ RayScene knotLattice(uint32_t trianglesOfKnot) {
   MeshData floor;
   addQuad(floor, {-50, -3.6f, 50}, {100, 0, 0}, {0, 0, -100});
   addMesh(scene, floor);
-  Dice dice;
+  Dice dice(1);
   const auto coordinate = [](uint32_t step) { return 1.7f * (static_cast<float>(step % 4) - 1.5f); };
   for (uint32_t i = 0; i < 64; ++i) {
     const Vec3 place{coordinate(i), coordinate(i / 4), coordinate(i / 16)};
@@ -78,7 +80,7 @@ RayScene knotLattice(uint32_t trianglesOfKnot) {
 
 RayScene foliage(uint32_t leavesOfBush) {
   RayScene scene{.surface = Surface::AlphaTested, .camera = cameraAt({2.5f, 4.5f, 4}, {0, -0.5f, 0})};
-  Dice dice;
+  Dice dice(1);
   MeshData bush;
   const float size = 6 / std::sqrt(static_cast<float>(leavesOfBush));
   for (uint32_t leaf = 0; leaf < leavesOfBush; ++leaf) {
@@ -97,7 +99,7 @@ RayScene foliage(uint32_t leavesOfBush) {
 RayScene sphereCloud(uint32_t spheres) {
   RayScene scene{.surface = Surface::Spheres, .instances = {{}}, .camera = cameraAt({1.4f, 1.2f, 2.2f}, {0, 0, 0})};
   RayMesh& mesh = scene.meshes.emplace_back();
-  Dice dice;
+  Dice dice(1);
   for (uint32_t i = 0; i < spheres; ++i) {
     const Vec3 c = dice.inCube();
     const float r = (0.5f + 0.2f * dice.next()) / std::cbrt(static_cast<float>(spheres));
@@ -110,7 +112,7 @@ RayScene sphereCloud(uint32_t spheres) {
 RayScene pebbles(uint32_t instances) {
   RayScene scene{.camera = cameraAt({1.4f, 1.2f, 2.2f}, {0, 0, 0})};
   addMesh(scene, sphere(16));
-  Dice dice;
+  Dice dice(1);
   const float scale = 0.5f / std::cbrt(static_cast<float>(instances));
   for (uint32_t i = 0; i < instances; ++i) {
     const Vec3 place = dice.inCube();
