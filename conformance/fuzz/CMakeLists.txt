@@ -1,5 +1,5 @@
 # Every build compiles the fuzzers, and one with AddressSanitizer links them.
-add_library(fuzzer_objects OBJECT caches_fuzzer.cpp shaders_fuzzer.cpp spirv_mutator.cpp)
+add_library(fuzzer_objects OBJECT caches_fuzzer.cpp shaders_fuzzer.cpp spirv_mutator.cpp structures_fuzzer.cpp)
 target_compile_options(fuzzer_objects PRIVATE -O1)
 target_link_libraries(fuzzer_objects PRIVATE tuff_shader_jit)
 if(NOT TUFF_SANITIZE MATCHES address)
@@ -7,10 +7,14 @@ if(NOT TUFF_SANITIZE MATCHES address)
 endif()
 
 target_compile_options(tuff_shader_jit PRIVATE -fsanitize=fuzzer-no-link)
-foreach(fuzzer caches shaders)
+set_property(SOURCE ../../runtime/rays/copies.cpp ../../runtime/rays/validation.cpp TARGET_DIRECTORY tuff_runtime
+             APPEND PROPERTY COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
+foreach(fuzzer caches shaders structures)
   add_executable(${fuzzer}_fuzzer ${fuzzer}_fuzzer.cpp)
   target_compile_options(${fuzzer}_fuzzer PRIVATE -O1 -fsanitize=fuzzer)
   target_link_options(${fuzzer}_fuzzer PRIVATE -fsanitize=fuzzer)
   target_link_libraries(${fuzzer}_fuzzer PRIVATE tuff_shader_jit)
 endforeach()
 target_sources(shaders_fuzzer PRIVATE spirv_mutator.cpp)
+target_sources(structures_fuzzer PRIVATE ../unit/runtime/ray_rig.cpp)
+target_link_libraries(structures_fuzzer PRIVATE tuff_runtime)
