@@ -56,7 +56,7 @@ TEST_CASE("a buffer's requirements are known before it exists, and dedicated mem
   vkUnmapMemory(device, memory);
 }
 
-TEST_CASE("the device is alone in its group, and has no tools and nothing sparse") {
+TEST_CASE("the device is alone in its group, and has no tools and no sparse residency") {
   const Device14 device;
   const VkPhysicalDevice physical = device.physicalDevice();
   uint32_t count = 1;

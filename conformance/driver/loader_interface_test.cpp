@@ -74,12 +74,5 @@ TEST_CASE_METHOD(Library, "an instance can have all of its extensions, and one t
   FIND(vkDestroyInstance, instance)(instance, nullptr);
 }
 
-TEST_CASE("sparse binding is refused with the reason") {
-  const CapturedStderr messages;
-  const TestDevice device({}, {.offBecause = "no queue has sparse binding"});
-  CHECK(vkQueueBindSparse(device.queue(), 0, nullptr, VK_NULL_HANDLE) == VK_ERROR_FEATURE_NOT_PRESENT);
-  CHECK_THAT(device.driverMessages().at(0), containsText("sparse"));
-}
-
 }  // namespace
 }  // namespace tuff::client

@@ -55,6 +55,7 @@ constexpr VkPhysicalDeviceFeatures k10{
     .shaderInt64 = true,
     .shaderInt16 = true,
     .shaderResourceMinLod = true,
+    .sparseBinding = true,
     .variableMultisampleRate = true,
     .inheritedQueries = true,
 };

@@ -32,9 +32,8 @@ constexpr UsageNeed kUsageNeeds[] = {
     {VK_IMAGE_USAGE_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT, kAttachmentFeatures},
 };
 
-constexpr VkImageCreateFlags kUnsupportedFlags = VK_IMAGE_CREATE_SPARSE_BINDING_BIT |
-                                                 VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT |
-                                                 VK_IMAGE_CREATE_SPARSE_ALIASED_BIT | VK_IMAGE_CREATE_PROTECTED_BIT;
+constexpr VkImageCreateFlags kUnsupportedFlags =
+    VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT | VK_IMAGE_CREATE_SPARSE_ALIASED_BIT | VK_IMAGE_CREATE_PROTECTED_BIT;
 
 // Whether an image of a mutable format may have a view of format `view`.
 bool canView(const Format& image, const Format& view, VkImageCreateFlags flags) {
@@ -71,8 +70,15 @@ bool supportsType(const Format& format, VkImageType type) {
   return !format.isYcbcr() && (type == VK_IMAGE_TYPE_1D || format.isColor());
 }
 
+bool supportsFlags(const VkPhysicalDeviceImageFormatInfo2& info) {
+  if ((info.flags & kUnsupportedFlags) != 0) return false;
+  if ((info.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) == 0) return true;
+  const bool isExternal = chainedOr(info.pNext, &VkPhysicalDeviceExternalImageFormatInfo::handleType, {}) != 0;
+  return !isExternal && (info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) == 0;
+}
+
 bool supportsImage(const Format& format, const VkPhysicalDeviceImageFormatInfo2& info) {
-  return imageFeatures(format) != 0 && (info.flags & kUnsupportedFlags) == 0 && supportsType(format, info.type) &&
+  return imageFeatures(format) != 0 && supportsFlags(info) && supportsType(format, info.type) &&
          (info.tiling == VK_IMAGE_TILING_OPTIMAL || info.tiling == VK_IMAGE_TILING_LINEAR) &&
          supportsUsage(format, info);
 }
@@ -100,7 +106,8 @@ extern "C" {
 void vkGetPhysicalDeviceFormatProperties2(VkPhysicalDevice, VkFormat format, VkFormatProperties2* properties) {
   const VkFormatFeatureFlags2 image = imageFeatures(formatOf(format));
   VkFormatFeatureFlags2 buffer = bufferFeatures(formatOf(format));
-  if (buffer != 0 && isStructureVertexFormat(format)) buffer |= VK_FORMAT_FEATURE_2_ACCELERATION_STRUCTURE_VERTEX_BUFFER_BIT_KHR;
+  if (buffer != 0 && isStructureVertexFormat(format))
+    buffer |= VK_FORMAT_FEATURE_2_ACCELERATION_STRUCTURE_VERTEX_BUFFER_BIT_KHR;
   properties->formatProperties = {narrow(image), narrow(image), narrow(buffer)};
   fillInChain<VkFormatProperties3>(
       properties->pNext, {.linearTilingFeatures = image, .optimalTilingFeatures = image, .bufferFeatures = buffer});

@@ -11,11 +11,16 @@ namespace {
 
 constexpr uint32_t kQueuesPerFamily = 2;
 
-constexpr VkQueueFlags kComputeQueue = VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT;
+constexpr VkMemoryPropertyFlags kHostMemory = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT |
+                                              VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
+                                              VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
+
+constexpr VkQueueFlags kTransferQueue = VK_QUEUE_TRANSFER_BIT | VK_QUEUE_SPARSE_BINDING_BIT;
+constexpr VkQueueFlags kComputeQueue = VK_QUEUE_COMPUTE_BIT | kTransferQueue;
 constexpr std::array<VkQueueFamilyProperties, 3> kQueueFamilies{{
     {kComputeQueue | VK_QUEUE_GRAPHICS_BIT, kQueuesPerFamily, 64, {1, 1, 1}},
     {kComputeQueue, kQueuesPerFamily, 64, {1, 1, 1}},
-    {VK_QUEUE_TRANSFER_BIT, kQueuesPerFamily, 64, {1, 1, 1}},
+    {kTransferQueue, kQueuesPerFamily, 64, {1, 1, 1}},
 }};
 
 void describeQueueFamily(VkQueueFamilyProperties2& properties, const VkQueueFamilyProperties& family) {
@@ -43,10 +48,10 @@ void vkGetPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice, uint32_t* count,
 void vkGetPhysicalDeviceMemoryProperties2(VkPhysicalDevice, VkPhysicalDeviceMemoryProperties2* properties) {
   const Heap& heap = Heap::ofProcess();
   properties->memoryProperties = {
-      .memoryTypeCount = 2,
-      .memoryTypes = {{VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
-                       VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT},
-                      {VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_LAZILY_ALLOCATED_BIT}},
+      .memoryTypeCount = 3,
+      .memoryTypes = {{kHostMemory},
+                      {VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_LAZILY_ALLOCATED_BIT},
+                      {kHostMemory}},
       .memoryHeapCount = 1,
       .memoryHeaps = {{heap.size(), VK_MEMORY_HEAP_DEVICE_LOCAL_BIT}},
   };

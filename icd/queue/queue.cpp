@@ -1,11 +1,14 @@
 #include "icd/queue/queue.h"
 
+#include "base/error.h"
 #include "base/log.h"
 #include "base/thread_sanitizer.h"
 #include "icd/core/chain.h"
 #include "icd/device/device.h"
 #include "icd/execution/command_buffer.h"
 #include "icd/execution/command_executor.h"
+#include "icd/resources/buffer.h"
+#include "icd/resources/image.h"
 #include "icd/sync/fence.h"
 #include "runtime/workers.h"
 
@@ -51,6 +54,30 @@ Submission submissionOf(const VkSubmitInfo& info) {
                                     commands.data(),
                                     info.signalSemaphoreCount,
                                     signals.data()});
+}
+
+Submission submissionOf(const VkBindSparseInfo& info) {
+  if (info.imageBindCount != 0)
+    fail(VK_ERROR_FEATURE_NOT_PRESENT, "vkQueueBindSparse: no image can have sparse residency");
+  std::vector<std::pair<const SparseRange*, VkSparseMemoryBind>> binds;
+  const auto add = [&](const SparseRange* range, const auto& list) {
+    if (range == nullptr) fail(VK_ERROR_UNKNOWN, "vkQueueBindSparse: a resource was not created for sparse binding");
+    for (const VkSparseMemoryBind& bind : std::span(list.pBinds, list.bindCount)) binds.emplace_back(range, bind);
+  };
+  for (const auto& list : std::span(info.pBufferBinds, info.bufferBindCount))
+    add(Buffer::from(list.buffer)->sparse(), list);
+  for (const auto& list : std::span(info.pImageOpaqueBinds, info.imageOpaqueBindCount))
+    add(Image::from(list.image)->sparse(), list);
+
+  Submission submission = submissionOf(VkSubmitInfo{.pNext = info.pNext,
+                                                    .waitSemaphoreCount = info.waitSemaphoreCount,
+                                                    .pWaitSemaphores = info.pWaitSemaphores,
+                                                    .signalSemaphoreCount = info.signalSemaphoreCount,
+                                                    .pSignalSemaphores = info.pSignalSemaphores});
+  submission.task = [binds = std::move(binds)] {
+    for (const auto& [range, bind] : binds) range->bind(bind);
+  };
+  return submission;
 }
 
 template <class Info>
@@ -157,6 +184,10 @@ VkResult vkQueueSubmit2(VkQueue queue, uint32_t count, const VkSubmitInfo2* info
 }
 
 VkResult vkQueueSubmit(VkQueue queue, uint32_t count, const VkSubmitInfo* infos, VkFence fence) {
+  return submitAll(*Queue::from(queue), std::span(infos, count), fence);
+}
+
+VkResult vkQueueBindSparse(VkQueue queue, uint32_t count, const VkBindSparseInfo* infos, VkFence fence) {
   return submitAll(*Queue::from(queue), std::span(infos, count), fence);
 }
 

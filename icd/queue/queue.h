@@ -31,7 +31,7 @@ struct Submission {
   std::vector<SemaphoreUse> signals;
   Fence* fence = nullptr;
   SyncOperation fenceSignal;   // From when it is submitted.
-  std::function<void()> task;  // Work that is not a command, done after the commands: a present.
+  std::function<void()> task;  // Work that is not a command, done after the commands: a present, or sparse binds.
 
   SyncWait wait() const;
 };

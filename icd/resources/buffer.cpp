@@ -14,21 +14,32 @@ uint64_t usageOf(const VkBufferCreateInfo& info) {
   return chainedOr(info.pNext, &VkBufferUsageFlags2CreateInfo::usage, info.usage);
 }
 
-uint32_t alignmentOf(const VkBufferCreateInfo& info) {
+bool isSparse(const VkBufferCreateInfo& info) { return (info.flags & VK_BUFFER_CREATE_SPARSE_BINDING_BIT) != 0; }
+
+Replay replayOf(const VkBufferCreateInfo& info) {
+  return {(info.flags & VK_BUFFER_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT) != 0,
+          chainedOr(info.pNext, &VkBufferOpaqueCaptureAddressCreateInfo::opaqueCaptureAddress, 0)};
+}
+
+VkMemoryRequirements requirementsOf(const VkBufferCreateInfo& info) {
+  if (isSparse(info)) return SparseRange::requirements(info.size);
   constexpr uint64_t kHoldsStructures =
       VK_BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR | VK_BUFFER_USAGE_MICROMAP_STORAGE_BIT_EXT;
-  return (usageOf(info) & kHoldsStructures) != 0 ? kStructureAlignment : kMemoryAlignment;
+  return {info.size, (usageOf(info) & kHoldsStructures) != 0 ? kStructureAlignment : kMemoryAlignment, kOrdinaryMemory};
 }
 
 }  // namespace
 
-Buffer::Buffer(const VkBufferCreateInfo& info)
+Buffer::Buffer(Device& device, const VkBufferCreateInfo& info)
     : size_(info.size),
-      alignment_(alignmentOf(info)),
+      requirements_(requirementsOf(info)),
       hasDeviceAddress_((usageOf(info) & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT) != 0) {
   if (size_ > kMaxResourceBytes) {
     fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a buffer of ", size_, " bytes is over the limit of ", kMaxResourceBytes);
   }
+  if (!isSparse(info)) return;
+  sparse_ = std::make_unique<SparseRange>(size_, replayOf(info));
+  bind(device, sparse_->data());
 }
 
 void Buffer::bind(Device& device, std::byte* memory) {
@@ -56,13 +67,12 @@ void vkDestroyBuffer(VkDevice device, VkBuffer buffer, const VkAllocationCallbac
 
 void vkGetDeviceBufferMemoryRequirements(VkDevice, const VkDeviceBufferMemoryRequirements* info,
                                          VkMemoryRequirements2* requirements) {
-  describeRequirements(info->pCreateInfo->size, kOrdinaryMemory, *requirements, alignmentOf(*info->pCreateInfo));
+  describeRequirements(requirementsOf(*info->pCreateInfo), *requirements);
 }
 
 void vkGetBufferMemoryRequirements2(VkDevice, const VkBufferMemoryRequirementsInfo2* info,
                                     VkMemoryRequirements2* requirements) {
-  const Buffer& buffer = *Buffer::from(info->buffer);
-  describeRequirements(buffer.size(), kOrdinaryMemory, *requirements, buffer.alignment());
+  describeRequirements(Buffer::from(info->buffer)->requirements(), *requirements);
 }
 
 void vkGetBufferMemoryRequirements(VkDevice device, VkBuffer buffer, VkMemoryRequirements* requirements) {
@@ -89,8 +99,11 @@ VkDeviceAddress vkGetBufferDeviceAddress(VkDevice, const VkBufferDeviceAddressIn
   return reinterpret_cast<VkDeviceAddress>(Buffer::from(info->buffer)->at(0));
 }
 
-// A buffer's address follows from that of its memory.
-uint64_t vkGetBufferOpaqueCaptureAddress(VkDevice, const VkBufferDeviceAddressInfo*) { return 0; }
+// Unless a buffer is sparse, its address follows from that of its memory.
+uint64_t vkGetBufferOpaqueCaptureAddress(VkDevice, const VkBufferDeviceAddressInfo* info) {
+  const SparseRange* sparse = Buffer::from(info->buffer)->sparse();
+  return sparse ? sparse->captureAddress() : 0;
+}
 
 }  // extern "C"
 }  // namespace tuff::icd

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <memory>
+
 #include "icd/core/object.h"
 #include "icd/device/resource_map.h"
+#include "icd/resources/sparse.h"
 #include "runtime/graphics/draw.h"
 
 namespace tuff::icd {
@@ -10,12 +13,13 @@ class Device;
 
 class Buffer : public Handled<Buffer, VkBuffer, VK_OBJECT_TYPE_BUFFER> {
  public:
-  explicit Buffer(const VkBufferCreateInfo& info);
+  Buffer(Device& device, const VkBufferCreateInfo& info);
 
   void bind(Device& device, std::byte* memory);
 
   uint64_t size() const { return size_; }
-  uint32_t alignment() const { return alignment_; }
+  const VkMemoryRequirements& requirements() const { return requirements_; }
+  const SparseRange* sparse() const { return sparse_.get(); }  // Null unless it is sparse.
   bool isBound() const { return data_ != nullptr; }
   std::byte* at(uint64_t offset) const { return data_ + offset; }
 
@@ -24,9 +28,10 @@ class Buffer : public Handled<Buffer, VkBuffer, VK_OBJECT_TYPE_BUFFER> {
 
  private:
   uint64_t size_;
-  uint32_t alignment_;
+  VkMemoryRequirements requirements_;
   bool hasDeviceAddress_;
   std::byte* data_ = nullptr;
+  std::unique_ptr<SparseRange> sparse_;
   ResourceMap::Entry mapEntry_;
 };
 

@@ -6,10 +6,8 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <cstdlib>
 
-#include <mutex>
 #include "base/arithmetic.h"
 #include "base/error.h"
 #include "icd/core/chain.h"
@@ -27,29 +25,16 @@ void preferHugePages(std::byte* data, uint64_t size) {
   if (start < end) madvise(reinterpret_cast<void*>(start), end - start, MADV_HUGEPAGE);
 }
 
-// Memory that can be replayed lies in turn in a range that Linux leaves free, so that a later run finds it free too.
-// `replayed` is zero for new memory.
-uintptr_t placeReplayable(uintptr_t replayed, size_t bytes) {
-  constexpr uintptr_t kStart = uintptr_t{0x20} << 40;
-  constexpr uintptr_t kEnd = uintptr_t{0x28} << 40;
-  static std::mutex mutex;
-  static uintptr_t next = kStart;
-
-  const std::lock_guard lock(mutex);
-  if (next + bytes > kEnd) next = kStart;
-  const uintptr_t start = replayed != 0 ? replayed : next;
-  if (start >= kStart && start < kEnd) next = std::max<uintptr_t>(next, alignUp(start + bytes, kPageBytes));
-  return start;
+Replay replayOf(const VkMemoryAllocateInfo& info) {
+  const VkMemoryAllocateFlags flags = chainedOr(info.pNext, &VkMemoryAllocateFlagsInfo::flags, 0);
+  return {(flags & VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT) != 0,
+          chainedOr(info.pNext, &VkMemoryOpaqueCaptureAddressAllocateInfo::opaqueCaptureAddress, 0)};
 }
 
 }  // namespace
 
 DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info)
-    : heap_(Heap::ofProcess()),
-      size_(info.allocationSize),
-      replayAddress_(chainedOr(info.pNext, &VkMemoryOpaqueCaptureAddressAllocateInfo::opaqueCaptureAddress, 0)),
-      isReplayable_((chainedOr(info.pNext, &VkMemoryAllocateFlagsInfo::flags, 0) &
-                     VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT) != 0) {
+    : heap_(Heap::ofProcess()), size_(info.allocationSize), replay_(replayOf(info)) {
   if (size_ > kMaxAllocationBytes || !heap_.take(size_)) {
     fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot allocate ", size_, " bytes of device memory: ", heap_.used(),
          " of the heap's ", heap_.size(), " are in use, and one allocation may have ", kMaxAllocationBytes);
@@ -64,6 +49,8 @@ DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info)
       importFile(file->fd, exportable);
     } else if (exportable) {
       createFile();
+    } else if (1U << info.memoryTypeIndex == kSparseMemory) {
+      mapPages(MAP_SHARED | MAP_ANONYMOUS, -1);
     } else {
       allocate();
       if (1U << info.memoryTypeIndex != kLazyMemory) preferHugePages(data_, size_);
@@ -77,7 +64,7 @@ DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info)
 DeviceMemory::~DeviceMemory() { release(); }
 
 void DeviceMemory::allocate() {
-  if (isReplayable_) return mapPages(MAP_PRIVATE | MAP_ANONYMOUS, -1);
+  if (replay_.isPossible) return mapPages(MAP_PRIVATE | MAP_ANONYMOUS, -1);
   constexpr uintptr_t kAlignment = 256;  // Zink promises OpenGL programs this, whatever minMemoryMapAlignment says.
   block_ = std::calloc(size_ + 2 * kMemoryPadding + kAlignment, 1);
   if (block_ == nullptr) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "the system has no ", size_, " bytes to give");
@@ -94,7 +81,7 @@ void DeviceMemory::createFile() {
       fcntl(file_.get(), F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_SEAL) != 0) {
     fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot make a file for ", size_, " bytes of exportable memory");
   }
-  mapFile(file_.get());
+  mapPages(MAP_SHARED, file_.get());
 }
 
 // Takes over the file only when it succeeds. The mapping keeps the memory, so only an export needs the descriptor.
@@ -104,34 +91,20 @@ void DeviceMemory::importFile(int file, bool exportable) {
     fail(VK_ERROR_INVALID_EXTERNAL_HANDLE, "file descriptor ", file, " does not hold ", size_,
          " bytes of Tuff's memory");
   }
-  mapFile(file);
+  mapPages(MAP_SHARED, file);
   FileDescriptor owned(file);
   if (!exportable) return;
   fcntl(file, F_SETFD, FD_CLOEXEC);
   file_ = std::move(owned);
 }
 
-void DeviceMemory::mapFile(int file) { mapPages(MAP_SHARED, file); }
-
-// The address is only a hint, so that nothing that is there already gets replaced.
 void DeviceMemory::mapPages(int flags, int file) {
-  void* wanted = isReplayable_ ? reinterpret_cast<void*>(placeReplayable(replayAddress_, fileBytes())) : nullptr;
-  void* mapping = mmap(wanted, fileBytes(), PROT_READ | PROT_WRITE, flags, file, 0);
-  if (mapping == MAP_FAILED) {
-    fail(errno == ENOMEM ? VK_ERROR_OUT_OF_DEVICE_MEMORY : VK_ERROR_INVALID_EXTERNAL_HANDLE, "cannot map ", size_,
-         " bytes of ", file < 0 ? "memory" : "external memory", " for writing");
-  }
-  mapping_ = mapping;
-  if (replayAddress_ != 0 && captureAddress() != replayAddress_) {
-    fail(VK_ERROR_INVALID_OPAQUE_CAPTURE_ADDRESS, "cannot replay memory at ", hex(replayAddress_),
-         ": the addresses are not free");
-  }
-  data_ = static_cast<std::byte*>(mapping) + kFileOffset;
+  data_ = pages_.emplace(fileBytes(), flags, file, replay_).data() + kFileOffset;
+  isShared_ = (flags & MAP_SHARED) != 0;
 }
 
 void DeviceMemory::release() {
   std::free(block_);
-  if (mapping_ != nullptr) munmap(mapping_, fileBytes());
   heap_.giveBack(size_);
 }
 
@@ -150,9 +123,8 @@ int DeviceMemory::exportFile() const {
   return file;
 }
 
-void describeRequirements(uint64_t bytes, uint32_t memoryTypes, VkMemoryRequirements2& requirements,
-                          uint32_t alignment) {
-  requirements.memoryRequirements = {bytes, alignment, memoryTypes};
+void describeRequirements(const VkMemoryRequirements& needs, VkMemoryRequirements2& requirements) {
+  requirements.memoryRequirements = needs;
   fillInChain<VkMemoryDedicatedRequirements>(requirements.pNext, {});
 }
 

@@ -1,12 +1,13 @@
 #pragma once
 
 #include <cstddef>
-#include <memory>
+#include <optional>
 
 #include "base/file_descriptor.h"
 #include "icd/core/object.h"
 #include "icd/instance/external_memory.h"
 #include "icd/instance/limits.h"
+#include "icd/resources/pages.h"
 
 namespace tuff::icd {
 
@@ -21,9 +22,13 @@ class DeviceMemory : public Handled<DeviceMemory, VkDeviceMemory, VK_OBJECT_TYPE
   ~DeviceMemory();
 
   std::byte* data() const { return data_; }
+  uint64_t size() const { return size_; }
+
+  // Whether its pages can be mapped at a second address.
+  bool isShared() const { return isShared_; }
 
   // What asks for the same addresses in a later allocation, of this process or another.
-  uint64_t captureAddress() const { return reinterpret_cast<uintptr_t>(mapping_); }
+  uint64_t captureAddress() const { return pages_ ? pages_->address() : 0; }
 
   // Of the whole pages in it, those that the system has had to provide.
   uint64_t residentBytes() const;
@@ -36,23 +41,21 @@ class DeviceMemory : public Handled<DeviceMemory, VkDeviceMemory, VK_OBJECT_TYPE
   void allocate();
   void createFile();
   void importFile(int file, bool exportable);
-  void mapFile(int file);
   void mapPages(int flags, int file);
   void release();
   size_t fileBytes() const;
 
   Heap& heap_;
   uint64_t size_;
-  uint64_t replayAddress_;  // Where the mapping must start, or zero.
-  bool isReplayable_;
+  Replay replay_;
+  bool isShared_ = false;
   std::byte* data_ = nullptr;
-  void* block_ = nullptr;    // From calloc,
-  void* mapping_ = nullptr;  // or from mmap.
-  FileDescriptor file_;      // Open only if the memory can be exported.
+  void* block_ = nullptr;       // From calloc,
+  std::optional<Pages> pages_;  // or from mmap.
+  FileDescriptor file_;         // Open only if the memory can be exported.
 };
 
-void describeRequirements(uint64_t bytes, uint32_t memoryTypes, VkMemoryRequirements2& requirements,
-                          uint32_t alignment = kMemoryAlignment);
+void describeRequirements(const VkMemoryRequirements& needs, VkMemoryRequirements2& requirements);
 
 // Says that one bind of several succeeded, where its chain asks.
 void confirmBind(const void* next);

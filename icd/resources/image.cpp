@@ -12,16 +12,26 @@ Image::Image(const VkImageCreateInfo& info)
     : storage_(info),
       disjoint_((info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) != 0 && storage_.format().isMultiPlanar()),
       transient_((info.usage & VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT) != 0),
+      isSparse_((info.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) != 0),
       padding_((chainedOr(info.pNext, &VkExternalMemoryImageCreateInfo::handleTypes, 0) & kHostAllocation) != 0
                    ? kMemoryPadding
                    : 0) {}
+
+Image::Image(Device& device, const VkImageCreateInfo& info) : Image(info) {
+  if (!isSparse_) return;
+  if (disjoint_) fail(VK_ERROR_FORMAT_NOT_SUPPORTED, "an image cannot be both sparse and disjoint");
+  sparse_ = std::make_unique<SparseRange>(memoryBytes({}), Replay{});
+  bind(device, {}, sparse_->data());
+}
 
 uint64_t Image::memoryBytes(VkImageAspectFlags plane) const {
   return (disjoint_ ? storage_.planeBytes(storage_.format().planeOf(plane)) : storage_.bytes()) + 2 * padding_;
 }
 
 void Image::describeMemory(VkImageAspectFlags plane, VkMemoryRequirements2& requirements) const {
-  describeRequirements(memoryBytes(plane), kOrdinaryMemory | (transient_ ? kLazyMemory : 0), requirements);
+  if (isSparse_) return describeRequirements(SparseRange::requirements(memoryBytes(plane)), requirements);
+  describeRequirements({memoryBytes(plane), kMemoryAlignment, kOrdinaryMemory | (transient_ ? kLazyMemory : 0)},
+                       requirements);
 }
 
 void Image::bind(Device& device, VkImageAspectFlags plane, std::byte* memory) {

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <memory>
+
 #include "icd/core/object.h"
 #include "icd/device/resource_map.h"
+#include "icd/resources/sparse.h"
 #include "runtime/image/image_storage.h"
 
 namespace tuff::icd {
@@ -10,7 +13,9 @@ class Device;
 
 class Image : public Handled<Image, VkImage, VK_OBJECT_TYPE_IMAGE> {
  public:
+  // Only the second gives a sparse image its addresses.
   explicit Image(const VkImageCreateInfo& info);
+  Image(Device& device, const VkImageCreateInfo& info);
 
   static const ImageStorage& storageOf(VkImage image) { return from(image)->storage_; }
 
@@ -18,6 +23,7 @@ class Image : public Handled<Image, VkImage, VK_OBJECT_TYPE_IMAGE> {
   uint64_t memoryBytes(VkImageAspectFlags plane) const;
   void describeMemory(VkImageAspectFlags plane, VkMemoryRequirements2& requirements) const;
   void bind(Device& device, VkImageAspectFlags plane, std::byte* memory);
+  const SparseRange* sparse() const { return sparse_.get(); }  // Null unless it is sparse.
 
   void describeLayout(const VkImageSubresource& subresource, VkSubresourceLayout2& layout) const;
 
@@ -25,7 +31,9 @@ class Image : public Handled<Image, VkImage, VK_OBJECT_TYPE_IMAGE> {
   ImageStorage storage_;
   bool disjoint_;
   bool transient_;
+  bool isSparse_;
   uint32_t padding_;  // Its own, on both sides, where its memory may be the application's and have none.
+  std::unique_ptr<SparseRange> sparse_;
   std::array<ResourceMap::Entry, kMaxPlanes> mapEntries_;
 };
 

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace tuff::icd {
+
+// What an application asks of the capture and replay of an address.
+struct Replay {
+  bool isPossible = false;  // A later run may ask for the same address.
+  uint64_t address = 0;     // Of an earlier run, or zero.
+};
+
+// A mapping that can be read and written.
+class Pages {
+ public:
+  // `flags` and `file` are those of mmap. Throws an Error.
+  Pages(size_t bytes, int flags, int file, Replay replay);
+  ~Pages();
+  Pages(const Pages&) = delete;
+  Pages& operator=(const Pages&) = delete;
+
+  std::byte* data() const { return data_; }
+  uint64_t address() const { return reinterpret_cast<uintptr_t>(data_); }
+
+ private:
+  std::byte* data_;
+  size_t bytes_;
+};
+
+}  // namespace tuff::icd
