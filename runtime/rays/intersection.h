@@ -15,6 +15,9 @@ struct Ray {
   std::array<T, 3> direction;
 };
 
+TUFF_INLINE float laneOf(float value, uint32_t) { return value; }
+TUFF_INLINE float laneOf(simd::F32 values, uint32_t lane) { return values[lane]; }
+
 template <class T>
 TUFF_INLINE Ray<T> transformed(const Ray<T>& ray, const std::array<float, 12>& matrix) {
   Ray<T> result;
@@ -62,8 +65,7 @@ struct Slabs {
       inverse[axis] = 1.0F / ray.direction[axis];
       nearScale[axis] = inverse[axis] * (1 - 0x1p-20F);
       farScale[axis] = inverse[axis] * (1 + 0x1p-20F);
-      const auto bits = simd::as<std::array<uint32_t, sizeof(T) / sizeof(float)>>(ray.direction[axis]);
-      nearRow[axis] = 2 * axis + (bits[lane] >> 31);
+      nearRow[axis] = 2 * axis + (simd::as<uint32_t>(laneOf(ray.direction[axis], lane)) >> 31);
     }
   }
 
