@@ -139,7 +139,8 @@ TEST_CASE("a shader may have several payloads, of any type") {
     for (int k = 0; k < 9; ++k) large.words[k] = k;
     traceRayEXT(world, 0, 0xff, 0, 0, 1, ORIGIN, 0, DOWN, 9, 3);
     TRACE(0, 0, 0);
-    put(payload); put(large.flag); put(float(large.wide)); put(large.matrix[2]); put(large.words[7]); put(large.words[8]);)",
+    put(payload); put(large.flag); put(float(large.wide)); put(large.matrix[2]);
+    put(large.words[7]); put(large.words[8]);)",
                                              kPayload + type + "layout(location = 3) rayPayloadEXT Large large;")};
   const ShaderGroup changes{
       .miss = rayShader("large.flag = !large.flag; large.wide *= 4; large.matrix[2].x = 5; large.words[7 + i] += 10;",

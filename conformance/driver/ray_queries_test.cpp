@@ -187,18 +187,24 @@ TEST_CASE("vertex and fragment shaders make queries") {
   const World world(device, {trianglesAt(device, {{0, 1}, {2, 3}}), trianglesAt(device, {{3, 4}}, kNotOpaque)});
   const Outputs outputs(device, 4);
   const DescriptorSet set = setWithStructure(device, world, {storageBuffer(outputs)});
-  const Pipeline pipeline = Pipeline::graphics(device, {.vertex = queryPrelude("gl_VertexIndex") + R"(
-                                      layout(location = 0) out float ofVertex;
-                                      void main() {
-                                        rayQueryEXT query;
-                                        START(query, 0);
-                                        ofVertex = finish(query);
-                                        gl_Position = vec4((i + 0.5) / 2 - 1, 0, 0, 1);
-                                        gl_PointSize = 1;
-                                      })",
-                                                        .fragment = queryPrelude("gl_FragCoord.x") + R"(
-                                      layout(location = 0) in float ofVertex;
-                                      void main() { rayQueryEXT query; START(query, 0); put(vec2(ofVertex, finish(query))); })",
+  const std::string vertex = queryPrelude("gl_VertexIndex") + R"(
+    layout(location = 0) out float ofVertex;
+    void main() {
+      rayQueryEXT query;
+      START(query, 0);
+      ofVertex = finish(query);
+      gl_Position = vec4((i + 0.5) / 2 - 1, 0, 0, 1);
+      gl_PointSize = 1;
+    })";
+  const std::string fragment = queryPrelude("gl_FragCoord.x") + R"(
+    layout(location = 0) in float ofVertex;
+    void main() {
+      rayQueryEXT query;
+      START(query, 0);
+      put(vec2(ofVertex, finish(query)));
+    })";
+  const Pipeline pipeline = Pipeline::graphics(device, {.vertex = vertex,
+                                                        .fragment = fragment,
                                                         .sets = {set.layout()},
                                                         .topology = VK_PRIMITIVE_TOPOLOGY_POINT_LIST,
                                                         .colorFormats = {}});
