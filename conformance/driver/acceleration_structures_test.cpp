@@ -237,6 +237,7 @@ TEST_CASE("an indirect build reads its range when it runs") {
 }
 
 TEST_CASE("two threads that join a host build make the bytes that the queue makes") {
+  const ScopedVariable threads("TUFF_THREADS", "2");
   const TestDevice device(withRays(), {.offBecause = "the layer does not follow deferred builds"});
   Geometry geometry = trianglesAt(device, steps(60000));
   const StructureBuild build(device, {geometry});
