@@ -27,12 +27,24 @@ TUFF_INLINE F4 loadPoint(const void* address) {
   return point;
 }
 
-TUFF_INLINE F4 readVertex(const Geometry& geometry, uint64_t corner) {
-  uint64_t index = corner;
-  if (geometry.indexBytes == 4) index = simd::load<uint32_t>(geometry.indices + 4 * corner);
-  if (geometry.indexBytes == 2) index = simd::load<uint16_t>(geometry.indices + 2 * corner);
-  if (geometry.indexBytes == 1) index = simd::load<uint8_t>(geometry.indices + corner);
-  const std::byte* vertex = geometry.data + index * geometry.stride;
+using Triangle = std::array<F4, 3>;
+
+template <class Index>
+TUFF_INLINE std::array<uint64_t, 3> readIndices(const Geometry& geometry, uint64_t primitive) {
+  const auto at = [&](uint64_t corner) {
+    return simd::load<Index>(geometry.indices + (3 * primitive + corner) * sizeof(Index));
+  };
+  return {at(0), at(1), at(2)};
+}
+
+TUFF_INLINE std::array<uint64_t, 3> indicesOf(const Geometry& geometry, uint64_t primitive) {
+  if (geometry.indexBytes == 4) return readIndices<uint32_t>(geometry, primitive);
+  if (geometry.indexBytes == 2) return readIndices<uint16_t>(geometry, primitive);
+  if (geometry.indexBytes == 1) return readIndices<uint8_t>(geometry, primitive);
+  return {3 * primitive, 3 * primitive + 1, 3 * primitive + 2};
+}
+
+[[gnu::noinline]] inline F4 convertVertex(const Geometry& geometry, const std::byte* vertex) {
   const F4 point = geometry.packedFormat == nullptr ? loadPoint(vertex)
                                                     : loadPoint(unpackVertex(*geometry.packedFormat, vertex).data());
   if (geometry.transform == nullptr) return point;
@@ -41,7 +53,15 @@ TUFF_INLINE F4 readVertex(const Geometry& geometry, uint64_t corner) {
   return column(0) * point.x + column(1) * point.y + column(2) * point.z + column(3);
 }
 
-using Triangle = std::array<F4, 3>;
+TUFF_INLINE Triangle readVertices(const Geometry& geometry, uint64_t primitive) {
+  const std::array<uint64_t, 3> indices = indicesOf(geometry, primitive);
+  const std::byte* a = geometry.data + indices[0] * geometry.stride;
+  const std::byte* b = geometry.data + indices[1] * geometry.stride;
+  const std::byte* c = geometry.data + indices[2] * geometry.stride;
+  if (geometry.packedFormat == nullptr && geometry.transform == nullptr)
+    return {loadPoint(a), loadPoint(b), loadPoint(c)};
+  return {convertVertex(geometry, a), convertVertex(geometry, b), convertVertex(geometry, c)};
+}
 
 // No ray hits it.
 inline constexpr Triangle kInactiveTriangle = {F4(std::numeric_limits<float>::quiet_NaN()),
@@ -50,11 +70,9 @@ inline constexpr Triangle kInactiveTriangle = {F4(std::numeric_limits<float>::qu
 
 // A triangle with any coordinate that is not finite is inactive, and has no bounds.
 TUFF_INLINE Bounds readTriangle(const Geometry& geometry, uint64_t primitive, Triangle& triangle) {
-  const F4 a = readVertex(geometry, 3 * primitive);
-  const F4 b = readVertex(geometry, 3 * primitive + 1);
-  const F4 c = readVertex(geometry, 3 * primitive + 2);
+  const auto [a, b, c] = readVertices(geometry, primitive);
   const F4 zeros = a * 0 + b * 0 + c * 0;
-  if (zeros.x + zeros.y + zeros.z != 0) {
+  if (__builtin_reduce_or(zeros != 0) != 0) {
     triangle = kInactiveTriangle;
     return kNoBounds;
   }

@@ -38,6 +38,10 @@ class Refitter {
  private:
   void refit(uint32_t index, bool descends) const {
     Node& node = nodes_[index];
+    for (const uint32_t child : node.children) {
+      if (!isLeaf(child)) __builtin_prefetch(&nodes_[child].children);
+      if (isLeaf(child) && child != kNoChild) prefetchSources(child);
+    }
     for (uint32_t slot = 0; slot < kWidth; ++slot) {
       const uint32_t child = node.children[slot];
       Bounds bounds = kNoBounds;
@@ -70,6 +74,30 @@ class Refitter {
     const uint32_t index = word & kGeometryIndexMask;
     return index < job_.geometries.size() && primitive < job_.geometries[index].count ? &job_.geometries[index]
                                                                                       : nullptr;
+  }
+
+  // Asks for all of a node's primitives before any is read, so that the waits for memory overlap.
+  TUFF_INLINE void prefetchSources(uint32_t leaf) const {
+    const uint64_t first = firstOf(leaf);
+    if (header_.kind == Kind::Instances) {
+      const Instance& instance = header_.at<Instance>(header_.leavesOffset)[first];
+      const Geometry& geometry = job_.geometries[0];
+      __builtin_prefetch(&instance);
+      const std::byte* source = geometry.data + instance.shaderView.index * geometry.stride;
+      __builtin_prefetch(source);
+      __builtin_prefetch(source + geometry.stride - 1);
+    } else if (header_.kind == Kind::Triangles) {
+      const uint32_t count = countOf(leaf);
+      const uint32_t* rows = header_.at<uint32_t>(header_.leavesOffset) + first * kTriangleWords;
+      for (uint32_t line = 0; line < 5; ++line) __builtin_prefetch(rows + 16 * line);
+      for (const uint32_t lane : {0U, count / 2, count - 1}) {
+        const uint64_t primitive = rows[kPrimitiveRow * count + lane];
+        const Geometry* geometry = geometryWith(rows[kGeometryRow * count + lane], primitive);
+        if (geometry == nullptr) continue;
+        __builtin_prefetch(geometry->indexBytes != 0 ? geometry->indices + 3 * primitive * geometry->indexBytes
+                                                     : geometry->data + 3 * primitive * geometry->stride);
+      }
+    }
   }
 
   Bounds fillLeaf(uint32_t leaf) const {
