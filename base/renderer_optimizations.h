@@ -33,6 +33,7 @@ enum class RendererOptimization : uint8_t {
   TexelRuns,
   FastBlits,
   FastResolves,
+  RayPackets,
 };
 
 inline constexpr auto kRendererOptimizations = std::to_array<NamedOptimization<RendererOptimization>>({
@@ -60,6 +61,7 @@ inline constexpr auto kRendererOptimizations = std::to_array<NamedOptimization<R
     {RendererOptimization::TexelRuns, "texel-runs"},
     {RendererOptimization::FastBlits, "fast-blits"},
     {RendererOptimization::FastResolves, "fast-resolves"},
+    {RendererOptimization::RayPackets, "ray-packets"},
 });
 
 using RendererSwitches = Switches<RendererOptimization>;

@@ -8,6 +8,7 @@
 #include "icd/execution/violation_log.h"
 #include "icd/execution/watchdog.h"
 #include "icd/pipeline/ray_stages.h"
+#include "runtime/rays/traversal.h"
 #include "shader_jit/ray_query.h"
 
 namespace tuff::icd {
@@ -21,6 +22,11 @@ alignas(kRecordBytes) std::byte unboundTable[(size_t{kMaxSetDescriptors} + 2) * 
 constexpr PerStage<const Shader * GraphicsShaders::*> kShaderMembers{
     &GraphicsShaders::vertex, &GraphicsShaders::tessellationControl, &GraphicsShaders::tessellationEvaluation,
     &GraphicsShaders::geometry, &GraphicsShaders::fragment};
+
+const RayRoutines& rayRoutinesFor(const Settings& settings) {
+  if (settings.rendererSwitches.isOn(RendererOptimization::RayPackets)) return kernels<RayRoutines>(settings.cpu);
+  return kernels<SingleRayRoutines>(settings.cpu);
+}
 
 }  // namespace
 
@@ -58,7 +64,7 @@ void CommandExecutor::resetState() {
     point = {};
     point.bindings.tables.fill(unboundTable);
     point.bindings.addresses = &device_.buffers();
-    point.bindings.rays = &kernels<RayRoutines>(device_.settings().cpu);
+    point.bindings.rays = &rayRoutinesFor(device_.settings());
     point.bindings.monitor = violations_.get();
     point.bindings.stop = watchdog_ ? watchdog_->flag() : nullptr;
   }
