@@ -294,6 +294,31 @@ TEST_CASE("a pipeline's flags can skip all triangles or all boxes") {
   CHECK(launch.trace(pipeline, recordsFor(pipeline, groups)) == Rows{{distance}});
 }
 
+TEST_CASE("a group can name a library's stage, and one that names no fitting stage is refused") {
+  const TestDevice device(withRays({.extensions = {VK_KHR_PIPELINE_LIBRARY_EXTENSION_NAME}}),
+                          {.offBecause = "Vulkan lets a group name only the pipeline's own stages"});
+  const World world(device, {trianglesAt(device, {{1, 2}})});
+  const Launch launch(device, world, {2, 1, 1});
+  const RayPipeline library =
+      launch.pipeline({.groups = {kGivesDistance}, .flags = VK_PIPELINE_CREATE_LIBRARY_BIT_KHR});
+  const auto naming = [&](uint32_t stage) {
+    const VkRayTracingShaderGroupCreateInfoKHR group{
+        .sType = VK_STRUCTURE_TYPE_RAY_TRACING_SHADER_GROUP_CREATE_INFO_KHR,
+        .type = VK_RAY_TRACING_SHADER_GROUP_TYPE_TRIANGLES_HIT_GROUP_KHR,
+        .generalShader = VK_SHADER_UNUSED_KHR,
+        .closestHitShader = stage,
+        .anyHitShader = VK_SHADER_UNUSED_KHR,
+        .intersectionShader = VK_SHADER_UNUSED_KHR};
+    return launch.pipeline({.groups = {kTracesOnce, kMisses}, .numberedGroups = {group}, .libraries = {library}});
+  };
+  const RayPipeline pipeline = naming(2);
+  CHECK(launch.trace(pipeline, recordsFor(pipeline, {kTracesOnce, kMisses, kGivesDistance})) == Rows{{-1}, {2}});
+
+  const CapturedStderr errors;
+  for (const uint32_t stage : {1U, 3U}) CHECK(resultOf([&] { naming(stage); }) == VK_ERROR_UNKNOWN);
+  CHECK_THAT(errors.text(), containsText("the closestHitShader of shader group 2 is 3"));
+}
+
 TEST_CASE("the groups of libraries follow a pipeline's own, and keep the handles that the libraries gave") {
   VkPhysicalDevicePipelineLibraryGroupHandlesFeaturesEXT feature{
       VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PIPELINE_LIBRARY_GROUP_HANDLES_FEATURES_EXT, nullptr, VK_TRUE};

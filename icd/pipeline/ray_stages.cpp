@@ -38,13 +38,16 @@ RayStages::RayStages(const VkRayTracingPipelineCreateInfoKHR& info, VkPipelineCr
                      std::span<const RayStages* const> libraries)
     : maxRecursionDepth_(std::min(info.maxPipelineRayRecursionDepth, kMaxRayRecursionDepth)),
       addedRayFlags_(rayFlagsOf(flags)) {
-  size_t count = info.stageCount;
-  for (const RayStages* library : libraries) count += library->stages_.size();
-  stages_.reserve(count);
   stages_.resize(info.stageCount);
+  for (const RayStages* library : libraries)
+    stages_.insert(stages_.end(), library->stages_.begin(), library->stages_.end());
 
   for (const auto& group : std::span(info.pGroups, info.groupCount)) addGroup(info, group);
-  for (const RayStages* library : libraries) addLibrary(*library);
+  size_t first = info.stageCount;
+  for (const RayStages* library : libraries) {
+    addGroupsOf(*library, first);
+    first += library->stages_.size();
+  }
 }
 
 void RayStages::addGroup(const VkRayTracingPipelineCreateInfoKHR& info,
@@ -52,11 +55,15 @@ void RayStages::addGroup(const VkRayTracingPipelineCreateInfoKHR& info,
   StageSet stages{};
   const auto add = [&](const char* member, uint32_t place, VkShaderStageFlags allowed) {
     if (place == VK_SHADER_UNUSED_KHR) return;
-    if (place >= info.stageCount || (info.pStages[place].stage & allowed) == 0) {
+    // vkd3d-proton names the stages of libraries too, by counting on from the pipeline's own.
+    VkShaderStageFlagBits stage{};
+    if (place < stages_.size())
+      stage = place < info.stageCount ? info.pStages[place].stage : stages_[place].shader->info().stage;
+    if ((stage & allowed) == 0) {
       fail(VK_ERROR_UNKNOWN, "the ", member, " of shader group ", groups_.size(), " is ", place,
-           ", but the pipeline's ", info.stageCount, " stages have none of that kind there");
+           ", but the pipeline's ", stages_.size(), " stages have none of that kind there");
     }
-    stages[indexOf(info.pStages[place].stage)] = &stages_[place];
+    stages[indexOf(stage)] = &stages_[place];
   };
   if (group.type == VK_RAY_TRACING_SHADER_GROUP_TYPE_GENERAL_KHR) {
     add("generalShader", group.generalShader, kGeneralStages);
@@ -70,9 +77,8 @@ void RayStages::addGroup(const VkRayTracingPipelineCreateInfoKHR& info,
   groups_.push_back(stages);
 }
 
-void RayStages::addLibrary(const RayStages& library) {
-  const size_t first = stages_.size();
-  stages_.insert(stages_.end(), library.stages_.begin(), library.stages_.end());
+// `first` is where the copies of its stages start.
+void RayStages::addGroupsOf(const RayStages& library, size_t first) {
   for (StageSet group : library.groups_) {
     for (const ShaderStage*& stage : group) {
       if (stage != nullptr) stage = &stages_[first + (stage - library.stages_.data())];

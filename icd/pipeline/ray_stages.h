@@ -31,7 +31,7 @@ class RayStages {
 
  private:
   void addGroup(const VkRayTracingPipelineCreateInfoKHR& info, const VkRayTracingShaderGroupCreateInfoKHR& group);
-  void addLibrary(const RayStages& library);
+  void addGroupsOf(const RayStages& library, size_t first);
 
   std::vector<ShaderStage> stages_;
   std::vector<StageSet> groups_;  // They point into stages_.

@@ -42,6 +42,7 @@ RayPipeline::RayPipeline(const Device& device, const RayPipelineOptions& options
   std::vector<VkRayTracingShaderGroupCreateInfoKHR> groups;
   groups.reserve(options.groups.size());
   for (const ShaderGroup& group : options.groups) groups.push_back(addGroup(stages, group));
+  groups.insert(groups.end(), options.numberedGroups.begin(), options.numberedGroups.end());
 
   const VkPipelineLibraryCreateInfoKHR libraries{.sType = VK_STRUCTURE_TYPE_PIPELINE_LIBRARY_CREATE_INFO_KHR,
                                                  .libraryCount = countOf(options.libraries),

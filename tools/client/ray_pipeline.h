@@ -16,6 +16,7 @@ struct ShaderGroup {
 
 struct RayPipelineOptions {
   std::vector<ShaderGroup> groups;
+  std::vector<VkRayTracingShaderGroupCreateInfoKHR> numberedGroups;  // They follow, and name stages by index.
   std::vector<VkDescriptorSetLayout> sets;
   uint32_t recursionDepth = 1;
   std::vector<VkPipeline> libraries;  // Their groups are numbered after the pipeline's own.
