@@ -9,8 +9,14 @@ namespace {
 class Spiller {
  public:
   Spiller(Function& function, const Cuts& cuts, uint64_t start, Tier tier)
-      : function_(function), cuts_(cuts), tier_(tier), positions_(function), b_(function, code_),
-        values_(function.idCount()), locals_(function.localCount), end_(start) {}
+      : function_(function),
+        cuts_(cuts),
+        tier_(tier),
+        positions_(function),
+        b_(function, code_),
+        values_(function.idCount()),
+        locals_(function.localCount),
+        end_(start) {}
 
   uint64_t run() {
     const Instructions& old = function_.body;
@@ -36,6 +42,7 @@ class Spiller {
     uint32_t firstAccess = UINT32_MAX;  // Of a local.
     Instruction* reload = nullptr;      // Of a value: its latest, and the stretch of code that it is in.
     uint32_t reloadedIn = 0;
+    Instruction* base = nullptr;  // Of a sum that is made again from this and a constant, and so needs no place.
   };
 
   bool crosses(const Instruction& value, uint32_t position) const {
@@ -50,10 +57,18 @@ class Spiller {
     homes_.push_back(&home);
   }
 
+  // An unrolled loop leaves many offsets that differ by constants. Made again, those cost nothing in an address.
+  void keep(const Instruction& value, uint32_t position) {
+    if (!crosses(value, position)) return;
+    Home& home = values_[value.id];
+    const bool isOffset = value.op == Op::Add && value.operands[1]->isConstant();
+    if (!isOffset) return need(home, value.type, value.shape);
+    home.base = value.operands[0];
+    keep(*home.base, position);
+  }
+
   void survey(const Instruction& instruction, uint32_t position) {
-    for (const Instruction* operand : instruction.operands) {
-      if (crosses(*operand, position)) need(values_[operand->id], operand->type, operand->shape);
-    }
+    for (const Instruction* operand : instruction.operands) keep(*operand, position);
     if (instruction.op != Op::GetLocal && instruction.op != Op::SetLocal) return;
     Home& home = locals_[instruction.immediate];
     home.firstAccess = std::min(home.firstAccess, position);
@@ -68,14 +83,20 @@ class Spiller {
   }
 
   void store(const Home& home, Instruction* value) {
-    b_.emit(home.isScalar ? Op::StoreScalar : Op::StoreLanes, Type::Void, {memory(), value}, kVarying, {.immediate = home.offset});
+    b_.emit(home.isScalar ? Op::StoreScalar : Op::StoreLanes, Type::Void, {memory(), value}, kVarying,
+            {.immediate = home.offset});
   }
 
-  Instruction* reload(Instruction& value) {
+  // What stands for the value at that position.
+  Instruction* reload(Instruction& value, uint32_t position) {
+    if (!crosses(value, position)) return &value;
     Home& home = values_[value.id];
+    if (home.base != nullptr)
+      return b_.emit(Op::Add, value.type, {reload(*home.base, position), value.operands[1]}, value.shape);
     if (home.reloadedIn == stretch_) return home.reload;
     home.reloadedIn = stretch_;
-    home.reload = b_.emit(home.isScalar ? Op::LoadScalar : Op::LoadLanes, value.type, {memory()}, value.shape, {.immediate = home.offset});
+    home.reload = b_.emit(home.isScalar ? Op::LoadScalar : Op::LoadLanes, value.type, {memory()}, value.shape,
+                          {.immediate = home.offset});
     return home.reload;
   }
 
@@ -89,9 +110,7 @@ class Spiller {
       ++stretch_;
       memory_ = nullptr;
     }
-    for (Instruction*& operand : instruction.operands) {
-      if (crosses(*operand, position)) operand = reload(*operand);
-    }
+    for (Instruction*& operand : instruction.operands) operand = reload(*operand, position);
     const bool isLocal = instruction.op == Op::GetLocal || instruction.op == Op::SetLocal;
     if (isLocal && locals_[instruction.immediate].type != Type::Void) {
       const Home& home = locals_[instruction.immediate];
