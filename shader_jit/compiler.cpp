@@ -75,7 +75,8 @@ void Compiler::remember(const std::shared_ptr<const Shader>& shader, ShaderStore
   if (store != nullptr) store->add(shader->key(), shader->code() != nullptr ? &shader->code()->binary : nullptr);
 }
 
-std::shared_ptr<const Shader> Compiler::make(const ShaderKey& key, const ShaderSource& source, const ShaderOptions& options) {
+std::shared_ptr<const Shader> Compiler::make(const ShaderKey& key, const ShaderSource& source,
+                                             const ShaderOptions& options) {
   if (isEager(options)) {
     ShaderBinary binary;
     // The caller's own stack may be small.
@@ -86,7 +87,8 @@ std::shared_ptr<const Shader> Compiler::make(const ShaderKey& key, const ShaderS
   return makeInterpreted(key, source, options);
 }
 
-std::shared_ptr<const Shader> Compiler::makeInterpreted(const ShaderKey& key, const ShaderSource& source, const ShaderOptions& options) {
+std::shared_ptr<const Shader> Compiler::makeInterpreted(const ShaderKey& key, const ShaderSource& source,
+                                                        const ShaderOptions& options) {
   std::unique_ptr<Shader::FirstTier> firstTier;
   const auto translate = [&](size_t stackBytes) {
     ir::Program program = spirv::read(source, options, target_, stackBytes);
@@ -126,13 +128,13 @@ ShaderBinary Compiler::generate(const ShaderKey& key, const ShaderSource& source
 }
 
 // NOLINTBEGIN(bugprone-empty-catch): the shader goes on in the interpreter, which gives the same results.
-void Compiler::compileSoon(const Shader& shader) noexcept try {
-  queue_.add(shader.weak_from_this());
-} catch (...) {
+void Compiler::compileSoon(const Shader& shader) noexcept try { queue_.add(shader.weak_from_this()); } catch (...) {
 }
 
 void Compiler::compileNow(const Shader& shader) noexcept try {
-  const auto compile = [&](const OwnedSource& owned) { return load(shader.key(), generate(shader.key(), owned.source(), owned.options())); };
+  const auto compile = [&](const OwnedSource& owned) {
+    return load(shader.key(), generate(shader.key(), owned.source(), owned.options()));
+  };
   if (shader.promote(compile)) disk_.add(shader.key(), shader.code()->binary);
 } catch (...) {
 }
@@ -141,7 +143,8 @@ void Compiler::compileNow(const Shader& shader) noexcept try {
 void Compiler::update(ShaderStore& store) {
   for (const ShaderKey& key : store.keysWithoutCode()) {
     const std::shared_ptr<const Shader> shader = memory_.find(key);
-    if (shader && shader->isHot() && shader->code() == nullptr) runOnThread("tuff-compiler", [&] { compileNow(*shader); });
+    if (shader && shader->isWorthCaching() && shader->code() == nullptr)
+      runOnThread("tuff-compiler", [&] { compileNow(*shader); });
     if (shader && shader->code() != nullptr) store.add(key, &shader->code()->binary);
   }
 }

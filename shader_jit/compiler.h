@@ -9,10 +9,10 @@
 #include "shader_jit/cache/disk_cache.h"
 #include "shader_jit/cache/memory_cache.h"
 #include "shader_jit/cache/shader_store.h"
+#include "shader_jit/compile_queue.h"
 #include "shader_jit/llvm/code_generator.h"
 #include "shader_jit/shader_options.h"
 #include "shader_jit/shader_source.h"
-#include "shader_jit/compile_queue.h"
 #include "shader_jit/target.h"
 
 namespace tuff {
@@ -35,7 +35,8 @@ class Compiler final : private Promoter {
   // What compile() would give if one of the caches knows the shader. Otherwise the shader is null.
   Result findCompiled(const ShaderSource& source, const ShaderOptions& options, ShaderStore* store = nullptr);
 
-  // Gives `store` the machine code that its shaders have got, or have asked for, since they were added.
+  // Gives `store` the machine code that its shaders have got since they were added, and compiles those that are worth
+  // it.
   void update(ShaderStore& store);
 
  private:
@@ -45,7 +46,8 @@ class Compiler final : private Promoter {
   bool isEager(const ShaderOptions& options) const;
   Result find(const ShaderKey& key, const ShaderOptions& options, ShaderStore* store);
   std::shared_ptr<const Shader> make(const ShaderKey& key, const ShaderSource& source, const ShaderOptions& options);
-  std::shared_ptr<const Shader> makeInterpreted(const ShaderKey& key, const ShaderSource& source, const ShaderOptions& options);
+  std::shared_ptr<const Shader> makeInterpreted(const ShaderKey& key, const ShaderSource& source,
+                                                const ShaderOptions& options);
   ShaderBinary generate(const ShaderKey& key, const ShaderSource& source, const ShaderOptions& options);
   void remember(const std::shared_ptr<const Shader>& shader, ShaderStore* store);
 

@@ -12,6 +12,8 @@ namespace {
 constexpr uint64_t kCompileBase = 1'500'000;
 constexpr uint64_t kCompilePerStep = 8'000;
 
+constexpr uint64_t kLoadCost = 100'000;
+
 uint64_t compileCostOf(const interpreter::Interpreter& interpreter) {
   return kCompileBase + kCompilePerStep * interpreter.stepCount();
 }
@@ -27,6 +29,8 @@ Shader::Shader(const ShaderKey& key, std::unique_ptr<FirstTier> firstTier, Promo
     : key_(key), firstTier_(std::move(firstTier)), promoter_(promoter), info_(&firstTier_->info) {}
 
 Shader::~Shader() = default;
+
+bool Shader::isWorthCaching() const { return isHot_ || stepsRun_ >= kLoadCost; }
 
 void Shader::expect(uint64_t batches) const {
   if (code() != nullptr || promoter_ == nullptr) return;

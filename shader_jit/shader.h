@@ -4,12 +4,12 @@
 #include <memory>
 #include <utility>
 
-#include "shader_jit/cache/shader_key.h"
-#include "shader_jit/shader_binary.h"
-#include "shader_jit/shader_call.h"
 #include <atomic>
 #include "base/aligned_buffer.h"
 #include "base/function_ref.h"
+#include "shader_jit/cache/shader_key.h"
+#include "shader_jit/shader_binary.h"
+#include "shader_jit/shader_call.h"
 
 namespace tuff {
 
@@ -41,8 +41,8 @@ class Promoter {
 
 // One stage, ready to run. Any number of threads may run it at once.
 //
-// One that starts in the interpreter counts the steps that it takes. When those have cost about what compiling it would,
-// it asks for machine code, and each call changes over between two batches once that is there.
+// One that starts in the interpreter counts the steps that it takes. When those have cost about what compiling it
+// would, it asks for machine code, and each call changes over between two batches once that is there.
 class Shader : public std::enable_shared_from_this<Shader> {
  public:
   struct FirstTier;
@@ -61,11 +61,12 @@ class Shader : public std::enable_shared_from_this<Shader> {
   // Tells of work that is about to come. If that alone would repay compiling, this compiles at once.
   void expect(uint64_t batches) const;
 
-  // Throws ShaderStopped if ShaderBindings::stop has been raised by the time it ends. `scratch` is for this thread alone.
+  // Throws ShaderStopped if ShaderBindings::stop has been raised by the time it ends. `scratch` is for this thread
+  // alone.
   void run(ShaderCall& call, AlignedBuffer& scratch) const;
 
-  // Whether it has asked for machine code.
-  bool isHot() const { return isHot_; }
+  // Whether it has run for longer than loading its machine code from a cache would take.
+  bool isWorthCaching() const;
 
   // Gives the shader what `compile` makes of its source. That is tried once, and later callers wait for it. Returns
   // whether this call did it.
