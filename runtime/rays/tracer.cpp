@@ -20,8 +20,8 @@ constexpr uintptr_t kMostStackBytes = 8 << 20;
 template <class Test>
 LaneBits lanesWhere(LaneBits lanes, const Slot& slot, Test test) {
   uint32_t found = 0;
-  for (uint32_t lane = 0; lane < kLanes; ++lane) found |= uint32_t{test(slot.lanes[lane])} << lane;
-  return lanes & found;
+  forEachLane(lanes, [&](uint32_t lane) { found |= uint32_t{test(slot.lanes[lane])} << lane; });
+  return found;
 }
 
 template <class Value>

@@ -49,8 +49,8 @@ void Tracer::forEachGroup(const Callees& callees, Table table, LaneBits lanes,
   while (lanes != 0) {
     const uint32_t group = groups[std::countr_zero(lanes)];
     uint32_t same = 0;
-    for (uint32_t lane = 0; lane < kLanes; ++lane) same |= uint32_t{groups[lane] == group} << lane;
-    visit({group == ShaderGroups::kNotFound ? &kNoShaders : &launch_->groups->all()[group], group}, lanes & same);
+    forEachLane(lanes, [&](uint32_t lane) { same |= uint32_t{groups[lane] == group} << lane; });
+    visit({group == ShaderGroups::kNotFound ? &kNoShaders : &launch_->groups->all()[group], group}, same);
     lanes &= ~same;
   }
 }
