@@ -9,12 +9,12 @@ TEST_CASE("a stage is found by its own bit, and by no other mask") {
   for (const StageRow& stage : kShaderStages) CHECK(findStage(stage.bit) == &stage);
   CHECK(findStage(0) == nullptr);
   CHECK(findStage(VK_SHADER_STAGE_ALL_GRAPHICS) == nullptr);
-  CHECK(findStage(VK_SHADER_STAGE_CALLABLE_BIT_KHR) == nullptr);
+  CHECK(findStage(VK_SHADER_STAGE_SUBPASS_SHADING_BIT_HUAWEI) == nullptr);
 }
 
 TEST_CASE("a bind point is found by Vulkan's number, and has the stages that Vulkan gives it") {
   CHECK(findBindPoint(VK_PIPELINE_BIND_POINT_COMPUTE) == kComputeBindPoint);
-  CHECK(!findBindPoint(VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR).has_value());
+  CHECK(!findBindPoint(VK_PIPELINE_BIND_POINT_SUBPASS_SHADING_HUAWEI).has_value());
   CHECK(stagesOf(kGraphicsBindPoint) == VK_SHADER_STAGE_ALL_GRAPHICS);
   CHECK(stagesOf(kComputeBindPoint) == VK_SHADER_STAGE_COMPUTE_BIT);
 }
