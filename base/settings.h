@@ -33,17 +33,17 @@ struct Pretence {
 
 // What the TUFF_* environment variables ask for.
 struct Settings {
-  uint32_t threads = 1;                  // TUFF_THREADS
-  Cpu cpu = Cpu::Baseline;               // TUFF_CPU
-  std::string dumpFolder;                // TUFF_DUMP; empty for none
-  std::string cacheFolder;               // TUFF_CACHE; empty for none
-  RobustnessOverride robustness;         // TUFF_ROBUSTNESS
-  ReportMode report = ReportMode::Off;   // TUFF_REPORT
-  std::optional<double> timeoutSeconds;  // TUFF_TIMEOUT
+  uint32_t threads = 1;                       // TUFF_THREADS
+  Cpu cpu = Cpu::Baseline;                    // TUFF_CPU
+  std::string dumpFolder;                     // TUFF_DUMP; empty for none
+  std::string cacheFolder;                    // TUFF_CACHE; empty for none
+  RobustnessOverride robustness;              // TUFF_ROBUSTNESS
+  ReportMode report = ReportMode::Off;        // TUFF_REPORT
+  std::optional<double> timeoutSeconds;       // TUFF_TIMEOUT
   CompileMode compile = CompileMode::Tiered;  // TUFF_COMPILE
-  Pretence pretend;                      // TUFF_PRETEND
-  CompilerSwitches compilerSwitches;     // TUFF_DISABLE
-  RendererSwitches rendererSwitches;     // TUFF_DISABLE
+  Pretence pretend;                           // TUFF_PRETEND
+  CompilerSwitches compilerSwitches;          // TUFF_DISABLE
+  RendererSwitches rendererSwitches;          // TUFF_DISABLE
 };
 
 // Gives a variable's value, or null.

@@ -13,7 +13,9 @@ namespace tuff {
 struct Shader::FirstTier {
   // `program` is flat.
   FirstTier(ir::Program&& program, const ShaderSource& from, const ShaderOptions& options)
-      : interpreter(program), info(std::move(program.info)), sites(std::move(program.sites)),
+      : interpreter(program),
+        info(std::move(program.info)),
+        sites(std::move(program.sites)),
         source(std::make_unique<OwnedSource>(from, options)) {}
 
   const interpreter::Interpreter interpreter;

@@ -15,7 +15,7 @@ struct ShaderOptions {
   bool nullDescriptors = false;
   bool report = false;         // Check every access, and tell ShaderBindings::monitor of those that are out of bounds.
   bool interruptible = false;  // Its loops end when ShaderBindings::stop is raised.
-  bool showsCode = false;  // The application may ask about its machine code, so it is compiled at once.
+  bool showsCode = false;      // The application may ask about its machine code, so it is compiled at once.
   bool keepListings = false;
   CompilerSwitches switches;
 };

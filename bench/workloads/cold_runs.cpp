@@ -60,8 +60,10 @@ void manyCalls(Job& job) {
       ivec3 c = ivec3(floor(place));
       vec3 t = smoothstep(0, 1, fract(place));
       const ivec2 k = ivec2(0, 1);
-      return mix(mix(mix(corner(c), corner(c + k.yxx), t.x), mix(corner(c + k.xyx), corner(c + k.yyx), t.x), t.y),
-                 mix(mix(corner(c + k.xxy), corner(c + k.yxy), t.x), mix(corner(c + k.xyy), corner(c + k.yyy), t.x), t.y), t.z);
+      vec4 left = vec4(corner(c), corner(c + k.xyx), corner(c + k.xxy), corner(c + k.xyy));
+      vec4 right = vec4(corner(c + k.yxx), corner(c + k.yyx), corner(c + k.yxy), corner(c + k.yyy));
+      vec4 edges = mix(left, right, t.x);
+      return mix(mix(edges.x, edges.y, t.y), mix(edges.z, edges.w, t.y), t.z);
     }
     float level0(vec3 place) { return noise(place); })";
   for (uint32_t level = 1; level <= 11; ++level) {
@@ -70,8 +72,9 @@ void manyCalls(Job& job) {
             "(place.yzx * 1.25 + " + std::to_string(level) + "), 0.4); }";
   }
   const Buffer& places = job.buffer(randomFloats(256, 1));
-  job.bindCompute(glsl + "void main() { places[gl_GlobalInvocationID.x].w = level11(places[gl_GlobalInvocationID.x].xyz); }",
-                  {storageBuffer(places)});
+  job.bindCompute(
+      glsl + "void main() { places[gl_GlobalInvocationID.x].w = level11(places[gl_GlobalInvocationID.x].xyz); }",
+      {storageBuffer(places)});
   job.commands().dispatch(1);
   job.setOutput(places);
 }

@@ -29,10 +29,12 @@ void run(Job& job, uint32_t invocations, const std::string& body) {
 }
 
 void readsHistory(Job& job, const std::string& read) {
-  run(job, 1 << 13, R"(
+  run(job, 1 << 13,
+      R"(
       uint history[1024];
       for (uint k = 0; k < 1024 * one; ++k) history[k] = id + k * k;
-      for (uint k = 0; k < 200 * one; ++k) sum += )" + read + ";");
+      for (uint k = 0; k < 200 * one; ++k) sum += )" +
+          read + ";");
 }
 
 void readsPalette(Job& job, const std::string& palette) {

@@ -44,7 +44,8 @@ class Counter {
  private:
   static std::string source(int padding) {
     std::string unreached;
-    for (int i = 0; i < padding; ++i) unreached += "words[words[i] % 64] += words[i] / (i + " + std::to_string(i) + ");";
+    for (int i = 0; i < padding; ++i)
+      unreached += "words[words[i] % 64] += words[i] / (i + " + std::to_string(i) + ");";
     return R"(
       layout(local_size_x = 64) in;
       layout(binding = 0) volatile buffer Out { uint words[]; };
@@ -52,7 +53,8 @@ class Counter {
       void main() {
         uint i = gl_LocalInvocationIndex;
         for (uint k = 0; k < rounds; ++k) words[i] += i;
-        if (rounds == 0) {)" + unreached + "}}";
+        if (rounds == 0) {)" +
+           unreached + "}}";
   }
 
   const Device& device_;
@@ -70,7 +72,8 @@ struct Watched {
   const ScopedVariable cache{"TUFF_CACHE", folder.path().c_str()};
 
   bool getsCode() const {
-    for (int look = 0; look < 6000 && folder.files().empty(); ++look) std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    for (int look = 0; look < 6000 && folder.files().empty(); ++look)
+      std::this_thread::sleep_for(std::chrono::milliseconds(10));
     return !folder.files().empty();
   }
 };

@@ -4,8 +4,8 @@
 #include <string>
 #include <utility>
 
-#include "shader_jit/shader_binary.h"
 #include "shader_jit/cache/shader_key.h"
+#include "shader_jit/shader_binary.h"
 
 namespace tuff {
 
@@ -13,8 +13,8 @@ namespace tuff {
 // is a miss: nothing here fails or prints.
 //
 // The files are spread over 256 subfolders that share half of the size cap, so that making room means looking at only a
-// few. Large files have one subfolder, and the other half. The files hold machine code, so a subfolder is used only if it is
-// this user's and nobody else can write to it.
+// few. Large files have one subfolder, and the other half. The files hold machine code, so a subfolder is used only if
+// it is this user's and nobody else can write to it.
 class DiskCache {
  public:
   static constexpr uint64_t kDefaultCapacity = uint64_t{512} << 20;

@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include "shader_jit/shader_binary.h"
 #include "shader_jit/cache/shader_key.h"
+#include "shader_jit/shader_binary.h"
 
 namespace tuff {
 

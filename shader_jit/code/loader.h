@@ -1,8 +1,8 @@
 #pragma once
 
+#include <exception>
 #include <memory>
 #include <string_view>
-#include <exception>
 
 namespace tuff::jit {
 

@@ -53,9 +53,11 @@ void cutAtBarriers(Function& entry, const SubgroupLoop& loop, Tier tier) {
   uint32_t region = kFirstRegion;
   for (Instruction* instruction : entry.body) {
     if (instruction == loop.start) {
-      record->operands = {b.element(b.callField(Type::I64, offsetof(ShaderCall, scratch)), loop.subgroup, recordBytes), b.u64(recordsStart)};
+      record->operands = {b.element(b.callField(Type::I64, offsetof(ShaderCall, scratch)), loop.subgroup, recordBytes),
+                          b.u64(recordsStart)};
       b.append(record);
-      Instruction* next = b.compute(Op::Select, Type::I32, {isResuming, b.loadScalar(Type::I32, record, 0), b.u32(kFirstRegion)});
+      Instruction* next =
+          b.compute(Op::Select, Type::I32, {isResuming, b.loadScalar(Type::I32, record, 0), b.u32(kFirstRegion)});
       b.jumpByTable(next, regions, loop.next);
     }
     if (instruction->op == Op::Barrier) {

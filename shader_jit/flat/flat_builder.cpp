@@ -5,7 +5,8 @@
 namespace tuff::ir {
 
 Instruction* FlatBuilder::system(SystemValue value) {
-  Instruction* instruction = function_.create(Op::System, traits(value).type, {.immediate = static_cast<uint64_t>(value)});
+  Instruction* instruction =
+      function_.create(Op::System, traits(value).type, {.immediate = static_cast<uint64_t>(value)});
   instruction->shape = value == SystemValue::LaneIndex ? kLaneIndex : kUniform;
   return instruction;
 }
@@ -30,7 +31,9 @@ Instruction* FlatBuilder::compute(Op op, Instruction* a, Instruction* b) {
   return compute(op, traits(op).is(kComparison) ? Type::Bool : a->type, {a, b});
 }
 
-Instruction* FlatBuilder::both(Instruction* a, Instruction* b) { return a->is(1) ? b : b->is(1) ? a : compute(Op::And, a, b); }
+Instruction* FlatBuilder::both(Instruction* a, Instruction* b) {
+  return a->is(1) ? b : b->is(1) ? a : compute(Op::And, a, b);
+}
 
 Instruction* FlatBuilder::negated(Instruction* condition) { return compute(Op::Xor, condition, boolean(true)); }
 

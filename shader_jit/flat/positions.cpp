@@ -4,7 +4,8 @@
 
 namespace tuff::ir {
 
-Positions::Positions(const Function& function) : positions_(function.idCount(), kNone), innermostLoops_(function.body.size()) {
+Positions::Positions(const Function& function)
+    : positions_(function.idCount(), kNone), innermostLoops_(function.body.size()) {
   const Instructions& code = function.body;
   // At first, the end of the loop that starts at each position.
   std::vector<uint32_t>& loopEnds = innermostLoops_;

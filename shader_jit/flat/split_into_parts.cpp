@@ -1,5 +1,6 @@
-// LLVM's time grows with the square of a function's size, so a large function is cut into parts of a bounded one. A part
-// is a stretch of the code that is entered only at its start, and values get in and out of it through scratch memory.
+// LLVM's time grows with the square of a function's size, so a large function is cut into parts of a bounded one. A
+// part is a stretch of the code that is entered only at its start, and values get in and out of it through scratch
+// memory.
 
 #include <unordered_map>
 #include <unordered_set>
@@ -70,7 +71,8 @@ class Planner {
 };
 
 // Puts a Label at each end of each part, and returns those.
-std::vector<std::pair<Instruction*, Instruction*>> markParts(Function& function, const std::vector<Stretch>& stretches) {
+std::vector<std::pair<Instruction*, Instruction*>> markParts(Function& function,
+                                                             const std::vector<Stretch>& stretches) {
   std::vector<std::pair<Instruction*, Instruction*>> marks;
   const Instructions old = std::exchange(function.body, {});
   FlatBuilder b(function, function.body);

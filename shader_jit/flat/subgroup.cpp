@@ -5,7 +5,8 @@
 namespace tuff::ir {
 
 // The loop runs at least once.
-void SubgroupContext::countBelow(Instruction* first, Instruction* end, uint64_t last, FunctionRef<void(Instruction*)> body) {
+void SubgroupContext::countBelow(Instruction* first, Instruction* end, uint64_t last,
+                                 FunctionRef<void(Instruction*)> body) {
   const Local counter = b_.newLocal(Type::I32, {.run = kLanes, .max = last}, true);
   b_.set(counter, first);
   Instruction* head = b_.placeNewLabel();
@@ -47,7 +48,9 @@ void SubgroupContext::runSubgroup(Body body) {
     return body(b_.compute(Op::ULess, systemValue(SystemValue::LocalIndex), b_.u32(info.workgroupInvocations())));
   }
   Instruction* lanes = b_.element(b_.callField(Type::I64, offsetof(ShaderCall, lanes)), batch_, sizeof(BatchLanes));
-  const auto bitsAt = [&](size_t field) { return b_.compute(Op::ZeroExtend, Type::I32, {b_.loadScalar(Type::I16, lanes, field)}); };
+  const auto bitsAt = [&](size_t field) {
+    return b_.compute(Op::ZeroExtend, Type::I32, {b_.loadScalar(Type::I16, lanes, field)});
+  };
   if (info.stage == VK_SHADER_STAGE_FRAGMENT_BIT) setLiveLanes(bitsAt(offsetof(BatchLanes, live)));
   body(b_.maskOf(bitsAt(offsetof(BatchLanes, active))));
   if (!info.fragment.discards) return;

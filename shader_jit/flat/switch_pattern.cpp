@@ -14,7 +14,8 @@ struct ValueTest {
   bool isNegated = false;
 
   static std::optional<ValueTest> of(const Instruction* condition) {
-    ValueTest test{.isNegated = condition->op == Op::NotEqual || (condition->op == Op::Xor && condition->operands[1]->is(1))};
+    ValueTest test{.isNegated =
+                       condition->op == Op::NotEqual || (condition->op == Op::Xor && condition->operands[1]->is(1))};
     if (condition->op == Op::NotEqual) return test.add(*condition) ? std::optional(test) : std::nullopt;
     std::vector<const Instruction*> pending{test.isNegated ? condition->operands[0] : condition};
     std::set<const Instruction*> seen;
@@ -47,7 +48,8 @@ std::optional<SwitchPattern> SwitchPattern::find(std::span<Instruction* const> c
   std::set<uint64_t> notDefault;
   for (; pattern.arms < code.size() && isIf(code[pattern.arms]); ++pattern.arms) {
     const std::optional<ValueTest> test = ValueTest::of(code[pattern.arms]->condition());
-    if (!test || (pattern.arms != 0 && test->selector != pattern.selector) || (test->isNegated && pattern.defaultArm)) break;
+    if (!test || (pattern.arms != 0 && test->selector != pattern.selector) || (test->isNegated && pattern.defaultArm))
+      break;
     pattern.selector = test->selector;
     if (test->isNegated) {
       pattern.defaultArm = pattern.arms;

@@ -10,7 +10,7 @@ namespace tuff::ir {
 // Consecutive Ifs that compare one value with constants, which is what the reader makes of a switch.
 struct SwitchPattern {
   Instruction* selector = nullptr;
-  size_t arms = 0;                      // How many Ifs. As an arm's number, it stands for what follows them.
+  size_t arms = 0;  // How many Ifs. As an arm's number, it stands for what follows them.
   std::map<uint64_t, size_t> armOfValue;
   std::optional<size_t> defaultArm;
 

@@ -81,10 +81,12 @@ const Step* noteAction(const Step* step, Machine& machine) {
 
 Handler* ofOther(Op op, Type type) {
   switch (op) {
-    case Op::Constant: return type == Type::Bool ? booleanConstant : forWidth(type, []<class T> { return &constant<T>; });
+    case Op::Constant:
+      return type == Type::Bool ? booleanConstant : forWidth(type, []<class T> { return &constant<T>; });
     case Op::System: return laneIndex;
     case Op::GetLocal:
-    case Op::SetLocal: return type == Type::Bool ? move<LaneBits> : forWidth(type, []<class T> { return &move<Vector<T>>; });
+    case Op::SetLocal:
+      return type == Type::Bool ? move<LaneBits> : forWidth(type, []<class T> { return &move<Vector<T>>; });
     case Op::Jump: return jump;
     case Op::JumpUnless: return jumpUnless;
     case Op::Call: return call;

@@ -10,7 +10,8 @@ constexpr uint32_t kStepsBetweenChecks = 4096;
 
 }  // namespace
 
-Interpreter::Interpreter(const ir::Program& program) : constants_(program.constants), registersStart_(program.scratchBytes) {
+Interpreter::Interpreter(const ir::Program& program)
+    : constants_(program.constants), registersStart_(program.scratchBytes) {
   std::vector<Translated> functions(program.functions.size());
   const std::vector<uint32_t> order = callersFirst(program);
   for (auto index = order.rbegin(); index != order.rend(); ++index)

@@ -13,7 +13,8 @@ using ir::AtomicOp;
 class Addresses {
  public:
   TUFF_INLINE Addresses(const Step* step, const Machine& machine, uint64_t displacement)
-      : all_(operand<uint64_t>(step, machine, 0) + simd::convert<Vector<uint64_t>>(operand<int32_t>(step, machine, 1)) + displacement) {}
+      : all_(operand<uint64_t>(step, machine, 0) + simd::convert<Vector<uint64_t>>(operand<int32_t>(step, machine, 1)) +
+             displacement) {}
 
   TUFF_INLINE void* of(uint32_t lane) const { return reinterpret_cast<void*>(all_[lane]); }
 
@@ -29,8 +30,10 @@ template <class T, bool kIsGuarded>
 const Step* read(const Step* step, Machine& machine) {
   const Addresses addresses(step, machine, step->immediate);
   const LaneBits lanes = kIsGuarded ? operand<bool>(step, machine, 2) : kAllLanes;
-  if (lanes != 0 && addresses.haveStride(0)) return give(step, machine, blend<T>(lanes, simd::load<T>(addresses.of(0)), 0));
-  if (lanes == kAllLanes && addresses.haveStride(sizeof(T))) return give(step, machine, simd::load<Vector<T>>(addresses.of(0)));
+  if (lanes != 0 && addresses.haveStride(0))
+    return give(step, machine, blend<T>(lanes, simd::load<T>(addresses.of(0)), 0));
+  if (lanes == kAllLanes && addresses.haveStride(sizeof(T)))
+    return give(step, machine, simd::load<Vector<T>>(addresses.of(0)));
   std::array<T, kLanes> values{};
   forEachLane(lanes, [&](uint32_t lane) { values[lane] = simd::load<T>(addresses.of(lane)); });
   return give(step, machine, values);
@@ -50,7 +53,9 @@ const Step* write(const Step* step, Machine& machine) {
   return step + 1;
 }
 
-std::byte* placeOf(const Step* step, const Machine& machine) { return scalar<std::byte*>(step, machine, 0) + step->immediate; }
+std::byte* placeOf(const Step* step, const Machine& machine) {
+  return scalar<std::byte*>(step, machine, 0) + step->immediate;
+}
 
 template <class T>
 const Step* loadWhole(const Step* step, Machine& machine) {
@@ -105,7 +110,8 @@ const Step* update(const Step* step, Machine& machine) {
     const std::atomic_ref memory(*static_cast<T*>(addresses.of(lane)));
     T old = memory.load();
     T wanted = combine<kOp>(old, values[lane], comparators[lane]);
-    while (wanted != old && !memory.compare_exchange_weak(old, wanted)) wanted = combine<kOp>(old, values[lane], comparators[lane]);
+    while (wanted != old && !memory.compare_exchange_weak(old, wanted))
+      wanted = combine<kOp>(old, values[lane], comparators[lane]);
     olds[lane] = old;
   });
   return give(step, machine, olds);
@@ -115,7 +121,9 @@ template <AtomicOp... kOps>
 Handler* ofUpdate(AtomicOp op, Type type) {
   Handler* found = nullptr;
   // Vulkan has no atomics of 8 bits.
-  ((op == kOps && (found = forWidth(type, []<class T> { return &update<kOps, std::conditional_t<sizeof(T) == 1, uint16_t, T>>; }))) || ...);
+  ((op == kOps &&
+    (found = forWidth(type, []<class T> { return &update<kOps, std::conditional_t<sizeof(T) == 1, uint16_t, T>>; }))) ||
+   ...);
   return found;
 }
 

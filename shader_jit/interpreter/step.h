@@ -19,7 +19,7 @@ struct Step;
 struct Machine {
   std::byte* registers;  // Of the function that is running. They start with its Linkage.
   uint32_t batch;
-  bool hasActed = false;   // This batch has done something that would show if it ran again.
+  bool hasActed = false;    // This batch has done something that would show if it ran again.
   bool shouldStop = false;  // At the start of the next batch.
 };
 

@@ -12,7 +12,8 @@ struct Translated {
   size_t registerBytes = 0;  // With those of its deepest calls.
 };
 
-// Appends the steps of a flat function. `functions` has those that it calls, and `constants` is where the program's lie.
+// Appends the steps of a flat function. `functions` has those that it calls, and `constants` is where the program's
+// lie.
 Translated translate(const ir::Function& function, const std::vector<Translated>& functions, const std::byte* constants,
                      std::vector<Step>& steps);
 

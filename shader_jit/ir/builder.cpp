@@ -39,7 +39,8 @@ Values Builder::emitMany(Op op, Type type, uint32_t count, std::span<const Value
   return emitMany(op, SmallVector<Type, 8>(count, type), operands, attributes);
 }
 
-Values Builder::emitMany(Op op, std::span<const Type> types, std::span<const Value> operands, const Attributes& attributes) {
+Values Builder::emitMany(Op op, std::span<const Type> types, std::span<const Value> operands,
+                         const Attributes& attributes) {
   Instruction* instruction = create(op, Type::Void, operands, attributes);
   instruction->results.reserve(types.size());
   for (const Type type : types) function_.addResult(instruction, type);

@@ -5,9 +5,9 @@
 #include <utility>
 #include <vector>
 
+#include "base/function_ref.h"
 #include "shader_jit/ir/program.h"
 #include "shader_jit/ir/value_table.h"
-#include "base/function_ref.h"
 #include "shader_jit/runtime_symbols.h"
 
 namespace tuff::ir {
@@ -39,8 +39,8 @@ using Label = Instruction*;
 // The operands of an image instruction, by TextureArgument. Those that it lacks do not exist.
 using ImageArguments = std::array<Value, kTextureArgumentCount>;
 
-// Appends instructions to a function. It folds constants, simplifies, and reuses equal values as it goes, and drops what
-// cannot be reached.
+// Appends instructions to a function. It folds constants, simplifies, and reuses equal values as it goes, and drops
+// what cannot be reached.
 class Builder {
  public:
   explicit Builder(Function& function);

@@ -66,8 +66,7 @@ bool isTiny(Type type, double number) {
 }
 
 // Narrower floats are computed as doubles, which are wide enough that rounding twice changes nothing but a fused sum.
-std::optional<uint64_t> foldFloat(Op op, Type type, Type from, const Bits& operands,
-                                  const FloatControls& controls) {
+std::optional<uint64_t> foldFloat(Op op, Type type, Type from, const Bits& operands, const FloatControls& controls) {
   const auto operand = [&](size_t index) {
     const double number = floatOf(from, operands[index]);
     const bool isFlushed = op == Op::Flush || controls.flushes(op, from);

@@ -1,5 +1,6 @@
-// The calling convention. A subgroup's private memory holds the global variables, and then a stack of frames. A callee's
-// frame starts where its caller's ends, with a header, the values that are passed either way, and its own variables.
+// The calling convention. A subgroup's private memory holds the global variables, and then a stack of frames. A
+// callee's frame starts where its caller's ends, with a header, the values that are passed either way, and its own
+// variables.
 #pragma once
 
 #include <cstdint>

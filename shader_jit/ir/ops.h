@@ -56,11 +56,11 @@ enum OpClass : uint16_t {
   kDivision = 1 << 3,           // Of integers.
   kFloatArithmetic = 1 << 4,    // It works on a float's value, and not only on its bits.
   kRounds = 1 << 5,
-  kResize = 1 << 6,       // A conversion that does nothing between equal types.
-  kPicksLane = 1 << 7,    // Each lane gets the first operand of some lane.
-  kMemoryAccess = 1 << 8, // As SPIR-V makes it.
-  kImageAccess = 1 << 9,  // The same.
-  kGuarded = 1 << 10,     // A plain access, which touches no memory in a lane whose guard is false, and reads zero.
+  kResize = 1 << 6,        // A conversion that does nothing between equal types.
+  kPicksLane = 1 << 7,     // Each lane gets the first operand of some lane.
+  kMemoryAccess = 1 << 8,  // As SPIR-V makes it.
+  kImageAccess = 1 << 9,   // The same.
+  kGuarded = 1 << 10,      // A plain access, which touches no memory in a lane whose guard is false, and reads zero.
 };
 
 enum class Op : uint8_t {
@@ -98,7 +98,21 @@ inline constexpr auto kOpTraits = [] {
 
 constexpr const OpTraits& traits(Op op) { return kOpTraits[static_cast<size_t>(op)]; }
 
-enum class AtomicOp : uint8_t { Exchange, CompareExchange, Add, SMin, SMax, UMin, UMax, And, Or, Xor, FAdd, FMin, FMax };
+enum class AtomicOp : uint8_t {
+  Exchange,
+  CompareExchange,
+  Add,
+  SMin,
+  SMax,
+  UMin,
+  UMax,
+  And,
+  Or,
+  Xor,
+  FAdd,
+  FMin,
+  FMax
+};
 
 // The operation that gives an atomic's new value from the old one and its own, or Select where no one operation does.
 constexpr Op arithmeticOf(AtomicOp atomic) {

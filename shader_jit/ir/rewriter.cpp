@@ -66,7 +66,8 @@ void Rewriter::copyLoop(const Instruction& old, const Values& first) {
 }
 
 Value Rewriter::valueOf(const Instruction* old) {
-  if (isInPlace_ && (old->id >= values_.size() || values_[old->id] == nullptr)) return builder_.wrap(const_cast<Instruction*>(old));
+  if (isInPlace_ && (old->id >= values_.size() || values_[old->id] == nullptr))
+    return builder_.wrap(const_cast<Instruction*>(old));
   return old->isConstant() ? builder_.constant(old->type, old->immediate) : builder_.wrap(values_[old->id]);
 }
 

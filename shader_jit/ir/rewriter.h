@@ -6,12 +6,12 @@
 
 namespace tuff::ir {
 
-// The frame of a pass that builds a function anew from its old instructions. Since that goes through a Builder, whatever
-// the pass exposes is folded and simplified at once.
+// The frame of a pass that builds a function anew from its old instructions. Since that goes through a Builder,
+// whatever the pass exposes is folded and simplified at once.
 class Rewriter {
  public:
-  // With this, copy() keeps the old instruction, and only gives it its new operands. That is several times as quick, and
-  // simplifies nothing but what becomes constant. It suits a pass that replaces instructions that have no body.
+  // With this, copy() keeps the old instruction, and only gives it its new operands. That is several times as quick,
+  // and simplifies nothing but what becomes constant. It suits a pass that replaces instructions that have no body.
   struct InPlace {};
 
   explicit Rewriter(Function& function);

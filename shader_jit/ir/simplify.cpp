@@ -150,7 +150,9 @@ Value withoutFlushes(Builder& builder, Op op, Type type, std::span<const Value> 
 
 Value peekAtConstants(Builder& builder, Type type, Value address, Value offset) {
   const std::vector<std::byte>& constants = builder.program().constants;
-  if (!address->is(SystemValue::Constants) || !offset->isConstant() || offset->immediate + byteWidth(type) > constants.size()) return {};
+  if (!address->is(SystemValue::Constants) || !offset->isConstant() ||
+      offset->immediate + byteWidth(type) > constants.size())
+    return {};
   uint64_t bits = 0;
   std::memcpy(&bits, &constants[offset->immediate], byteWidth(type));
   return builder.constant(type, bits);

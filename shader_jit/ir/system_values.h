@@ -26,12 +26,12 @@ enum class SystemValue : uint8_t {
   BaseInstance,
   ViewIndex,
   PatchVertices,
-  Bindings,       // The ShaderBindings.
-  Call,           // The ShaderCall.
-  Workspace,      // Where a routine of the runtime finds its request.
-  SharedMemory,   // The workgroup's.
-  Constants,      // Program::constants.
-  Inputs,         // The batch's.
+  Bindings,      // The ShaderBindings.
+  Call,          // The ShaderCall.
+  Workspace,     // Where a routine of the runtime finds its request.
+  SharedMemory,  // The workgroup's.
+  Constants,     // Program::constants.
+  Inputs,        // The batch's.
   Outputs,
   PrivateMemory,  // The subgroup's.
   Frame,          // The function's part of that.

@@ -25,7 +25,8 @@ Value unary(Op op, Value a) { return a.builder().emit(op, a.type(), {a}); }
 
 Value binary(Op op, const Operand& a, const Operand& b) {
   const Value model = a.valueOr(b);
-  return model.builder().emit(op, traits(op).is(kComparison) ? Type::Bool : model.type(), {a.like(model), b.like(model)});
+  return model.builder().emit(op, traits(op).is(kComparison) ? Type::Bool : model.type(),
+                              {a.like(model), b.like(model)});
 }
 
 Value convert(Op op, Type type, Value a) { return a.builder().emit(op, type, {a}); }

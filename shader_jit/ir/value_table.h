@@ -28,7 +28,9 @@ class ValueTable {
     uint32_t body;
   };
 
-  bool isOpen(const Entry& entry) const { return entry.level < openBodies_.size() && openBodies_[entry.level] == entry.body; }
+  bool isOpen(const Entry& entry) const {
+    return entry.level < openBodies_.size() && openBodies_[entry.level] == entry.body;
+  }
   void grow();
 
   std::vector<Entry> entries_;  // With open addressing.

@@ -37,7 +37,7 @@ class Addresses {
   const Instruction* address_;
   const Instruction* offset_;
   uint32_t displacement_ = 0;  // A constant that has been taken out of the offset.
-  uint32_t flip_ = 0;  // Lane N stands for the access's lane N ^ flip_.
+  uint32_t flip_ = 0;          // Lane N stands for the access's lane N ^ flip_.
   uint32_t run_;
   int64_t stride_;
 };

@@ -20,7 +20,8 @@ class CodeGenerator {
   CodeGenerator();
   ~CodeGenerator();
 
-  // Gives a flat program's machine code, as a relocatable object that holds no address of this process. Adds LLVM IR and assembly to `listings`, if given.
+  // Gives a flat program's machine code, as a relocatable object that holds no address of this process. Adds LLVM IR
+  // and assembly to `listings`, if given.
   std::string generate(const ir::Program& program, Listings* listings = nullptr);
 
  private:

@@ -65,7 +65,8 @@ class CodeEmitter {
     switch (instruction.op) {
       case Op::GetLocal: return e_.get(localOf(instruction, instruction.type));
       case Op::SetLocal:
-        return e_.CreateStore(e_.like(&instruction, instruction.value()), localOf(instruction, instruction.value()->type));
+        return e_.CreateStore(e_.like(&instruction, instruction.value()),
+                              localOf(instruction, instruction.value()->type));
       case Op::Permute:
       case Op::Shuffle:
       case Op::LaneZero:
@@ -78,11 +79,13 @@ class CodeEmitter {
       case Op::Fence: return e_.CreateFence(llvm::AtomicOrdering::AcquireRelease);
       case Op::LoadLanes:
       case Op::LoadScalar:
-        return e_.loadAt(e_.heldType(instruction.type, instruction.shape), e_.pointer(instruction.address()), instruction.immediate);
+        return e_.loadAt(e_.heldType(instruction.type, instruction.shape), e_.pointer(instruction.address()),
+                         instruction.immediate);
       case Op::StoreLanes: store(instruction, e_.vector(instruction.value())); break;
       case Op::StoreScalar: store(instruction, e_.lane(instruction.value(), e_.getInt32(0))); break;
       case Op::CallRuntime: return callRuntime(instruction);
-      case Op::Call: return e_.CreateCall(callees_[instruction.immediate], {e_.shaderCall(), e_.pointer(instruction.value())});
+      case Op::Call:
+        return e_.CreateCall(callees_[instruction.immediate], {e_.shaderCall(), e_.pointer(instruction.value())});
       case Op::CallPart: return e_.CreateCall(parts_[instruction.immediate], {e_.shaderCall(), e_.frame()});
       default:
         if (!instruction.isPure()) fail(VK_ERROR_UNKNOWN, "no pass lowered ", traits(instruction.op).name);
@@ -91,7 +94,9 @@ class CodeEmitter {
     return nullptr;
   }
 
-  void store(const Instruction& instruction, Value* value) { e_.storeAt(value, e_.pointer(instruction.address()), instruction.immediate); }
+  void store(const Instruction& instruction, Value* value) {
+    e_.storeAt(value, e_.pointer(instruction.address()), instruction.immediate);
+  }
 
   Value* callRuntime(const Instruction& call) {
     Values arguments;

@@ -98,7 +98,8 @@ class Transfer {
   // Clamped coordinates and the like are dense in all batches but those on an edge, which is quick to test.
   Values ifDenseThisTime(llvm::function_ref<Values(Transfer&)> dense, llvm::function_ref<Values()> scattered) {
     Transfer likely(e_, addresses_.inLikelyPattern(), type_, count_);
-    if (!(likely.isDense() || likely.isDenseBackwards()) || !e_.program.allows(CompilerOptimization::LikelyPatterns)) return scattered();
+    if (!(likely.isDense() || likely.isDenseBackwards()) || !e_.program.allows(CompilerOptimization::LikelyPatterns))
+      return scattered();
     return e_.choose(likely.addresses_.followPattern(), [&] { return dense(likely); }, scattered);
   }
 
@@ -289,8 +290,10 @@ Values emitRead(Emitter& e, const Instruction& read) {
   const Instruction* first = isPeek ? &read : read.results[0];
   Transfer transfer(e, Addresses(e, read), first->type, isPeek ? 1 : read.results.size());
   pinIfVolatile(e, read);
-  if (isPeek && read.address()->is(ir::SystemValue::Call) && read.offset()->isConstant()) return {readCallField(e, read)};
-  if (e.isScalar(first)) return transfer.readScalars(transfer.addresses().ofLane(0), isPeek ? e.getTrue() : e.scalar(read.guard()));
+  if (isPeek && read.address()->is(ir::SystemValue::Call) && read.offset()->isConstant())
+    return {readCallField(e, read)};
+  if (e.isScalar(first))
+    return transfer.readScalars(transfer.addresses().ofLane(0), isPeek ? e.getTrue() : e.scalar(read.guard()));
   Value* mask = isPeek ? e.allOn() : e.vector(read.guard());
   return read.rare ? transfer.readBriefly(mask) : transfer.read(mask);
 }

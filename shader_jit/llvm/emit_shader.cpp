@@ -40,7 +40,8 @@ void emitFunction(const ir::Function& source, llvm::Function& function, const Ca
 void emitShader(const ir::Program& program, llvm::Module& module) {
   const std::vector<uint32_t> order = callersFirst(program);
   Callees callees(program.functions.size());
-  for (const uint32_t index : order) callees[index] = declare(module, index == 0 ? "shader" : "function" + std::to_string(index));
+  for (const uint32_t index : order)
+    callees[index] = declare(module, index == 0 ? "shader" : "function" + std::to_string(index));
   for (const uint32_t index : order) emitFunction(*program.functions[index], *callees[index], callees);
 }
 

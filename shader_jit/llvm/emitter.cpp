@@ -8,8 +8,8 @@ Value* Emitter::constants() {
   llvm::Module& module = *function().getParent();
   if (llvm::GlobalVariable* known = module.getNamedGlobal("constants")) return known;
   const std::vector<std::byte>& bytes = program.constants;
-  llvm::Constant* data =
-      llvm::ConstantDataArray::getString(getContext(), {reinterpret_cast<const char*>(bytes.data()), bytes.size()}, false);
+  llvm::Constant* data = llvm::ConstantDataArray::getString(
+      getContext(), {reinterpret_cast<const char*>(bytes.data()), bytes.size()}, false);
   auto* global = llvm::cast<llvm::GlobalVariable>(module.getOrInsertGlobal("constants", data->getType()));
   global->setInitializer(data);
   global->setConstant(true);
@@ -31,9 +31,7 @@ void Emitter::defineResults(const Instruction& instruction, const Values& emitte
   for (size_t i = 0; i < instruction.results.size(); ++i) define(instruction.results[i], emitted[i]);
 }
 
-Value* Emitter::scalar(const Instruction* value) {
-  return value->isFree() ? freeValue(*value) : values_[value->id];
-}
+Value* Emitter::scalar(const Instruction* value) { return value->isFree() ? freeValue(*value) : values_[value->id]; }
 
 Value* Emitter::vector(const Instruction* value) {
   const ir::LaneShape& shape = value->shape;

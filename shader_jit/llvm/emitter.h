@@ -1,8 +1,8 @@
 // The state that the parts of the LLVM back end share, and the parts themselves.
 #pragma once
 
-#include "shader_jit/llvm/lane_builder.h"
 #include "shader_jit/ir/program.h"
+#include "shader_jit/llvm/lane_builder.h"
 
 namespace tuff::jit {
 
@@ -29,7 +29,9 @@ class Emitter : public LaneBuilder {
   Value* frame() { return function().getArg(1); }
 
   static bool isScalar(const Instruction* value) { return value->shape.isScalar(); }
-  llvm::Type* heldType(ir::Type type, const ir::LaneShape& shape) { return shape.isScalar() ? scalarType(type) : vectorType(type); }
+  llvm::Type* heldType(ir::Type type, const ir::LaneShape& shape) {
+    return shape.isScalar() ? scalarType(type) : vectorType(type);
+  }
 
   void define(const Instruction* value, Value* emitted) { values_[value->id] = emitted; }
   void defineResults(const Instruction& instruction, const Values& emitted);
@@ -40,7 +42,9 @@ class Emitter : public LaneBuilder {
   Value* pointer(const Instruction* address) { return CreateIntToPtr(lane(address, getInt32(0)), getPtrTy()); }
 
   // `value` in the form that `model` is held in.
-  Value* like(const Instruction* model, const Instruction* value) { return isScalar(model) ? scalar(value) : vector(value); }
+  Value* like(const Instruction* model, const Instruction* value) {
+    return isScalar(model) ? scalar(value) : vector(value);
+  }
 
  private:
   Value* freeValue(const Instruction& value);

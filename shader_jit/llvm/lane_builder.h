@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "shader_jit/ir/ops.h"
-#include "shader_jit/target.h"
 #include "shader_jit/runtime_symbols.h"
+#include "shader_jit/target.h"
 
 namespace tuff::jit {
 

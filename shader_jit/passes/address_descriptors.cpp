@@ -1,5 +1,5 @@
-// Finds each descriptor's record in the tables that are bound. An element past the end of its binding gives the last one,
-// so a record's fields can always be read, and leave the loops that do not change them.
+// Finds each descriptor's record in the tables that are bound. An element past the end of its binding gives the last
+// one, so a record's fields can always be read, and leave the loops that do not change them.
 
 #include <algorithm>
 #include <unordered_map>
@@ -15,7 +15,8 @@ namespace {
 
 class DescriptorAddresser final : public Rewriter {
  public:
-  DescriptorAddresser(Function& function, const ShaderOptions& options) : Rewriter(function, InPlace()), options_(options) {}
+  DescriptorAddresser(Function& function, const ShaderOptions& options)
+      : Rewriter(function, InPlace()), options_(options) {}
 
  private:
   struct Place {
@@ -76,6 +77,8 @@ const BindingLocation& findBinding(const ShaderOptions& options, uint64_t name) 
   return *location;
 }
 
-void addressDescriptors(Function& function, const ShaderOptions& options) { DescriptorAddresser(function, options).run(); }
+void addressDescriptors(Function& function, const ShaderOptions& options) {
+  DescriptorAddresser(function, options).run();
+}
 
 }  // namespace tuff::ir

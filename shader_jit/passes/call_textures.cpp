@@ -14,7 +14,8 @@ constexpr size_t fieldOf(size_t argument) { return offsetof(TextureRequest, argu
 Value headerOf(const ImageAccess& image, uint32_t given, Value lanes) {
   constexpr auto kShiftOf = [](size_t field) { return 8 * (field - offsetof(TextureRequest, given)); };
   static_assert(kShiftOf(offsetof(TextureRequest, gatherComponent)) == 56);
-  const uint64_t constants = given | static_cast<uint64_t>(image.operation) << kShiftOf(offsetof(TextureRequest, operation)) |
+  const uint64_t constants = given |
+                             static_cast<uint64_t>(image.operation) << kShiftOf(offsetof(TextureRequest, operation)) |
                              uint64_t{image.gatherComponent} << kShiftOf(offsetof(TextureRequest, gatherComponent));
   const Value bits = lanes.builder().emit(Op::Ballot, Type::I32, {lanes});
   return resizeUnsigned(Type::I64, bits) << kShiftOf(offsetof(TextureRequest, lanes)) | constants;
@@ -51,7 +52,8 @@ class TextureCaller final : public Rewriter {
 
   Values read(const Instruction& old, const TextureAccess& access, Value guard) {
     const Type type = old.results[0]->type;
-    Values words = call({old.image, access, offsetof(Texture, read), noSampler(), guard, type == Type::I64 ? Type::I32 : type});
+    Values words =
+        call({old.image, access, offsetof(Texture, read), noSampler(), guard, type == Type::I64 ? Type::I32 : type});
     if (type != Type::I64) return words;
     const Value red = resizeUnsigned(Type::I64, words[0]) | resizeUnsigned(Type::I64, words[1]) << 32;
     const Value alpha = resizeUnsigned(Type::I64, notEqual(access.field(offsetof(Texture, levelCount)), 0));
@@ -61,7 +63,8 @@ class TextureCaller final : public Rewriter {
   void write(const Instruction& old, TextureAccess& access, Value guard) {
     Values words = access.texel();
     if (words[0].type() == Type::I64)
-      words = {resizeUnsigned(Type::I32, words[0]), resizeUnsigned(Type::I32, words[0] >> 32), builder().u32(0), builder().u32(0)};
+      words = {resizeUnsigned(Type::I32, words[0]), resizeUnsigned(Type::I32, words[0] >> 32), builder().u32(0),
+               builder().u32(0)};
     std::ranges::copy(words, &access.arguments[kTexel0]);
     const Value isReal = ~builder().emit(Op::IsHelper, Type::Bool);
     call({old.image, access, offsetof(Texture, write), noSampler(), guard & isReal, Type::Void});
@@ -92,10 +95,11 @@ class TextureCaller final : public Rewriter {
     }
     call.passScalar(offsetof(TextureRequest, given), headerOf(request.image, given, request.guard));
     const bool writes = request.resultType == Type::Void;
-    call.call(readConstant(Type::I64, texture, builder().u32(request.routine), request.image.isAlwaysValid), texture, sampler,
-              writes ? RuntimeCall::kActs : RuntimeCall::kPure);
+    call.call(readConstant(Type::I64, texture, builder().u32(request.routine), request.image.isAlwaysValid), texture,
+              sampler, writes ? RuntimeCall::kActs : RuntimeCall::kPure);
     Values texel;
-    for (uint32_t i = 0; i < 4 && !writes; ++i) texel.push_back(call.lanesResult(fieldOf(kTexel0 + i), request.resultType));
+    for (uint32_t i = 0; i < 4 && !writes; ++i)
+      texel.push_back(call.lanesResult(fieldOf(kTexel0 + i), request.resultType));
     return texel;
   }
 };

@@ -1,5 +1,5 @@
-// Lets the shader reach a storage image's texels by itself: for atomics, and where the view has the format that the shader
-// declares. A view of any other format is left to its routine.
+// Lets the shader reach a storage image's texels by itself: for atomics, and where the view has the format that the
+// shader declares. A view of any other format is left to its routine.
 
 #include "shader_jit/ir/rewriter.h"
 #include "shader_jit/passes/passes.h"
@@ -35,7 +35,8 @@ class TexelConverter final : public Rewriter {
     if (!canConvert(format, type) || !program().allows(CompilerOptimization::InlineTexels)) return copy(old);
     bindResults(old, builder().block([&](Label done) {
       const Value isAsDeclared = equal(access.field(offsetof(Texture, format)), format.id);
-      builder().branch(isAsDeclared & batchGuard, [&] { builder().leave(done, readOrWrite(old, access, guard)); }, true);
+      builder().branch(
+          isAsDeclared & batchGuard, [&] { builder().leave(done, readOrWrite(old, access, guard)); }, true);
       builder().leave(done, builder().emitMany(old.op, type, old.results.size(), operandsOf(old), old));
     }));
   }

@@ -10,7 +10,8 @@ namespace {
 
 class DeadCodeRemover {
  public:
-  explicit DeadCodeRemover(Function& function) : function_(function), live_(function.idCount()), ranks_(function.idCount()) {}
+  explicit DeadCodeRemover(Function& function)
+      : function_(function), live_(function.idCount()), ranks_(function.idCount()) {}
 
   void run() {
     forEachInstruction(function_.body, [this](Instruction& instruction) { note(instruction); });

@@ -53,11 +53,11 @@ class FlushLowerer final : public Rewriter {
 bool computesWithDoubles(const Program& program) {
   bool found = false;
   for (const auto& function : program.functions) {
- forEachInstruction(function->body, [&](const Instruction& instruction) {
-    if (instruction.isA(kFloatArithmetic) && instruction.op != Op::FloatToFloat)
-      found |= instruction.operands[0]->type == Type::F64;
-  });
-}
+    forEachInstruction(function->body, [&](const Instruction& instruction) {
+      if (instruction.isA(kFloatArithmetic) && instruction.op != Op::FloatToFloat)
+        found |= instruction.operands[0]->type == Type::F64;
+    });
+  }
   return found;
 }
 
@@ -67,8 +67,8 @@ void lowerFloatControls(Program& program) {
   const TypeSet flushed = program.floatControls.flushToZero;
   program.info.flushesToZero = flushed.has(Type::F32) && (flushed.has(Type::F64) || !computesWithDoubles(program));
   if (!program.floatControls.roundToZero.empty()) {
- for (const auto& function : program.functions) RoundingLowerer(*function).run();
-}
+    for (const auto& function : program.functions) RoundingLowerer(*function).run();
+  }
 
   // Halves are computed as floats, among which their denormals are normal.
   FloatControls inCpu;
@@ -79,8 +79,8 @@ void lowerFloatControls(Program& program) {
   }
   program.floatControls = inCpu;
   if (!inCode.flushToZero.empty()) {
- for (const auto& function : program.functions) FlushLowerer(*function, inCode).run();
-}
+    for (const auto& function : program.functions) FlushLowerer(*function, inCode).run();
+  }
 }
 
 }  // namespace tuff::ir

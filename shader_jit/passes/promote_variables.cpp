@@ -25,7 +25,8 @@ class Usage {
     const Instructions* firstStoredIn;  // The body of the first access, if that is a store.
   };
 
-  explicit Usage(const Function& function) : variables_(function.program().variables.size()), starts_(function.idCount()) {
+  explicit Usage(const Function& function)
+      : variables_(function.program().variables.size()), starts_(function.idCount()) {
     for (size_t i = 0; i < variables_.size(); ++i) {
       if (function.program().variables[i].isGlobal) variables_[i] = {.isLoaded = true, .staysInMemory = true};
     }

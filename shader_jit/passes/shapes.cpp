@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "base/arithmetic.h"
-#include "shader_jit/ir/print.h"
 #include "base/text.h"
+#include "shader_jit/ir/print.h"
 
 namespace tuff::ir {
 
@@ -98,7 +98,8 @@ LaneShape Shapes::valueShape(const Instruction& instruction) const {
     case ShapeRule::LaneWise: break;
   }
   std::array<LaneShape, 3> operands;
-  std::ranges::transform(instruction.operands, operands.begin(), [this](const Instruction* operand) { return of(operand); });
+  std::ranges::transform(instruction.operands, operands.begin(),
+                         [this](const Instruction* operand) { return of(operand); });
   return laneWiseShape(instruction, std::span(operands).first(instruction.operands.size()));
 }
 
@@ -106,7 +107,8 @@ LaneShape Shapes::specialShape(const Instruction& instruction) const {
   switch (instruction.op) {
     case Op::System: {
       const LaneShape shape = systemShape(instruction.systemValue());
-      const auto optimization = shape.isUniform() ? CompilerOptimization::UniformValues : CompilerOptimization::LanePatterns;
+      const auto optimization =
+          shape.isUniform() ? CompilerOptimization::UniformValues : CompilerOptimization::LanePatterns;
       return instruction.type == Type::I64 || function_.allows(optimization) ? shape : shape.withRunsOf(1);
     }
     case Op::Ballot:
@@ -114,10 +116,12 @@ LaneShape Shapes::specialShape(const Instruction& instruction) const {
     case Op::Shuffle:
       return of(instruction.operands[0]).isUniform() || of(instruction.operands[1]).isUniform() ? kUniform : kVarying;
     case Op::Parameter:
-      return function_.varyingParameters.empty() || function_.varyingParameters[instruction.immediate] ? kVarying : kUniform;
+      return function_.varyingParameters.empty() || function_.varyingParameters[instruction.immediate] ? kVarying
+                                                                                                       : kUniform;
     default:
       // Of what is read, the driver's own constants always stay uniform, because a call takes them as scalars.
-      if (!function_.allows(CompilerOptimization::UniformValues) && instruction.access.space != Space::Constants) return kVarying;
+      if (!function_.allows(CompilerOptimization::UniformValues) && instruction.access.space != Space::Constants)
+        return kVarying;
       return areUniform(instruction.operands) ? kUniform : kVarying;
   }
 }

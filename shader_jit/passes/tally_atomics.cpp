@@ -10,10 +10,10 @@
 
 #include "shader_jit/ir/rewriter.h"
 #include "shader_jit/ir/value.h"
-#include "shader_jit/passes/passes.h"
-#include "shader_jit/passes/descriptor_binding.h"
-#include "shader_jit/shader_call.h"
 #include "shader_jit/passes/constant_memory.h"
+#include "shader_jit/passes/descriptor_binding.h"
+#include "shader_jit/passes/passes.h"
+#include "shader_jit/shader_call.h"
 
 namespace tuff::ir {
 namespace {
@@ -21,8 +21,8 @@ namespace {
 bool isBlindAddition(const Instruction& instruction) {
   if (instruction.op != Op::Atomic || instruction.access.space != Space::StorageBuffer) return false;
   const Instruction& record = *instruction.operand(Role::Base);
-  return instruction.atomic == AtomicOp::Add && instruction.results.empty() &&
-         instruction.value()->type == Type::I32 && record.op == Op::Descriptor && record.operand(Role::Element)->is(0);
+  return instruction.atomic == AtomicOp::Add && instruction.results.empty() && instruction.value()->type == Type::I32 &&
+         record.op == Op::Descriptor && record.operand(Role::Element)->is(0);
 }
 
 // Whether the instruction may signal to another workgroup, or reach a counter where comparing ranges would not show it.
@@ -82,7 +82,7 @@ class Tallier final : public Rewriter {
     Values operands = operandsOf(old);
     Value& record = operands[traits(Op::Atomic).positionOf(Role::Base)];
     record = builder().system(SystemValue::Call) +
-                  (offsetof(ShaderCall, tallies) + (counter - counters_.begin()) * kRecordBytes);
+             (offsetof(ShaderCall, tallies) + (counter - counters_.begin()) * kRecordBytes);
     Attributes attributes = old;
     attributes.access.space = Space::Tally;
     builder().block([&](Label done) {

@@ -1,5 +1,5 @@
-// Finds the parameters that every call of their function gives a uniform value. Such a parameter is often the index of a
-// light or the count of a loop, and keeps the callee's accesses and branches scalar.
+// Finds the parameters that every call of their function gives a uniform value. Such a parameter is often the index of
+// a light or the count of a loop, and keeps the callee's accesses and branches scalar.
 
 #include "shader_jit/passes/passes.h"
 #include "shader_jit/passes/shapes.h"

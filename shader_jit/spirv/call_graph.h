@@ -12,20 +12,20 @@ class Translator;
 
 // Decides which functions stay functions, and keeps the list of those that are still to be made.
 //
-// Inlining gives the fastest code, so a function stays only where its copies would be long to compile, or where the module
-// asks for that.
+// Inlining gives the fastest code, so a function stays only where its copies would be long to compile, or where the
+// module asks for that.
 class CallGraph {
  public:
   struct Facts {
     uint32_t callCount = 0;
-    uint64_t weight = 0;       // With the calls in it that are inlined.
-    bool mustInline = false;   // It has a barrier in it, or a recursion that the inliner will refuse.
-    bool terminates = false;   // It may end the invocation.
+    uint64_t weight = 0;      // With the calls in it that are inlined.
+    bool mustInline = false;  // It has a barrier in it, or a recursion that the inliner will refuse.
+    bool terminates = false;  // It may end the invocation.
     bool staysFunction = false;
   };
 
-  // A function of the IR. A parameter that points to a global variable is no parameter of it, so each choice of those has
-  // its own.
+  // A function of the IR. A parameter that points to a global variable is no parameter of it, so each choice of those
+  // has its own.
   struct Instance {
     Id function;
     std::vector<Id> globals;  // By parameter, and zero for one that is passed.

@@ -1,9 +1,9 @@
 #include "shader_jit/spirv/reader.h"
 
+#include "shader_jit/spirv/calls.h"
 #include "shader_jit/spirv/control_flow.h"
 #include "shader_jit/spirv/entry_point.h"
 #include "shader_jit/spirv/variables.h"
-#include "shader_jit/spirv/calls.h"
 
 namespace tuff::spirv {
 

@@ -10,7 +10,8 @@ namespace tuff::spirv {
 // Translates one entry point into the IR. A value may still be used outside the body that defines it, where
 // SPIR-V's dominance allows that: the first pass mends it.
 //
-// Throws an Error that names the instruction when the module is malformed or uses something unsupported, and StackExhausted when it nests too deeply for `stackBytes`.
+// Throws an Error that names the instruction when the module is malformed or uses something unsupported, and
+// StackExhausted when it nests too deeply for `stackBytes`.
 ir::Program read(const ShaderSource& source, const ShaderOptions& options = {},
                  const Target& target = targetOf(bestCpu()), size_t stackBytes = StackBudget::kUnlimited);
 

@@ -14,7 +14,8 @@ Translator::Nesting::Nesting(Translator& translator) : depth_(translator.depth_)
   ++depth_;
 }
 
-Translator::Translator(const ShaderSource& shaderSource, const ShaderOptions& shaderOptions, ir::Program& output, size_t stackBytes)
+Translator::Translator(const ShaderSource& shaderSource, const ShaderOptions& shaderOptions, ir::Program& output,
+                       size_t stackBytes)
     : source(shaderSource),
       options(shaderOptions),
       module(shaderSource.words),
@@ -77,7 +78,9 @@ const Object& Translator::object(Id id) {
 
 const Object& Translator::global(Id id) {
   if (const auto known = globals_.find(id); known != globals_.end()) return known->second;
-  if (const auto variable = entryGlobals_.find(id); variable != entryGlobals_.end() && variable->second.pointer != nullptr) return globalVariable(id, variable->second);
+  if (const auto variable = entryGlobals_.find(id);
+      variable != entryGlobals_.end() && variable->second.pointer != nullptr)
+    return globalVariable(id, variable->second);
   const Instruction& definition = module.definition(id);
   if (!definesConstant(definition.opcode)) refuse("%", id, " is not a value that can be used here");
 

@@ -62,11 +62,13 @@ TEST_CASE("a copy keeps its values when the original changes, and the original w
     Table mine = changing;
     barrier();
     changing.words[i] = 1000;
-    results[i] = mine.words[i * parameter] + i;)"), 1, twice);
+    results[i] = mine.words[i * parameter] + i;)"),
+               1, twice);
   checkResults(kernelOf("", R"(
     Table mine = table;
     mine.words[i * parameter] += i;
-    results[i] = mine.words[i];)"), 1, twice);
+    results[i] = mine.words[i];)"),
+               1, twice);
   checkResults(kernelOf("", R"(
     uint first[200];
     for (uint k = 0; k < 200 * parameter; ++k) first[k] = k;
@@ -74,7 +76,8 @@ TEST_CASE("a copy keeps its values when the original changes, and the original w
     for (uint k = 0; k < 2 * parameter; ++k) {
       results[i] += second[i];
       first[i] = 1000;
-    })"), 1, twice);
+    })"),
+               1, twice);
 }
 
 TEST_CASE("a stride that is negative needs no gather") {

@@ -21,10 +21,14 @@ struct Descriptor {
   // Whether what the record points to can be read even where the shader would not have read it.
   bool isAlwaysValid() const { return binding != nullptr && !binding->partiallyBound && element->isConstant(); }
 
-  Value field(Type type, size_t offset) const { return record.builder().emit(Op::DescriptorField, type, {record}, {.immediate = offset}); }
+  Value field(Type type, size_t offset) const {
+    return record.builder().emit(Op::DescriptorField, type, {record}, {.immediate = offset});
+  }
 
   // Of its binding.
-  Value count() const { return record.builder().emit(Op::DescriptorCount, Type::I32, {}, {.immediate = record->immediate}); }
+  Value count() const {
+    return record.builder().emit(Op::DescriptorCount, Type::I32, {}, {.immediate = record->immediate});
+  }
 };
 
 // One access that is being replaced.
@@ -34,8 +38,8 @@ struct PendingAccess {
   const Instruction& old;
   Values operands;
   SmallVector<LaneShape, 8> shapes;  // Of the operands.
-  Descriptor descriptor;      // Of the first operand, where that is a record.
-  bool isUnconditional;       // Every batch makes it.
+  Descriptor descriptor;             // Of the first operand, where that is a record.
+  bool isUnconditional;              // Every batch makes it.
 
   Values* excused;  // Takes the conditions under which a lane's indices need no report of their own.
 

@@ -76,7 +76,8 @@ class ImageAccessLowerer {
   }
 
   Value sampler() {
-    const Value address = sampler_.field(Type::I64, offsetof(ImageRecord, samplerAndTexture)) & ImageRecord::kAddressMask;
+    const Value address =
+        sampler_.field(Type::I64, offsetof(ImageRecord, samplerAndTexture)) & ImageRecord::kAddressMask;
     if (old_.operand(Role::Sampler) == old_.operand(Role::Record)) return address;
     reportElement(access_, sampler_);
     if (sampler_.binding != nullptr && !sampler_.binding->partiallyBound) return address;
@@ -107,7 +108,8 @@ class ImageAccessLowerer {
 
   bool isUniform(TextureArgument argument) const {
     const size_t first = access_.shapes.size() - given_.size();
-    return access_.descriptor.isUniform && access_.shapes[first + std::popcount(old_.image.given % (1U << argument))].isUniform();
+    return access_.descriptor.isUniform &&
+           access_.shapes[first + std::popcount(old_.image.given % (1U << argument))].isUniform();
   }
 
   Guard check() {
@@ -116,7 +118,9 @@ class ImageAccessLowerer {
     // Vulkan long promised to drop a write outside an image in every mode, and programs and the CTS still count on it.
     const bool isImageWrite = old_.op == Op::ImageWrite && !old_.image.texelBuffer;
     const bool isChecked = modeOf(access_) != RobustnessMode::Disabled || access_.options.report || isImageWrite;
-    const auto varies = [&](TextureArgument coordinate) { return texture_.arguments[coordinate].exists() && !isUniform(coordinate); };
+    const auto varies = [&](TextureArgument coordinate) {
+      return texture_.arguments[coordinate].exists() && !isUniform(coordinate);
+    };
     CheckCounts& counts = builder_.program().checks;
     uint32_t& checks = std::ranges::any_of(kCoordinates, varies) ? counts.varying : counts.uniform;
     ++(isChecked ? checks : counts.disabled);
@@ -126,12 +130,14 @@ class ImageAccessLowerer {
     Values position;
     for (const TextureArgument coordinate : kCoordinates) {
       Value& part = varies(coordinate) ? inside.lanes : inside.batch;
-      if (texture_.arguments[coordinate].exists()) part = part & (texture_.arguments[coordinate] < limit[position.size()]);
+      if (texture_.arguments[coordinate].exists())
+        part = part & (texture_.arguments[coordinate] < limit[position.size()]);
       position.push_back(texture_.argument(coordinate));
     }
     if (access_.options.report) {
       const Value isPresent = notEqual(texture_.field(offsetof(Texture, levelCount)), 0);
-      report(access_, {old_.image.texelBuffer ? AccessKind::TexelBuffer : AccessKind::Image, ~inside.both() & isPresent, position, limit});
+      report(access_, {old_.image.texelBuffer ? AccessKind::TexelBuffer : AccessKind::Image, ~inside.both() & isPresent,
+                       position, limit});
     }
     return isChecked ? inside : Guard{builder_.boolean(true), inside.both() | ~builder_.emit(Op::IsHelper, Type::Bool)};
   }

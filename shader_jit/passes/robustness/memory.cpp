@@ -3,10 +3,10 @@
 // robustBufferAccess gets the checks of robustBufferAccess2: its looser results would cost no less.
 #include <algorithm>
 
+#include "shader_jit/ir/runtime_call.h"
+#include "shader_jit/passes/constant_memory.h"
 #include "shader_jit/passes/robustness/access.h"
 #include "shader_jit/shader_call.h"
-#include "shader_jit/passes/constant_memory.h"
-#include "shader_jit/ir/runtime_call.h"
 
 namespace tuff::ir {
 namespace {
@@ -73,7 +73,8 @@ class MemoryAccess {
     const Value size = descriptor.field(Type::I32, offsetof(BufferRecord, size));
     const Value isPresent = notEqual(address_, 0);
     const Bound bound = boundFor(size);
-    const bool isUniform = descriptor.isUniform && access_.shape(Role::Index).isUniform() && access_.shape(Role::Offset).isUniform();
+    const bool isUniform =
+        descriptor.isUniform && access_.shape(Role::Index).isUniform() && access_.shape(Role::Offset).isUniform();
     const bool isConstant = old_.op == Op::Load && old_.access.readOnly && isUniform && descriptor.isAlwaysValid() &&
                             allows(CompilerOptimization::ConstantReads);
 
@@ -173,8 +174,8 @@ class MemoryAccess {
     const LaneShape index = stride_ == 0 ? LaneShape{.run = kLanes, .max = 0} : access_.shape(Role::Index);
     const LaneShape& offset = access_.shape(Role::Offset);
     const LaneShape shape{.run = std::min(index.run, offset.run),
-                      .stride = index.stride * stride_ + offset.stride,
-                      .max = index.max * stride_ + offset.max};
+                          .stride = index.stride * stride_ + offset.stride,
+                          .max = index.max * stride_ + offset.max};
     const uint32_t reach = kSignBit / std::max(stride_, 2U);
     const Value cannotWrap = index.max < reach || stride_ == 1 ? builder_.boolean(true) : index_ + reach < 2 * reach;
     return {offset_, shape, subtractToZero(size, bytes_ - 1), cannotWrap};

@@ -2,10 +2,10 @@
 // that the check guards. Null descriptors and reports go through here too, and the back ends know none of the
 // operations that this pass takes away, so no access can be forgotten.
 #include "shader_jit/ir/rewriter.h"
+#include "shader_jit/passes/descriptor_binding.h"
 #include "shader_jit/passes/passes.h"
 #include "shader_jit/passes/robustness/access.h"
 #include "shader_jit/passes/shapes.h"
-#include "shader_jit/passes/descriptor_binding.h"
 
 namespace tuff::ir {
 namespace {
@@ -33,7 +33,8 @@ class AccessLowerer final : public Rewriter {
       case Op::Load:
       case Op::Store:
       case Op::Atomic: return bindResults(old, lowerMemoryAccess(pending(old)));
-      case Op::ImageSample: return bindResults(old, lowerImageAccess(pending(old), descriptorOf(old.operand(Role::Sampler))));
+      case Op::ImageSample:
+        return bindResults(old, lowerImageAccess(pending(old), descriptorOf(old.operand(Role::Sampler))));
       case Op::ImageRead:
       case Op::ImageWrite:
       case Op::ImageAtomic:

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "shader_jit/ir/runtime_call.h"
 #include "shader_jit/math/exponential.h"
 #include "shader_jit/math/integers.h"
 #include "shader_jit/math/linear_algebra.h"
@@ -15,7 +16,6 @@
 #include "shader_jit/spirv/interface.h"
 #include "shader_jit/spirv/memory.h"
 #include "shader_jit/spirv/rules.h"
-#include "shader_jit/ir/runtime_call.h"
 
 namespace tuff::spirv {
 namespace {

@@ -1,8 +1,8 @@
 // The instructions that ask something of the stage that runs the shader: derivatives, helpers, geometry and the clock.
+#include "shader_jit/ir/runtime_call.h"
 #include "shader_jit/math/lanes.h"
 #include "shader_jit/math/packing.h"
 #include "shader_jit/spirv/rules.h"
-#include "shader_jit/ir/runtime_call.h"
 
 namespace tuff::spirv {
 namespace {
@@ -43,7 +43,8 @@ void emitToStream(Operation& op) {
   const uint64_t stream = kNamesStream ? op.constant(0) : 0;
   if (stream >= kMaxVertexStreams) refuse("there is no vertex stream ", stream);
   const ir::RuntimeCall call(op.builder);
-  call.passScalar(offsetof(StreamRequest, lanes), op.builder.emit(Op::Ballot, ir::Type::I32, {op.builder.boolean(true)}));
+  call.passScalar(offsetof(StreamRequest, lanes),
+                  op.builder.emit(Op::Ballot, ir::Type::I32, {op.builder.boolean(true)}));
   call.passScalar(offsetof(StreamRequest, stream), op.builder.u32(stream));
   call.call(kRoutine, op.builder.system(ir::SystemValue::Batch), ir::RuntimeCall::kActs);
 }
