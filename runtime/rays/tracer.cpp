@@ -40,7 +40,7 @@ void fill(Slot& slot, LaneBits lanes, Value value) {
 
 // Copies some lanes of the first `count` slots of a structure that has only slots.
 template <class Slots>
-void copyLanes(Slots& to, const Slots& from, LaneBits lanes, size_t count = sizeof(Slots) / sizeof(Slot)) {
+void copyLanes(Slots& to, const Slots& from, LaneBits lanes, size_t count) {
   Slot* targets = reinterpret_cast<Slot*>(&to);
   const Slot* sources = reinterpret_cast<const Slot*>(&from);
   forEachLane(lanes, [&](uint32_t lane) {
@@ -176,7 +176,7 @@ Slot Tracer::offer(const Callees& callees, Group group, LaneBits lanes, LaneBits
     fill(verdicts, opaque, Verdict::Accept);
   }
   const LaneBits accepted = lanes & ~lanesWith(lanes, verdicts, Verdict::Ignore);
-  copyLanes(query.committed, query.candidate, accepted);
+  copyLanes(query.committed, query.candidate, accepted, sizeof(RayHit) / sizeof(Slot));
   copyLanes(inputs.committed, inputs.candidate, accepted, 1 + attributeWords);
   fill(verdicts, lanesWithFlag(accepted, inputs.flags, kTerminateOnFirstHit), Verdict::Terminate);
   fill(query.progress, lanesWith(accepted, verdicts, Verdict::Terminate), RayProgress::Done);
@@ -192,7 +192,7 @@ void Tracer::reportHit(const Activation& caller, LaneBits lanes, HitRequest& req
     if (number(request.t) >= number(query.rays.tMin) && number(request.t) <= number(query.committed.t))
       inRange |= 1U << lane;
   });
-  copyLanes(query.candidate.t, request.t, inRange);
+  copyLanes(query.candidate.t, request.t, inRange, 1);
   copyLanes(inputs.candidate, request.details, inRange, 1 + request.attributeWords);
   const Group group{&launch_->groups->all()[caller.group], caller.group};
   request.verdict = offer({caller, inputs, caller.payload, caller.depth}, group, inRange,

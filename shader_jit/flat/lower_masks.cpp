@@ -4,6 +4,8 @@
 // others wait after it, and lanes that leave a Block wait at its end. Whenever no lane is left active, the code jumps
 // to the innermost place where some may be waiting. So there is always an active lane, and scalar code is safe to run.
 
+#include <ranges>
+
 #include "shader_jit/flat/subgroup.h"
 #include "shader_jit/flat/switch_pattern.h"
 #include "shader_jit/passes/shapes.h"
@@ -24,8 +26,7 @@ const Instruction* choiceOfBody(const Function& function, const Shapes& shapes) 
 // Such as the comparisons that a jump table has replaced.
 void removeUnusedValues(Function& function) {
   std::vector<bool> isUsed(function.idCount());
-  for (auto next = function.body.rbegin(); next != function.body.rend(); ++next) {
-    Instruction*& instruction = *next;
+  for (Instruction*& instruction : std::views::reverse(function.body)) {
     if (instruction->isPure() && !isUsed[instruction->id]) {
       instruction = nullptr;
       continue;

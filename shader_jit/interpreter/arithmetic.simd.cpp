@@ -175,7 +175,8 @@ const Step* saturate(const Step* step, Machine& machine) {
   using Limits = std::numeric_limits<To>;
   const Real number = wideOperand<From>(step, machine, 0);
   const auto lowest = static_cast<Wide<From>>(Limits::min());
-  const auto end = 2 * static_cast<Wide<From>>(Limits::max() / 2 + 1);
+  constexpr auto kHalfEnd = Limits::max() / 2 + 1;
+  const auto end = 2 * static_cast<Wide<From>>(kHalfEnd);
   const Real inside = ((number > lowest) & (number < end)) ? number : Real(0);
   const Vector<To> raised = convert<Mask>(number <= lowest) ? Vector<To>(Limits::min()) : convert<Vector<To>>(inside);
   return give(step, machine, convert<Mask>(number >= end) ? Vector<To>(Limits::max()) : raised);

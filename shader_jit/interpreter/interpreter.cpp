@@ -1,5 +1,7 @@
 #include "shader_jit/interpreter/interpreter.h"
 
+#include <ranges>
+
 #include "shader_jit/interpreter/translation.h"
 
 namespace tuff::interpreter {
@@ -14,8 +16,8 @@ Interpreter::Interpreter(const ir::Program& program)
     : constants_(program.constants), registersStart_(program.scratchBytes) {
   std::vector<Translated> functions(program.functions.size());
   const std::vector<uint32_t> order = callersFirst(program);
-  for (auto index = order.rbegin(); index != order.rend(); ++index)
-    functions[*index] = translate(*program.functions[*index], functions, constants_.data(), steps_);
+  for (const uint32_t index : std::views::reverse(order))
+    functions[index] = translate(*program.functions[index], functions, constants_.data(), steps_);
   entry_ = functions[0].firstStep;
   registerBytes_ = functions[0].registerBytes;
 }
