@@ -28,11 +28,12 @@ Attempt attempt(int64_t successes, const std::function<bool()>& givesRightResult
 }
 
 TEST_CASE("each refused allocation, mapping or thread gives an out-of-memory result and no leak") {
-  // The shaders come from the disk cache, so that LLVM has no part.
+  // The shaders are interpreted, or come from the disk cache, so that LLVM has no part.
   const TemporaryFolder cache;
   const ScopedVariable folder("TUFF_CACHE", cache.path().c_str());
   const ScopedVariable threads("TUFF_THREADS", "3");
   const bool watches = GENERATE(false, true);
+  const ScopedVariable compile("TUFF_COMPILE", watches ? "eager" : "tiered");
   const ScopedVariable report("TUFF_REPORT", watches ? "log" : nullptr);
   const ScopedVariable timeout("TUFF_TIMEOUT", watches ? "1000" : nullptr);
   const CapturedStderr messages;
@@ -53,6 +54,8 @@ TEST_CASE("each refused allocation, mapping or thread gives an out-of-memory res
 }
 
 TEST_CASE("a compile that runs out of memory anywhere is an error result, and the device goes on working") {
+  const bool isEager = GENERATE(false, true);
+  const ScopedVariable compile("TUFF_COMPILE", isEager ? "eager" : "tiered");
   const TestDevice device({}, kNoLayer);
   const ConstantStore store(device);
   drawSmallScene(device);
@@ -66,7 +69,7 @@ TEST_CASE("a compile that runs out of memory anywhere is an error result, and th
     REQUIRE((first.isRight || isOutOfMemory(first.result)));
     REQUIRE(store.run(successes + 1) == successes + 1);
   }
-  CHECK(successes > 500);
+  CHECK(successes > (isEager ? 500 : 100));
 }
 
 TEST_CASE("a submission that fails can be made again") {
