@@ -1,5 +1,7 @@
 // Long work for a shader that the driver has never seen, so that both compiling and running count.
 
+#include <sstream>
+
 #include "bench/workloads.h"
 
 namespace tuff::bench {
@@ -49,7 +51,8 @@ void writingWorkgroup(Job& job) {
 
 // Terrain from 2,048 calls of one noise function, as a material graph generates them.
 void manyCalls(Job& job) {
-  std::string glsl = R"(
+  std::ostringstream glsl;
+  glsl << R"(
     layout(local_size_x = 64) in;
     layout(binding = 0) buffer Places { vec4 places[]; };
     float corner(ivec3 cell) {
@@ -67,13 +70,12 @@ void manyCalls(Job& job) {
     }
     float level0(vec3 place) { return noise(place); })";
   for (uint32_t level = 1; level <= 11; ++level) {
-    const std::string below = "level" + std::to_string(level - 1);
-    glsl += "float level" + std::to_string(level) + "(vec3 place) { return mix(" + below + "(place), " + below +
-            "(place.yzx * 1.25 + " + std::to_string(level) + "), 0.4); }";
+    glsl << "float level" << level << "(vec3 place) { return mix(level" << level - 1 << "(place), level" << level - 1
+         << "(place.yzx * 1.25 + " << level << "), 0.4); }";
   }
   const Buffer& places = job.buffer(randomFloats(256, 1));
   job.bindCompute(
-      glsl + "void main() { places[gl_GlobalInvocationID.x].w = level11(places[gl_GlobalInvocationID.x].xyz); }",
+      glsl.str() + "void main() { places[gl_GlobalInvocationID.x].w = level11(places[gl_GlobalInvocationID.x].xyz); }",
       {storageBuffer(places)});
   job.commands().dispatch(1);
   job.setOutput(places);

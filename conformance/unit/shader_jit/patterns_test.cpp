@@ -1,6 +1,7 @@
 // Patterns that generated shaders often have get the code of their plain equals, and still compute the right thing.
 #include <numeric>
 
+#include "base/text.h"
 #include "conformance/support/catch.h"
 #include "conformance/unit/shader_jit/kernel.h"
 
@@ -115,9 +116,8 @@ Kernel callTree(int levels) {
       return x;
     })";
   for (int level = 1; level <= levels; ++level) {
-    const std::string below = "f" + std::to_string(level - 1);
-    functions += "uint f" + std::to_string(level) + "(uint x, inout uint seen[4]) { return " + below + "(" + below +
-                 "(x, seen), seen); }";
+    functions += concat("uint f", level, "(uint x, inout uint seen[4]) { return f", level - 1, "(f", level - 1,
+                        "(x, seen), seen); }");
   }
   return kernelOf(functions, "uint seen[4] = uint[](0, 0, 0, 0); if (i >= parameter) { uint x = f" +
                                  std::to_string(levels) + "(i, seen); results[i] += x + calls + seen[i % 4]; }");
