@@ -91,13 +91,14 @@ TEST_CASE("image writes and atomics outside the view are dropped, and the atomic
   CHECK(image.read() == expected);
 }
 
-TEST_CASE("an image write outside the view is dropped with robustness disabled too") {
+TEST_CASE("an image write or atomic outside the view is dropped with robustness disabled too") {
   const TestDevice device;
   const Image image = countingImage(device);
   const Owned<VkImageView> view = image.createView(kMiddle);
   const Words before = image.read();
   evaluateAt(device, IndexShape::Varying, {-1, 2, 1 << 20}, kStorage,
-             "imageStore(image, ivec3(0, 0, index), uvec4(99));", {storageImage(view)});
+             "imageStore(image, ivec3(0, 0, index), uvec4(99)); imageAtomicAdd(image, ivec3(1, 0, index), 7);",
+             {storageImage(view)});
   CHECK(image.read() == before);
 }
 

@@ -116,7 +116,7 @@ class ImageAccessLowerer {
     constexpr std::array kCoordinates{kU, kV, kW, kLod, kSample};
     Guard inside{builder_.boolean(true), builder_.boolean(true)};
     // Vulkan long promised to drop a write outside an image in every mode, and programs and the CTS still count on it.
-    const bool isImageWrite = old_.op == Op::ImageWrite && !old_.image.texelBuffer;
+    const bool isImageWrite = (old_.op == Op::ImageWrite || old_.op == Op::ImageAtomic) && !old_.image.texelBuffer;
     const bool isChecked = modeOf(access_) != RobustnessMode::Disabled || access_.options.report || isImageWrite;
     const auto varies = [&](TextureArgument coordinate) {
       return texture_.arguments[coordinate].exists() && !isUniform(coordinate);
