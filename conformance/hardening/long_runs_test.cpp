@@ -52,6 +52,7 @@ TEST_CASE("memory is flat over pipelines that are created and destroyed") {
 }
 
 TEST_CASE("memory is flat over submissions") {
+  const ScopedVariable compile("TUFF_COMPILE", "eager");  // Or LLVM would start to allocate at some point of the run.
   const TestDevice device({}, kNoLayer);
   const Buffer count(device, 4);
   const DescriptorSet set(device, {storageBuffer(count)});
