@@ -17,6 +17,11 @@
 namespace tuff::icd {
 namespace {
 
+// A GPU rounds an allocation up to a page of zeros, so programs that read a little too far without robustness work
+// there.
+constexpr size_t kZerosAfter = 1024;
+static_assert(kZerosAfter >= kMemoryPadding);
+
 // Saves page faults and TLB misses. It is only advice, so a refusal does not matter.
 void preferHugePages(std::byte* data, uint64_t size) {
   constexpr uintptr_t kHugePage = 2 << 20;
@@ -66,7 +71,7 @@ DeviceMemory::~DeviceMemory() { release(); }
 void DeviceMemory::allocate() {
   if (replay_.isPossible) return mapPages(MAP_PRIVATE | MAP_ANONYMOUS, -1);
   constexpr uintptr_t kAlignment = 256;  // Zink promises OpenGL programs this, whatever minMemoryMapAlignment says.
-  block_ = std::calloc(size_ + 2 * kMemoryPadding + kAlignment, 1);
+  block_ = std::calloc(kMemoryPadding + kAlignment + size_ + kZerosAfter, 1);
   if (block_ == nullptr) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "the system has no ", size_, " bytes to give");
   data_ = reinterpret_cast<std::byte*>(alignUp(reinterpret_cast<uintptr_t>(block_) + kMemoryPadding, kAlignment));
 }
