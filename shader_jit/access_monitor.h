@@ -23,6 +23,7 @@ enum class AccessKind : uint8_t {
   StorageBuffer,    // The position is a byte offset, and the limit a size.
   UniformBuffer,    // The same.
   SharedMemory,     // The same, within the variable.
+  TaskPayload,      // The same.
   PushConstants,    // The same.
   DeviceAddress,    // The position is the address.
   Image,            // The position is (u, v, w, level, sample), and the limit is the count of each.

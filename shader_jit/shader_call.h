@@ -59,7 +59,7 @@ struct StageHost {
 //
 // A lane is a vertex, a fragment (each four a quad), a point of a patch's domain, or one invocation for a geometry
 // shader's primitive. For a tessellation control shader it is a whole patch, and the shader loops over the patch's
-// invocations. For a compute shader, the batches are workgroups along x.
+// invocations. For a compute, task or mesh shader, the batches are workgroups along x.
 struct ShaderCall {
   const ShaderBindings* bindings;
   uint32_t batchCount;  // At least 1.
@@ -82,7 +82,7 @@ struct ShaderCall {
   uint32_t viewIndex;
   uint32_t patchVertices;  // Of the input patch. The inputs have a block for each.
 
-  // Compute.
+  // Compute, task and mesh. The last two have outputs too (shader_jit/mesh_outputs.h).
   std::array<uint32_t, 3> firstWorkgroup;
   std::array<uint32_t, 3> workgroupCount;
   std::array<BufferRecord, kMaxTallies> tallies;  // Where to count in place of TallyInfo::counters, if not null.

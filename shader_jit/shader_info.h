@@ -11,6 +11,9 @@
 
 namespace tuff {
 
+inline constexpr VkShaderStageFlags kMeshStages = VK_SHADER_STAGE_TASK_BIT_EXT | VK_SHADER_STAGE_MESH_BIT_EXT;
+inline constexpr VkShaderStageFlags kWorkgroupStages = VK_SHADER_STAGE_COMPUTE_BIT | kMeshStages;
+
 enum class Interpolation : uint8_t { Smooth, NoPerspective, Flat };
 enum class InterpolationPoint : uint8_t { Center, Centroid, Sample };
 
@@ -55,6 +58,15 @@ struct GeometryInfo {
   uint32_t invocations = 1;
 };
 
+// Of a mesh shader. A task shader has only the payload.
+struct MeshInfo {
+  uint32_t corners = 0;  // Of one primitive: 1, 2 or 3.
+  uint32_t maxVertices = 0;
+  uint32_t maxPrimitives = 0;
+  uint32_t payloadBytes = 0;
+  SlotSet primitiveOutputs;  // The slots that it may write for each primitive. Its other outputs are for each vertex.
+};
+
 // One output slot that transform feedback captures.
 struct FeedbackOutput {
   uint32_t slot;
@@ -97,12 +109,14 @@ struct ShaderInfo {
   FragmentInfo fragment;
   TessellationInfo tessellation;
   GeometryInfo geometry;
+  MeshInfo mesh;
   FeedbackInfo feedback;
 
   std::array<uint32_t, 3> workgroupSize{1, 1, 1};
   uint32_t sharedBytes = 0;
   TallyInfo tallies;
 
+  bool hasWorkgroups() const { return (stage & kWorkgroupStages) != 0; }
   uint32_t workgroupInvocations() const { return workgroupSize[0] * workgroupSize[1] * workgroupSize[2]; }
 };
 

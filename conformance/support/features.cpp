@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include "base/vulkan_commands.h"
 
 namespace tuff::client {
 namespace {
@@ -19,6 +20,7 @@ constexpr ExtensionFeatures kNewerExtensions[] = {
     {"VK_EXT_image_sliced_view_of_3d", FEATURES(IMAGE_SLICED_VIEW_OF_3D_FEATURES_EXT)},
     {"VK_EXT_legacy_vertex_attributes", FEATURES(LEGACY_VERTEX_ATTRIBUTES_FEATURES_EXT)},
     {"VK_EXT_nested_command_buffer", FEATURES(NESTED_COMMAND_BUFFER_FEATURES_EXT)},
+    {"VK_EXT_primitive_restart_index", FEATURES(PRIMITIVE_RESTART_INDEX_FEATURES_EXT)},
     {"VK_EXT_shader_object", FEATURES(SHADER_OBJECT_FEATURES_EXT)},
     {"VK_EXT_shader_replicated_composites", FEATURES(SHADER_REPLICATED_COMPOSITES_FEATURES_EXT)},
     {"VK_EXT_vertex_attribute_robustness", FEATURES(VERTEX_ATTRIBUTE_ROBUSTNESS_FEATURES_EXT)},

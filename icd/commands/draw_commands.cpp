@@ -1,20 +1,16 @@
 // Draws, and the buffers that only they use.
 #include <cstring>
 
+#include "base/text.h"
+#include "base/vulkan_commands.h"
+#include "icd/commands/actions.h"
 #include "icd/commands/set_state.h"
+#include "icd/device/device.h"
 #include "icd/execution/command_buffer.h"
 #include "icd/execution/command_executor.h"
 #include "icd/resources/buffer.h"
 
 namespace tuff::icd {
-namespace {
-
-template <class T>
-T load(const std::byte* address) {
-  T value;
-  std::memcpy(&value, address, sizeof value);
-  return value;
-}
 
 void draw(CommandExecutor& executor, const VkDrawIndirectCommand& command, uint32_t drawIndex) {
   executor.draw({command.vertexCount, command.firstVertex, command.instanceCount, command.firstInstance, drawIndex});
@@ -28,27 +24,35 @@ void draw(CommandExecutor& executor, const VkDrawIndexedIndirectCommand& command
                  .drawIndex = drawIndex,
                  .indexBytes = executor.indexBuffer.indexBytes,
                  .vertexOffset = command.vertexOffset,
-                 .indices = executor.indexBuffer.range});
+                 .indices = executor.indexBuffer.range,
+                 .restartIndex = executor.indexBuffer.restartIndex});
 }
+
+void draw(CommandExecutor& executor, const VkDrawMeshTasksIndirectCommandEXT& command, uint32_t drawIndex) {
+  const Grid grid{command.groupCountX, command.groupCountY, command.groupCountZ};
+  if (!isWildGrid(grid)) return executor.drawMeshes(grid, drawIndex);
+  executor.device().messengers().tell(
+      {"Tuff-Error",
+       concat("skipped a draw of ", grid[0], " by ", grid[1], " by ", grid[2],
+              " workgroups, which is far past maxTaskWorkGroupTotalCount and maxMeshWorkGroupTotalCount")});
+}
+
+namespace {
 
 template <class Command>
 void appendDraw(VkCommandBuffer commands, const Command& command, uint32_t drawIndex = 0) {
   append(commands, [=](CommandExecutor& executor) { draw(executor, command, drawIndex); });
 }
 
-// `count` is null for a draw that is not counted. No count takes it past the end of the buffer.
+// `count` is null for a draw that is not counted.
 template <class Command>
 void appendIndirect(VkCommandBuffer commands, BufferRange buffer, const std::byte* count, uint32_t maxCount,
                     uint32_t stride) {
   append(commands, [=](CommandExecutor& executor) {
     const uint32_t draws = count ? std::min(load<uint32_t>(count), maxCount) : maxCount;
-    for (uint32_t i = 0; i < draws && uint64_t{i} * stride + sizeof(Command) <= buffer.size; ++i) {
-      draw(executor, load<Command>(buffer.address + uint64_t{i} * stride), i);
-    }
+    drawIndirect<Command>(executor, buffer, draws, stride);
   });
 }
-
-uint32_t bytesOf(VkIndexType type) { return type == VK_INDEX_TYPE_UINT32 ? 4 : type == VK_INDEX_TYPE_UINT16 ? 2 : 1; }
 
 // Where each buffer's byte count is kept between captures, or null.
 using FeedbackCounters = std::array<std::byte*, kMaxFeedbackBuffers>;
@@ -90,6 +94,11 @@ void vkCmdBindIndexBuffer2(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSi
 
 void vkCmdBindIndexBuffer(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset, VkIndexType type) {
   vkCmdBindIndexBuffer2(commands, buffer, offset, VK_WHOLE_SIZE, type);
+}
+
+// It lasts until an index buffer is bound.
+void vkCmdSetPrimitiveRestartIndexEXT(VkCommandBuffer commands, uint32_t index) {
+  append(commands, [=](CommandExecutor& executor) { executor.indexBuffer.restartIndex = index; });
 }
 
 void vkCmdDraw(VkCommandBuffer commands, uint32_t vertexCount, uint32_t instanceCount, uint32_t firstVertex,
@@ -144,6 +153,22 @@ void vkCmdDrawIndexedIndirectCount(VkCommandBuffer commands, VkBuffer buffer, Vk
                                    VkDeviceSize countOffset, uint32_t maxCount, uint32_t stride) {
   appendIndirect<VkDrawIndexedIndirectCommand>(commands, Buffer::rangeOf(buffer, offset),
                                                Buffer::rangeOf(countBuffer, countOffset).address, maxCount, stride);
+}
+
+void vkCmdDrawMeshTasksEXT(VkCommandBuffer commands, uint32_t x, uint32_t y, uint32_t z) {
+  appendDraw(commands, VkDrawMeshTasksIndirectCommandEXT{x, y, z});
+}
+
+void vkCmdDrawMeshTasksIndirectEXT(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset, uint32_t count,
+                                   uint32_t stride) {
+  vkCmdDrawMeshTasksIndirectCountEXT(commands, buffer, offset, VK_NULL_HANDLE, 0, count, stride);
+}
+
+void vkCmdDrawMeshTasksIndirectCountEXT(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset,
+                                        VkBuffer countBuffer, VkDeviceSize countOffset, uint32_t maxCount,
+                                        uint32_t stride) {
+  appendIndirect<VkDrawMeshTasksIndirectCommandEXT>(
+      commands, Buffer::rangeOf(buffer, offset), Buffer::rangeOf(countBuffer, countOffset).address, maxCount, stride);
 }
 
 void vkCmdDrawIndirectByteCountEXT(VkCommandBuffer commands, uint32_t instanceCount, uint32_t firstInstance,

@@ -19,9 +19,13 @@ namespace {
 alignas(kRecordBytes) std::byte unboundTable[(size_t{kMaxSetDescriptors} + 2) * kRecordBytes];
 
 // Where the GraphicsState keeps each stage of the graphics bind point.
-constexpr PerStage<const Shader * GraphicsShaders::*> kShaderMembers{
-    &GraphicsShaders::vertex, &GraphicsShaders::tessellationControl, &GraphicsShaders::tessellationEvaluation,
-    &GraphicsShaders::geometry, &GraphicsShaders::fragment};
+constexpr PerStage<const Shader * GraphicsShaders::*> kShaderMembers{&GraphicsShaders::vertex,
+                                                                     &GraphicsShaders::tessellationControl,
+                                                                     &GraphicsShaders::tessellationEvaluation,
+                                                                     &GraphicsShaders::geometry,
+                                                                     &GraphicsShaders::fragment,
+                                                                     &GraphicsShaders::task,
+                                                                     &GraphicsShaders::mesh};
 
 const RayRoutines& rayRoutinesFor(const Settings& settings) {
   if (settings.rendererSwitches.isOn(RendererOptimization::RayPackets)) return kernels<RayRoutines>(settings.cpu);
@@ -140,8 +144,7 @@ bool CommandExecutor::takeChange(BindPointState& point) {
   return std::exchange(point.changed, false);
 }
 
-void CommandExecutor::draw(const Draw& draw) {
-  if (skipping || state_.shaders.vertex == nullptr) return;
+void CommandExecutor::prepareDraw() {
   BindPointState& graphics = bindPoints_[kGraphicsBindPoint];
   if (std::exchange(stateChanged_, false)) {
     if (omitted_.empty()) {
@@ -151,8 +154,19 @@ void CommandExecutor::draw(const Draw& draw) {
     }
   }
   if (takeChange(graphics)) renderer_.setBindings(graphics.bindings);
+}
+
+void CommandExecutor::draw(const Draw& draw) {
+  if (skipping || state_.shaders.vertex == nullptr) return;
+  prepareDraw();
   if (std::exchange(vertexBuffersChanged_, false)) renderer_.setVertexBuffers(vertexBuffers_);
   renderer_.draw(draw);
+}
+
+void CommandExecutor::drawMeshes(const Grid& grid, uint32_t drawIndex) {
+  if (skipping || state_.shaders.mesh == nullptr) return;
+  prepareDraw();
+  renderer_.drawMeshes(grid, drawIndex);
 }
 
 void CommandExecutor::dispatch(std::array<uint32_t, 3> base, std::array<uint32_t, 3> count) {

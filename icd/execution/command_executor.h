@@ -22,6 +22,7 @@ class Watchdog;
 struct IndexBuffer {
   BufferRange range;
   uint32_t indexBytes = 2;
+  uint32_t restartIndex = UINT32_MAX;
 };
 
 // What recorded commands act on: the state of the command buffer that a queue is running, and the runtime that does the
@@ -59,6 +60,7 @@ class CommandExecutor {
   void beginRendering(const RenderTargets& targets);
   void endRendering();
   void draw(const Draw& draw);
+  void drawMeshes(const Grid& grid, uint32_t drawIndex);
   void dispatch(std::array<uint32_t, 3> base, std::array<uint32_t, 3> count);
   // Takes the tables and the size from `launch`, and the rest from what is bound.
   void traceRays(RayLaunch launch);
@@ -79,6 +81,7 @@ class CommandExecutor {
   };
 
   void resetState();
+  void prepareDraw();
   bool takeChange(BindPointState& point);
 
   Device& device_;

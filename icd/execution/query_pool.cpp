@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstring>
 
+#include "base/bits.h"
 #include "base/thread_sanitizer.h"
 #include "icd/device/clock.h"
 #include "icd/device/device.h"
@@ -13,7 +14,15 @@ namespace tuff::icd {
 namespace {
 
 constexpr VkQueryPipelineStatisticFlags kAllStatistics =
-    (VK_QUERY_PIPELINE_STATISTIC_COMPUTE_SHADER_INVOCATIONS_BIT << 1) - 1;
+    (VK_QUERY_PIPELINE_STATISTIC_MESH_SHADER_INVOCATIONS_BIT_EXT << 1) - 1;
+
+// `bit` is the statistic's place among Vulkan's flags.
+uint64_t statisticAt(uint32_t bit, const DrawCounters& counters, const CommandExecutor& executor) {
+  constexpr uint32_t kComputeBit =
+      std::countr_zero(uint32_t{VK_QUERY_PIPELINE_STATISTIC_COMPUTE_SHADER_INVOCATIONS_BIT});
+  if (bit == kComputeBit) return executor.computeInvocations();
+  return counters.statistics[bit < kComputeBit ? bit : bit - 1];
+}
 
 size_t valueCountOf(VkQueryType type, VkQueryPipelineStatisticFlags statistics) {
   if (type == VK_QUERY_TYPE_PIPELINE_STATISTICS) return std::popcount(statistics);
@@ -34,17 +43,14 @@ QueryPool::Reading QueryPool::read(CommandExecutor& executor, uint32_t stream) c
   switch (type_) {
     case VK_QUERY_TYPE_OCCLUSION: return {counters.samplesPassed};
     case VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT: return {counters.primitivesGenerated.at(stream)};
+    case VK_QUERY_TYPE_MESH_PRIMITIVES_GENERATED_EXT: return {counters.meshPrimitives};
     case VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT:
       return {counters.primitivesWritten.at(stream), counters.primitivesNeeded.at(stream)};
     default: break;
   }
   Reading reading{};
   size_t count = 0;
-  for (uint32_t statistic = 0; statistic < reading.size(); ++statistic) {
-    if ((statistics_ >> statistic & 1) == 0) continue;
-    reading[count++] =
-        statistic < kGraphicsStatisticCount ? counters.statistics[statistic] : executor.computeInvocations();
-  }
+  forEachBit(statistics_, [&](uint32_t bit) { reading[count++] = statisticAt(bit, counters, executor); });
   return reading;
 }
 

@@ -8,9 +8,10 @@ namespace {
 
 // By AccessVerb and by AccessKind.
 constexpr std::array kVerbs{"read of", "write to", "atomic on"};
-constexpr std::array kKinds{"a storage buffer", "a uniform buffer", "shared memory",  "push constants",
-                            "a device address", "an image",         "a texel buffer", "a descriptor array",
-                            "a local variable", "an input",         "an output",      "a vector"};
+constexpr std::array kKinds{
+    "a storage buffer", "a uniform buffer", "shared memory",  "the task payload",   "push constants",
+    "a device address", "an image",         "a texel buffer", "a descriptor array", "a local variable",
+    "an input",         "an output",        "a vector"};
 // By RayViolation::Table.
 constexpr std::array kTables{"ray generation", "miss", "hit", "callable"};
 
@@ -174,6 +175,8 @@ std::string invocationOf(StageIndex stage, const std::array<uint32_t, 3>& invoca
   if (kShaderStages[stage].bindPoint == kRayTracingBindPoint)
     return concat("first in launch ID (", x, ", ", y, ", ", z, ")");
   switch (stage) {
+    case kTask:
+    case kMesh:
     case kCompute: return concat("first in invocation (", x, ", ", y, ", ", z, ")");
     case kVertex: return concat("first in vertex ", x, " of instance ", y);
     case kFragment: return concat("first in pixel (", x, ", ", y, ")");

@@ -306,6 +306,8 @@ const FeatureStructure* findStructure(VkStructureType type) {
       row(VkPhysicalDeviceMaintenance8FeaturesKHR{.maintenance8 = true}),
       row(VkPhysicalDeviceMaintenance9FeaturesKHR{.maintenance9 = true}),
       row(VkPhysicalDeviceMemoryPriorityFeaturesEXT{.memoryPriority = true}),
+      row(VkPhysicalDeviceMeshShaderFeaturesEXT{
+          .taskShader = true, .meshShader = true, .multiviewMeshShader = true, .meshShaderQueries = true}),
       row(VkPhysicalDeviceMultiDrawFeaturesEXT{.multiDraw = true}),
       row(VkPhysicalDeviceMutableDescriptorTypeFeaturesEXT{.mutableDescriptorType = true}),
       row(VkPhysicalDeviceNestedCommandBufferFeaturesEXT{.nestedCommandBuffer = true,
@@ -317,6 +319,7 @@ const FeatureStructure* findStructure(VkStructureType type) {
       row(VkPhysicalDevicePresentIdFeaturesKHR{.presentId = true}),
       row(VkPhysicalDevicePresentWait2FeaturesKHR{.presentWait2 = true}),
       row(VkPhysicalDevicePresentWaitFeaturesKHR{.presentWait = true}),
+      row(VkPhysicalDevicePrimitiveRestartIndexFeaturesEXT{.primitiveRestartIndex = true}),
       row(VkPhysicalDevicePrimitiveTopologyListRestartFeaturesEXT{.primitiveTopologyListRestart = true,
                                                                   .primitiveTopologyPatchListRestart = true}),
       row(VkPhysicalDevicePrimitivesGeneratedQueryFeaturesEXT{.primitivesGeneratedQuery = true,

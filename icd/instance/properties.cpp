@@ -10,9 +10,11 @@
 #include "icd/core/fixed_text.h"
 #include "icd/instance/instance.h"
 #include "icd/instance/limits.h"
+#include "runtime/graphics/draw.h"
 #include "runtime/graphics/state.h"
 #include "runtime/rays/micromap.h"
 #include "runtime/rays/ray_dispatcher.h"
+#include "shader_jit/mesh_outputs.h"
 
 #define TEXT_OF_TOKEN(token) #token
 #define TEXT_OF(macro) TEXT_OF_TOKEN(macro)
@@ -131,6 +133,39 @@ constexpr VkPhysicalDeviceVulkan14Properties k14{
     .defaultRobustnessImages = VK_PIPELINE_ROBUSTNESS_IMAGE_BEHAVIOR_DISABLED,
 };
 
+// Every vertex and every primitive may have all of the outputs.
+constexpr uint32_t kMeshOutputBytes = (kMaxMeshVertices + kMaxMeshPrimitives) * kSlotsPerBlock * sizeof(uint32_t);
+
+constexpr VkPhysicalDeviceMeshShaderPropertiesEXT kMeshShaders{
+    .maxTaskWorkGroupTotalCount = kMaxMeshWorkgroups,
+    .maxTaskWorkGroupCount = {kMaxWorkgroups, kMaxWorkgroups, kMaxWorkgroups},
+    .maxTaskWorkGroupInvocations = kMaxWorkgroupInvocations,
+    .maxTaskWorkGroupSize = {kMaxWorkgroupInvocations, kMaxWorkgroupInvocations, kMaxWorkgroupInvocations},
+    .maxTaskPayloadSize = kMaxTaskPayloadBytes,
+    .maxTaskSharedMemorySize = kMaxSharedBytes,
+    .maxTaskPayloadAndSharedMemorySize = kMaxTaskPayloadBytes + kMaxSharedBytes,
+    .maxMeshWorkGroupTotalCount = kMaxMeshWorkgroups,
+    .maxMeshWorkGroupCount = {kMaxWorkgroups, kMaxWorkgroups, kMaxWorkgroups},
+    .maxMeshWorkGroupInvocations = kMaxWorkgroupInvocations,
+    .maxMeshWorkGroupSize = {kMaxWorkgroupInvocations, kMaxWorkgroupInvocations, kMaxWorkgroupInvocations},
+    .maxMeshSharedMemorySize = kMaxSharedBytes,
+    .maxMeshPayloadAndSharedMemorySize = kMaxTaskPayloadBytes + kMaxSharedBytes,
+    .maxMeshOutputMemorySize = kMeshOutputBytes,
+    .maxMeshPayloadAndOutputMemorySize = kMaxTaskPayloadBytes + kMeshOutputBytes,
+    .maxMeshOutputComponents = 4 * kMaxLocations,
+    .maxMeshOutputVertices = kMaxMeshVertices,
+    .maxMeshOutputPrimitives = kMaxMeshPrimitives,
+    .maxMeshOutputLayers = kMaxImageLayers,
+    .maxMeshMultiviewViewCount = k11.maxMultiviewViewCount,
+    .meshOutputPerVertexGranularity = kLanes,
+    .meshOutputPerPrimitiveGranularity = kLanes,
+    .maxPreferredTaskWorkGroupInvocations = 2 * kLanes,
+    .maxPreferredMeshWorkGroupInvocations = 4 * kLanes,
+    .prefersLocalInvocationVertexOutput = true,
+    .prefersLocalInvocationPrimitiveOutput = true,
+    .prefersCompactVertexOutput = true,
+};
+
 // A layout changes nothing in an image's memory.
 constexpr VkImageLayout kHostCopyLayouts[] = {
     VK_IMAGE_LAYOUT_GENERAL,
@@ -226,7 +261,7 @@ std::span<const PropertyStructure> extensionStructures() {
                                                               .advancedBlendNonPremultipliedDstColor = true,
                                                               .advancedBlendCorrelatedOverlap = true,
                                                               .advancedBlendAllOperations = true}),
-      row(VkPhysicalDeviceComputeShaderDerivativesPropertiesKHR{.meshAndTaskShaderDerivatives = false}),
+      row(VkPhysicalDeviceComputeShaderDerivativesPropertiesKHR{.meshAndTaskShaderDerivatives = true}),
       row(VkPhysicalDeviceCustomBorderColorPropertiesEXT{.maxCustomBorderColorSamplers = kMaxDescriptors}),
       row(VkPhysicalDeviceExtendedDynamicState3PropertiesEXT{.dynamicPrimitiveTopologyUnrestricted = true}),
       row(VkPhysicalDeviceExternalMemoryHostPropertiesEXT{.minImportedHostPointerAlignment = kPageBytes}),
@@ -244,6 +279,7 @@ std::span<const PropertyStructure> extensionStructures() {
           .maxDescriptorSetUpdateAfterBindTotalBuffersDynamic = 2 * kMaxDynamicBuffers}),
       row(VkPhysicalDeviceMaintenance9PropertiesKHR{.defaultVertexAttributeValue =
                                                         VK_DEFAULT_VERTEX_ATTRIBUTE_VALUE_ZERO_ZERO_ZERO_ONE_KHR}),
+      row(kMeshShaders),
       row(VkPhysicalDeviceMultiDrawPropertiesEXT{.maxMultiDrawCount = 1 << 16}),
       row(VkPhysicalDeviceNestedCommandBufferPropertiesEXT{.maxCommandBufferNestingLevel = 256}),
       row(VkPhysicalDeviceProvokingVertexPropertiesEXT{.provokingVertexModePerPipeline = true,

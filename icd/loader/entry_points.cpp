@@ -1,6 +1,7 @@
 // The table of entry points. The functions have the specification's names and prototypes, but are not exported.
 #include "icd/loader/entry_points.h"
 
+#include "base/vulkan_commands.h"
 #include "base/vulkan_wsi.h"
 #include "icd/loader/guard.h"
 
@@ -277,6 +278,9 @@ const EntryPoint kEntryPoints[] = {
     ENTRY(vkCmdBindShadersEXT, kNotCore, "VK_EXT_shader_object"),
     ENTRY(vkCmdBindTransformFeedbackBuffersEXT, kNotCore, "VK_EXT_transform_feedback"),
     ENTRY(vkCmdDrawIndirectByteCountEXT, kNotCore, "VK_EXT_transform_feedback"),
+    ENTRY(vkCmdDrawMeshTasksEXT, kNotCore, "VK_EXT_mesh_shader"),
+    ENTRY(vkCmdDrawMeshTasksIndirectCountEXT, kNotCore, "VK_EXT_mesh_shader"),
+    ENTRY(vkCmdDrawMeshTasksIndirectEXT, kNotCore, "VK_EXT_mesh_shader"),
     ENTRY(vkCmdDrawMultiEXT, kNotCore, "VK_EXT_multi_draw"),
     ENTRY(vkCmdDrawMultiIndexedEXT, kNotCore, "VK_EXT_multi_draw"),
     ENTRY(vkCmdEndConditionalRenderingEXT, kNotCore, "VK_EXT_conditional_rendering"),
@@ -311,6 +315,7 @@ const EntryPoint kEntryPoints[] = {
     ENTRY(vkCmdSetLogicOpEnableEXT, kNotCore, "VK_EXT_shader_object", "VK_EXT_extended_dynamic_state3"),
     ENTRY(vkCmdSetPatchControlPointsEXT, kNotCore, "VK_EXT_extended_dynamic_state2", "VK_EXT_shader_object"),
     ENTRY(vkCmdSetPolygonModeEXT, kNotCore, "VK_EXT_shader_object", "VK_EXT_extended_dynamic_state3"),
+    ENTRY(vkCmdSetPrimitiveRestartIndexEXT, kNotCore, "VK_EXT_primitive_restart_index"),
     ENTRY(vkCmdSetProvokingVertexModeEXT, kNotCore, "VK_EXT_shader_object", "VK_EXT_extended_dynamic_state3"),
     ENTRY(vkCmdSetRasterizationSamplesEXT, kNotCore, "VK_EXT_shader_object", "VK_EXT_extended_dynamic_state3"),
     ENTRY(vkCmdSetRasterizationStreamEXT, kNotCore, "VK_EXT_shader_object", "VK_EXT_extended_dynamic_state3"),

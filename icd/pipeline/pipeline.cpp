@@ -28,6 +28,13 @@ VkGraphicsPipelineLibraryFlagsEXT subsetsOf(const VkGraphicsPipelineCreateInfo& 
   return chainedOr(info.pNext, &VkGraphicsPipelineLibraryCreateInfoEXT::flags, whole ? kAll : 0);
 }
 
+// A pipeline with a mesh shader ignores its vertex input state, whose pointers may then be anything.
+bool hasMeshShader(const VkGraphicsPipelineCreateInfo& info, VkGraphicsPipelineLibraryFlagsEXT subsets) {
+  const auto isMesh = [](const auto& stage) { return stage.stage == VK_SHADER_STAGE_MESH_BIT_EXT; };
+  return (subsets & kPreRasterizationSubset) != 0 &&
+         std::ranges::any_of(std::span(info.pStages, info.stageCount), isMesh);
+}
+
 std::span<const uint32_t> codeOf(const VkPipelineShaderStageCreateInfo& info) {
   if (info.module != VK_NULL_HANDLE) return ShaderModule::from(info.module)->words;
   const auto* inlined = findInChain<VkShaderModuleCreateInfo>(info.pNext);
@@ -66,7 +73,8 @@ Pipeline::Pipeline(Device& device, const VkComputePipelineCreateInfo& info, Comp
 Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info, Compilation& compilation)
     : state_(std::make_unique<PartialState>()) {
   for (const VkPipeline library : librariesOf(info)) link(*from(library));
-  const VkGraphicsPipelineLibraryFlagsEXT subsets = subsetsOf(info, compilation.flags());
+  VkGraphicsPipelineLibraryFlagsEXT subsets = subsetsOf(info, compilation.flags());
+  if (stages_[kMesh].shader || hasMeshShader(info, subsets)) subsets &= ~kVertexInputSubset;
   addFixedState(info, subsets, *state_);
 
   const bool preRasterization = (subsets & kPreRasterizationSubset) != 0;

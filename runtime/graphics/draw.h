@@ -27,7 +27,19 @@ struct Draw {
   uint32_t indexBytes = 0;  // 1, 2 or 4; or 0 for a draw without indices.
   int32_t vertexOffset = 0;
   BufferRange indices;
+  uint32_t restartIndex = UINT32_MAX;  // Only as many of its bytes count as an index has.
 };
+
+// The workgroups of a task or a mesh shader, along x, y and z.
+using Grid = std::array<uint32_t, 3>;
+
+// The limit on a grid's workgroups in all.
+inline constexpr uint32_t kMaxMeshWorkgroups = 1 << 22;
+
+// Programs do pass the limit by a little, and that works. A grid that is garbage draws nothing.
+constexpr bool isWildGrid(const Grid& grid) {
+  return static_cast<double>(grid[0]) * grid[1] * grid[2] > 16.0 * kMaxMeshWorkgroups;
+}
 
 // Transform feedback while it is active.
 struct FeedbackTargets {
@@ -35,7 +47,7 @@ struct FeedbackTargets {
   std::array<uint64_t, kMaxFeedbackBuffers> offsets{};  // The counters: where the next vertex goes, within the range.
 };
 
-// In the order of VkQueryPipelineStatisticFlagBits.
+// In the order of VkQueryPipelineStatisticFlagBits, which has compute invocations before the last two.
 enum Statistic : uint32_t {
   kInputVertices,
   kInputPrimitives,
@@ -47,12 +59,15 @@ enum Statistic : uint32_t {
   kFragmentInvocations,
   kControlPatches,
   kEvaluationInvocations,
+  kTaskInvocations,
+  kMeshInvocations,
   kGraphicsStatisticCount,
 };
 
 // Running totals, which never go back. A query is the difference between two readings.
 struct DrawCounters {
   uint64_t samplesPassed = 0;
+  uint64_t meshPrimitives = 0;
   std::array<uint64_t, kGraphicsStatisticCount> statistics{};
   std::array<uint64_t, kMaxVertexStreams> primitivesGenerated{};
   std::array<uint64_t, kMaxVertexStreams> primitivesWritten{};  // By transform feedback,

@@ -63,6 +63,7 @@ void DrawScheduler::finish(bool endsPass) {
 void DrawScheduler::collect(DrawCounters& totals) {
   for (Worker& worker : perWorker_) {
     totals.samplesPassed += std::exchange(worker.counters.samplesPassed, 0);
+    totals.meshPrimitives += std::exchange(worker.counters.meshPrimitives, 0);
     moveCounts(worker.counters.statistics, totals.statistics);
     moveCounts(worker.counters.primitivesGenerated, totals.primitivesGenerated);
     moveCounts(worker.counters.primitivesWritten, totals.primitivesWritten);

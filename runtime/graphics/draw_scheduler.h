@@ -18,6 +18,8 @@ class DrawScheduler {
 
   // Notes that the newest segment has about this many primitives, and leaves it for later.
   void defer(uint32_t primitives);
+  // Takes all that was deferred through the geometry stages.
+  void binDeferred();
   // Bins all that was deferred, and then the newest segment on this thread.
   void runInOrder(FeedbackTargets* feedback);
   // Draws all that is queued. The queue must then be emptied.
@@ -34,7 +36,6 @@ class DrawScheduler {
     std::unique_ptr<TileWorker> tiles;
   };
 
-  void binDeferred();
   void binSegment(Worker& worker, uint32_t segment, const OrderedRun* ordered);
   void drawTiles(bool endsPass);
   uint64_t binnedBytes() const;

@@ -18,6 +18,7 @@ constexpr SampleOffset kStandardSamples[] = {{8, 8},  {12, 12}, {4, 4}, {6, 2}, 
                                              {7, 11}, {13, 9},  {5, 3}, {3, 13}, {1, 7},  {11, 15}, {15, 1}};
 
 constexpr uint32_t kVerticesPerSegment = 3072;  // Counted before they are shared.
+constexpr uint32_t kMeshWeightPerSegment = 2048;
 constexpr uint32_t kEmittedPerSegment = 16384;
 constexpr uint32_t kBinEntriesPerSegment = 1 << 20;  // If each primitive were to touch every tile.
 
@@ -36,7 +37,8 @@ bool usesLocation(const SlotSet& slots, uint32_t location) {
 }
 
 const ShaderInfo* lastStageOf(const GraphicsState& state) {
-  const auto& [vertex, control, evaluation, geometry, fragment] = state.shaders;
+  const auto& [vertex, control, evaluation, geometry, fragment, task, mesh] = state.shaders;
+  if (vertex == nullptr && mesh != nullptr) return &mesh->info();
   const bool patches = state.topology == VK_PRIMITIVE_TOPOLOGY_PATCH_LIST;
   if (vertex == nullptr || patches != (control != nullptr && evaluation != nullptr)) return nullptr;
   return &(geometry != nullptr ? geometry : patches ? evaluation : vertex)->info();
@@ -51,6 +53,12 @@ uint32_t segmentSize(const GraphicsState& state, const Topology& topology, const
     size = std::min(size, kEmittedPerSegment / std::max(geometry.invocations * geometry.maxVertices, 1U));
   }
   return std::max(std::min(size, kBinEntriesPerSegment / std::max(framebuffer.tileCount(), 1U)), 1U);
+}
+
+uint32_t workgroupsPerSegment(const ShaderInfo& mesh, const Framebuffer& framebuffer) {
+  const uint32_t primitives =
+      std::min(kMeshWeightPerSegment, kBinEntriesPerSegment / std::max(framebuffer.tileCount(), 1U));
+  return std::max(primitives / meshWeight(mesh), 1U);
 }
 
 // A 64-bit attribute is fetched as words, four to a location, and the shader puts them together.
@@ -71,6 +79,10 @@ Attribute attributeAt(const GraphicsState& state, uint32_t location) {
 void planGeometry(GeometryPlan& plan, const GraphicsState& state, const Framebuffer& framebuffer) {
   plan.lastStage = lastStageOf(state);
   if (plan.lastStage == nullptr) return;
+  if (plan.hasMeshShader()) {
+    plan.primitivesPerSegment = workgroupsPerSegment(*plan.lastStage, framebuffer);
+    return;
+  }
   const bool patches = state.topology == VK_PRIMITIVE_TOPOLOGY_PATCH_LIST;
   const uint32_t patchSize = std::clamp(state.patchControlPoints, 1U, kMaxPatchVertices);
   plan.topology = patches ? Topology{patchSize, patchSize, patchSize}
@@ -200,7 +212,8 @@ void planRaster(RasterPlan& plan, const GraphicsState& state, const ShaderInfo& 
   if (state.shaders.fragment != nullptr) {
     const ShaderInfo& fragment = state.shaders.fragment->info();
     planVaryings(plan, fragment, lastStage);
-    plan.makesPrimitiveId = fragment.inputs[kPrimitiveIdSlot] && state.shaders.geometry == nullptr;
+    plan.makesPrimitiveId = fragment.inputs[kPrimitiveIdSlot] && lastStage.stage != VK_SHADER_STAGE_GEOMETRY_BIT &&
+                            lastStage.stage != VK_SHADER_STAGE_MESH_BIT_EXT;
     staysInRange = staysInRange && !fragment.outputs[kFragDepthSlot];
   }
   const uint32_t viewports =
@@ -348,6 +361,10 @@ uint32_t strideFor(const SlotSet& slots) {
   uint32_t last = kFirstLocationSlot;
   forEachSlot(slots, [&](uint32_t slot) { last = std::max(last, slot); });
   return (last | 3) + 2;  // To the end of the last location, and one more.
+}
+
+uint32_t meshWeight(const ShaderInfo& mesh) {
+  return std::max({mesh.mesh.maxPrimitives, mesh.mesh.maxVertices, mesh.workgroupInvocations(), kLanes});
 }
 
 DrawPlan::DrawPlan(const GraphicsState& from, const Framebuffer& framebuffer, RendererSwitches allowed)

@@ -62,9 +62,14 @@ struct GeometryPlan {
   uint32_t vertexInputStride = 0;
   uint32_t vertexOutputStride = 0;
   const ShaderInfo* lastStage = nullptr;  // Null if the stages do not fit together, so that nothing is drawn.
-  uint32_t primitivesPerSegment = 1;
-  bool ordered = false;  // Segments must run one at a time.
+  uint32_t primitivesPerSegment = 1;      // Or workgroups, of a mesh shader.
+  bool ordered = false;                   // Segments must run one at a time.
+
+  bool hasMeshShader() const { return lastStage != nullptr && lastStage->stage == VK_SHADER_STAGE_MESH_BIT_EXT; }
 };
+
+// About how many primitives take as long as one workgroup of a mesh shader.
+uint32_t meshWeight(const ShaderInfo& mesh);
 
 // Up to four fragment inputs that are interpolated alike. They are one row of a binned vertex.
 struct VaryingRow {
@@ -93,7 +98,7 @@ struct SampleOffset {
 struct RasterPlan {
   bool enabled = false;
   bool depthClip = false;
-  bool makesPrimitiveId = false;  // The fragment shader reads it, and no geometry shader writes it.
+  bool makesPrimitiveId = false;  // The fragment shader reads it, and there is no geometry or mesh shader to write it.
   bool depthBias = false;
   float depthStep = 0;  // The bias's unit, or zero where that goes with a primitive's exponent.
   SmallList<Viewport, kMaxViewports> viewports;

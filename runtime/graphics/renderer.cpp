@@ -9,14 +9,13 @@
 #include "runtime/graphics/draw_scheduler.h"
 #include "runtime/graphics/geometry/indices.h"
 #include "runtime/graphics/geometry/splitter.h"
+#include "runtime/graphics/mesh_queue.h"
 #include "runtime/graphics/stable_list.h"
 
 namespace tuff {
 namespace {
 
-// The queue is flushed when it has this much, so that its memory does not grow with the scene.
-constexpr size_t kMaxSegments = 16384;
-constexpr size_t kMaxParts = 1 << 18;
+// The queue is flushed when it has this many, so that its memory does not grow with the scene.
 constexpr size_t kMaxPlans = 1024;
 
 // Draws often go back and forth among a few states.
@@ -52,7 +51,10 @@ class Setting {
 class Renderer::Queue {
  public:
   Queue(Workers& workers, Cpu cpu, RendererSwitches switches)
-      : cpu_(cpu), work_{.switches = switches}, scheduler_(work_, workers, cpu) {}
+      : cpu_(cpu),
+        work_{.switches = switches},
+        scheduler_(work_, workers, cpu),
+        meshes_(work_, scheduler_, workers, counters_) {}
 
   void begin(const RenderTargets& targets) {
     forgetQueued();
@@ -70,14 +72,27 @@ class Renderer::Queue {
   }
 
   void draw(Draw draw) {
-    if (!active_ || draw.instanceCount == 0 || plan().geometry.lastStage == nullptr) return;
+    if (!active_ || draw.instanceCount == 0 || plan().geometry.lastStage == nullptr || plan().geometry.hasMeshShader())
+      return;
+    meshes_.finishTasks();
     if (bindings.value().monitor != nullptr) reportIndexOverrun(draw, bindings.value());
+    // Every index past the end of the buffer is then a restart.
+    if (draw.indexBytes != 0 && state_.primitiveRestart && draw.restartIndex == 0) draw.count = readableIndices(draw);
     if (isOn(RendererOptimization::FlatTriangles)) skipFlatTriangles(draw);
     draw_ = nullptr;
     const Framebuffer& framebuffer = work_.framebuffer;
     forEachBit(framebuffer.viewMask != 0 ? framebuffer.viewMask : 1, [&](uint32_t view) {
       for (uint32_t instance = 0; instance < draw.instanceCount;) instance += queueInstances(draw, view, instance);
     });
+    if (!isOn(RendererOptimization::DrawBatching)) flush(false);
+  }
+
+  void drawMeshes(const Grid& grid, uint32_t drawIndex) {
+    if (!active_) return;
+    makeRoom();
+    if (!plan().geometry.hasMeshShader()) return;
+    const QueuedDraw& draw = draws_.add(QueuedDraw{&plan(), bindings.queued(), nullptr, {.drawIndex = drawIndex}});
+    forEachBit(std::max(work_.framebuffer.viewMask, 1U), [&](uint32_t view) { meshes_.add(draw, view, grid); });
     if (!isOn(RendererOptimization::DrawBatching)) flush(false);
   }
 
@@ -88,6 +103,7 @@ class Renderer::Queue {
     const uint32_t first = framebuffer.viewMask != 0 ? 0 : std::min(rect.baseArrayLayer, framebuffer.layers);
     const uint32_t count = std::min(framebuffer.viewMask != 0 ? ~0U : rect.layerCount, framebuffer.layers - first);
     const PackedTexel texel = packClearValue(cpu_, *framebuffer.targets[target].surface.format, value);
+    meshes_.finishTasks();
     makeRoom();
     work_.segments.push_back({.clear = &clears_.add(QueuedClear{target, texel, pixels, first, count})});
     scheduler_.defer(count);
@@ -96,6 +112,7 @@ class Renderer::Queue {
   void flush(bool endsPass) {
     if (!active_) return;
     active_ = false;  // And so it stays if the work fails halfway.
+    meshes_.finishTasks();
     scheduler_.finish(endsPass);
     forgetQueued();
     active_ = !endsPass;
@@ -181,13 +198,12 @@ class Renderer::Queue {
   }
 
   void makeRoom() {
-    if (work_.segments.size() >= kMaxSegments || work_.parts.size() >= kMaxParts || plans_.size() >= kMaxPlans)
-      flush(false);
+    if (work_.isFull() || draws_.size() >= QueuedWork::kMaxSegments || plans_.size() >= kMaxPlans) flush(false);
   }
 
   void forgetQueued() {
-    work_.segments.clear();
-    work_.parts.clear();
+    work_.clear();
+    meshes_.clear();
     plans_.clear();
     draws_.clear();
     clears_.clear();
@@ -202,6 +218,7 @@ class Renderer::Queue {
   DrawScheduler scheduler_;
   bool active_ = false;
   DrawCounters counters_;
+  MeshQueue meshes_;
 
   GraphicsState state_;
   StableList<DrawPlan> plans_;
@@ -225,6 +242,8 @@ void Renderer::setBindings(const ShaderBindings& bindings) { queue_->bindings.se
 void Renderer::setVertexBuffers(const VertexBuffers& buffers) { queue_->vertexBuffers.set(buffers); }
 
 void Renderer::draw(const Draw& draw) { queue_->draw(draw); }
+
+void Renderer::drawMeshes(const Grid& grid, uint32_t drawIndex) { queue_->drawMeshes(grid, drawIndex); }
 
 void Renderer::clearAttachment(const VkClearAttachment& attachment, const VkClearRect& rect) {
   const auto clear = [&](VkImageAspectFlags aspect, uint32_t target) {

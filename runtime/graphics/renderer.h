@@ -32,6 +32,8 @@ class Renderer {
   void setVertexBuffers(const VertexBuffers& buffers);
 
   void draw(const Draw& draw);
+  // The grid is of the task shader, or of the mesh shader where there is none.
+  void drawMeshes(const Grid& grid, uint32_t drawIndex);
 
   // In order with the draws. With multiview, it clears each view and ignores the rectangle's layers.
   void clearAttachment(const VkClearAttachment& attachment, const VkClearRect& rect);

@@ -30,6 +30,8 @@ struct GraphicsShaders {
   const Shader* tessellationEvaluation = nullptr;
   const Shader* geometry = nullptr;
   const Shader* fragment = nullptr;
+  const Shader* task = nullptr;
+  const Shader* mesh = nullptr;
 };
 
 struct VertexAttribute {

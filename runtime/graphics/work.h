@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include <algorithm>
 #include "runtime/graphics/draw.h"
 #include "runtime/graphics/plan.h"
 
@@ -32,6 +33,14 @@ struct StripPart {
   uint32_t count;
 };
 
+// Consecutive workgroups of one grid of a mesh shader, counted with x fastest.
+struct GridPart {
+  const Slot* task;  // The outputs of the task that made the grid.
+  Grid grid;
+  uint32_t first;
+  uint32_t count;
+};
+
 // A piece of one draw in one view that one worker takes through the geometry stages; or a clear. Segments are numbered
 // in primitive order.
 struct Segment {
@@ -41,15 +50,28 @@ struct Segment {
   uint32_t firstInstance;  // Counted from the draw's.
   uint32_t instanceCount;
   uint32_t firstPrimitive;  // The ID.
-  uint32_t firstPart;
+  uint32_t firstPart;       // Among the parts of strips, or for a mesh shader those of grids.
   uint32_t partCount;
 };
 
 struct QueuedWork {
+  // The queue is drawn when it has this much, so that its memory does not grow with the scene.
+  static constexpr size_t kMaxSegments = 16384;
+  static constexpr size_t kMaxParts = 1 << 18;
+
+  bool isFull() const { return segments.size() >= kMaxSegments || parts.size() + gridParts.size() >= kMaxParts; }
+
+  void clear() {
+    segments.clear();
+    parts.clear();
+    gridParts.clear();
+  }
+
   RendererSwitches switches;
   Framebuffer framebuffer;
   std::vector<Segment> segments;
   std::vector<StripPart> parts;
+  std::vector<GridPart> gridParts;
 };
 
 // The part of a shader call that every graphics stage has.
@@ -60,6 +82,14 @@ inline ShaderCall callFor(const Segment& segment) {
           .baseVertex = draw.indexBytes != 0 ? static_cast<uint32_t>(draw.vertexOffset) : draw.first,
           .baseInstance = draw.firstInstance,
           .viewIndex = segment.view};
+}
+
+// Gives a call at most `most` workgroups of a grid, from `first` to no further than the end of its row.
+inline void chooseWorkgroups(ShaderCall& call, const Grid& grid, uint32_t first, uint32_t most) {
+  const uint32_t row = first / grid[0];
+  call.workgroupCount = grid;
+  call.firstWorkgroup = {first % grid[0], row % grid[1], row / grid[1]};
+  call.batchCount = std::min(most, grid[0] - call.firstWorkgroup[0]);
 }
 
 }  // namespace tuff

@@ -33,9 +33,9 @@ void visitFields(Archive& archive, T& value) {
     archive(info, sites, checks, listings, scratchBytes, code);
   } else if constexpr (Is<T, ShaderInfo>) {
     auto& [stage, inputs, vertexInputs, outputs, vertexOutputs, integerInputs, clips, culls, writes, flushes, fragment,
-           tessellation, geometry, feedback, size, shared, tallies] = value;
+           tessellation, geometry, mesh, feedback, size, shared, tallies] = value;
     archive(stage, inputs, vertexInputs, outputs, vertexOutputs, integerInputs, clips, culls, writes, flushes, fragment,
-            tessellation, geometry, feedback, size, shared, tallies);
+            tessellation, geometry, mesh, feedback, size, shared, tallies);
   } else if constexpr (Is<T, FragmentInfo>) {
     auto& [inputs, depth, early, postDepth, discards, helpers, subgroup, perSample, reads, interlocked, interpolates] =
         value;

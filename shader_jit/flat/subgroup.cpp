@@ -43,7 +43,7 @@ SubgroupLoop SubgroupContext::forEachSubgroup(Body body) {
 
 void SubgroupContext::runSubgroup(Body body) {
   const ShaderInfo& info = program_.info;
-  if (info.stage == VK_SHADER_STAGE_COMPUTE_BIT) {
+  if (info.hasWorkgroups()) {
     if (info.workgroupInvocations() % kLanes == 0) return body(b_.boolean(true));
     return body(b_.compute(Op::ULess, systemValue(SystemValue::LocalIndex), b_.u32(info.workgroupInvocations())));
   }

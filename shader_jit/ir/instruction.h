@@ -17,6 +17,7 @@ enum class Space : uint8_t {
   UniformBuffer,
   DeviceAddress,  // The base is the address.
   Shared,         // The base is zero. Offsets count from Access::start, and end at Access::size.
+  TaskPayload,    // The same.
   PushConstants,  // The same.
   Constants,      // The same, in Program::constants.
   Slots,          // Of a Read or a Write: an invocation's own memory, which is there for inactive lanes too.

@@ -76,7 +76,8 @@ class Update {
 
   // Returns the old value.
   Value* apply(Value* pointer, const Values& operands) {
-    if (update_.access.space == ir::Space::Shared || update_.access.space == ir::Space::Tally) {
+    if (update_.access.space == ir::Space::Shared || update_.access.space == ir::Space::TaskPayload ||
+        update_.access.space == ir::Space::Tally) {
       Value* old = e_.loadAt(e_.scalarType(type_), pointer);
       e_.storeAt(combine(old, operands), pointer);
       return old;

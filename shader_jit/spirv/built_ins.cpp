@@ -1,6 +1,7 @@
 #include "shader_jit/spirv/built_ins.h"
 
 #include "base/arithmetic.h"
+#include "shader_jit/mesh_outputs.h"
 #include "shader_jit/spirv/ray_interface.h"
 
 namespace tuff::spirv {
@@ -18,6 +19,10 @@ constexpr std::pair<spv::BuiltIn, SlotRange> kSlots[] = {
     {PrimitiveId, {kPrimitiveIdSlot, 1}},
     {ClipDistance, {kClipDistanceSlot, kMaxClipDistances}},
     {CullDistance, {kCullDistanceSlot, kMaxClipDistances}},
+    {PrimitivePointIndicesEXT, {kPrimitiveIndicesSlot, 1}},
+    {PrimitiveLineIndicesEXT, {kPrimitiveIndicesSlot, 2}},
+    {PrimitiveTriangleIndicesEXT, {kPrimitiveIndicesSlot, 3}},
+    {CullPrimitiveEXT, {kCullPrimitiveSlot, 1}},
     {VertexIndex, {kVertexIndexSlot, 1}},
     {InstanceIndex, {kInstanceIndexSlot, 1}},
     {InvocationId, {kInvocationIdSlot, 1}},
@@ -42,14 +47,14 @@ struct SystemBuiltIn {
 
 constexpr SystemBuiltIn kSystemBuiltIns[] = {
     {SubgroupLocalInvocationId, VK_SHADER_STAGE_ALL, SystemValue::LaneIndex},
-    {SubgroupId, VK_SHADER_STAGE_COMPUTE_BIT, SystemValue::SubgroupIndex},
-    {WorkgroupId, VK_SHADER_STAGE_COMPUTE_BIT, SystemValue::WorkgroupX, 3},
-    {NumWorkgroups, VK_SHADER_STAGE_COMPUTE_BIT, SystemValue::WorkgroupCountX, 3},
+    {SubgroupId, kWorkgroupStages, SystemValue::SubgroupIndex},
+    {WorkgroupId, kWorkgroupStages, SystemValue::WorkgroupX, 3},
+    {NumWorkgroups, kWorkgroupStages, SystemValue::WorkgroupCountX, 3},
     {InvocationId, VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, SystemValue::SubgroupIndex},
-    {DrawIndex, VK_SHADER_STAGE_ALL_GRAPHICS, SystemValue::DrawIndex},
+    {DrawIndex, VK_SHADER_STAGE_ALL_GRAPHICS | kMeshStages, SystemValue::DrawIndex},
     {BaseVertex, VK_SHADER_STAGE_ALL_GRAPHICS, SystemValue::BaseVertex},
     {BaseInstance, VK_SHADER_STAGE_ALL_GRAPHICS, SystemValue::BaseInstance},
-    {ViewIndex, VK_SHADER_STAGE_ALL_GRAPHICS, SystemValue::ViewIndex},
+    {ViewIndex, VK_SHADER_STAGE_ALL_GRAPHICS | kMeshStages, SystemValue::ViewIndex},
     {PatchVertices, VK_SHADER_STAGE_ALL_GRAPHICS, SystemValue::PatchVertices},
 };
 
@@ -138,8 +143,8 @@ Values computeBuiltIn(Translator& translator, spv::BuiltIn builtIn) {
     default:
       if ((stage & kRayStages) != 0 && builtIn != SubgroupLocalInvocationId)
         return computeRayBuiltIn(translator, builtIn);
-      return stage == VK_SHADER_STAGE_COMPUTE_BIT ? workgroupBuiltIn(translator, builtIn)
-                                                  : systemValues(translator, builtIn);
+      return translator.info.hasWorkgroups() ? workgroupBuiltIn(translator, builtIn)
+                                             : systemValues(translator, builtIn);
   }
 }
 

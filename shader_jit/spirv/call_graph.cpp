@@ -50,7 +50,7 @@ const CallGraph::Facts& CallGraph::weigh(Translator& translator, Id id) {
   const Function& function = translator.module.function(id);
   for (const Instruction* instruction : function.body) {
     const spv::Op opcode = instruction->opcode;
-    facts.mustInline |= opcode == OpControlBarrier;
+    facts.mustInline |= opcode == OpControlBarrier || opcode == OpEmitMeshTasksEXT;
     facts.terminates |=
         opcode == OpKill || opcode == OpTerminateInvocation || isVerdict(opcode) || opcode == OpReportIntersectionKHR;
     if (opcode != OpFunctionCall) {

@@ -15,6 +15,7 @@ constexpr spv::Capability kSupported[] = {
     ShaderViewportIndex, ShaderViewportIndexLayerEXT, DrawParameters, DeviceGroup, MultiView, StencilExportEXT,
     SampleMaskPostDepthCoverage, FragmentShaderSampleInterlockEXT, FragmentShaderPixelInterlockEXT,
     DemoteToHelperInvocation, DerivativeControl, ComputeDerivativeGroupQuadsNV, ComputeDerivativeGroupLinearNV,
+    MeshShadingEXT,
     // Types and arithmetic.
     Float16, Float64, Int8, Int16, Int64, DenormPreserve, DenormFlushToZero, SignedZeroInfNanPreserve, RoundingModeRTE,
     RoundingModeRTZ, kFloatControls2,

@@ -10,6 +10,7 @@
 #include <functional>
 
 #include "shader_jit/spirv/memory.h"
+#include "shader_jit/spirv/mesh.h"
 #include "shader_jit/spirv/rules.h"
 
 namespace tuff::spirv {
@@ -148,6 +149,10 @@ class Inliner {
       case OpReturn: leaveFunction({}); break;
       case OpReturnValue: leaveFunction(op.values(0)); break;
       case OpUnreachable: leaveFunction(translator_.zerosOf(returnType_)); break;
+      case OpEmitMeshTasksEXT:
+        emitMeshTasks(op);
+        builder_.leave(translator_.outermost);
+        break;
       case OpIgnoreIntersectionKHR:
       case OpTerminateRayKHR:
         giveVerdict(op);

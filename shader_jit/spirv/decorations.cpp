@@ -10,8 +10,9 @@ std::optional<uint32_t> Decorations::find(spv::Decoration kind) const {
 }
 
 void Decorations::add(spv::Decoration kind, uint32_t literal) {
-  // The later ones are hints, or belong to capabilities that are refused. Leaving them out bounds the list's length.
-  if (kind <= spv::Decoration::NoContraction && !has(kind)) entries_.emplace_back(kind, literal);
+  // The others are hints, or belong to capabilities that are refused. Leaving them out bounds the list's length.
+  const bool matters = kind <= spv::Decoration::NoContraction || kind == spv::Decoration::PerPrimitiveEXT;
+  if (matters && !has(kind)) entries_.emplace_back(kind, literal);
 }
 
 void Decorations::addAll(const Decorations& group) {

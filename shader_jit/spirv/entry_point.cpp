@@ -1,6 +1,7 @@
 #include "shader_jit/spirv/entry_point.h"
 
 #include "base/shader_stages.h"
+#include "shader_jit/spirv/mesh.h"
 #include "shader_jit/spirv/operation.h"
 
 namespace tuff::spirv {
@@ -107,6 +108,8 @@ void readMode(Translator& translator, const Instruction& instruction) {
     case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT: return readTessellationMode(info.tessellation, mode, op);
     case VK_SHADER_STAGE_GEOMETRY_BIT: return readGeometryMode(info.geometry, mode, op);
     case VK_SHADER_STAGE_FRAGMENT_BIT: return readFragmentMode(info.fragment, mode);
+    case VK_SHADER_STAGE_MESH_BIT_EXT: readMeshMode(info.mesh, mode, op); [[fallthrough]];
+    case VK_SHADER_STAGE_TASK_BIT_EXT:
     case VK_SHADER_STAGE_COMPUTE_BIT: return readComputeMode(mode, op);
     default: return;
   }
@@ -136,6 +139,9 @@ void checkModes(const Translator& translator) {
   if (info.stage == VK_SHADER_STAGE_GEOMETRY_BIT && info.geometry.inputVertices * info.geometry.outputVertices == 0) {
     refuse("the geometry shader does not state its input and its output primitive");
   }
+  if (info.stage == VK_SHADER_STAGE_MESH_BIT_EXT && info.mesh.corners == 0) {
+    refuse("the mesh shader does not state its output primitive");
+  }
 }
 
 }  // namespace
@@ -160,7 +166,7 @@ void readExecutionModes(Translator& translator, const EntryPoint& entryPoint) {
       if (instruction.operand(0) == entryPoint.function) readMode(translator, instruction);
     });
   }
-  if (translator.info.stage == VK_SHADER_STAGE_COMPUTE_BIT) readWorkgroupSizeConstant(translator);
+  if (translator.info.hasWorkgroups()) readWorkgroupSizeConstant(translator);
   within(*entryPoint.declaration, [&] { checkModes(translator); });
 }
 

@@ -9,7 +9,8 @@ namespace {
 using enum spv::Op;
 
 bool endsBlock(spv::Op opcode) {
-  return (opcode >= OpBranch && opcode <= OpUnreachable) || opcode == OpTerminateInvocation || isVerdict(opcode);
+  return (opcode >= OpBranch && opcode <= OpUnreachable) || opcode == OpTerminateInvocation ||
+         opcode == OpEmitMeshTasksEXT || isVerdict(opcode);
 }
 
 std::vector<Block*> successorsOf(const Block& block) {

@@ -21,6 +21,7 @@ AccessKind kindOf(const Pointer& pointer) {
     case Space::UniformBuffer: return AccessKind::UniformBuffer;
     case Space::DeviceAddress: return AccessKind::DeviceAddress;
     case Space::Shared: return AccessKind::SharedMemory;
+    case Space::TaskPayload: return AccessKind::TaskPayload;
     case Space::PushConstants: return AccessKind::PushConstants;
     default: return AccessKind::LocalVariable;
   }

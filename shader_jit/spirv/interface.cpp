@@ -4,6 +4,7 @@
 
 #include "shader_jit/math/packing.h"
 #include "shader_jit/spirv/built_ins.h"
+#include "shader_jit/spirv/mesh.h"
 
 namespace tuff::spirv {
 namespace {
@@ -19,9 +20,14 @@ uint64_t slotAt(uint64_t location, uint64_t component) { return kFirstLocationSl
 void qualify(InterfacePlace& place, const Decorations& decorations) {
   if (const auto builtIn = decorations.find(BuiltIn)) place.builtIn = spv::BuiltIn{*builtIn};
   if (decorations.has(NoPerspective)) place.qualifiers.interpolation = Interpolation::NoPerspective;
-  if (decorations.has(Flat)) place.qualifiers.interpolation = Interpolation::Flat;
+  if (decorations.has(PerPrimitiveEXT)) place.isPerPrimitive = true;
+  if (decorations.has(Flat) || place.isPerPrimitive) place.qualifiers.interpolation = Interpolation::Flat;
   if (decorations.has(Centroid)) place.qualifiers.point = InterpolationPoint::Centroid;
   if (decorations.has(Sample)) place.qualifiers.point = InterpolationPoint::Sample;
+}
+
+bool isMeshOutput(const ShaderInfo& info, const Pointer& pointer) {
+  return info.stage == VK_SHADER_STAGE_MESH_BIT_EXT && pointer.storage == ir::kOutputs;
 }
 
 bool isArrayedByVertex(const Pointer& pointer, const Decorations& decorations, VkShaderStageFlagBits stage) {
@@ -60,7 +66,9 @@ SlotRange rangeOf(const Pointer& scalar) {
 void noteSlots(ShaderInfo& info, const Pointer& scalar, const SlotSet& slots) {
   const InterfacePlace& place = scalar.interface;
   const bool isInput = scalar.storage == ir::kInputs;
-  if (place.vertex.exists()) {
+  if (isMeshOutput(info, scalar)) {
+    noteMeshOutput(info, place, slots);
+  } else if (place.vertex.exists()) {
     (isInput ? info.vertexInputs : info.vertexOutputs) |= slots;
   } else {
     (isInput ? info.inputs : info.outputs) |= slots;
@@ -101,6 +109,16 @@ Value toWord(Value scalar, bool isSigned) {
   return isSigned ? resizeSigned(kSlotType, scalar) : resizeUnsigned(kSlotType, scalar);
 }
 
+Value loadWord(Translator& translator, const Pointer& piece, Value slot) {
+  if (isMeshOutput(translator.info, piece)) return loadMeshOutput(translator, piece.interface, slot);
+  return translator.builder().load(piece.storage, slot, kSlotType);
+}
+
+void storeWord(Translator& translator, const Pointer& piece, Value slot, Value word) {
+  if (isMeshOutput(translator.info, piece)) return storeMeshOutput(translator, piece.interface, slot, word);
+  translator.builder().store(ir::kOutputs, slot, word);
+}
+
 Value loadComputed(const Pointer& piece, const Values& components) {
   const ir::Type type = scalarOf(piece);
   if (piece.interface.lastOffset >= components.size() || bitWidth(type) > 32) {
@@ -128,6 +146,7 @@ Pointer interfacePointer(Translator& translator, const Instruction& variable, co
   }
   place.awaitsVertex = isArrayedByVertex(pointer, decorations, translator.info.stage);
   if (place.awaitsVertex) addVertexBlocks(translator, pointer);
+  if (isMeshOutput(translator.info, pointer)) place.awaitsVertex = type.kind == Type::Array;
   return pointer;
 }
 
@@ -161,7 +180,9 @@ void enterInterfaceElement(Pointer& pointer, const Type& whole, Value index) {
 }
 
 Value useSlot(Translator& translator, const Pointer& scalar) {
-  if ((translator.info.stage & VK_SHADER_STAGE_ALL_GRAPHICS) == 0) refuse("its stage has no such input or output");
+  const bool isOfMesh = isMeshOutput(translator.info, scalar);
+  if ((translator.info.stage & VK_SHADER_STAGE_ALL_GRAPHICS) == 0 && !isOfMesh)
+    refuse("its stage has no such input or output");
   const bool isWide = bitWidth(scalarOf(scalar)) == 64;
   const SlotRange range = rangeOf(scalar);
   if (scalar.interface.lastOffset + (isWide ? 1 : 0) >= range.count) {
@@ -170,6 +191,7 @@ Value useSlot(Translator& translator, const Pointer& scalar) {
   const SlotSet slots = scalar.interface.offsets << range.first;
   noteSlots(translator.info, scalar, isWide ? slots | slots << 1 : slots);
   const Value slot = scalar.offset + range.first;
+  if (isOfMesh) return slot;
   return scalar.interface.vertex.exists() ? (scalar.interface.vertex + 1) * kSlotsPerBlock + slot : slot;
 }
 
@@ -185,9 +207,9 @@ Value loadInterface(Translator& translator, const Pointer& piece) {
   }
   const ir::Type type = scalarOf(piece);
   const Value slot = useSlot(translator, piece);
-  const Value word = translator.builder().load(piece.storage, slot, kSlotType);
+  const Value word = loadWord(translator, piece, slot);
   if (bitWidth(type) < 64) return fromWord(type, word);
-  return math::reinterpret(type, {word, translator.builder().load(piece.storage, slot + 1, kSlotType)})[0];
+  return math::reinterpret(type, {word, loadWord(translator, piece, slot + 1)})[0];
 }
 
 void storeInterface(Translator& translator, const Pointer& piece, std::span<const Value> scalars) {
@@ -195,7 +217,7 @@ void storeInterface(Translator& translator, const Pointer& piece, std::span<cons
   const Value slot = useSlot(translator, piece);
   const Values words = bitWidth(scalars[0].type()) == 64 ? math::reinterpret(kSlotType, {scalars[0]})
                                                          : Values{toWord(scalars[0], piece.type->isSigned)};
-  for (size_t i = 0; i < words.size(); ++i) translator.builder().store(ir::kOutputs, slot + i, words[i]);
+  for (size_t i = 0; i < words.size(); ++i) storeWord(translator, piece, slot + i, words[i]);
 }
 
 }  // namespace tuff::spirv

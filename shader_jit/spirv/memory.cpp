@@ -139,7 +139,7 @@ Value recordOf(Operation& op, const Pointer& pointer) {
 
 void noteWrite(Translator& translator, const Pointer& pointer) {
   const Space space = pointer.access.space;
-  if (space == Space::Shared) return;
+  if (space == Space::Shared || (space == Space::TaskPayload && !pointer.access.readOnly)) return;
   if (space != Space::StorageBuffer && space != Space::DeviceAddress) refuse("it writes to read-only memory");
   translator.info.writesMemory = true;
 }

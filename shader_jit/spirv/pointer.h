@@ -22,7 +22,8 @@ enum class Region : uint8_t {
 // The part of a pointer that concerns Region::Interface.
 struct InterfacePlace {
   bool awaitsVertex = false;  // The next index picks the vertex.
-  Value vertex;               // Of a variable that is arrayed by vertex.
+  Value vertex;               // Of a variable that is arrayed by vertex, or in a mesh shader by primitive.
+  bool isPerPrimitive = false;
   std::optional<spv::BuiltIn> builtIn;
   uint32_t builtInLength = 1;  // Of a built-in array.
   uint64_t firstSlot = 0;      // What the offset counts from, unless it is a built-in.

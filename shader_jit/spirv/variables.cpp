@@ -7,6 +7,7 @@
 #include "shader_jit/spirv/feedback.h"
 #include "shader_jit/spirv/interface.h"
 #include "shader_jit/spirv/memory.h"
+#include "shader_jit/spirv/mesh.h"
 #include "shader_jit/spirv/ray_interface.h"
 #include "shader_jit/spirv/rules.h"
 
@@ -78,7 +79,7 @@ Pointer privatePointer(Operation& op) {
 }
 
 Pointer sharedPointer(Operation& op) {
-  op.requireStage(VK_SHADER_STAGE_COMPUTE_BIT);
+  op.requireStage(kWorkgroupStages);
   const Type& type = pointeeOf(op);
   uint32_t& total = op.translator.info.sharedBytes;
   // Blocks have an explicit layout, and all alias each other.
@@ -137,6 +138,7 @@ Pointer place(Operation& op) {
     case StorageClass::Input:
     case StorageClass::Output: return interfacePointer(op.translator, op.instruction, pointeeOf(op));
     case StorageClass::Workgroup: return sharedPointer(op);
+    case StorageClass::TaskPayloadWorkgroupEXT: return memoryPointer(op, placeTaskPayload(op, pointeeOf(op)), false);
     case StorageClass::PushConstant: return pushConstantPointer(op);
     case StorageClass::UniformConstant:
     case StorageClass::Uniform:
@@ -163,8 +165,9 @@ void declare(Operation& op) {
 void initialize(Operation& op) {
   const Pointer& pointer = *op.translator.object(op.instruction.result).pointer;
   const auto write = [&] { store(op, pointer, op.values(1)); };
-  // A patch's invocations share their outputs, and run in order.
-  if (pointer.region == Region::Interface && op.translator.info.stage == VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT) {
+  // The invocations of a patch or a mesh share their outputs, and run in order.
+  constexpr VkShaderStageFlags kSharingStages = VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT | VK_SHADER_STAGE_MESH_BIT_EXT;
+  if (pointer.region == Region::Interface && (op.translator.info.stage & kSharingStages) != 0) {
     op.builder.when(equal(op.builder.system(ir::SystemValue::SubgroupIndex), 0), write);
   } else {
     write();

@@ -116,6 +116,8 @@ Pipeline Pipeline::graphics(const Device& device, const GraphicsOptions& options
   stages.add(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, options.tessellationControl);
   stages.add(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, options.tessellationEvaluation);
   stages.add(VK_SHADER_STAGE_GEOMETRY_BIT, options.geometry);
+  stages.add(VK_SHADER_STAGE_TASK_BIT_EXT, options.task);
+  stages.add(VK_SHADER_STAGE_MESH_BIT_EXT, options.mesh);
   stages.add(VK_SHADER_STAGE_FRAGMENT_BIT, options.fragment);
 
   const std::vector blends(options.colorFormats.size(), options.blend);

@@ -46,6 +46,8 @@ struct GraphicsOptions {
   Shader tessellationControl;
   Shader tessellationEvaluation;
   Shader geometry;
+  Shader task;
+  Shader mesh;
   Shader fragment;
   std::vector<VkDescriptorSetLayout> sets;
 

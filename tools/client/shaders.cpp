@@ -24,6 +24,8 @@ EShLanguage languageOf(VkShaderStageFlagBits stage) {
     case VK_SHADER_STAGE_GEOMETRY_BIT: return EShLangGeometry;
     case VK_SHADER_STAGE_FRAGMENT_BIT: return EShLangFragment;
     case VK_SHADER_STAGE_COMPUTE_BIT: return EShLangCompute;
+    case VK_SHADER_STAGE_TASK_BIT_EXT: return EShLangTask;
+    case VK_SHADER_STAGE_MESH_BIT_EXT: return EShLangMesh;
     case VK_SHADER_STAGE_RAYGEN_BIT_KHR: return EShLangRayGen;
     case VK_SHADER_STAGE_INTERSECTION_BIT_KHR: return EShLangIntersect;
     case VK_SHADER_STAGE_ANY_HIT_BIT_KHR: return EShLangAnyHit;
@@ -34,8 +36,8 @@ EShLanguage languageOf(VkShaderStageFlagBits stage) {
   }
 }
 
-// The ray-tracing stages need SPIR-V 1.4.
-uint32_t leastMinorVersion(VkShaderStageFlagBits stage) { return stage >= VK_SHADER_STAGE_RAYGEN_BIT_KHR ? 4 : 0; }
+// The task, mesh and ray-tracing stages need SPIR-V 1.4.
+uint32_t leastMinorVersion(VkShaderStageFlagBits stage) { return stage >= VK_SHADER_STAGE_TASK_BIT_EXT ? 4 : 0; }
 
 glslang::EShTargetClientVersion oldestVulkanFor(uint32_t spirvMinorVersion) {
   if (spirvMinorVersion == 0) return glslang::EShTargetVulkan_1_0;

@@ -15,7 +15,8 @@ TEST_CASE("a stage is found by its own bit, and by no other mask") {
 TEST_CASE("a bind point is found by Vulkan's number, and has the stages that Vulkan gives it") {
   CHECK(findBindPoint(VK_PIPELINE_BIND_POINT_COMPUTE) == kComputeBindPoint);
   CHECK(!findBindPoint(VK_PIPELINE_BIND_POINT_SUBPASS_SHADING_HUAWEI).has_value());
-  CHECK(stagesOf(kGraphicsBindPoint) == VK_SHADER_STAGE_ALL_GRAPHICS);
+  CHECK(stagesOf(kGraphicsBindPoint) ==
+        (VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_TASK_BIT_EXT | VK_SHADER_STAGE_MESH_BIT_EXT));
   CHECK(stagesOf(kComputeBindPoint) == VK_SHADER_STAGE_COMPUTE_BIT);
 }
 

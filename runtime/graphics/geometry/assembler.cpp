@@ -38,11 +38,6 @@ Pattern withoutAdjacency(const Pattern& pattern, const Topology& topology) {
   return topology.corners == 2 ? Pattern{pattern[1], pattern[2]} : Pattern{pattern[0], pattern[2], pattern[4]};
 }
 
-uint32_t* extend(WordList& list, size_t count) {
-  list.resize(list.size() + count);
-  return list.data() + list.size() - count;
-}
-
 }  // namespace
 
 void Assembler::assemble(const Segment& segment, std::span<const StripPart> parts) {

@@ -1,5 +1,6 @@
 #include "runtime/graphics/geometry/binner.h"
 
+#include <utility>
 #include "base/simd_rows.h"
 #include "runtime/graphics/screen.h"
 
@@ -55,6 +56,36 @@ TUFF_INLINE std::array<U32, 3> loadCorners(const uint32_t* corners) {
   return {columns[0], columns[1], columns[2]};
 }
 
+using PrimitiveInputs = SmallList<PrimitiveInput, kSlotsPerBlock>;
+
+void findPrimitiveInputs(const DrawPlan& plan, PrimitiveInputs& inputs) {
+  SlotSet slots = plan.geometry.lastStage->mesh.primitiveOutputs & plan.geometry.lastStage->outputs;
+  if (plan.raster.makesPrimitiveId) slots.set(kPrimitiveIdSlot);
+  if (slots.none()) return;
+  uint8_t row = 0;
+  for (const VaryingRow& varying : plan.raster.varyings) {
+    ++row;
+    for (uint8_t i = 0; i < varying.count; ++i) {
+      if (slots[varying.slots[i]]) inputs.add({varying.slots[i], row, i});
+    }
+  }
+}
+
+// The first vertex has the flat values, so each triangle gets a copy of it to hold its own.
+void addPrimitiveInputs(const BinnedVertices& vertices, const PrimitiveList& triangles, uint32_t first, uint32_t lanes,
+                        BinEntry* entries) {
+  const uint32_t rowsEach = vertices.plan.raster.vertexRows();
+  uint32_t copy = vertices.bins.addRows(std::popcount(lanes) * rowsEach);
+  VertexRow* const rows = vertices.bins.rows();
+  forEachLane(lanes, [&](uint32_t lane) {
+    const uint32_t original = std::exchange(entries[lane].vertices[0], copy);
+#pragma nounroll
+    for (uint32_t row = 0; row < rowsEach; ++row) store(&rows[copy + row], load<Row>(&rows[original + row]));
+    vertices.writePrimitiveInputs(triangles, first + lane, rows + copy);
+    copy += rowsEach;
+  });
+}
+
 }  // namespace
 
 void Binner::bin(uint32_t segment, const ShadedVertices& shaded, const PrimitiveList& primitives) {
@@ -63,6 +94,8 @@ void Binner::bin(uint32_t segment, const ShadedVertices& shaded, const Primitive
   const uint32_t view = work_.segments[segment].view;
   const ShaderInfo& stage = *plan.geometry.lastStage;
   if (view >= framebuffer.layers || !stage.outputs[kPositionSlot + 3]) return;
+  PrimitiveInputs primitiveInputs;
+  findPrimitiveInputs(plan, primitiveInputs);
   const BinnedVertices vertices{
       .plan = plan,
       .shaded = shaded,
@@ -70,12 +103,13 @@ void Binner::bin(uint32_t segment, const ShadedVertices& shaded, const Primitive
       .firstRow = bins_.addRows(shaded.batchCount() * kLanes * plan.raster.vertexRows()),
       .segment = segment,
       .view = view,
-      .lastLayer = framebuffer.viewMask == 0 && stage.outputs[kLayerSlot] ? framebuffer.layers - 1 : 0};
+      .lastLayer = framebuffer.viewMask == 0 && stage.outputs[kLayerSlot] ? framebuffer.layers - 1 : 0,
+      .primitiveInputs = {primitiveInputs.begin(), primitiveInputs.end()}};
   projectVertices(vertices);
 
   const uint64_t entries = bins_.entryCount();
   if (primitives.size == 3 && plan.state.polygonMode == VK_POLYGON_MODE_FILL && plan.raster.viewports.size() == 1 &&
-      !plan.raster.makesPrimitiveId && plan.switches.isOn(RendererOptimization::TriangleBinner)) {
+      plan.switches.isOn(RendererOptimization::TriangleBinner)) {
     for (uint32_t first = 0; first < primitives.count(); first += kLanes) binTriangles(vertices, primitives, first);
   } else {
     for (uint32_t index = 0; index < primitives.count(); ++index) binOne(vertices, primitives, index);
@@ -167,7 +201,14 @@ void Binner::binTriangles(const BinnedVertices& vertices, const PrimitiveList& t
   const uint32_t simpleLanes = bitsOf(oneTile && !clipped);
   const uint32_t clippedLanes = bitsOf(clipped);
   const auto tiles = as<Slot>(tile).lanes;
-  const auto layers = as<Slot>(summary[0][3]).lanes;
+  auto layers = as<Slot>(summary[0][3]).lanes;
+  if (triangles.outputs != nullptr && vertices.lastLayer != 0) {
+    forEachLane(lanes, [&](uint32_t lane) {
+      layers[lane] = std::min(triangles.ownValue(first + lane, kLayerSlot), vertices.lastLayer);
+    });
+  }
+  if (!vertices.primitiveInputs.empty())
+    addPrimitiveInputs(vertices, triangles, first, lanes & ~clippedLanes, entries.data());
   const auto sides = as<std::array<std::array<int32_t, kLanes>, 4>>(pixels);
   forEachLane(lanes, [&](uint32_t lane) {
     if ((simpleLanes >> lane & 1) != 0) [[likely]]

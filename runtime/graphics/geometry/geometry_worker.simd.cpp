@@ -5,6 +5,7 @@
 #include "runtime/graphics/geometry/binner.h"
 #include "runtime/graphics/geometry/feedback.h"
 #include "runtime/graphics/geometry/geometry_stage.h"
+#include "runtime/graphics/geometry/mesh_stage.h"
 #include "runtime/graphics/geometry/tessellation_stage.h"
 #include "runtime/graphics/geometry/vertex_stage.h"
 #include "runtime/graphics/stages.h"
@@ -15,7 +16,12 @@ namespace {
 class StageChain final : public GeometryWorker, private PrimitiveSink {
  public:
   StageChain(const QueuedWork& work, Bins& bins, DrawCounters& counters)
-      : work_(work), counters_(counters), tessellation_(counters), geometry_(counters), binner_(work, bins) {}
+      : work_(work),
+        counters_(counters),
+        tessellation_(counters),
+        geometry_(counters),
+        mesh_(counters),
+        binner_(work, bins) {}
 
   void run(uint32_t index, const OrderedRun* ordered) override {
     segment_ = index;
@@ -23,6 +29,8 @@ class StageChain final : public GeometryWorker, private PrimitiveSink {
     const Segment& segment = work_.segments[index];
     const GraphicsState& state = segment.draw->plan->state;
     PrimitiveSink* sink = this;
+    if (segment.draw->plan->geometry.hasMeshShader())
+      return mesh_.run(segment, std::span(work_.gridParts).subspan(segment.firstPart, segment.partCount), *sink);
     if (state.shaders.geometry != nullptr) {
       geometry_.begin(segment, *sink);
       sink = &geometry_;
@@ -62,6 +70,7 @@ class StageChain final : public GeometryWorker, private PrimitiveSink {
   VertexStage vertex_;
   TessellationStage tessellation_;
   GeometryStage geometry_;
+  MeshStage mesh_;
   Binner binner_;
 };
 

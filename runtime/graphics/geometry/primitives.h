@@ -23,6 +23,12 @@ struct Unfilled : std::allocator<T> {
 
 using WordList = std::vector<uint32_t, Unfilled<uint32_t>>;
 
+// Makes a list longer, and gives its new words.
+inline uint32_t* extend(WordList& list, size_t count) {
+  list.resize(list.size() + count);
+  return list.data() + list.size() - count;
+}
+
 // Batches of slots. Vertex N is lane N % 16 of batch N / 16.
 class ShadedVertices {
  public:
@@ -63,9 +69,16 @@ struct PrimitiveList {
   uint32_t idOf(uint32_t primitive) const { return ids[primitive] & ~kContinues; }
   bool continues(uint32_t primitive) const { return (ids[primitive] & kContinues) != 0; }
 
+  // What a primitive has in a slot of its own: an output of a mesh shader, and otherwise its ID.
+  uint32_t ownValue(uint32_t primitive, uint32_t slot) const {
+    return outputs != nullptr ? outputs->at(idOf(primitive), slot) : idOf(primitive);
+  }
+
   uint32_t size = 0;
   WordList corners;
   WordList ids;
+  // What a mesh shader wrote for each primitive. An ID is then a place in it.
+  const ShadedVertices* outputs = nullptr;
 };
 
 // Where a stage sends its primitives, a list at a time.

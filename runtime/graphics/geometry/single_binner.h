@@ -10,6 +10,13 @@
 
 namespace tuff {
 
+// A fragment input that comes from the primitive and not from a vertex, and where it lies among a vertex's rows.
+struct PrimitiveInput {
+  uint8_t slot;
+  uint8_t row;
+  uint8_t component;
+};
+
 // The last stage's vertices, and their copies in the bins.
 struct BinnedVertices {
   const DrawPlan& plan;
@@ -19,8 +26,19 @@ struct BinnedVertices {
   uint32_t segment;
   uint32_t view;
   uint32_t lastLayer;  // That the shader may choose.
+  std::span<const PrimitiveInput> primitiveInputs;
 
   uint32_t rowOf(uint32_t vertex) const { return firstRow + vertex * plan.raster.vertexRows(); }
+
+  // An output that is the same all over a primitive.
+  uint32_t flatOutput(const PrimitiveList& primitives, uint32_t index, uint32_t provoking, uint32_t slot) const {
+    return primitives.outputs != nullptr ? primitives.ownValue(index, slot) : shaded.at(provoking, slot);
+  }
+
+  // `rows` are those of a vertex that no other primitive has.
+  void writePrimitiveInputs(const PrimitiveList& primitives, uint32_t index, VertexRow* rows) const {
+    for (const auto [slot, row, component] : primitiveInputs) rows[row][component] = primitives.ownValue(index, slot);
+  }
 
   void addPrimitive(uint32_t layer, const PixelRect& pixels, const BinEntry& entry) const {
     if (plan.switches.isOn(RendererOptimization::TileCulling)) return bins.addPrimitive(layer, pixels, entry);
@@ -29,7 +47,7 @@ struct BinnedVertices {
 };
 
 // Bins one primitive that needs vertices of its own: a point, a line, or a triangle that is clipped, is not filled, or
-// has a viewport or an ID that its vertices cannot share with other triangles.
+// has a viewport that its vertices cannot share with other triangles.
 class SingleBinner {
  public:
   SingleBinner(const BinnedVertices& vertices, LineOutliner& outliner, const PrimitiveList& primitives, uint32_t index);
@@ -55,9 +73,10 @@ class SingleBinner {
   const BinnedVertices& vertices_;
   const DrawPlan& plan_;
   LineOutliner& outliner_;
+  const PrimitiveList& primitives_;
+  uint32_t index_;
   std::span<const uint32_t> corners_;
   uint32_t provoking_;
-  uint32_t id_;
   uint32_t layer_;
   uint32_t viewport_ = 0;
   bool backFacing_ = false;

@@ -23,14 +23,16 @@ SingleBinner::SingleBinner(const BinnedVertices& vertices, LineOutliner& outline
     : vertices_(vertices),
       plan_(vertices.plan),
       outliner_(outliner),
+      primitives_(primitives),
+      index_(index),
       corners_(primitives.cornersOf(index)),
       provoking_(plan_.state.provokingVertex == VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT ? corners_.back()
                                                                                          : corners_[0]),
-      id_(primitives.idOf(index)),
       layer_(vertices.view) {
-  if (vertices.lastLayer != 0) layer_ = std::min(vertices.shaded.at(provoking_, kLayerSlot), vertices.lastLayer);
+  const auto output = [&](uint32_t slot) { return vertices.flatOutput(primitives, index, provoking_, slot); };
+  if (vertices.lastLayer != 0) layer_ = std::min(output(kLayerSlot), vertices.lastLayer);
   if (const uint32_t last = plan_.raster.viewports.size() - 1; last != 0) {
-    viewport_ = std::min(vertices.shaded.at(provoking_, kViewportIndexSlot), last);
+    viewport_ = std::min(output(kViewportIndexSlot), last);
   }
 }
 
@@ -182,9 +184,6 @@ void SingleBinner::write(const ScreenVertex& vertex, VertexRow* rows) const {
     const auto valuesOf = [&](uint32_t source) { return vertices_.bins.rows()[vertices_.rowOf(source) + row]; };
     if (varying.interpolation == Interpolation::Flat) {
       rows[row] = valuesOf(provoking_);
-      for (uint32_t i = 0; i < varying.count && plan_.raster.makesPrimitiveId; ++i) {
-        if (varying.slots[i] == kPrimitiveIdSlot) rows[row][i] = id_;
-      }
       continue;
     }
     // Starting from the nearest corner keeps exact both the corners themselves and what is the same at all of them.
@@ -198,6 +197,7 @@ void SingleBinner::write(const ScreenVertex& vertex, VertexRow* rows) const {
     }
     store(rows + row, values);
   }
+  vertices_.writePrimitiveInputs(primitives_, index_, rows);
 }
 
 }  // namespace tuff

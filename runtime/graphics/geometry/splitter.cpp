@@ -1,7 +1,5 @@
 #include "runtime/graphics/geometry/splitter.h"
 
-#include <limits>
-
 #include "runtime/graphics/geometry/indices.h"
 
 namespace tuff {
@@ -10,20 +8,20 @@ namespace {
 // Without indices no vertex is shared, so this keeps a segment's vertices about as many.
 constexpr uint32_t kUnsharedVerticesPerSegment = 768;
 
-// The position of the next restart, or `count` if there is none.
+// The position of the next restart, or the draw's count if there is none.
 template <class Index>
-uint32_t findRestart(const IndexArray<Index>& indices, size_t position, uint32_t count) {
-  constexpr Index kRestart = std::numeric_limits<Index>::max();
+uint32_t findRestart(const IndexArray<Index>& indices, size_t position, const Draw& draw) {
+  const auto restart = static_cast<Index>(draw.restartIndex);
   constexpr size_t kAtOnce = 32;
   for (; position + kAtOnce <= indices.readable(); position += kAtOnce) {
     Index found = 0;
-    for (size_t i = 0; i < kAtOnce; ++i) found |= indices[position + i] == kRestart;
+    for (size_t i = 0; i < kAtOnce; ++i) found |= indices[position + i] == restart;
     if (found != 0) break;
   }
   for (; position < indices.readable(); ++position) {
-    if (indices[position] == kRestart) return static_cast<uint32_t>(position);
+    if (indices[position] == restart) return static_cast<uint32_t>(position);
   }
-  return count;
+  return draw.count;
 }
 
 }  // namespace
@@ -50,7 +48,7 @@ uint32_t Splitter::takeSegment(std::vector<StripPart>& parts) {
 
 void Splitter::openStrip() {
   const auto start = static_cast<uint32_t>(nextStrip_);
-  const auto findEnd = [&](const auto& indices) { return findRestart(indices, start, draw_.count); };
+  const auto findEnd = [&](const auto& indices) { return findRestart(indices, start, draw_); };
   const uint32_t end = restarts_ ? visitIndices(draw_, findEnd) : draw_.count;
   const uint32_t length = end - start;
   strip_ = {.start = start, .primitives = length < topology_.size ? 0 : (length - topology_.size) / topology_.step + 1};

@@ -54,7 +54,9 @@ class MemoryAccess {
   Values lower() {
     switch (space_) {
       case Space::DeviceAddress: return lowerDeviceAddress();
-      case Space::Shared: return lowerShared();
+      case Space::Shared: return lowerShared(SystemValue::SharedMemory, AccessKind::SharedMemory);
+      case Space::TaskPayload:
+        return lowerShared(old_.access.readOnly ? SystemValue::Inputs : SystemValue::Outputs, AccessKind::TaskPayload);
       case Space::PushConstants:
         return lowerTable(builder_.system(SystemValue::Bindings) + offsetof(ShaderBindings, pushConstants));
       case Space::Constants: return lowerTable(builder_.system(SystemValue::Constants));
@@ -93,12 +95,12 @@ class MemoryAccess {
     return guarded(guard);
   }
 
-  // No mode covers shared memory, but what lies around it is the driver's own.
-  Values lowerShared() {
-    address_ = builder_.system(SystemValue::SharedMemory) + old_.access.start;
+  // No mode covers shared memory or a task's payload, but what lies around them is the driver's own.
+  Values lowerShared(SystemValue memory, AccessKind kind) {
+    address_ = builder_.system(memory) + old_.access.start;
     const Value size = builder_.u32(old_.access.size);
     const Bound bound = boundFor(size);
-    reportOutside(AccessKind::SharedMemory, bound, size, builder_.boolean(true));
+    reportOutside(kind, bound, size, builder_.boolean(true));
     return checked(bound, true);
   }
 

@@ -34,6 +34,8 @@ Values invocationOf(Builder& builder) {
     case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT: return {input(builder, kPrimitiveIdSlot)};
     case VK_SHADER_STAGE_GEOMETRY_BIT: return {input(builder, kPrimitiveIdSlot), input(builder, kInvocationIdSlot)};
     case VK_SHADER_STAGE_FRAGMENT_BIT: return {pixel(0), pixel(1)};
+    case VK_SHADER_STAGE_TASK_BIT_EXT:
+    case VK_SHADER_STAGE_MESH_BIT_EXT:
     case VK_SHADER_STAGE_COMPUTE_BIT: break;
     default: {
       constexpr uint32_t kLaunchId = offsetof(RayInputs, launchId) / sizeof(Slot);
@@ -95,8 +97,8 @@ void reportIndex(const PendingAccess& check) {
 void report(const PendingAccess& access, const Violation& violation) {
   if (!access.options.report) return;
   using enum AccessKind;
-  const bool hasDescriptor =
-      violation.kind != SharedMemory && violation.kind != PushConstants && violation.kind != DeviceAddress;
+  const bool hasDescriptor = violation.kind != SharedMemory && violation.kind != TaskPayload &&
+                             violation.kind != PushConstants && violation.kind != DeviceAddress;
   emitReport(access, hasDescriptor ? &access.descriptor : nullptr, violation);
 }
 

@@ -147,7 +147,7 @@ void controlBarrier(Operation& op) {
   const bool hasSemantics = op.constant(2) != 0;
   if (hasSemantics && (!waits || scopeAt(1) == spv::Scope::Device || scopeAt(1) == spv::Scope::QueueFamily)) fence(op);
   if (!waits) return;
-  op.requireStage(VK_SHADER_STAGE_COMPUTE_BIT | VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT);
+  op.requireStage(kWorkgroupStages | VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT);
   op.builder.emit(Op::Barrier, ir::Type::Void);
 }
 

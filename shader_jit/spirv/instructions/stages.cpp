@@ -2,6 +2,7 @@
 #include "shader_jit/ir/runtime_call.h"
 #include "shader_jit/math/lanes.h"
 #include "shader_jit/math/packing.h"
+#include "shader_jit/spirv/mesh.h"
 #include "shader_jit/spirv/rules.h"
 
 namespace tuff::spirv {
@@ -73,6 +74,7 @@ constexpr Rule kRules[] = {
     {OpEndPrimitive, emitToStream<RuntimeSymbol::EndPrimitive, false>},
     {OpEmitStreamVertex, emitToStream<RuntimeSymbol::EmitVertex, true>},
     {OpEndStreamPrimitive, emitToStream<RuntimeSymbol::EndPrimitive, true>},
+    {OpSetMeshOutputsEXT, setMeshOutputs},
     {OpReadClockKHR, readClock},
 };
 
