@@ -234,6 +234,10 @@ struct VkWriteIndirectExecutionSetShaderEXT {
   VkShaderEXT shader;
 };
 
+inline constexpr auto VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_MESH_TASKS_EXT = VkIndirectCommandsTokenTypeEXT(1000328000);
+inline constexpr auto VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_MESH_TASKS_COUNT_EXT =
+    VkIndirectCommandsTokenTypeEXT(1000328001);
+inline constexpr auto VK_INDIRECT_COMMANDS_TOKEN_TYPE_TRACE_RAYS2_EXT = VkIndirectCommandsTokenTypeEXT(1000386004);
 inline constexpr auto VK_SHADER_CREATE_INDIRECT_BINDABLE_BIT_EXT = VkShaderCreateFlagsEXT(1 << 7);
 inline constexpr VkFlags64 VK_BUFFER_USAGE_2_PREPROCESS_BUFFER_BIT_EXT = VkFlags64{1} << 31;
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEVICE_GENERATED_COMMANDS_FEATURES_EXT =

@@ -16,6 +16,7 @@ struct ExtensionFeatures {
 constexpr ExtensionFeatures kNewerExtensions[] = {
     {"VK_EXT_attachment_feedback_loop_dynamic_state", FEATURES(ATTACHMENT_FEEDBACK_LOOP_DYNAMIC_STATE_FEATURES_EXT)},
     {"VK_EXT_depth_bias_control", FEATURES(DEPTH_BIAS_CONTROL_FEATURES_EXT)},
+    {"VK_EXT_device_generated_commands", FEATURES(DEVICE_GENERATED_COMMANDS_FEATURES_EXT)},
     {"VK_EXT_dynamic_rendering_unused_attachments", FEATURES(DYNAMIC_RENDERING_UNUSED_ATTACHMENTS_FEATURES_EXT)},
     {"VK_EXT_image_sliced_view_of_3d", FEATURES(IMAGE_SLICED_VIEW_OF_3D_FEATURES_EXT)},
     {"VK_EXT_legacy_vertex_attributes", FEATURES(LEGACY_VERTEX_ATTRIBUTES_FEATURES_EXT)},

@@ -8,6 +8,8 @@
 
 namespace tuff::icd {
 
+class Pipeline;
+
 // The address need not be aligned.
 template <class T>
 T load(const std::byte* address) {
@@ -19,6 +21,13 @@ T load(const std::byte* address) {
 constexpr uint32_t bytesOf(VkIndexType type) {
   return type == VK_INDEX_TYPE_UINT32 ? 4 : type == VK_INDEX_TYPE_UINT16 ? 2 : 1;
 }
+
+void bindPipeline(CommandExecutor& executor, BindPointIndex point, const Pipeline& pipeline);
+// `stage` is null to unbind it.
+void bindShader(CommandExecutor& executor, StageIndex index, const ShaderStage* stage);
+
+void dispatch(CommandExecutor& executor, const VkDispatchIndirectCommand& command);
+void trace(CommandExecutor& executor, const VkTraceRaysIndirectCommand2KHR& command);
 
 void draw(CommandExecutor& executor, const VkDrawIndirectCommand& command, uint32_t drawIndex);
 void draw(CommandExecutor& executor, const VkDrawIndexedIndirectCommand& command, uint32_t drawIndex);

@@ -3,6 +3,7 @@
 
 #include "icd/binding/descriptor_pool.h"
 #include "icd/binding/descriptor_updates.h"
+#include "icd/commands/actions.h"
 #include "icd/execution/command_buffer.h"
 #include "icd/execution/command_executor.h"
 #include "icd/pipeline/pipeline.h"
@@ -45,20 +46,33 @@ void pushSet(VkCommandBuffer handle, BindPointIndex point, VkPipelineLayout pipe
 
 }  // namespace
 
+void bindPipeline(CommandExecutor& executor, BindPointIndex point, const Pipeline& pipeline) {
+  for (const StageRow& row : kShaderStages) {
+    if (row.bindPoint == point) executor.bindStage(row.index, &pipeline.stage(row.index));
+  }
+  if (pipeline.rays() != nullptr) executor.bindRayStages(pipeline.rays());
+  if (point != kGraphicsBindPoint) return;
+  for (const StateRange& range : pipeline.staticRanges()) {
+    executor.setState(range, reinterpret_cast<const std::byte*>(&pipeline.state()) + range.offset);
+  }
+  executor.omitState(pipeline.omittedRanges());
+}
+
+void bindShader(CommandExecutor& executor, StageIndex index, const ShaderStage* stage) {
+  executor.bindStage(index, stage);
+  if (kShaderStages[index].bindPoint != kGraphicsBindPoint) return;
+  // No command sets these, so a pipeline's values would stay.
+  executor.omitState({});
+  executor.setState(&GraphicsState::usedAttachments, {});
+  if (index == kVertex && stage) executor.setState(&GraphicsState::vertexRobustness, stage->robustness.vertexInputs);
+  if (index == kFragment) executor.setState(&GraphicsState::sampleShading, VK_FALSE);
+}
+
 extern "C" {
 
 void vkCmdBindPipeline(VkCommandBuffer commands, VkPipelineBindPoint bindPoint, VkPipeline handle) {
-  const Pipeline* pipeline = Pipeline::from(handle);
-  append(commands, [pipeline, point = bindPointOf(bindPoint)](CommandExecutor& executor) {
-    for (const StageRow& row : kShaderStages) {
-      if (row.bindPoint == point) executor.bindStage(row.index, &pipeline->stage(row.index));
-    }
-    if (pipeline->rays() != nullptr) executor.bindRayStages(pipeline->rays());
-    if (point != kGraphicsBindPoint) return;
-    for (const StateRange& range : pipeline->staticRanges()) {
-      executor.setState(range, reinterpret_cast<const std::byte*>(&pipeline->state()) + range.offset);
-    }
-    executor.omitState(pipeline->omittedRanges());
+  append(commands, [pipeline = Pipeline::from(handle), point = bindPointOf(bindPoint)](CommandExecutor& executor) {
+    bindPipeline(executor, point, *pipeline);
   });
 }
 
@@ -69,16 +83,7 @@ void vkCmdBindShadersEXT(VkCommandBuffer commands, uint32_t count, const VkShade
     if (row == nullptr) continue;  // Applications may unbind the stages of extensions that Tuff lacks.
     const StageIndex index = row->index;
     const ShaderStage* stage = shaders && shaders[i] ? &ShaderObject::from(shaders[i])->stage() : nullptr;
-    append(commands, [=](CommandExecutor& executor) {
-      executor.bindStage(index, stage);
-      if (kShaderStages[index].bindPoint != kGraphicsBindPoint) return;
-      // No command sets these, so a pipeline's values would stay.
-      executor.omitState({});
-      executor.setState(&GraphicsState::usedAttachments, {});
-      if (index == kVertex && stage)
-        executor.setState(&GraphicsState::vertexRobustness, stage->robustness.vertexInputs);
-      if (index == kFragment) executor.setState(&GraphicsState::sampleShading, VK_FALSE);
-    });
+    append(commands, [=](CommandExecutor& executor) { bindShader(executor, index, stage); });
   }
 }
 

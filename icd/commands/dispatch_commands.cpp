@@ -1,7 +1,7 @@
 #include <algorithm>
-#include <cstring>
 
 #include "base/text.h"
+#include "icd/commands/actions.h"
 #include "icd/device/device.h"
 #include "icd/execution/command_buffer.h"
 #include "icd/execution/command_executor.h"
@@ -18,6 +18,14 @@ bool isWild(const std::array<uint32_t, 3>& count) {
 
 }  // namespace
 
+void dispatch(CommandExecutor& executor, const VkDispatchIndirectCommand& command) {
+  const std::array count{command.x, command.y, command.z};
+  if (!isWild(count)) return executor.dispatch({}, count);
+  executor.device().messengers().tell(
+      {"Tuff-Error", concat("skipped an indirect dispatch of ", count[0], " by ", count[1], " by ", count[2],
+                            " workgroups, which is far past maxComputeWorkGroupCount")});
+}
+
 extern "C" {
 
 void vkCmdDispatchBase(VkCommandBuffer commands, uint32_t baseX, uint32_t baseY, uint32_t baseZ, uint32_t x, uint32_t y,
@@ -31,12 +39,7 @@ void vkCmdDispatch(VkCommandBuffer commands, uint32_t x, uint32_t y, uint32_t z)
 
 void vkCmdDispatchIndirect(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset) {
   append(commands, [arguments = Buffer::from(buffer)->at(offset)](CommandExecutor& executor) {
-    std::array<uint32_t, 3> count{};
-    std::memcpy(count.data(), arguments, sizeof count);
-    if (!isWild(count)) return executor.dispatch({}, count);
-    executor.device().messengers().tell(
-        {"Tuff-Error", concat("skipped an indirect dispatch of ", count[0], " by ", count[1], " by ", count[2],
-                              " workgroups, which is far past maxComputeWorkGroupCount")});
+    dispatch(executor, load<VkDispatchIndirectCommand>(arguments));
   });
 }
 

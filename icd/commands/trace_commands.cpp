@@ -1,6 +1,7 @@
 #include <cstring>
 
 #include "base/text.h"
+#include "icd/commands/actions.h"
 #include "icd/device/device.h"
 #include "icd/execution/command_buffer.h"
 #include "icd/execution/command_executor.h"
@@ -29,6 +30,19 @@ void trace(CommandExecutor& executor, const RayLaunch& launch) {
 
 }  // namespace
 
+void trace(CommandExecutor& executor, const VkTraceRaysIndirectCommand2KHR& command) {
+  trace(executor,
+        RayLaunch{.generation = {command.raygenShaderRecordAddress, command.raygenShaderRecordSize,
+                                 command.raygenShaderRecordSize},
+                  .miss = {command.missShaderBindingTableAddress, command.missShaderBindingTableStride,
+                           command.missShaderBindingTableSize},
+                  .hit = {command.hitShaderBindingTableAddress, command.hitShaderBindingTableStride,
+                          command.hitShaderBindingTableSize},
+                  .callable = {command.callableShaderBindingTableAddress, command.callableShaderBindingTableStride,
+                               command.callableShaderBindingTableSize},
+                  .size = {command.width, command.height, command.depth}});
+}
+
 extern "C" {
 
 void vkCmdTraceRaysKHR(VkCommandBuffer commands, const Region* generation, const Region* miss, const Region* hit,
@@ -50,16 +64,7 @@ void vkCmdTraceRaysIndirectKHR(VkCommandBuffer commands, const Region* generatio
 
 void vkCmdTraceRaysIndirect2KHR(VkCommandBuffer commands, VkDeviceAddress address) {
   append(commands, [address](CommandExecutor& executor) {
-    const auto given = argumentsAt<VkTraceRaysIndirectCommand2KHR>(address);
-    trace(executor,
-          {.generation = {given.raygenShaderRecordAddress, given.raygenShaderRecordSize, given.raygenShaderRecordSize},
-           .miss = {given.missShaderBindingTableAddress, given.missShaderBindingTableStride,
-                    given.missShaderBindingTableSize},
-           .hit = {given.hitShaderBindingTableAddress, given.hitShaderBindingTableStride,
-                   given.hitShaderBindingTableSize},
-           .callable = {given.callableShaderBindingTableAddress, given.callableShaderBindingTableStride,
-                        given.callableShaderBindingTableSize},
-           .size = {given.width, given.height, given.depth}});
+    trace(executor, argumentsAt<VkTraceRaysIndirectCommand2KHR>(address));
   });
 }
 

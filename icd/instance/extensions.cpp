@@ -157,6 +157,7 @@ constexpr Extension kDeviceExtensions[] = {
     {"VK_EXT_depth_clip_control", 1},
     {"VK_EXT_depth_clip_enable", 1},
     {"VK_EXT_depth_range_unrestricted", 1},
+    {"VK_EXT_device_generated_commands", 1},
     {"VK_EXT_legacy_vertex_attributes", 1},
     {"VK_EXT_mesh_shader", 1},
     {"VK_EXT_multi_draw", 1},

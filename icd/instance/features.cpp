@@ -264,6 +264,8 @@ const FeatureStructure* findStructure(VkStructureType type) {
                                                           .inheritedConditionalRendering = true}),
       row(VkPhysicalDeviceCustomBorderColorFeaturesEXT{.customBorderColors = true,
                                                        .customBorderColorWithoutFormat = true}),
+      row(VkPhysicalDeviceDeviceGeneratedCommandsFeaturesEXT{.deviceGeneratedCommands = true,
+                                                             .dynamicGeneratedPipelineLayout = true}),
       row(VkPhysicalDeviceDepthBiasControlFeaturesEXT{.depthBiasControl = true,
                                                       .leastRepresentableValueForceUnormRepresentation = true,
                                                       .floatRepresentation = true,

@@ -166,6 +166,22 @@ constexpr VkPhysicalDeviceMeshShaderPropertiesEXT kMeshShaders{
     .prefersCompactVertexOutput = true,
 };
 
+constexpr VkPhysicalDeviceDeviceGeneratedCommandsPropertiesEXT kGeneratedCommands{
+    .maxIndirectPipelineCount = 1 << 16,
+    .maxIndirectShaderObjectCount = 1 << 16,
+    .maxIndirectSequenceCount = 1 << 24,
+    .maxIndirectCommandsTokenCount = 128,
+    .maxIndirectCommandsTokenOffset = (1 << 16) - 1,
+    .maxIndirectCommandsIndirectStride = 1 << 20,
+    .supportedIndirectCommandsInputModes =
+        VK_INDIRECT_COMMANDS_INPUT_MODE_VULKAN_INDEX_BUFFER_EXT | VK_INDIRECT_COMMANDS_INPUT_MODE_DXGI_INDEX_BUFFER_EXT,
+    .supportedIndirectCommandsShaderStages = kAllStages,
+    .supportedIndirectCommandsShaderStagesPipelineBinding = kAllStages,
+    .supportedIndirectCommandsShaderStagesShaderBinding = stagesOf(kGraphicsBindPoint) | stagesOf(kComputeBindPoint),
+    .deviceGeneratedCommandsTransformFeedback = true,
+    .deviceGeneratedCommandsMultiDrawIndirectCount = true,
+};
+
 // A layout changes nothing in an image's memory.
 constexpr VkImageLayout kHostCopyLayouts[] = {
     VK_IMAGE_LAYOUT_GENERAL,
@@ -263,6 +279,7 @@ std::span<const PropertyStructure> extensionStructures() {
                                                               .advancedBlendAllOperations = true}),
       row(VkPhysicalDeviceComputeShaderDerivativesPropertiesKHR{.meshAndTaskShaderDerivatives = true}),
       row(VkPhysicalDeviceCustomBorderColorPropertiesEXT{.maxCustomBorderColorSamplers = kMaxDescriptors}),
+      row(kGeneratedCommands),
       row(VkPhysicalDeviceExtendedDynamicState3PropertiesEXT{.dynamicPrimitiveTopologyUnrestricted = true}),
       row(VkPhysicalDeviceExternalMemoryHostPropertiesEXT{.minImportedHostPointerAlignment = kPageBytes}),
       row(VkPhysicalDeviceGraphicsPipelineLibraryPropertiesEXT{
