@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/vulkan_commands.h"
 #include "tools/client/acceleration_structure.h"
 
 namespace tuff::bench {
@@ -31,6 +32,32 @@ DeviceOptions withRays(const Instance& instance, DeviceOptions options, bool tra
   return options;
 }
 
+// Enables what only some workloads need, where the driver has it. It must live until the device has been created.
+class OptionalExtensions {
+ public:
+  DeviceOptions addTo(const Instance& instance, DeviceOptions options) {
+    const auto add = [&](const char* extension) {
+      const bool isPresent = instance.hasDeviceExtension(extension);
+      if (isPresent) options.extensions.push_back(extension);
+      return isPresent;
+    };
+    add(VK_EXT_LINE_RASTERIZATION_EXTENSION_NAME);
+    add(VK_EXT_TRANSFORM_FEEDBACK_EXTENSION_NAME);
+    if (add(VK_EXT_MESH_SHADER_EXTENSION_NAME)) meshes_.pNext = std::exchange(options.next, &meshes_);
+    if (add("VK_KHR_maintenance5") && add("VK_EXT_device_generated_commands"))
+      commands_.pNext = std::exchange(options.next, &commands_);
+    return options;
+  }
+
+ private:
+  VkPhysicalDeviceMeshShaderFeaturesEXT meshes_{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MESH_SHADER_FEATURES_EXT,
+                                                .taskShader = VK_TRUE,
+                                                .meshShader = VK_TRUE};
+  VkPhysicalDeviceDeviceGeneratedCommandsFeaturesEXT commands_{
+      .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEVICE_GENERATED_COMMANDS_FEATURES_EXT,
+      .deviceGeneratedCommands = VK_TRUE};
+};
+
 }  // namespace
 
 void require(bool supported, const char* what) {
@@ -40,6 +67,7 @@ void require(bool supported, const char* what) {
 Session::Session(const Modes& modes, bool tracesRays)
     : perPipeline_(modes.storage != modes.uniform || modes.storage != modes.vertex),
       robustness_(robustnessInfo(modes)),
-      device_(instance_, withRays(instance_, optionsFor(instance_, modes, perPipeline_), tracesRays)) {}
+      device_(instance_, OptionalExtensions().addTo(
+                             instance_, withRays(instance_, optionsFor(instance_, modes, perPipeline_), tracesRays))) {}
 
 }  // namespace tuff::bench

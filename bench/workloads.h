@@ -43,12 +43,15 @@ std::span<const Workload> latencyWorkloads();
 std::span<const Workload> accessWorkloads();
 std::span<const Workload> patternWorkloads();
 std::span<const Workload> coldWorkloads();
+std::span<const Workload> engineGeometryWorkloads();
+std::span<const Workload> gpuDrivenWorkloads();
 std::span<const Workload> rayWorkloads();
 
 inline std::vector<Workload> allWorkloads() {
   std::vector<Workload> all;
   for (const auto table : {bufferWorkloads(), workgroupWorkloads(), sceneWorkloads(), screenWorkloads(),
-                           latencyWorkloads(), accessWorkloads(), patternWorkloads(), coldWorkloads(), rayWorkloads()})
+                           latencyWorkloads(), accessWorkloads(), patternWorkloads(), coldWorkloads(),
+                           engineGeometryWorkloads(), gpuDrivenWorkloads(), rayWorkloads()})
     all.insert(all.end(), table.begin(), table.end());
   return all;
 }
