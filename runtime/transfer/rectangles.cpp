@@ -18,6 +18,14 @@ PackedTexel packClearValue(Cpu cpu, const Format& format, const VkClearValue& va
   return kernels<TransferKernels>(cpu).pack(format, channels);
 }
 
+const Format& withoutTransferFunction(const Format& format) {
+  if (format.numeric != Numeric::Srgb) return format;
+  for (const Format& other : allFormats()) {
+    if (isUnorm8(other) && other.bytes == format.bytes && other.channels == format.channels) return other;
+  }
+  return format;
+}
+
 void clearRectangle(Cpu cpu, const Surface& surface, const VkRect2D& rectangle, uint32_t layer,
                     const PackedTexel& texel) {
   TexelRows rows = rowsAt(surface, rectangle.offset, layer);

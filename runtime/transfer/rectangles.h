@@ -21,6 +21,9 @@ PackedTexel packClearValue(Cpu cpu, const Format& format, const VkClearValue& va
 void clearRectangle(Cpu cpu, const Surface& surface, const VkRect2D& rectangle, uint32_t layer,
                     const PackedTexel& texel);
 
+// The UNORM format with an sRGB one's bits. Any other format gives itself.
+const Format& withoutTransferFunction(const Format& format);
+
 // The surfaces have one format, and the rectangle lies inside both.
 void resolveRectangle(Cpu cpu, const Surface& source, const Surface& destination, const VkRect2D& rectangle,
                       uint32_t layer, VkResolveModeFlagBits mode, RendererSwitches switches = {});

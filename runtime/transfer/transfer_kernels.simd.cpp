@@ -3,6 +3,7 @@
 
 #include "runtime/transfer/blit.h"
 #include "runtime/transfer/runs.h"
+#include "runtime/transfer/sample_merging.h"
 
 namespace tuff {
 namespace simd {
@@ -65,42 +66,11 @@ struct Resolve {
   bool copiesEqualRuns;
 };
 
-TUFF_INLINE U32 merge(const Resolve& resolve, U32 first, U32 second) {
-  const F32 a = as<F32>(first);
-  const F32 b = as<F32>(second);
-  if (resolve.mode == VK_RESOLVE_MODE_AVERAGE_BIT) return as<U32>(fma(a, F32(0.5F), b * 0.5F));
-  const Mask less = resolve.format.isInteger() ? first < second : a < b;
-  return (resolve.mode == VK_RESOLVE_MODE_MIN_BIT ? less : ~less) ? first : second;
-}
-
-// The first sample of some pixels, and the bits in which any other differs from it.
-struct FirstSample {
-  TexelWords words;
-  U32 differences = 0;
-};
-
-// Merges in pairs, so that equal samples give exactly their value.
-Texels mergeSamples(const Resolve& resolve, const std::byte* run, uint32_t count, uint32_t samples,
-                    FirstSample& first) {
-  if (samples == 1) {
-    const TexelWords words = loadUpTo(resolve.format.bytes, run, count);
-    for (uint32_t word = 0; word < 4; ++word) first.differences |= words[word] ^ first.words[word];
-    return decodeTexels(resolve.format, words);
-  }
-  Texels merged = mergeSamples(resolve, run, count, samples / 2, first);
-  const Texels other = mergeSamples(resolve, run + samples / 2 * resolve.samplePitch, count, samples / 2, first);
-  for (uint32_t channel = 0; channel < 4; ++channel) merged[channel] = merge(resolve, merged[channel], other[channel]);
-  return merged;
-}
-
-// A pixel whose samples are equal keeps their bits, as in a run that is copied. Decoding would change those of a NaN,
-// or of the lowest Snorm code.
 TexelWords mergeRun(const Resolve& resolve, const std::byte* run, uint32_t count) {
-  FirstSample first{loadUpTo(resolve.format.bytes, run, count)};
-  TexelWords words = encodeTexels(resolve.format, mergeSamples(resolve, run, count, resolve.samples, first));
-  for (uint32_t word = 0; word < resolve.format.bytes / sizeof(uint32_t); ++word)
-    words[word] = first.differences == 0 ? first.words[word] : words[word];
-  return words;
+  std::array<TexelWords, kMaxSamples> samples;
+  for (uint32_t sample = 0; sample < resolve.samples; ++sample)
+    samples[sample] = loadUpTo(resolve.format.bytes, run + sample * resolve.samplePitch, count);
+  return mergeSamples(resolve.format, resolve.mode, std::span(samples).first(resolve.samples));
 }
 
 // Most pixels lie inside a triangle, so that all their samples are the same and need no arithmetic.

@@ -209,17 +209,19 @@ void Transfers::blit(const ImageStorage& source, const ImageStorage& destination
   });
 }
 
-void Transfers::resolve(const ImageStorage& source, const ImageStorage& destination,
-                        const VkImageResolve2& region) const {
-  const Surface from =
-      regionOf(source, region.srcSubresource, VK_IMAGE_ASPECT_COLOR_BIT, region.srcOffset, region.extent);
-  const Surface to =
-      regionOf(destination, region.dstSubresource, VK_IMAGE_ASPECT_COLOR_BIT, region.dstOffset, region.extent);
-  forEachBand(*workers_, from.layers, from.height, bytesOfAllSamples(from),
-              [&](uint32_t layer, uint32_t firstRow, uint32_t rows) {
-                resolveRectangle(cpu_, from, to, bandOf(from, firstRow, rows), layer, VK_RESOLVE_MODE_AVERAGE_BIT,
-                                 switches_);
-              });
+void Transfers::resolve(const ImageStorage& source, const ImageStorage& destination, const VkImageResolve2& region,
+                        const ResolveModes& modes) const {
+  forEachAspect(region.srcSubresource.aspectMask & source.format().aspects, [&](VkImageAspectFlags aspect) {
+    const VkResolveModeFlagBits mode = aspect == VK_IMAGE_ASPECT_STENCIL_BIT ? modes.stencil : modes.colorOrDepth;
+    if (mode == VK_RESOLVE_MODE_NONE) return;
+    Surface from = regionOf(source, region.srcSubresource, aspect, region.srcOffset, region.extent);
+    const Surface to = regionOf(destination, region.dstSubresource, aspect, region.dstOffset, region.extent);
+    if (modes.skipsTransferFunction) from.format = &withoutTransferFunction(*from.format);
+    forEachBand(*workers_, from.layers, from.height, bytesOfAllSamples(from),
+                [&](uint32_t layer, uint32_t firstRow, uint32_t rows) {
+                  resolveRectangle(cpu_, from, to, bandOf(from, firstRow, rows), layer, mode, switches_);
+                });
+  });
 }
 
 void Transfers::clear(const ImageStorage& image, const VkClearValue& value,

@@ -11,6 +11,12 @@
 
 namespace tuff {
 
+struct ResolveModes {
+  VkResolveModeFlagBits colorOrDepth = VK_RESOLVE_MODE_AVERAGE_BIT;
+  VkResolveModeFlagBits stencil = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT;
+  bool skipsTransferFunction = false;  // It averages sRGB codes as they are.
+};
+
 // The transfer commands, a region at a time. Large ones are spread over the workers, and all are done on return.
 //
 // It has no state of its own, so any thread that is in an IeeeFloatScope may call it. Counts may be VK_REMAINING_*.
@@ -33,7 +39,8 @@ class Transfers {
 
   void blit(const ImageStorage& source, const ImageStorage& destination, const VkImageBlit2& region,
             VkFilter filter) const;
-  void resolve(const ImageStorage& source, const ImageStorage& destination, const VkImageResolve2& region) const;
+  void resolve(const ImageStorage& source, const ImageStorage& destination, const VkImageResolve2& region,
+               const ResolveModes& modes = {}) const;
   // Colour, or the depth and stencil that the range names.
   void clear(const ImageStorage& image, const VkClearValue& value, const VkImageSubresourceRange& range) const;
 
