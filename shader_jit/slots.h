@@ -37,9 +37,15 @@ enum SlotIndex : uint32_t {
   kSampleMaskSlot = kSamplePositionSlot + 2,
   kFragDepthSlot,
   kStencilReferenceSlot,
+  kShadingRateSlot,  // The primitive's as an output, and the fragment's as an input.
   kFirstLocationSlot = 48,
   kSlotsPerBlock = kFirstLocationSlot + 4 * kMaxLocations,
 };
+
+// Inputs of a fragment shader, in the slots of built-ins that only earlier stages have.
+inline constexpr uint32_t kFullyCoveredSlot = kInvocationIdSlot;
+inline constexpr uint32_t kBaryCoordSlot = kTessCoordSlot;
+inline constexpr uint32_t kBaryCoordNoPerspSlot = kTessLevelOuterSlot;
 
 constexpr uint32_t locationSlot(uint32_t location, uint32_t component = 0) {
   return kFirstLocationSlot + 4 * location + component;

@@ -34,6 +34,11 @@ constexpr std::pair<spv::BuiltIn, SlotRange> kSlots[] = {
     {PointCoord, {kPointCoordSlot, 2}},
     {SamplePosition, {kSamplePositionSlot, 2}},
     {SampleMask, {kSampleMaskSlot, 1}},
+    {FullyCoveredEXT, {kFullyCoveredSlot, 1}},
+    {BaryCoordKHR, {kBaryCoordSlot, 3}},
+    {BaryCoordNoPerspKHR, {kBaryCoordNoPerspSlot, 3}},
+    {PrimitiveShadingRateKHR, {kShadingRateSlot, 1}},
+    {ShadingRateKHR, {kShadingRateSlot, 1}},
     {FragDepth, {kFragDepthSlot, 1}},
     {FragStencilRefEXT, {kStencilReferenceSlot, 1}},
 };

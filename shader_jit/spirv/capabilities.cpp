@@ -14,6 +14,7 @@ constexpr spv::Capability kSupported[] = {
     SampleRateShading, InterpolationFunction, TransformFeedback, GeometryStreams, MultiViewport, ShaderLayer,
     ShaderViewportIndex, ShaderViewportIndexLayerEXT, DrawParameters, DeviceGroup, MultiView, StencilExportEXT,
     SampleMaskPostDepthCoverage, FragmentShaderSampleInterlockEXT, FragmentShaderPixelInterlockEXT,
+    FragmentShadingRateKHR, FragmentBarycentricKHR, FragmentFullyCoveredEXT,
     DemoteToHelperInvocation, DerivativeControl, ComputeDerivativeGroupQuadsNV, ComputeDerivativeGroupLinearNV,
     MeshShadingEXT,
     // Types and arithmetic.

@@ -30,7 +30,15 @@ bool isMeshOutput(const ShaderInfo& info, const Pointer& pointer) {
   return info.stage == VK_SHADER_STAGE_MESH_BIT_EXT && pointer.storage == ir::kOutputs;
 }
 
+// A fragment shader's input that has the values of its primitive's three vertices.
+bool isPerVertexInput(const Pointer& pointer, const Decorations& decorations) {
+  if (pointer.storage != ir::kInputs || pointer.type->kind != Type::Array) return false;
+  const std::vector<Member>& members = pointer.type->withoutArrays().members;
+  return decorations.has(PerVertexKHR) || (!members.empty() && members[0].decorations->has(PerVertexKHR));
+}
+
 bool isArrayedByVertex(const Pointer& pointer, const Decorations& decorations, VkShaderStageFlagBits stage) {
+  if (stage == VK_SHADER_STAGE_FRAGMENT_BIT) return isPerVertexInput(pointer, decorations);
   constexpr VkShaderStageFlags kArrayedInputs = VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT |
                                                 VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT |
                                                 VK_SHADER_STAGE_GEOMETRY_BIT;
