@@ -27,7 +27,7 @@ inline constexpr uint32_t kMaxWorkgroupInvocations = 1024;
 inline constexpr uint32_t kMaxImageLevels = 15;
 inline constexpr uint32_t kMaxImageExtent = 1 << (kMaxImageLevels - 1);
 inline constexpr uint32_t kMaxImageLayers = 2048;
-inline constexpr uint32_t kMaxSamples = 8;
+inline constexpr uint32_t kMaxSamples = 16;
 
 inline constexpr uint32_t kMaxLocations = 32;
 inline constexpr uint32_t kMaxVertexBindings = 32;

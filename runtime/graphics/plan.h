@@ -6,7 +6,9 @@
 #include <span>
 
 #include "base/renderer_optimizations.h"
+#include "runtime/graphics/blend_plan.h"
 #include "runtime/graphics/framebuffer.h"
+#include "runtime/graphics/shading_rate.h"
 #include "runtime/graphics/state.h"
 #include "shader_jit/shader.h"
 
@@ -14,6 +16,9 @@ namespace tuff {
 
 inline constexpr int32_t kSubpixels = 1 << kSubpixelBits;
 inline constexpr int32_t kHalfPixel = kSubpixels / 2;
+
+// A quad's coverage is a byte for each pixel.
+inline constexpr uint32_t kSamplesPerByte = 8;
 
 // A vector with inline storage.
 template <class T, uint32_t Capacity>
@@ -71,6 +76,15 @@ struct GeometryPlan {
 // About how many primitives take as long as one workgroup of a mesh shader.
 uint32_t meshWeight(const ShaderInfo& mesh);
 
+// What a row of a binned vertex holds.
+enum class VaryingSource : uint8_t {
+  Output,   // The vertex's own outputs.
+  Weights,  // Its barycentric coordinates in its primitive.
+  Corner0,  // The outputs of one of its primitive's corners, for per-vertex inputs.
+  Corner1,
+  Corner2,
+};
+
 // Up to four fragment inputs that are interpolated alike. They are one row of a binned vertex.
 struct VaryingRow {
   std::array<uint8_t, 4> slots;
@@ -78,6 +92,10 @@ struct VaryingRow {
   uint8_t written;  // A bit for each that the last stage writes. The others are zero.
   Interpolation interpolation;
   InterpolationPoint point;
+  VaryingSource source;
+
+  bool isOfCorner() const { return source >= VaryingSource::Corner0; }
+  uint32_t corner() const { return static_cast<uint32_t>(source) - static_cast<uint32_t>(VaryingSource::Corner0); }
 };
 
 struct Viewport {
@@ -105,10 +123,23 @@ struct RasterPlan {
   SmallList<SampleOffset, kMaxSamples> samples;
   SampleOffset firstSample{};  // The box around the samples and the centre.
   SampleOffset lastSample{};
-  bool offCentre = false;  // There may be a sample elsewhere than at the pixel's centre.
+  bool offCentre = false;  // There may be a sample elsewhere than at the fragment's centre.
   uint32_t sampleMask = 0;
-  // Sorted by point and interpolation. Each of the seven kinds may leave a row part empty.
-  SmallList<VaryingRow, kSlotsPerBlock / 4 + 7> varyings;
+  // Conservative rasterization tests a pixel's centre against edges that are moved out by this many subpixels in x and
+  // in y, or in where it is negative. Zero is ordinary rasterization.
+  int32_t edgeShift = 0;
+  bool hasDiscardRectangles = false;
+
+  // The shading rate; the outputs, sorted by point and interpolation, of which each of the seven kinds may leave a row
+  // part empty; two rows of weights; and the outputs again for each corner.
+  SmallList<VaryingRow, kSlotsPerBlock + 7 + 3> varyings;
+  bool tellsCorners = false;  // Some row is not of outputs, so primitives cannot share their vertices.
+
+  bool coarse = false;            // A fragment may be larger than a pixel.
+  uint32_t primitiveRateRow = 0;  // Of a binned vertex, or zero if the primitive's rate does not count.
+  ShadingRateTable rates;
+
+  bool overestimates() const { return edgeShift > 0; }
 
   // A binned vertex is its position, and then its varyings.
   uint32_t vertexRows() const { return 1 + varyings.size(); }
@@ -131,6 +162,7 @@ struct ColorOutput {
   bool blends;
   bool logicOp;
   bool keepsChannels;  // The mask leaves out some that the format has.
+  BlendPlan blend;
 };
 
 struct FragmentPlan {
@@ -146,6 +178,8 @@ struct FragmentPlan {
   bool readsTile = false;        // After the shader, so two fragments of one sample cannot share a batch.
   bool oneAtATime = false;       // The shader must see what earlier primitives did.
   bool isOpaque = false;         // All that a fragment does after its tests is to replace its samples' colours.
+  bool wide = false;             // A fragment has several pixels, or more samples than a quad's coverage has bits for.
+  bool readsCoverage = false;    // The inputs depend on which of a fragment's samples are covered.
   uint32_t inputStride = 0;
   uint32_t outputStride = 0;
   SmallList<ColorOutput, kMaxColorAttachments> colors;

@@ -21,6 +21,9 @@ inline constexpr uint32_t kSubpixelBits = 8;
 inline constexpr uint32_t kSampleLocationBits = 4;  // On a grid of one pixel.
 inline constexpr float kMaxPointSize = 256;         // Sizes and widths start at 1, in steps of 1/128.
 inline constexpr float kMaxLineWidth = 64;
+inline constexpr float kOverestimation = 1.0F / (1 << kSubpixelBits);  // In pixels. It makes up for snapping.
+inline constexpr float kMaxExtraOverestimation = 1;
+inline constexpr uint32_t kMaxDiscardRectangles = 8;
 inline constexpr uint32_t kMaxTessellationLevel = 64;
 
 // Null for a stage that is absent. The shaders must live until the Renderer has been flushed.
@@ -60,6 +63,18 @@ struct DepthBias {
 
 // Depth clipping is the opposite of depth clamping, unless the application says otherwise.
 enum class DepthClip : uint32_t { Disabled, Enabled, UnlessClamped };
+
+// Where it is not set, depth is clamped to the viewport's range.
+struct DepthClampRange {
+  VkBool32 isSet = VK_FALSE;
+  float min = 0;
+  float max = 0;
+};
+
+struct PipelineShadingRate {
+  VkExtent2D fragmentSize{1, 1};
+  std::array<VkFragmentShadingRateCombinerOpKHR, 2> combiners{};  // With the primitive's, and then the attachment's.
+};
 
 struct LineStipple {
   uint32_t factor = 1;
@@ -108,6 +123,7 @@ struct GraphicsState {
   std::array<VkRect2D, kMaxViewports> scissors{};
   VkBool32 depthNegativeOneToOne = VK_FALSE;
   VkBool32 depthClamp = VK_FALSE;
+  DepthClampRange depthClampRange;
   DepthClip depthClip = DepthClip::UnlessClamped;
 
   VkBool32 rasterizerDiscard = VK_FALSE;
@@ -122,6 +138,14 @@ struct GraphicsState {
   VkLineRasterizationModeEXT lineMode = VK_LINE_RASTERIZATION_MODE_DEFAULT_EXT;
   VkBool32 lineStippleEnable = VK_FALSE;
   LineStipple lineStipple;
+  VkConservativeRasterizationModeEXT conservativeMode = VK_CONSERVATIVE_RASTERIZATION_MODE_DISABLED_EXT;
+  float extraOverestimation = 0;
+  PipelineShadingRate shadingRate;
+
+  VkBool32 discardRectangleEnable = VK_FALSE;
+  VkDiscardRectangleModeEXT discardRectangleMode = VK_DISCARD_RECTANGLE_MODE_INCLUSIVE_EXT;
+  uint32_t discardRectangleCount = kMaxDiscardRectangles;
+  std::array<VkRect2D, kMaxDiscardRectangles> discardRectangles{};
 
   VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT;
   VkSampleMask sampleMask = ~0U;

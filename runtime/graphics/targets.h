@@ -19,6 +19,12 @@ struct Attachment {
   VkClearValue clearValue{};
   const Surface* resolveTo = nullptr;  // At the end.
   VkResolveModeFlagBits resolveMode = VK_RESOLVE_MODE_NONE;
+  bool skipsTransferFunction = false;  // The resolve averages sRGB codes as they are.
+};
+
+struct ShadingRateAttachment {
+  const Surface* surface = nullptr;
+  VkExtent2D texelSize{};  // In pixels.
 };
 
 struct RenderTargets {
@@ -28,6 +34,10 @@ struct RenderTargets {
   std::array<Attachment, kMaxColorAttachments> colors;
   Attachment depth;
   Attachment stencil;
+  ShadingRateAttachment shadingRates;
+  // An attachment with one sample is drawn with this many, and is resolved into itself by its mode.
+  uint32_t implicitSamples = 1;
+  bool unrestrictedDepth = true;  // Or else even a float depth is clamped to [0, 1].
 };
 
 }  // namespace tuff

@@ -1,6 +1,6 @@
 #include "runtime/graphics/fragment/color_output.h"
 
-#include <optional>
+#include <algorithm>
 
 #include "runtime/graphics/fragment/blend.h"
 #include "runtime/image/texel_codec.h"
@@ -10,134 +10,112 @@ namespace {
 
 using namespace simd;
 
-// A blend factor that is constant + slope × the source's alpha.
-struct AlphaFactor {
-  float constant;
-  float slope;
-
-  TUFF_INLINE F32 at(F32 alpha) const { return fma(alpha, slope, constant); }
-};
-
-std::optional<AlphaFactor> asAlphaFactor(VkBlendFactor factor) {
-  switch (factor) {
-    case VK_BLEND_FACTOR_ZERO: return {{0, 0}};
-    case VK_BLEND_FACTOR_ONE: return {{1, 0}};
-    case VK_BLEND_FACTOR_SRC_ALPHA: return {{0, 1}};
-    case VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA: return {{1, -1}};
-    default: return std::nullopt;
-  }
-}
-
-// Plain, premultiplied and additive blending into a normalized format.
-class AlphaBlend {
- public:
-  static bool serves(const GraphicsState& state, uint32_t target) {
-    const VkColorBlendEquationEXT& equation = state.blendEquations[target];
-    return !isAdvanced(state.advancedBlends[target].advancedBlendOp) && equation.colorBlendOp == VK_BLEND_OP_ADD &&
-           equation.alphaBlendOp == VK_BLEND_OP_ADD && asAlphaFactor(equation.srcColorBlendFactor) &&
-           asAlphaFactor(equation.dstColorBlendFactor) && asAlphaFactor(equation.srcAlphaBlendFactor) &&
-           asAlphaFactor(equation.dstAlphaBlendFactor);
-  }
-
-  TUFF_INLINE explicit AlphaBlend(const VkColorBlendEquationEXT& equation)
-      : source_{*asAlphaFactor(equation.srcColorBlendFactor), *asAlphaFactor(equation.srcAlphaBlendFactor)},
-        destination_{*asAlphaFactor(equation.dstColorBlendFactor), *asAlphaFactor(equation.dstAlphaBlendFactor)} {}
-
-  // The destination and the result count in `units`.
-  TUFF_INLINE Color operator()(const Color& source, Color destination, float units) const {
-    const F32 alpha = saturate(source[3]);
-#pragma unroll
-    for (uint32_t i = 0; i < 4; ++i) {
-      destination[i] =
-          fma(saturate(source[i]) * units, source_[i / 3].at(alpha), destination[i] * destination_[i / 3].at(alpha));
-    }
-    return destination;
-  }
-
-  template <VkFormat Id>
-  TUFF_INLINE U32 into(const Color& source, U32 stored) const {
-    constexpr const Format& kRow = kFormat<Id>;
-    if constexpr (!blendsInBytes(kRow)) {
-      const Color blended = (*this)(source, as<Color>(decodeTexels<Id>(kRow, {stored})), 1);
-      return encodeTexels<Id>(kRow, as<Texels>(blended))[0];
-    }
-    Color bytes;
-    for (uint32_t i = 0; i < 4; ++i) bytes[i] = toFloat(as<I32>(stored >> uint32_t{kRow.channels[i].shift} & 0xff));
-    bytes = (*this)(source, bytes, kByteUnits);
-    U32 word = 0;
-    for (uint32_t i = 0; i < 4; ++i)
-      word |= as<U32>(min(roundToInt(bytes[i]), I32(0xff))) << uint32_t{kRow.channels[i].shift};
-    return word;
-  }
-
- private:
-  std::array<AlphaFactor, 2> source_;  // For colour, and for alpha.
-  std::array<AlphaFactor, 2> destination_;
-};
-
 // One attachment's part in a run, copied so that the stores to the tile cannot be taken to change it.
 template <class Access>
 class RunWriter {
  public:
-  TUFF_INLINE RunWriter(const TileDraw& draw, const QuadRun& run, uint32_t target, const Slot* outputs)
-      : planes_(draw.tile->planes(target)),
-        run_(run),
-        outputs_(outputs),
+  TUFF_INLINE RunWriter(const TileDraw& draw, const QuadRun& run, const ColorOutput& output, const Format& format)
+      : run_(run),
+        planes_(draw.tile->planes(output.target).plane(run.firstSample)),
         stride_(draw.plan->fragment.outputStride),
-        samples_(draw.plan->raster.samples.size()) {}
+        samples_(std::min(draw.plan->raster.samples.size(), kSamplesPerByte)),
+        words_(divideRoundingUp<uint32_t>(format.bytes, sizeof(uint32_t))),
+        keepsChannels_(output.keepsChannels),
+        written_(keepsChannels_ ? channelBits(format, output.writeMask) : std::array<uint32_t, 4>{}) {}
 
-  // Calls prepare(slots) for each batch, and what that gives with (access, sample's first plane, lanes) for each
-  // sample.
-  template <class Prepare>
-  TUFF_INLINE void forEach(Prepare prepare) const {
-    for (uint32_t batch = 0; batch < run_.batches; ++batch) {
-      const Access access(run_.places + batch * kQuadsPerBatch);
-      const I32 coverage = loadCoverage(run_.coverage + batch * kQuadsPerBatch);
-      const auto write = prepare(outputs_ + batch * stride_);
-      if (samples_ == 1) {
-        write(access, planes_.first, coverage != 0);
-        continue;
-      }
-      for (uint32_t sample = 0; sample < samples_; ++sample)
-        write(access, planes_.plane(sample), (coverage & 1 << sample) != 0);
-    }
+  // Stores encode(a batch's slots) in the covered samples.
+  template <class Encode>
+  TUFF_INLINE void replace(const Slot* outputs, Encode encode) const {
+    forEachBatch(outputs, [&](const Slot* slots) __attribute__((always_inline)) {
+      return [this, words = encode(slots)](const Access& access, uint32_t* planes, Mask lanes)
+                 __attribute__((always_inline)) {
+                   for (uint32_t word = 0; word < words_; ++word)
+                     access.write(planes + word * TilePlanes::kStride, words[word], lanes);
+                 };
+    });
+  }
+
+  // Stores combine(a batch's slots, a sample's texels) in those of the covered samples' channels that may be written.
+  template <class Combine>
+  TUFF_INLINE void update(const Slot* outputs, Combine combine) const {
+    forEachBatch(outputs, [&](const Slot* slots) __attribute__((always_inline)) {
+      return [&, slots](const Access& access, uint32_t* planes, Mask lanes) __attribute__((always_inline)) {
+        TexelWords stored{};
+        for (uint32_t word = 0; word < words_; ++word) stored[word] = access.read(planes + word * TilePlanes::kStride);
+        TexelWords words = combine(slots, stored);
+        for (uint32_t word = 0; word < words_; ++word) {
+          if (keepsChannels_) words[word] = (words[word] & written_[word]) | (stored[word] & ~written_[word]);
+          access.update(planes + word * TilePlanes::kStride, stored[word], words[word], lanes);
+        }
+      };
+    });
   }
 
  private:
-  TilePlanes planes_;
+  // Calls prepare(slots) for each batch, and what that gives with (access, sample's first plane, lanes) for each
+  // sample.
+  template <class Prepare>
+  TUFF_INLINE void forEachBatch(const Slot* outputs, Prepare prepare) const {
+    for (uint32_t batch = 0; batch < run_.batches; ++batch) {
+      const Access access(run_.places + batch * kQuadsPerBatch);
+      const I32 coverage = loadCoverage(run_.coverage + batch * kQuadsPerBatch);
+      const auto write = prepare(outputs + batch * stride_);
+      if (samples_ == 1) {
+        write(access, planes_, coverage != 0);
+        continue;
+      }
+#pragma nounroll
+      for (uint32_t sample = 0; sample < samples_; ++sample)
+        write(access, planes_ + sample * words_ * TilePlanes::kStride, (coverage & 1 << sample) != 0);
+    }
+  }
+
   QuadRun run_;
-  const Slot* outputs_;
+  uint32_t* planes_;
   size_t stride_;
   uint32_t samples_;
+  uint32_t words_;
+  bool keepsChannels_;
+  std::array<uint32_t, 4> written_;
 };
-
-template <class Access>
-TUFF_INLINE void writeWords(const Access& access, uint32_t bytes, uint32_t* planes, const TexelWords& words,
-                            Mask lanes) {
-  for (uint32_t word = 0; word * sizeof(uint32_t) < bytes; ++word)
-    access.write(planes + word * TilePlanes::kStride, words[word], lanes);
-}
 
 template <VkFormat Id, class Access>
 void replace(const TileDraw& draw, const ColorOutput& output, const QuadRun& run, const Slot* outputs) {
   const Format& format = rowOf<Id>(draw.tile->format(output.target));
-  RunWriter<Access>(draw, run, output.target, outputs + output.slot)
-      .forEach([&](const Slot* color) __attribute__((always_inline)) {
-        return [words = encodeTexels<Id>(format, load<Texels>(color)), bytes = format.bytes](
-                   const Access& access, uint32_t* planes, Mask lanes) {
-          writeWords(access, bytes, planes, words, lanes);
-        };
+  const RunWriter<Access> writer(draw, run, output, format);
+  const auto encode = [&](const Slot* color, auto&&...)
+                          __attribute__((always_inline)) { return encodeTexels<Id>(format, load<Texels>(color)); };
+  if (output.keepsChannels) return writer.update(outputs + output.slot, encode);
+  writer.replace(outputs + output.slot, encode);
+}
+
+template <VkFormat Id, class Access>
+void writeByAlpha(const TileDraw& draw, const ColorOutput& output, const QuadRun& run, const Slot* outputs) {
+  const BlendPlan plan = output.blend;
+  RunWriter<Access>(draw, run, output, kFormat<Id>)
+      .update(outputs + output.slot, [&](const Slot* color, const TexelWords& stored) __attribute__((always_inline)) {
+        return blendByAlpha<Id>(plan, loadBlendSource(kFormat<Id>, color), stored);
       });
 }
 
 template <VkFormat Id, class Access>
-void blendByAlpha(const TileDraw& draw, const ColorOutput& output, const QuadRun& run, const Slot* outputs) {
-  const AlphaBlend blend(draw.plan->state.blendEquations[output.target]);
-  RunWriter<Access>(draw, run, output.target, outputs + output.slot).forEach([&](const Slot* color) {
-    return
-        [&blend, source = load<Color>(color)](const Access& access, uint32_t* plane, Mask lanes)
-            __attribute__((always_inline)) { access.write(plane, blend.into<Id>(source, access.read(plane)), lanes); };
-  });
+void writeBlended(const TileDraw& draw, const ColorOutput& output, const QuadRun& run, const Slot* outputs) {
+  const Format& format = rowOf<Id>(draw.tile->format(output.target));
+  RunWriter<Access>(draw, run, output, format)
+      .update(outputs, [&](const Slot* slots, const TexelWords& stored) __attribute__((always_inline)) {
+        return blend<Id>(output.blend, format, loadBlendSource(format, slots + output.slot),
+                         slots + locationSlot(kSecondSourceLocation), stored);
+      });
+}
+
+void writeAdvanced(const TileDraw& draw, const ColorOutput& output, const QuadRun& run, const Slot* outputs) {
+  const Format& format = draw.tile->format(output.target);
+  RunWriter<QuadAccess>(draw, run, output, format)
+      .update(outputs + output.slot, [&](const Slot* color, const TexelWords& stored) {
+        const Color blended = blendAdvanced(draw.plan->state.advancedBlends[output.target], format,
+                                            loadBlendSource(format, color), as<Color>(decodeAnyFormat(format, stored)));
+        return encodeAnyFormat(format, as<Texels>(blended));
+      });
 }
 
 // A VkLogicOp's bits are its truth table.
@@ -147,62 +125,70 @@ TUFF_INLINE U32 applyLogicOp(VkLogicOp op, U32 source, U32 destination) {
          where(3, ~source & ~destination);
 }
 
-void writeAny(const TileDraw& draw, const ColorOutput& output, const QuadRun& run, const Slot* outputs) {
-  const GraphicsState& state = draw.plan->state;
+void writeLogicOp(const TileDraw& draw, const ColorOutput& output, const QuadRun& run, const Slot* outputs) {
   const Format& format = draw.tile->format(output.target);
-  const uint32_t wordCount = draw.tile->planes(output.target).words;
-  const std::array<uint32_t, 4> written = channelBits(format, output.writeMask);
-  RunWriter<QuadAccess>(draw, run, output.target, outputs).forEach([&](const Slot* slots) {
-    return [&, slots](const QuadAccess& access, uint32_t* planes, Mask lanes) {
-      if (!any(lanes)) return;
-      TexelWords stored{};
-      for (uint32_t word = 0; word < wordCount; ++word) stored[word] = access.read(planes + word * TilePlanes::kStride);
-      auto texels = load<Texels>(slots + output.slot);
-      if (output.blends) {
-        texels = as<Texels>(blend(state, output.target, format,
-                                  {as<Color>(texels), load<Color>(slots + locationSlot(kSecondSourceLocation)),
-                                   as<Color>(decodeAnyFormat(format, stored))}));
-      }
-      TexelWords words = encodeAnyFormat(format, texels);
-      for (uint32_t word = 0; word < wordCount; ++word) {
-        if (output.logicOp) words[word] = applyLogicOp(state.logicOp, words[word], stored[word]);
-        if (output.keepsChannels) words[word] = (words[word] & written[word]) | (stored[word] & ~written[word]);
-      }
-      writeWords(access, format.bytes, planes, words, lanes);
-    };
-  });
+  RunWriter<QuadAccess>(draw, run, output, format)
+      .update(outputs + output.slot, [&](const Slot* color, const TexelWords& stored) {
+        TexelWords words = encodeAnyFormat(format, load<Texels>(color));
+        for (uint32_t word = 0; word < words.size(); ++word)
+          words[word] = applyLogicOp(draw.plan->state.logicOp, words[word], stored[word]);
+        return words;
+      });
 }
 
 struct Instances {
   VkFormat format;
   ColorWriter replace;
+  ColorWriter blend;
   ColorWriter blendByAlpha;
 };
 
 template <VkFormat Id>
 constexpr Instances instancesFor() {
-  Instances instances{Id, {replace<Id, QuadAccess>, replace<Id, BlockAccess>}, {writeAny, writeAny}};
-  if constexpr (Id != kAnyFormat && !kFormat<Id>.isFloat())
-    instances.blendByAlpha = {blendByAlpha<Id, QuadAccess>, blendByAlpha<Id, BlockAccess>};
+  Instances instances{Id, {replace<Id, QuadAccess>, replace<Id, BlockAccess>}};
+  if constexpr (!kFormat<Id>.isInteger()) {
+    instances.blend = {writeBlended<Id, QuadAccess>, writeBlended<Id, BlockAccess>};
+    instances.blendByAlpha = instances.blend;
+  }
+  // A float alpha may be infinite, and a slope of zero would then not ignore it.
+  if constexpr (Id != kAnyFormat && kFormat<Id>.channels[3].bits == 8 && !kFormat<Id>.isInteger())
+    instances.blendByAlpha = {writeByAlpha<Id, QuadAccess>, writeByAlpha<Id, BlockAccess>};
   return instances;
 }
 
 constexpr Instances kInstances[] = {
-    instancesFor<VK_FORMAT_R8G8B8A8_UNORM>(),      instancesFor<VK_FORMAT_B8G8R8A8_UNORM>(),
-    instancesFor<VK_FORMAT_R8G8B8A8_SRGB>(),       instancesFor<VK_FORMAT_B8G8R8A8_SRGB>(),
-    instancesFor<VK_FORMAT_R16G16B16A16_SFLOAT>(), instancesFor<kAnyFormat>(),
+    instancesFor<VK_FORMAT_R8G8B8A8_UNORM>(),
+    instancesFor<VK_FORMAT_B8G8R8A8_UNORM>(),
+    instancesFor<VK_FORMAT_R8G8B8A8_SRGB>(),
+    instancesFor<VK_FORMAT_B8G8R8A8_SRGB>(),
+    instancesFor<VK_FORMAT_R16G16B16A16_SFLOAT>(),
+    instancesFor<VK_FORMAT_B10G11R11_UFLOAT_PACK32>(),
+    instancesFor<VK_FORMAT_A2B10G10R10_UNORM_PACK32>(),
+    instancesFor<VK_FORMAT_A2R10G10B10_UNORM_PACK32>(),
+    instancesFor<VK_FORMAT_R16G16_SFLOAT>(),
+    instancesFor<VK_FORMAT_R16_SFLOAT>(),
+    instancesFor<VK_FORMAT_R32_SFLOAT>(),
+    instancesFor<VK_FORMAT_R32G32_SFLOAT>(),
+    instancesFor<VK_FORMAT_R32G32B32A32_SFLOAT>(),
+    instancesFor<VK_FORMAT_R8_UNORM>(),
+    instancesFor<VK_FORMAT_R8G8_UNORM>(),
+    instancesFor<VK_FORMAT_R16G16_UNORM>(),
+    instancesFor<VK_FORMAT_R32_UINT>(),
+    instancesFor<kAnyFormat>(),
 };
 
 }  // namespace
 
 ColorWriter colorWriterFor(const TileDraw& draw, const ColorOutput& output) {
+  if (output.logicOp) return {writeLogicOp, writeLogicOp};
+  if (output.blends && isAdvanced(draw.plan->state.advancedBlends[output.target].advancedBlendOp))
+    return {writeAdvanced, writeAdvanced};
+  const bool hasInstances = draw.plan->switches.isOn(RendererOptimization::ColorWriters);
+  const VkFormat format = hasInstances ? draw.tile->format(output.target).id : kAnyFormat;
   const Instances* instances = kInstances;
-  while (instances->format != kAnyFormat && instances->format != draw.tile->format(output.target).id) ++instances;
-  if (output.logicOp || output.keepsChannels || !draw.plan->switches.isOn(RendererOptimization::ColorWriters))
-    return {writeAny, writeAny};
+  while (instances->format != kAnyFormat && instances->format != format) ++instances;
   if (!output.blends) return instances->replace;
-  return AlphaBlend::serves(draw.plan->state, output.target) ? instances->blendByAlpha
-                                                             : ColorWriter{writeAny, writeAny};
+  return output.blend.isByAlpha ? instances->blendByAlpha : instances->blend;
 }
 
 }  // namespace tuff

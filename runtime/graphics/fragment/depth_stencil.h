@@ -40,6 +40,56 @@ class DepthTest {
   int32_t op_;
 };
 
+// The test of one face.
+class StencilTest {
+ public:
+  TUFF_INLINE StencilTest(const GraphicsState& state, uint32_t face)
+      : ops_(state.stencilOps[face]),
+        compared_(state.stencilCompareMask[face] & kBits),
+        written_(state.stencilWriteMask[face] & kBits),
+        reference_(state.stencilReference[face]) {}
+
+  uint32_t reference() const { return reference_; }
+
+  // Updates the lanes of `covered`, and gives those of them that pass.
+  template <class Access>
+  TUFF_INLINE simd::Mask run(const Access& access, uint32_t* plane, simd::U32 reference, simd::Mask covered,
+                             simd::Mask depthPasses) const {
+    using namespace simd;
+    const U32 stored = access.read(plane);
+    const Mask passes = compare(static_cast<int32_t>(ops_.compare), reference & compared_, stored & compared_);
+    if (written_ != 0) {
+      const U32 updated = !passes       ? apply(ops_.fail, stored, reference)
+                          : depthPasses ? apply(ops_.pass, stored, reference)
+                                        : apply(ops_.depthFail, stored, reference);
+      access.update(plane, stored, (updated & written_) | (stored & ~written_), covered);
+    }
+    return covered && passes;
+  }
+
+ private:
+  static constexpr uint32_t kBits = 0xff;
+
+  TUFF_INLINE static simd::U32 apply(VkStencilOp op, simd::U32 stored, simd::U32 reference) {
+    using namespace simd;
+    if (op == VK_STENCIL_OP_KEEP) return stored;
+    switch (op) {
+      case VK_STENCIL_OP_REPLACE: return reference;
+      case VK_STENCIL_OP_INCREMENT_AND_CLAMP: return min(stored + 1, U32(kBits));
+      case VK_STENCIL_OP_DECREMENT_AND_CLAMP: return max(stored, U32(1)) - 1;
+      case VK_STENCIL_OP_INVERT: return ~stored;
+      case VK_STENCIL_OP_INCREMENT_AND_WRAP: return stored + 1;
+      case VK_STENCIL_OP_DECREMENT_AND_WRAP: return stored - 1;
+      default: return 0;
+    }
+  }
+
+  StencilOps ops_;
+  uint32_t compared_;
+  uint32_t written_;
+  uint32_t reference_;
+};
+
 // A batch's fragments at one sample.
 struct TestedSamples {
   simd::F32 depth;

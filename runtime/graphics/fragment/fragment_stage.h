@@ -3,32 +3,37 @@
 
 #include <array>
 
-#include "runtime/graphics/fragment/color_output.h"
+#include "runtime/graphics/fragment/output_merger.h"
 #include "runtime/graphics/fragment/quads.h"
+#include "runtime/graphics/fragment/wide_fragments.h"
 
 namespace tuff {
 
-// Takes queued quads through interpolation, the shader, the late tests and the colour outputs, a run at a time.
+// Takes queued quads through interpolation, the shader and the OutputMerger, a run at a time.
 class FragmentStage : private StageHost {
  public:
   FragmentStage(const TileDraw& draw, DrawCounters& counters);
 
   // Forgets what a failure left queued.
-  void reset() { quads_.count = 0; }
+  void reset() {
+    quads_.count = 0;
+    wide_.clear();
+  }
   // For the draw that the TileDraw now describes.
   void begin(const Segment& segment);
 
   // Where the scanner puts blocks, with their empty quads too. Then it says how many quads there are:
-  QuadQueue& found() { return found_; }
+  FoundQuads& found() { return found_; }
   // of any primitives,
   void takeQuads(uint32_t count);
   // or of one large primitive, whose whole blocks may be worth keeping whole.
   void takeBlocks(uint32_t count);
 
   // Between calls, too few quads to fill a run may be waiting.
-  bool isIdle() const { return quads_.count == 0; }
+  bool isIdle() const { return quads_.count == 0 && wide_.blockCount() == 0; }
   void shadeAll() {
-    if (!isIdle()) shadeFirstQuads(quads_.count);
+    if (quads_.count != 0) shadeFirstQuads(quads_.count);
+    if (wide_.blockCount() != 0) shadeWide(0);
   }
 
  private:
@@ -50,25 +55,27 @@ class FragmentStage : private StageHost {
   void shadeSample(const QuadRun& run, uint32_t sample);
   void invoke(const QuadRun& run);
 
-  void adjustOutputs(QuadRun& run);
-  simd::I32 adjustCoverage(const QuadRun& run, uint32_t batch, const Slot* outputs) const;
-  simd::I32 testLate(const QuadRun& run, uint32_t batch, const Slot* outputs, simd::I32 coverage) const;
+  void takeWide(uint32_t count);
+  void gatherWide(uint32_t count, uint32_t samples);
+  void shadeWide(uint32_t sample);
+
+  void runShader(const QuadRun& run, simd::U32 liveLanes);
 
   const TileDraw& draw_;
   DrawCounters& counters_;
   const Shader* shader_ = nullptr;
   ShaderCall call_{};
-  bool adjusts_ = false;  // Something comes between the shader and the colour outputs.
-  std::array<ColorWriter, kMaxColorAttachments> writers_{};
   const QuadRun* running_ = nullptr;
 
-  QuadQueue found_;
+  OutputMerger merger_;
+  WideFragments wide_;
+
+  FoundQuads found_;
   QuadQueue quads_;
   QuadQueue blocks_;
   QuadQueue apart_;
   std::array<BatchLanes, QuadRun::kMaxBatches> lanes_{};
   SampleQuads ofSample_{};
-  RunColumn finalCoverage_{};
   AlignedBuffer scratch_;
   AlignedBuffer inputs_;
   AlignedBuffer outputs_;

@@ -4,9 +4,7 @@
 #include <utility>
 
 #include "base/bits.h"
-#include "runtime/graphics/fragment/depth_stencil.h"
 #include "runtime/graphics/fragment/interpolation.h"
-#include "runtime/image/channel_codec.h"
 
 namespace tuff {
 namespace {
@@ -15,8 +13,6 @@ using namespace simd;
 
 // Fewer blocks than this are not worth cutting the queue of quads short for.
 constexpr uint32_t kFewestBlocks = 6;
-
-constexpr uint32_t kAlphaSlot = locationSlot(0, 3);
 
 constexpr QuadQueue::Column QuadQueue::* kColumns[] = {&QuadQueue::places, &QuadQueue::primitives, &QuadQueue::coverage,
                                                        &QuadQueue::rasterized};
@@ -74,17 +70,17 @@ TUFF_INLINE U32 wholeQuads(U32 lanes) {
   return ((pairs | pairs >> 1) & 0x1111) * 0xf;
 }
 
-TUFF_INLINE uint64_t countSamples(const QuadRun& run) {
+TUFF_INLINE uint64_t countSamples(const uint32_t* coverage, uint32_t batches) {
   uint64_t samples = 0;
-  for (uint32_t batch = 0; batch < run.batches; ++batch)
-    samples += tuff::countSamples(load<Row>(run.coverage + batch * kQuadsPerBatch));
+  for (uint32_t batch = 0; batch < batches; ++batch)
+    samples += tuff::countSamples(load<Row>(coverage + batch * kQuadsPerBatch));
   return samples;
 }
 
 }  // namespace
 
 FragmentStage::FragmentStage(const TileDraw& draw, DrawCounters& counters)
-    : StageHost{}, draw_(draw), counters_(counters) {
+    : StageHost{}, draw_(draw), counters_(counters), merger_(draw), wide_(draw) {
   interpolate = [](StageHost& host, uint32_t batch, InterpolationRequest& request) {
     const auto& stage = static_cast<FragmentStage&>(host);
     interpolateOnRequest(stage.draw_, *stage.running_, batch, request);
@@ -105,12 +101,13 @@ void FragmentStage::begin(const Segment& segment) {
   call_.inputStride = plan.inputStride;
   call_.outputStride = plan.outputStride;
   call_.host = this;
-  adjusts_ = plan.late.any() || plan.changesCoverage || state.alphaToOne ||
-             draw_.outlineKind == OutlineKind::SmoothLine || !plan.unwrittenSlots.empty();
-  for (uint32_t i = 0; i < plan.colors.size(); ++i) writers_[i] = colorWriterFor(draw_, plan.colors[i]);
+  call_.patchVertices = 3;
+  merger_.begin();
+  if (plan.wide) wide_.begin();
 }
 
 void FragmentStage::takeQuads(uint32_t count) {
+  if (draw_.plan->fragment.wide) return takeWide(count);
   const bool multisampled = draw_.plan->raster.samples.size() > 1;
   for (uint32_t first = 0; first < count; first += kLanes) {
     appendQuads(found_, first, filledQuads(found_, first, count), multisampled, quads_);
@@ -119,6 +116,7 @@ void FragmentStage::takeQuads(uint32_t count) {
 }
 
 void FragmentStage::takeBlocks(uint32_t count) {
+  if (draw_.plan->fragment.wide) return takeWide(count);
   if (count < kFewestBlocks * kQuadsPerBatch || !draw_.plan->switches.isOn(RendererOptimization::WholeBlocks))
     return takeQuads(count);
   uint32_t whole = 0;
@@ -181,13 +179,13 @@ void FragmentStage::shadeApart(uint32_t first, uint32_t count) {
 }
 
 void FragmentStage::shade(const QuadQueue& queue, uint32_t first, uint32_t count, bool wholeBlocks) {
-  const QuadRun run{&queue.places[first],
-                    &queue.primitives[first],
-                    &queue.coverage[first],
-                    &queue.rasterized[first],
-                    count / kQuadsPerBatch,
-                    wholeBlocks,
-                    0};
+  const QuadRun run{.places = &queue.places[first],
+                    .primitives = &queue.primitives[first],
+                    .coverage = &queue.coverage[first],
+                    .rasterized = &queue.rasterized[first],
+                    .batches = count / kQuadsPerBatch,
+                    .wholeBlocks = wholeBlocks,
+                    .onePrimitive = wholeBlocks};
   if (!draw_.plan->fragment.perSample) return invoke(run);
   forEachBit(draw_.plan->raster.sampleMask, [&](uint32_t sample) { shadeSample(run, sample); });
 }
@@ -206,11 +204,10 @@ void FragmentStage::shadeSample(const QuadRun& run, uint32_t sample) {
   }
   if (count == 0) return;
   invoke({places.data(), primitives.data(), coverage.data(), rasterized.data(), count / kQuadsPerBatch, run.wholeBlocks,
-          sample});
+          run.onePrimitive, sample});
 }
 
 void FragmentStage::invoke(const QuadRun& run) {
-  const bool helpers = shader_->info().fragment.needsHelpers;
   std::array<uint64_t, QuadRun::kMaxBatches / 4> covered{};
   uint64_t invocations = 0;
   for (uint32_t batch = 0; batch < run.batches; batch += 4) {
@@ -219,82 +216,54 @@ void FragmentStage::invoke(const QuadRun& run) {
         coveredPixels(run.coverage + batch * kQuadsPerBatch) & ~uint64_t{0} >> (64 - std::min(lanesLeft, 64U));
     invocations += std::popcount(covered[batch / 4]);
   }
-  const U32 live =
-      convert<U32>(as<Vector<LaneBits>>(Vector<uint64_t, 4>{covered[0], covered[1], covered[2], covered[3]}));
-  const U32 active = helpers ? wholeQuads(live) : live;
-  static_assert(sizeof lanes_ == sizeof(U32) && offsetof(BatchLanes, live) == sizeof(LaneBits));
-  store(&lanes_, active | live << kLanes);
-
   counters_.statistics[kFragmentInvocations] += invocations;
+  runShader(run,
+            convert<U32>(as<Vector<LaneBits>>(Vector<uint64_t, 4>{covered[0], covered[1], covered[2], covered[3]})));
+  const uint32_t* passed = merger_.merge(run, call_.outputs, lanes_.data());
+  const bool allPass = passed == run.coverage && draw_.plan->raster.samples.size() == 1;
+  counters_.samplesPassed += allPass ? invocations : countSamples(passed, run.batches);
+}
 
+void FragmentStage::takeWide(uint32_t count) {
+  if (!draw_.plan->fragment.perSample) return gatherWide(count, ~0U);
+  forEachBit(draw_.plan->raster.sampleMask, [&](uint32_t sample) {
+    gatherWide(count, 1U << sample);
+    if (wide_.blockCount() != 0) shadeWide(sample);
+  });
+}
+
+// `samples` are all of them, or the one that is being shaded.
+void FragmentStage::gatherWide(uint32_t count, uint32_t samples) {
+  for (uint32_t next = wide_.add(found_, 0, count, samples); next < count;
+       next = wide_.add(found_, next, count, samples))
+    shadeWide(std::countr_zero(samples));
+}
+
+void FragmentStage::shadeWide(uint32_t sample) {
+  QuadRun run = wide_.finishRun();
+  run.sample = sample;
+  for (uint32_t batch = 0; batch < run.batches; ++batch)
+    counters_.statistics[kFragmentInvocations] += std::popcount(wide_.liveLanes()[batch]);
+  runShader(run, convert<U32>(load<Vector<LaneBits>>(wide_.liveLanes())));
+  for (uint32_t first = 0; first < wide_.blockCount(); first += QuadRun::kMaxBatches) {
+    for (uint32_t firstSample = 0; firstSample < draw_.plan->raster.samples.size(); firstSample += kSamplesPerByte) {
+      const WideFragments::Pixels pixels = wide_.spread(first, firstSample, call_.outputs, lanes_.data());
+      counters_.samplesPassed +=
+          countSamples(merger_.merge(pixels.run, pixels.outputs, pixels.lanes), pixels.run.batches);
+    }
+  }
+  wide_.clear();
+}
+
+// Each lane of `liveLanes` is a batch.
+TUFF_INLINE void FragmentStage::runShader(const QuadRun& run, U32 liveLanes) {
+  const U32 active = shader_->info().fragment.needsHelpers ? wholeQuads(liveLanes) : liveLanes;
+  static_assert(sizeof lanes_ == sizeof(U32) && offsetof(BatchLanes, live) == sizeof(LaneBits));
+  store(&lanes_, active | liveLanes << kLanes);
   interpolateInputs(draw_, run, const_cast<Slot*>(call_.inputs));
   running_ = &run;
   call_.batchCount = run.batches;
   shader_->run(call_, scratch_);
-
-  QuadRun shaded = run;
-  if (adjusts_) adjustOutputs(shaded);
-  if (draw_.plan->fragment.countsLate) {
-    counters_.samplesPassed += countSamples(shaded);
-  } else {
-    counters_.samplesPassed += draw_.plan->raster.samples.size() == 1 ? invocations : countSamples(run);
-  }
-  const auto& colors = draw_.plan->fragment.colors;
-  for (uint32_t i = 0; i < colors.size(); ++i) {
-    (run.wholeBlocks ? writers_[i].blocks : writers_[i].quads)(draw_, colors[i], shaded, call_.outputs);
-  }
-}
-
-void FragmentStage::adjustOutputs(QuadRun& run) {
-  const FragmentPlan& plan = draw_.plan->fragment;
-  for (uint32_t batch = 0; batch < run.batches; ++batch) {
-    Slot* outputs = call_.outputs + size_t{batch} * plan.outputStride;
-    for (const uint32_t slot : plan.unwrittenSlots) store(outputs + slot, F32(slot % 4 == 3 ? 1 : 0));
-    if (draw_.outlineKind == OutlineKind::SmoothLine && plan.hasFloatAlpha)
-      store(outputs + kAlphaSlot, load<F32>(outputs + kAlphaSlot) * smoothLineCoverage(draw_, run, batch));
-    I32 coverage = adjustCoverage(run, batch, outputs);
-    if (draw_.plan->state.alphaToOne) {
-      for (const ColorOutput& color : plan.colors) {
-        if (!draw_.tile->format(color.target).isInteger()) store(outputs + color.slot + 3, F32(1));
-      }
-      store(outputs + locationSlot(kSecondSourceLocation, 3), F32(1));
-    }
-    if (plan.late.any()) coverage = testLate(run, batch, outputs, coverage);
-    store(&finalCoverage_[size_t{batch} * kQuadsPerBatch], packCoverage(coverage));
-  }
-  run.coverage = finalCoverage_.data();
-}
-
-I32 FragmentStage::adjustCoverage(const QuadRun& run, uint32_t batch, const Slot* outputs) const {
-  I32 coverage = loadCoverage(run.coverage + batch * kQuadsPerBatch) & maskOf(lanes_[batch].live);
-  if (shader_->info().outputs[kSampleMaskSlot]) coverage &= load<I32>(outputs + kSampleMaskSlot);
-  if (draw_.plan->state.alphaToCoverage && draw_.plan->fragment.hasFloatAlpha) {
-    const I32 samples =
-        roundToInt(saturate(load<F32>(outputs + kAlphaSlot)) * static_cast<float>(draw_.plan->raster.samples.size()));
-    coverage &= (I32(1) << samples) - 1;
-  }
-  return coverage;
-}
-
-I32 FragmentStage::testLate(const QuadRun& run, uint32_t batch, const Slot* outputs, I32 coverage) const {
-  const SlotSet& written = shader_->info().outputs;
-  const BatchDepth depth = depthOf(draw_, run, batch);
-  I32 passed = 0;
-  for (uint32_t sample = 0; sample < draw_.plan->raster.samples.size(); ++sample) {
-    const Mask covered = (coverage & 1 << sample) != 0;
-    if (!any(covered)) continue;
-    const TestedSamples samples{
-        .depth = written[kFragDepthSlot]
-                     ? load<F32>(outputs + kFragDepthSlot)
-                     : depth.atCentres + depthOffset(depth.planes, draw_.samples.x[sample], draw_.samples.y[sample]),
-        .covered = covered,
-        .backFacing = depth.backFacing,
-        .stencilReference = written[kStencilReferenceSlot] ? outputs + kStencilReferenceSlot : nullptr,
-        .places = run.places + batch * kQuadsPerBatch,
-        .sample = sample};
-    passed |= runTests(draw_, draw_.plan->fragment.late, samples) & 1 << sample;
-  }
-  return passed;
 }
 
 }  // namespace tuff

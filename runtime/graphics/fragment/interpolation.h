@@ -20,6 +20,9 @@ struct BatchDepth {
 
 BatchDepth depthOf(const TileDraw& draw, const QuadRun& run, uint32_t batch);
 
+// Fills a slot for each batch with the depths at the centres.
+void interpolateDepths(const TileDraw& draw, const QuadRun& run, Slot* depths);
+
 // How much of each pixel a smooth line covers.
 simd::F32 smoothLineCoverage(const TileDraw& draw, const QuadRun& run, uint32_t batch);
 

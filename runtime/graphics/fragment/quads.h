@@ -80,8 +80,9 @@ TUFF_INLINE simd::F32 planeAt(simd::F32 planes, simd::F32 x, simd::F32 y) {
 
 // From a pixel's centre to its samples, in pixels.
 struct SampleOffsets {
-  simd::Vector<float, kMaxSamples> x = 0;
-  simd::Vector<float, kMaxSamples> y = 0;
+  static_assert(kMaxSamples == kLanes);
+  simd::F32 x = 0;
+  simd::F32 y = 0;
 };
 
 // What a sample's depth has over that of its pixel's centre.
@@ -112,8 +113,20 @@ struct QuadQueue {
   alignas(64) Column places;
   Column primitives;
   Column coverage;
-  Column rasterized;  // The coverage before the early tests, where there are several samples.
+  Column rasterized;  // The coverage before the early tests, where samples are off centre.
   uint32_t count = 0;
+};
+
+// Whole blocks, as the scanner finds them.
+struct FoundQuads : QuadQueue {
+  alignas(64) Column upperCoverage;  // Of the samples past the first byte's, if there are any.
+  Column upperRasterized;
+};
+
+// The coverage masks of a batch of wide fragments.
+struct WideMasks {
+  simd::I32 coverage;
+  simd::I32 rasterized;
 };
 
 // The batches of one shader call.
@@ -125,8 +138,12 @@ struct QuadRun {
   const uint32_t* coverage;
   const uint32_t* rasterized;
   uint32_t batches;
-  bool wholeBlocks;  // Each batch is a block, and all are of one primitive.
-  uint32_t sample;   // The one being shaded, with sample shading.
+  bool wholeBlocks;      // Each batch is a block,
+  bool onePrimitive;     // and all are of one primitive.
+  uint32_t sample;       // The one being shaded, with sample shading.
+  uint32_t firstSample;  // The one that the lowest bit of the coverage stands for.
+  // Null unless the fragments are wide. Then these replace the coverage, and a place ends in a ShadingRate.
+  const WideMasks* wide;
 };
 
 // Reads and writes the pixels of a batch that is one block.
@@ -137,6 +154,10 @@ class BlockAccess {
   TUFF_INLINE simd::U32 read(const uint32_t* plane) const { return simd::load<simd::U32>(plane + start_); }
   TUFF_INLINE void write(uint32_t* plane, simd::U32 words, simd::Mask mask) const {
     simd::storeWhere(plane + start_, words, mask);
+  }
+  // The same after a read. It stores the whole block, which the next read can then take straight from the store.
+  TUFF_INLINE void update(uint32_t* plane, simd::U32 stored, simd::U32 words, simd::Mask mask) const {
+    simd::store(plane + start_, mask < 0 ? words : stored);
   }
 
  private:
@@ -154,6 +175,9 @@ class QuadAccess {
   }
   TUFF_INLINE void write(uint32_t* plane, simd::U32 words, simd::Mask mask) const {
     simd::storeFourRowsWhere([&](uint32_t quad) { return plane + starts_[quad]; }, words, mask);
+  }
+  TUFF_INLINE void update(uint32_t* plane, simd::U32 /*stored*/, simd::U32 words, simd::Mask mask) const {
+    write(plane, words, mask);
   }
 
  private:

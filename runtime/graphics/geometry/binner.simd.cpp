@@ -2,6 +2,7 @@
 
 #include <utility>
 #include "base/simd_rows.h"
+#include "runtime/graphics/geometry/corner_rows.h"
 #include "runtime/graphics/screen.h"
 
 namespace tuff {
@@ -180,10 +181,11 @@ void Binner::binTriangles(const BinnedVertices& vertices, const PrimitiveList& t
 
   const F32 area = convert<F32>(doubledArea(x, y));
   const Mask clockwise = area > 0;
-  const Mask backFacing = state.frontFace == VK_FRONT_FACE_CLOCKWISE ? ~clockwise : clockwise;
+  const Mask backFacing = state.frontFace == VK_FRONT_FACE_CLOCKWISE ? ~clockwise : area >= 0;
   const Mask culled = ((backFacing ? U32(VK_CULL_MODE_BACK_BIT) : U32(VK_CULL_MODE_FRONT_BIT)) & state.cullMode) != 0;
   const PixelRects pixels = pixelsAround(plan.raster, false, x, y).within(plan.raster.viewports[0].polygonScissor);
-  const uint32_t lanes = bitsOf(clipped || (kept && area != 0 && !culled && pixels.filled()));
+  const Mask hasArea = plan.raster.overestimates() ? Mask(-1) : area != 0;
+  const uint32_t lanes = bitsOf(clipped || (kept && hasArea && !culled && pixels.filled()));
   if (lanes == 0) return;
 
   const auto rowsOf = [&](U32 vertex) { return vertices.firstRow + vertex * plan.raster.vertexRows(); };
@@ -207,6 +209,8 @@ void Binner::binTriangles(const BinnedVertices& vertices, const PrimitiveList& t
       layers[lane] = std::min(triangles.ownValue(first + lane, kLayerSlot), vertices.lastLayer);
     });
   }
+  forEachLane(plan.raster.tellsCorners ? lanes & ~clippedLanes : 0,
+              [&](uint32_t lane) { giveOwnVertices(vertices, triangles.cornersOf(first + lane), entries[lane]); });
   if (!vertices.primitiveInputs.empty())
     addPrimitiveInputs(vertices, triangles, first, lanes & ~clippedLanes, entries.data());
   const auto sides = as<std::array<std::array<int32_t, kLanes>, 4>>(pixels);

@@ -41,7 +41,8 @@ struct BinnedVertices {
   }
 
   void addPrimitive(uint32_t layer, const PixelRect& pixels, const BinEntry& entry) const {
-    if (plan.switches.isOn(RendererOptimization::TileCulling)) return bins.addPrimitive(layer, pixels, entry);
+    if (plan.switches.isOn(RendererOptimization::TileCulling) && !plan.raster.overestimates())
+      return bins.addPrimitive(layer, pixels, entry);
     bins.add(layer, pixels, entry);
   }
 };

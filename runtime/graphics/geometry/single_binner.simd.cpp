@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "runtime/graphics/geometry/corner_rows.h"
 #include "runtime/graphics/screen.h"
 
 namespace tuff {
@@ -82,7 +83,8 @@ void SingleBinner::binPolygon(bool inside) {
   if (!filled) return binUnfilled(polygon, area);
   for (uint32_t last = 2; last < polygon.size(); ++last) {
     // Snapping can turn a sliver over, and it would then cover samples a second time.
-    if (areaOfPiece(last) * area > 0) add({polygon[0], polygon[last - 1], polygon[last]}, OutlineKind::Triangle);
+    const bool isKept = area == 0 ? plan_.raster.overestimates() : areaOfPiece(last) * area > 0;
+    if (isKept) add({polygon[0], polygon[last - 1], polygon[last]}, OutlineKind::Triangle);
   }
 }
 
@@ -166,7 +168,7 @@ void SingleBinner::add(Outline corners, OutlineKind outlineKind) {
       pixelsAround(plan_.raster, outlineKind != OutlineKind::Triangle, {a.x, b.x, c.x}, {a.y, b.y, c.y})
           .within(scissorFor(plan_.raster.viewports[viewport_], outlineKind));
   const PixelRect pixels{around.left[0], around.top[0], around.right[0], around.bottom[0]};
-  if (area == 0 || pixels.empty()) return;
+  if ((area == 0 && !plan_.raster.overestimates()) || pixels.empty()) return;
 
   Bins& bins = vertices_.bins;
   BinEntry entry{.key = BinEntry::keyOf(vertices_.segment, viewport_, outlineKind, backFacing_)};
@@ -182,12 +184,16 @@ void SingleBinner::write(const ScreenVertex& vertex, VertexRow* rows) const {
   for (uint32_t row = 1; row < plan_.raster.vertexRows(); ++row) {
     const VaryingRow& varying = plan_.raster.varyings[row - 1];
     const auto valuesOf = [&](uint32_t source) { return vertices_.bins.rows()[vertices_.rowOf(source) + row]; };
+    const auto& weights = varying.interpolation == Interpolation::Smooth ? vertex.weights : vertex.linearWeights;
+    if (varying.source != VaryingSource::Output) {
+      rows[row] = cornerRow(vertices_, corners_, row, weights);
+      continue;
+    }
     if (varying.interpolation == Interpolation::Flat) {
       rows[row] = valuesOf(provoking_);
       continue;
     }
     // Starting from the nearest corner keeps exact both the corners themselves and what is the same at all of them.
-    const auto& weights = varying.interpolation == Interpolation::Smooth ? vertex.weights : vertex.linearWeights;
     const auto nearest =
         static_cast<size_t>(std::max_element(weights.begin(), weights.begin() + corners_.size()) - weights.begin());
     const auto base = as<Floats>(valuesOf(corners_[nearest]));

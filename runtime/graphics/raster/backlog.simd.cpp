@@ -23,9 +23,9 @@ void Backlog::begin(const TileDraw& draw, const Segment& segment) { draws_.push_
 
 void Backlog::take(const QuadQueue& found, uint32_t count, bool ofLargePrimitive) {
   const DrawPlan& plan = *draws_.back().draw.plan;
-  const bool multisampled = plan.raster.samples.size() > 1;
+  const bool multisampled = plan.raster.offCentre;
   uint32_t end = blockCount_;
-  uint64_t pixels = 0;
+  uint64_t fragments = 0;
   uint64_t samples = 0;
   for (uint32_t quad = 0; quad < count; quad += kQuadsPerBatch) {
     Block& block = blocks_[end];
@@ -34,14 +34,15 @@ void Backlog::take(const QuadQueue& found, uint32_t count, bool ofLargePrimitive
     block.primitive = found.primitives[quad];
     if (multisampled) block.rasterized = load<Row>(&found.rasterized[quad]);
     const uint32_t covered = countPixels(coverage);
-    pixels += covered;
+    fragments +=
+        plan.raster.coarse ? countFragments(draws_.back().draw, block.place, block.primitive, coverage) : covered;
     samples += multisampled ? countSamples(coverage) : covered;
     end += covered != 0 ? 1 : 0;
   }
   if (end == blockCount_) return;
   finds_.push_back({std::exchange(blockCount_, end), end, static_cast<uint32_t>(draws_.size() - 1), ofLargePrimitive});
   counters_.samplesPassed += samples;
-  counters_.statistics[kFragmentInvocations] += plan.fragment.perSample ? samples : pixels;
+  counters_.statistics[kFragmentInvocations] += plan.fragment.perSample ? samples : fragments;
 }
 
 void Backlog::hideCovered() {
@@ -62,7 +63,7 @@ void Backlog::shade(FragmentStage& fragments, TileDraw& draw) {
   const KeptDraw* current = nullptr;
   for (const Find& find : finds_) {
     const KeptDraw& kept = draws_[find.draw];
-    const bool multisampled = kept.draw.plan->raster.samples.size() > 1;
+    const bool multisampled = kept.draw.plan->raster.offCentre;
     uint32_t count = 0;
     for (const Block& block : std::span(blocks_).subspan(find.firstBlock, find.endBlock - find.firstBlock)) {
       store(&found.places[count], kQuadPlaces + block.place);

@@ -12,7 +12,8 @@ namespace {
 
 using namespace simd;
 
-enum class Tests : uint8_t { None, Depth, Any };
+// With the stencil test, the depth test may be on or off.
+enum class Tests : uint8_t { None, Depth, Stencil, Any };
 
 // From a block's corner to its last pixel.
 constexpr int32_t kFarSide = kBlockSize - 1;
@@ -36,6 +37,16 @@ struct alignas(64) BlockGroup {
   std::array<float, kLanes> y;
 };
 
+// Of pixels in the tile.
+Mask discardedByRectangles(const TileDraw& draw, I32 x, I32 y) {
+  const GraphicsState& state = draw.plan->state;
+  const PixelRect& square = draw.tile->square();
+  Mask inside = 0;
+  for (uint32_t i = 0; i < state.discardRectangleCount; ++i)
+    inside |= isInside(PixelRect::of(state.discardRectangles[i]), x + square.left, y + square.top);
+  return state.discardRectangleMode == VK_DISCARD_RECTANGLE_MODE_EXCLUSIVE_EXT ? inside : ~inside;
+}
+
 // Which blocks a primitive touches is found first, and what it covers in them afterwards. That way no branch waits for
 // the long chain from an edge to a depth test.
 //
@@ -51,9 +62,13 @@ class Scanner {
         found_(job.fragments.found()),
         limits_(job.limits),
         depthTest_(job.draw),
+        stencilTest_(job.draw.plan->state, 0),
         depthPlanes_(job.draw.tile->planes(kDepthTarget).first),
+        stencilPlanes_(job.draw.tile->planes(kStencilTarget).first),
         firstPrimitive_(job.firstPrimitive),
         sampleMask_(job.draw.plan->raster.sampleMask),
+        hasUpperSamples_(job.draw.plan->raster.samples.size() > kSamplesPerByte),
+        testsDepth_(job.draw.plan->fragment.early.depth),
         writesDepth_(job.draw.plan->fragment.early.depthWrite),
         shades_(job.draw.plan->fragment.shades) {}
 
@@ -94,8 +109,9 @@ class Scanner {
     inBlock_ = edgesAt(kLaneX, kLaneY);
     if constexpr (Early != Tests::None) depth_ = as<F32>(repeatRow(load<Row>(&primitive().depth)));
     if constexpr (Early != Tests::None && Multisampled) {
-      depthOffsets_ = depthOffset(depth_, lookup(draw_.samples.x, kLaneIndex), lookup(draw_.samples.y, kLaneIndex));
+      depthOffsets_ = depthOffset(depth_, draw_.samples.x, draw_.samples.y);
     }
+    if constexpr (Early == Tests::Stencil) stencilTest_ = StencilTest(draw_.plan->state, primitive().backFacing & 1);
   }
 
   TUFF_INLINE const Interpolants& primitive() const { return draw_.primitives[firstPrimitive_ + lane_]; }
@@ -138,7 +154,10 @@ class Scanner {
 
   TUFF_INLINE void scanLarge() {
     const PixelRect bounds = group_.boundsOf(lane_);
-    const PixelRect inner{bounds.left, bounds.top, bounds.right - kFarSide, bounds.bottom - kFarSide};
+    // The corners of the blocks that can be covered whole.
+    const PixelRect inner = draw_.plan->raster.hasDiscardRectangles
+                                ? PixelRect{}
+                                : PixelRect{bounds.left, bounds.top, bounds.right - kFarSide, bounds.bottom - kFarSide};
     const Mask skipsEdges = draw_.plan->switches.isOn(RendererOptimization::CoveredBlocks) ? -1 : 0;
     BlockList covered;
     BlockList crossed;
@@ -167,7 +186,7 @@ class Scanner {
       F32 depth = planeAt(depth_, toFloat(x - group_.originX[lane_] + side(spread<1>(depth_))),
                           toFloat(y - group_.originY[lane_] + side(spread<2>(depth_))));
       if constexpr (Multisampled) {
-        depth += greatest ? __builtin_reduce_max(depthOffsets_.lo) : __builtin_reduce_min(depthOffsets_.lo);
+        depth += greatest ? __builtin_reduce_max(depthOffsets_) : __builtin_reduce_min(depthOffsets_);
       }
       return as<F32>(depthTest_.toStored(depth) ^ signBit);
     };
@@ -208,8 +227,10 @@ class Scanner {
     for (uint32_t e = 0; e < EdgeCount && !Full; ++e) edges[e] = inBlock_[e] + blocks.edges[e][block];
     I32 outsideScissor = 0;
     if (!Full && cut_) [[unlikely]] {
-      outsideScissor = ~isInside(group_.boundsOf(lane_), kLaneX + static_cast<int32_t>(xOf(place)),
-                                 kLaneY + static_cast<int32_t>(yOf(place)));
+      const I32 x = kLaneX + static_cast<int32_t>(xOf(place));
+      const I32 y = kLaneY + static_cast<int32_t>(yOf(place));
+      outsideScissor = ~isInside(group_.boundsOf(lane_), x, y);
+      if (draw_.plan->raster.hasDiscardRectangles) outsideScissor |= discardedByRectangles(draw_, x, y);
     }
     F32 depth = 0;
     if constexpr (Early != Tests::None) {
@@ -230,15 +251,25 @@ class Scanner {
       rasterized = covered ? rasterized | 1 << sample : rasterized;
       coverage = passes ? coverage | 1 << sample : coverage;
     }
+    keep(place, coverage, rasterized);
+  }
+
+  TUFF_INLINE void keep(uint32_t place, I32 coverage, I32 rasterized) {
+    const bool hasUpperSamples = Multisampled && hasUpperSamples_;
     const Row packed = packCoverage(coverage);
     if (!shades_) {
       passed_ += countSamples(packed);
+      if (hasUpperSamples) passed_ += countSamples(packCoverage(coverage >> kSamplesPerByte));
       return;
     }
     store(&found_.places[foundCount_], kQuadPlaces + place);
     store(&found_.primitives[foundCount_], Row(firstPrimitive_ + lane_));
     store(&found_.coverage[foundCount_], packed);
     if constexpr (Multisampled) store(&found_.rasterized[foundCount_], packCoverage(rasterized));
+    if (hasUpperSamples) {
+      store(&found_.upperCoverage[foundCount_], packCoverage(coverage >> kSamplesPerByte));
+      store(&found_.upperRasterized[foundCount_], packCoverage(rasterized >> kSamplesPerByte));
+    }
     foundCount_ += kQuadsPerBatch;
   }
 
@@ -249,6 +280,7 @@ class Scanner {
       return runTests(draw_, draw_.plan->fragment.early,
                       {depth, covered, Mask(primitive().backFacing), nullptr, quads.data(), sample});
     }
+    if constexpr (Early == Tests::Stencil) return testStencil(covered, depth, place, sample);
     uint32_t* block = depthPlanes_ + sample * TilePlanes::kStride + startOf(place);
     const U32 incoming = depthTest_.toStored(depth);
     const U32 stored = load<U32>(block);
@@ -257,16 +289,34 @@ class Scanner {
     return passes;
   }
 
+  TUFF_INLINE Mask testStencil(Mask covered, F32 depth, uint32_t place, uint32_t sample) const {
+    const BlockAccess access(&place);
+    uint32_t* stencils = stencilPlanes_ + sample * TilePlanes::kStride;
+    if (!testsDepth_) return stencilTest_.run(access, stencils, stencilTest_.reference(), covered, Mask(-1));
+    uint32_t* depths = depthPlanes_ + sample * TilePlanes::kStride;
+    const U32 incoming = depthTest_.toStored(depth);
+    const U32 stored = access.read(depths);
+    const Mask depthPasses = depthTest_.passes(incoming, stored);
+    const Mask passes =
+        stencilTest_.run(access, stencils, stencilTest_.reference(), covered, depthPasses) && depthPasses;
+    if (writesDepth_) access.update(depths, stored, incoming, passes);
+    return passes;
+  }
+
   const TileDraw& draw_;
   const SetupGroup& group_;
   FragmentStage& fragments_;
   Backlog* backlog_;
-  QuadQueue& found_;
+  FoundQuads& found_;
   DepthLimits* limits_;
   DepthTest depthTest_;
+  StencilTest stencilTest_;  // Of the primitive's face.
   uint32_t* depthPlanes_;
+  uint32_t* stencilPlanes_;
   uint32_t firstPrimitive_;
   uint32_t sampleMask_;
+  bool hasUpperSamples_;
+  bool testsDepth_;
   bool writesDepth_;
   bool shades_;
   size_t foundCount_ = 0;
@@ -303,9 +353,13 @@ bool DepthLimits::prepare(const DrawPlan& plan) {
 Scan* scanFor(const TileDraw& draw) {
   const DepthStencilTests& early = draw.plan->fragment.early;
   const bool multisampled = draw.plan->raster.offCentre;
-  if (draw.outlineKind != OutlineKind::Triangle) return scan<true, Tests::Any, 4>;
-  if (early.stencil || early.bounds || !draw.plan->switches.isOn(RendererOptimization::Scanners))
-    return scan<true, Tests::Any, 3>;
+  const bool isGeneral = early.bounds || !draw.plan->switches.isOn(RendererOptimization::Scanners);
+  if (draw.outlineKind != OutlineKind::Triangle) {
+    if (isGeneral || early.stencil || multisampled) return scan<true, Tests::Any, 4>;
+    return early.depth ? scan<false, Tests::Depth, 4> : scan<false, Tests::None, 4>;
+  }
+  if (isGeneral) return scan<true, Tests::Any, 3>;
+  if (early.stencil) return multisampled ? scan<true, Tests::Stencil, 3> : scan<false, Tests::Stencil, 3>;
   if (early.depth) return multisampled ? scan<true, Tests::Depth, 3> : scan<false, Tests::Depth, 3>;
   return multisampled ? scan<true, Tests::None, 3> : scan<false, Tests::None, 3>;
 }

@@ -30,7 +30,7 @@ struct SetupGroup {
   std::array<LaneInts, 4> bounds;  // As in a PixelRect.
   LaneBits visible;
   LaneBits large;  // It is not within one region of its origin.
-  LaneBits cut;    // The scissor runs through one of its blocks.
+  LaneBits cut;    // Something besides its edges takes pixels from its blocks, such as the scissor.
 
   PixelRect boundsOf(uint32_t lane) const {
     return {bounds[0][lane], bounds[1][lane], bounds[2][lane], bounds[3][lane]};

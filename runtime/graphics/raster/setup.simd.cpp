@@ -38,15 +38,23 @@ TUFF_INLINE I32 inWholePixels(F64 value) {
   return convert<I32>(clamp(value * (1.0 / kSubpixels) + kLimit, F64(0), F64(2.0 * kLimit - 1))) - kLimit;
 }
 
-TUFF_INLINE void setUpEdge(const TileDraw& draw, const Line& line, Edges& edges) {
+// What to add to an edge's function so that it is not negative just at the samples that count as inside.
+TUFF_INLINE F64 biasOf(const Line& line, int32_t edgeShift) {
+  if (edgeShift != 0) return convert<F64>(max(line.perX, -line.perX) + max(line.perY, -line.perY)) * edgeShift;
   // A sample on the edge belongs to the primitive only if that is its left or its top edge.
   const Mask inclusive = line.perX > 0 || (line.perX == 0 && line.perY > 0);
-  const Line biased{line.perX, line.perY, line.atOrigin + convert<F64>(~inclusive)};
+  return convert<F64>(~inclusive);
+}
+
+TUFF_INLINE void setUpEdge(const TileDraw& draw, const Line& line, Edges& edges) {
+  const int32_t edgeShift = draw.plan->raster.edgeShift;
+  const bool atCentre = draw.samplesAtCentre() || edgeShift != 0;
+  const Line biased{line.perX, line.perY, line.atOrigin + biasOf(line, edgeShift)};
   I32 most = std::numeric_limits<int32_t>::min();
   I32 least = std::numeric_limits<int32_t>::max();
   LaneInts* next = edges.atSample.data();
   for (const SampleOffset& located : draw.plan->raster.samples) {
-    const SampleOffset sample = draw.samplesAtCentre() ? SampleOffset{kHalfPixel, kHalfPixel} : located;
+    const SampleOffset sample = atCentre ? SampleOffset{kHalfPixel, kHalfPixel} : located;
     const I32 value = inWholePixels(biased.at(sample.x, sample.y));
     store(next++, value);
     most = max(most, value);
@@ -75,6 +83,8 @@ TUFF_INLINE std::array<I32, 2> setUpBounds(const TileDraw& draw, const Corners& 
   group.large = bitsOf(large);
   group.cut = bitsOf(cuts(bounds.left, around.left) || cuts(bounds.top, around.top) ||
                      cuts(bounds.right, around.right) || cuts(bounds.bottom, around.bottom));
+  // Edges that are moved out meet far from a sharp corner, so only the bounds end such a primitive.
+  if (draw.plan->raster.overestimates() || draw.plan->raster.hasDiscardRectangles) group.cut = kAllLanes;
   store(&group.bounds, bounds);
   store(&group.originX, around.left & alignment);
   store(&group.originY, around.top & alignment);
@@ -145,7 +155,9 @@ void setUp(const TileDraw& draw, uint32_t count, LaneBits backFacing, Interpolan
     setUpEdge(draw, lineThrough(fourthX, fourthY, x[2], y[2]), group.edges[3]);
   }
 
-  const F64 inverseArea = 1 / doubledArea(x, y);
+  // An overestimated triangle may have no area. It then has its first vertex's values throughout.
+  const F64 area = doubledArea(x, y);
+  const F64 inverseArea = area > 0 ? 1 / area : F64(0);
   const Planes second = weightsFrom(acrossFromSecond, inverseArea);
   const Planes third = weightsFrom(acrossFromThird, inverseArea);
   storeColumns([=](uint32_t lane) { return &primitives[lane].depth; },

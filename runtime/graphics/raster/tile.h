@@ -44,6 +44,10 @@ class Tile {
   const PixelRect& square() const { return square_; }
   const Format& format(uint32_t target) const { return *framebuffer_.targets[target].surface.format; }
   const TilePlanes& planes(uint32_t target) const { return planes_[target]; }
+  // The texel of the shading rate attachment for a pixel of this tile, counted from its corner.
+  uint32_t shadingRateAt(uint32_t x, uint32_t y) const {
+    return framebuffer_.shadingRateAt(square_.left + x, square_.top + y, layer_);
+  }
 
   // Loads or clears those that are not here yet.
   void require(TargetSet targets) {
@@ -59,10 +63,13 @@ class Tile {
   void publish();
 
  private:
+  bool isImplicit(uint32_t target) const { return (framebuffer_.implicit >> target & 1) != 0; }
+  KeptSamples& keptSamples(uint32_t target) const;
   void allocate(uint32_t target);
   void bringIn(uint32_t target);
   void fill(uint32_t target, const PackedTexel& texel, const PixelRect& rect);
-  void copyOut(uint32_t target, const Surface& surface, const PixelRect& rect) const;
+  void copyOut(const TilePlanes& planes, const Surface& surface, const PixelRect& rect) const;
+  void storeWritten(uint32_t target);
   void closeTarget(uint32_t index);
   void resolveHere(uint32_t index);
 
@@ -70,6 +77,7 @@ class Tile {
   RendererSwitches switches_;
   bool last_ = false;
   uint32_t layer_ = 0;
+  uint32_t index_ = 0;
   PixelRect square_;
   PixelRect area_;  // The part that is rendered.
 
@@ -80,6 +88,7 @@ class Tile {
 
   std::array<TilePlanes, kTargetCount> planes_;
   std::array<AlignedBuffer, kTargetCount> memory_;
+  AlignedBuffer resolved_;
 };
 
 }  // namespace tuff

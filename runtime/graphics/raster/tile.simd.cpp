@@ -5,6 +5,7 @@
 
 #include "base/bits.h"
 #include "runtime/graphics/fragment/quads.h"
+#include "runtime/graphics/raster/tile_resolve.h"
 #include "runtime/image/texel_codec.h"
 
 namespace tuff {
@@ -91,13 +92,40 @@ struct TileCopy {
   }
 };
 
+template <uint32_t Bytes>
+void copyPairsToTile(const TileCopy copy, uint32_t usedBits) {
+  copy.forEachPair([&](int32_t x, int32_t y, uint32_t* halves) {
+    const TexelWords upper = loadRun(Bytes, copy.at(x, y));
+    const TexelWords lower = loadRun(Bytes, copy.at(x, y + 1));
+    for (uint32_t word = 0; word * sizeof(uint32_t) < Bytes; ++word)
+      writePair(halves + word * TilePlanes::kStride, upper[word] & usedBits, lower[word] & usedBits);
+  });
+}
+
+TUFF_INLINE std::array<TexelWords, 2> readSpans(uint32_t bytes, const uint32_t* halves) {
+  std::array<TexelWords, 2> spans;
+  for (uint32_t word = 0; word * sizeof(uint32_t) < bytes; ++word) {
+    const RowPair rows = readPair(halves + word * TilePlanes::kStride);
+    spans[0][word] = rows[0];
+    spans[1][word] = rows[1];
+  }
+  return spans;
+}
+
+template <uint32_t Bytes>
+void copyPairsFromTile(const TileCopy copy) {
+  copy.forEachPair([&](int32_t x, int32_t y, const uint32_t* halves) {
+    const std::array<TexelWords, 2> spans = readSpans(Bytes, halves);
+    storeRun(Bytes, copy.at(x, y), spans[0]);
+    storeRun(Bytes, copy.at(x, y + 1), spans[1]);
+  });
+}
+
 // `usedBits` leaves out the padding of a 24-bit depth.
 void copyToTile(const TileCopy copy, uint32_t usedBits) {
-  if (copy.bytes == sizeof(uint32_t) && copy.isWholePairs()) {
-    return copy.forEachPair([&](int32_t x, int32_t y, uint32_t* halves) {
-      writePair(halves, load<U32>(copy.at(x, y)) & usedBits, load<U32>(copy.at(x, y + 1)) & usedBits);
-    });
-  }
+  static constexpr std::array kBySize{copyPairsToTile<1>, copyPairsToTile<2>, copyPairsToTile<4>, copyPairsToTile<8>,
+                                      copyPairsToTile<16>};
+  if (copy.isWholePairs()) return kBySize[std::countr_zero(copy.bytes)](copy, usedBits);
   copy.forEachPair([&](int32_t x, int32_t y, uint32_t* halves) {
     const TexelWords upper = copy.loadSpan(x, y);
     const TexelWords lower = copy.loadSpan(x, y + 1);
@@ -108,47 +136,19 @@ void copyToTile(const TileCopy copy, uint32_t usedBits) {
 }
 
 void copyFromTile(const TileCopy copy) {
-  if (copy.bytes == sizeof(uint32_t) && copy.isWholePairs()) {
-    return copy.forEachPair([&](int32_t x, int32_t y, const uint32_t* halves) {
-      const RowPair rows = readPair(halves);
-      store(copy.at(x, y), rows[0]);
-      store(copy.at(x, y + 1), rows[1]);
-    });
-  }
+  static constexpr std::array kBySize{copyPairsFromTile<1>, copyPairsFromTile<2>, copyPairsFromTile<4>,
+                                      copyPairsFromTile<8>, copyPairsFromTile<16>};
+  if (copy.isWholePairs()) return kBySize[std::countr_zero(copy.bytes)](copy);
   copy.forEachPair([&](int32_t x, int32_t y, const uint32_t* halves) {
-    std::array<TexelWords, 2> spans;
-    for (uint32_t word = 0; word * sizeof(uint32_t) < copy.bytes; ++word) {
-      const RowPair rows = readPair(halves + word * TilePlanes::kStride);
-      spans[0][word] = rows[0];
-      spans[1][word] = rows[1];
-    }
+    const std::array<TexelWords, 2> spans = readSpans(copy.bytes, halves);
     copy.storeSpan(x, y, spans[0]);
     copy.storeSpan(x, y + 1, spans[1]);
   });
 }
 
-// Whether the resolve is simple enough to do before the samples leave the tile.
-bool resolvesInTile(const Target& target) {
-  const Format& format = *target.surface.format;
-  if (target.resolveTo.format != &format) return false;
-  if (target.resolveMode == VK_RESOLVE_MODE_SAMPLE_ZERO_BIT) return true;
-  return target.resolveMode == VK_RESOLVE_MODE_AVERAGE_BIT && isUnorm8(format);
-}
-
-// Leaves the averages in the first sample's plane.
-void averageBytes(const TilePlanes planes, uint32_t samples) {
-  constexpr uint32_t kEvenBytes = 0x00ff00ff;
-  const auto shift = static_cast<uint32_t>(std::countr_zero(samples));
-  for (uint32_t block = 0; block < kTilePixels; block += kLanes) {
-    U32 even = samples / 2 * 0x00010001;
-    U32 odd = even;
-    for (uint32_t sample = 0; sample < samples; ++sample) {
-      const U32 texels = load<U32>(planes.plane(sample) + block);
-      even += texels & kEvenBytes;
-      odd += texels >> 8 & kEvenBytes;
-    }
-    store(planes.plane(0) + block, (even >> shift & kEvenBytes) | (odd >> shift & kEvenBytes) << 8);
-  }
+TilePlanes planesIn(AlignedBuffer& memory, uint32_t words, uint32_t samples) {
+  const size_t bytes = size_t{words} * samples * TilePlanes::kStride * sizeof(uint32_t);
+  return {reinterpret_cast<uint32_t*>(memory.reserve(bytes)), words};
 }
 
 uint32_t usedBitsOf(const Format& format) { return format.isColor() ? ~0U : lowBits(format.channels[0].bits); }
@@ -158,6 +158,7 @@ uint32_t usedBitsOf(const Format& format) { return format.isColor() ? ~0U : lowB
 void Tile::open(const TileJob& job, uint32_t layer, uint32_t index) {
   last_ = job.last;
   layer_ = layer;
+  index_ = index;
   square_ = framebuffer_.tileRect(index);
   area_ = square_.intersect(framebuffer_.area);
   awaitingClear_ = job.first ? framebuffer_.cleared : 0;
@@ -165,16 +166,24 @@ void Tile::open(const TileJob& job, uint32_t layer, uint32_t index) {
   dirty_ = {};
 }
 
+KeptSamples& Tile::keptSamples(uint32_t target) const {
+  return framebuffer_.targets[target].kept[size_t{layer_} * framebuffer_.tileCount() + index_];
+}
+
+// Implicit samples outlast a draining of the bins, because when that comes depends on the threads.
 void Tile::allocate(uint32_t target) {
-  const Surface& surface = framebuffer_.targets[target].surface;
-  const auto words = divideRoundingUp<uint32_t>(surface.format->bytes, sizeof(uint32_t));
-  const size_t bytes = size_t{words} * surface.samples * TilePlanes::kStride * sizeof(uint32_t);
-  planes_[target] = {reinterpret_cast<uint32_t*>(memory_[target].reserve(bytes)), words};
+  const bool isKept = isImplicit(target) && (!last_ || keptSamples(target).isFilled);
+  const auto words = divideRoundingUp<uint32_t>(format(target).bytes, sizeof(uint32_t));
+  planes_[target] =
+      planesIn(isKept ? keptSamples(target).planes : memory_[target], words, framebuffer_.targets[target].samples);
+  if (isKept) keptSamples(target).isFilled = true;
   present_ |= 1U << target;
 }
 
 void Tile::bringIn(uint32_t target) {
+  const bool wasKept = isImplicit(target) && keptSamples(target).isFilled;
   allocate(target);
+  if (wasKept) return;
   const Target& from = framebuffer_.targets[target];
   if ((awaitingClear_ >> target & 1) != 0) return fill(target, from.clearTexel, area_);
   const Surface& surface = from.surface;
@@ -183,6 +192,9 @@ void Tile::bringIn(uint32_t target) {
                 planes_[target].plane(sample), area_.moved(-square_.left, -square_.top)},
                usedBitsOf(*surface.format));
   }
+  const TilePlanes& planes = planes_[target];
+  for (uint32_t sample = surface.samples; sample < from.samples; ++sample)
+    std::copy(planes.plane(0), planes.plane(1), planes.plane(sample));
 }
 
 void Tile::clear(const QueuedClear& clear) {
@@ -200,7 +212,7 @@ void Tile::fill(uint32_t target, const PackedTexel& texel, const PixelRect& rect
   noteWritten(1U << target, rect);
   const TilePlanes planes = planes_[target];
   const PixelRect local = rect.moved(-square_.left, -square_.top);
-  for (uint32_t index = 0; index < framebuffer_.targets[target].surface.samples * planes.words; ++index) {
+  for (uint32_t index = 0; index < framebuffer_.targets[target].samples * planes.words; ++index) {
     uint32_t* plane = planes.plane(0, index);
     const U32 value = texel[index % planes.words] & usedBitsOf(format(target));
     if (rect == area_) {
@@ -215,17 +227,21 @@ void Tile::fill(uint32_t target, const PackedTexel& texel, const PixelRect& rect
   }
 }
 
-void Tile::copyOut(uint32_t target, const Surface& surface, const PixelRect& rect) const {
+void Tile::copyOut(const TilePlanes& planes, const Surface& surface, const PixelRect& rect) const {
   for (uint32_t sample = 0; sample < surface.samples; ++sample) {
     copyFromTile({surface.at(square_.left, square_.top, layer_, sample), surface.rowPitch, surface.format->bytes,
-                  planes_[target].plane(sample), rect.intersect(area_).moved(-square_.left, -square_.top)});
+                  planes.plane(sample), rect.intersect(area_).moved(-square_.left, -square_.top)});
   }
+}
+
+void Tile::storeWritten(uint32_t target) {
+  if (isImplicit(target)) return resolveHere(target);
+  copyOut(planes_[target], framebuffer_.targets[target].surface, dirty_);
 }
 
 void Tile::publish() {
   require(awaitingClear_);
-  forEachBit(std::exchange(written_, 0),
-             [this](uint32_t target) { copyOut(target, framebuffer_.targets[target].surface, dirty_); });
+  forEachBit(std::exchange(written_, 0), [this](uint32_t target) { storeWritten(target); });
   dirty_ = {};
 }
 
@@ -238,15 +254,15 @@ void Tile::closeTarget(uint32_t index) {
   const Target& target = framebuffer_.targets[index];
   const auto isIn = [index](TargetSet targets) { return (targets >> index & 1) != 0; };
   const bool resolves = last_ && isIn(framebuffer_.resolved);
-  const bool resolvesInMemory =
-      resolves && !(switches_.isOn(RendererOptimization::TileResolves) && resolvesInTile(target));
+  const bool hasOneFormat = target.resolveTo.format == target.surface.format;
+  const bool resolvesInMemory = resolves && !(hasOneFormat && switches_.isOn(RendererOptimization::TileResolves));
   if (!last_ || !isIn(framebuffer_.discarded) || resolvesInMemory) {
     if (isIn(awaitingClear_)) clearRectangle(kThisCpu, target.surface, area_.toVulkan(), layer_, target.clearTexel);
-    if (isIn(written_)) copyOut(index, target.surface, dirty_);
+    if (isIn(written_)) storeWritten(index);
   }
   if (resolvesInMemory) {
-    resolveRectangle(kThisCpu, target.surface, target.resolveTo, area_.toVulkan(), layer_, target.resolveMode,
-                     switches_);
+    resolveRectangle(kThisCpu, target.surface.viewedAs(*target.resolveFormat), target.resolveTo, area_.toVulkan(),
+                     layer_, target.resolveMode, switches_);
   } else if (resolves && isIn(awaitingClear_)) {
     clearRectangle(kThisCpu, target.resolveTo, area_.toVulkan(), layer_, target.clearTexel);
   } else if (resolves) {
@@ -257,8 +273,8 @@ void Tile::closeTarget(uint32_t index) {
 void Tile::resolveHere(uint32_t index) {
   const Target& target = framebuffer_.targets[index];
   require(1U << index);
-  if (target.resolveMode == VK_RESOLVE_MODE_AVERAGE_BIT) averageBytes(planes_[index], target.surface.samples);
-  copyOut(index, target.resolveTo, area_);
+  const TilePlanes& samples = planes_[index];
+  copyOut(resolvePlanes(target, samples, planesIn(resolved_, samples.words, 1), switches_), target.resolveTo, area_);
 }
 
 }  // namespace tuff
