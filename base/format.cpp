@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "base/format_table.h"
+#include "base/vulkan_maintenance.h"
 
 namespace tuff {
 namespace {
@@ -45,8 +46,14 @@ bool isStorable(const Format& format) { return isWritable(format) && !hasPaddedC
 bool isLikeDepth(const Format& format) { return format.id == VK_FORMAT_R16_UNORM || format.id == VK_FORMAT_R32_SFLOAT; }
 
 VkFormatFeatureFlags2 depthStencilFeatures(const Format& format) {
-  const VkFormatFeatureFlags2 features =
+  VkFormatFeatureFlags2 features =
       kCopies | kReads | VK_FORMAT_FEATURE_2_BLIT_DST_BIT | VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT;
+  if (format.hasDepth())
+    features |= VK_FORMAT_FEATURE_2_DEPTH_COPY_ON_COMPUTE_QUEUE_BIT_KHR |
+                VK_FORMAT_FEATURE_2_DEPTH_COPY_ON_TRANSFER_QUEUE_BIT_KHR;
+  if (format.hasStencil())
+    features |= VK_FORMAT_FEATURE_2_STENCIL_COPY_ON_COMPUTE_QUEUE_BIT_KHR |
+                VK_FORMAT_FEATURE_2_STENCIL_COPY_ON_TRANSFER_QUEUE_BIT_KHR;
   return format.hasDepth() ? features | kFilters | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT : features;
 }
 
@@ -68,6 +75,7 @@ VkFormatFeatureFlags2 colorFeatures(const Format& format) {
     if (!format.isInteger()) features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT;
   }
   if (isStorable(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | kWithoutFormat;
+  if (format.id == VK_FORMAT_R8_UINT) features |= VK_FORMAT_FEATURE_2_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR;
   if (hasAtomics(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_IMAGE_ATOMIC_BIT;
   return features;
 }

@@ -151,3 +151,13 @@ void vkCmdSetDepthClampRangeEXT(VkCommandBuffer commandBuffer, VkDepthClampModeE
                                 const VkDepthClampRangeEXT* pDepthClampRange);
 }
 #endif
+
+#if VK_EXT_DISCARD_RECTANGLES_SPEC_VERSION < 2
+inline constexpr auto VK_DYNAMIC_STATE_DISCARD_RECTANGLE_ENABLE_EXT = VkDynamicState(1000099001);
+inline constexpr auto VK_DYNAMIC_STATE_DISCARD_RECTANGLE_MODE_EXT = VkDynamicState(1000099002);
+
+extern "C" {
+void vkCmdSetDiscardRectangleEnableEXT(VkCommandBuffer commandBuffer, VkBool32 discardRectangleEnable);
+void vkCmdSetDiscardRectangleModeEXT(VkCommandBuffer commandBuffer, VkDiscardRectangleModeEXT discardRectangleMode);
+}
+#endif

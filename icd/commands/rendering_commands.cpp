@@ -1,4 +1,5 @@
 // Dynamic rendering, and render passes on top of it.
+#include "base/vulkan_maintenance.h"
 #include "icd/core/chain.h"
 #include "icd/execution/command_buffer.h"
 #include "icd/execution/command_executor.h"
@@ -39,19 +40,29 @@ Attachment attachmentOf(VkCommandBuffer commands, const VkRenderingAttachmentInf
           .discard = ends && info->storeOp == VK_ATTACHMENT_STORE_OP_DONT_CARE,
           .clearValue = info->clearValue,
           .resolveTo = resolveTo,
-          .resolveMode = resolveTo ? info->resolveMode : VK_RESOLVE_MODE_NONE};
+          .resolveMode = info->resolveMode,
+          .skipsTransferFunction = (chainedOr(info->pNext, &VkRenderingAttachmentFlagsInfoKHR::flags, 0) &
+                                    VK_RENDERING_ATTACHMENT_RESOLVE_SKIP_TRANSFER_FUNCTION_BIT_KHR) != 0};
 }
 
-VkRenderingAttachmentInfo attachmentInfoOf(const RenderPassInstance& instance, const AttachmentUse& use) {
+Attachment attachmentOf(VkCommandBuffer commands, const RenderPassInstance& instance, const AttachmentUse& use,
+                        VkImageAspectFlagBits aspect) {
   if (!use.isUsed()) return {};
-  return {
+  const VkRenderingAttachmentInfo info{
       .imageView = instance.views[use.attachment],
       .resolveMode = use.resolveMode,
       .resolveImageView =
-          use.resolveMode != VK_RESOLVE_MODE_NONE ? instance.views[use.resolveAttachment] : VK_NULL_HANDLE,
+          use.resolveAttachment != VK_ATTACHMENT_UNUSED ? instance.views[use.resolveAttachment] : VK_NULL_HANDLE,
       .loadOp = use.loadOp,
       .storeOp = use.storeOp,
       .clearValue = use.loadOp == VK_ATTACHMENT_LOAD_OP_CLEAR ? instance.clearValues[use.attachment] : VkClearValue{}};
+  Attachment attachment = attachmentOf(commands, &info, aspect, 0);
+  attachment.skipsTransferFunction = use.skipsTransferFunction;
+  return attachment;
+}
+
+void appendBegin(VkCommandBuffer commands, const RenderTargets& targets) {
+  append(commands, [=](CommandExecutor& executor) { executor.beginRendering(targets); });
 }
 
 void beginSubpass(VkCommandBuffer commands, const RenderPassInstance& instance, const Subpass& subpass) {
@@ -59,18 +70,19 @@ void beginSubpass(VkCommandBuffer commands, const RenderPassInstance& instance, 
     beginSubpass(commands, instance, clear);
     vkCmdEndRendering(commands);
   }
-  PerAttachment<VkRenderingAttachmentInfo> colors{};
-  for (size_t i = 0; i < subpass.colors.size(); ++i) colors.at(i) = attachmentInfoOf(instance, subpass.colors[i]);
-  const VkRenderingAttachmentInfo depth = attachmentInfoOf(instance, subpass.depth);
-  const VkRenderingAttachmentInfo stencil = attachmentInfoOf(instance, subpass.stencil);
-  const VkRenderingInfo info{.renderArea = instance.area,
-                             .layerCount = instance.layers,
-                             .viewMask = subpass.viewMask,
-                             .colorAttachmentCount = static_cast<uint32_t>(subpass.colors.size()),
-                             .pColorAttachments = colors.data(),
-                             .pDepthAttachment = &depth,
-                             .pStencilAttachment = &stencil};
-  vkCmdBeginRendering(commands, &info);
+  RenderTargets targets{.area = instance.area,
+                        .layers = instance.layers,
+                        .viewMask = subpass.viewMask,
+                        .depth = attachmentOf(commands, instance, subpass.depth, VK_IMAGE_ASPECT_DEPTH_BIT),
+                        .stencil = attachmentOf(commands, instance, subpass.stencil, VK_IMAGE_ASPECT_STENCIL_BIT),
+                        .implicitSamples = subpass.implicitSamples};
+  for (size_t i = 0; i < subpass.colors.size(); ++i)
+    targets.colors.at(i) = attachmentOf(commands, instance, subpass.colors[i], VK_IMAGE_ASPECT_COLOR_BIT);
+  if (subpass.shadingRates != VK_ATTACHMENT_UNUSED) {
+    targets.shadingRates = {keepSurface(commands, instance.views[subpass.shadingRates], VK_IMAGE_ASPECT_COLOR_BIT),
+                            subpass.shadingRateTexelSize};
+  }
+  appendBegin(commands, targets);
 }
 
 }  // namespace
@@ -83,12 +95,19 @@ void vkCmdBeginRendering(VkCommandBuffer commands, const VkRenderingInfo* info) 
       .layers = info->layerCount,
       .viewMask = info->viewMask,
       .depth = attachmentOf(commands, info->pDepthAttachment, VK_IMAGE_ASPECT_DEPTH_BIT, info->flags),
-      .stencil = attachmentOf(commands, info->pStencilAttachment, VK_IMAGE_ASPECT_STENCIL_BIT, info->flags)};
+      .stencil = attachmentOf(commands, info->pStencilAttachment, VK_IMAGE_ASPECT_STENCIL_BIT, info->flags),
+      .implicitSamples = implicitSamplesIn(info->pNext)};
   for (uint32_t i = 0; i < info->colorAttachmentCount; ++i) {
     targets.colors.at(i) = attachmentOf(commands, &info->pColorAttachments[i], VK_IMAGE_ASPECT_COLOR_BIT, info->flags);
   }
-  append(commands, [=](CommandExecutor& executor) { executor.beginRendering(targets); });
+  if (const auto* rates = findInChain<VkRenderingFragmentShadingRateAttachmentInfoKHR>(info->pNext)) {
+    targets.shadingRates = {keepSurface(commands, rates->imageView, VK_IMAGE_ASPECT_COLOR_BIT),
+                            rates->shadingRateAttachmentTexelSize};
+  }
+  appendBegin(commands, targets);
 }
+
+void vkCmdEndRendering2KHR(VkCommandBuffer commands, const VkRenderingEndInfoKHR*) { vkCmdEndRendering(commands); }
 
 void vkCmdEndRendering(VkCommandBuffer commands) {
   append(commands, [](CommandExecutor& executor) { executor.endRendering(); });

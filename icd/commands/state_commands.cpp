@@ -96,6 +96,35 @@ void vkCmdSetLineStippleEnableEXT(VkCommandBuffer commands, VkBool32 enable) {
   setState(commands, &State::lineStippleEnable, enable);
 }
 
+void vkCmdSetConservativeRasterizationModeEXT(VkCommandBuffer commands, VkConservativeRasterizationModeEXT mode) {
+  setState(commands, &State::conservativeMode, mode);
+}
+
+void vkCmdSetExtraPrimitiveOverestimationSizeEXT(VkCommandBuffer commands, float size) {
+  setState(commands, &State::extraOverestimation, size);
+}
+
+void vkCmdSetFragmentShadingRateKHR(VkCommandBuffer commands, const VkExtent2D* size,
+                                    const VkFragmentShadingRateCombinerOpKHR combiners[2]) {
+  setState(commands, &State::shadingRate, {*size, {combiners[0], combiners[1]}});
+}
+
+void vkCmdSetDiscardRectangleEnableEXT(VkCommandBuffer commands, VkBool32 enable) {
+  setState(commands, &State::discardRectangleEnable, enable);
+}
+
+void vkCmdSetDiscardRectangleModeEXT(VkCommandBuffer commands, VkDiscardRectangleModeEXT mode) {
+  setState(commands, &State::discardRectangleMode, mode);
+}
+
+void vkCmdSetDiscardRectangleEXT(VkCommandBuffer commands, uint32_t first, uint32_t count, const VkRect2D* rectangles) {
+  setElements(commands, &State::discardRectangles, first, count, rectangles);
+}
+
+void vkCmdSetDepthClampRangeEXT(VkCommandBuffer commands, VkDepthClampModeEXT mode, const VkDepthClampRangeEXT* range) {
+  setState(commands, &State::depthClampRange, depthClampRangeOf(mode, range));
+}
+
 void vkCmdSetRasterizationSamplesEXT(VkCommandBuffer commands, VkSampleCountFlagBits samples) {
   setState(commands, &State::samples, samples);
 }
@@ -244,14 +273,12 @@ void vkCmdSetAttachmentFeedbackLoopEnableEXT(VkCommandBuffer, VkImageAspectFlags
 
 // The state of extensions that Tuff lacks, which can only be set to off. Applications expect these commands to come
 // with shader objects all the same.
-void vkCmdSetConservativeRasterizationModeEXT(VkCommandBuffer, VkConservativeRasterizationModeEXT) {}
 void vkCmdSetCoverageModulationModeNV(VkCommandBuffer, VkCoverageModulationModeNV) {}
 void vkCmdSetCoverageModulationTableEnableNV(VkCommandBuffer, VkBool32) {}
 void vkCmdSetCoverageModulationTableNV(VkCommandBuffer, uint32_t, const float*) {}
 void vkCmdSetCoverageReductionModeNV(VkCommandBuffer, VkCoverageReductionModeNV) {}
 void vkCmdSetCoverageToColorEnableNV(VkCommandBuffer, VkBool32) {}
 void vkCmdSetCoverageToColorLocationNV(VkCommandBuffer, uint32_t) {}
-void vkCmdSetExtraPrimitiveOverestimationSizeEXT(VkCommandBuffer, float) {}
 void vkCmdSetRepresentativeFragmentTestEnableNV(VkCommandBuffer, VkBool32) {}
 void vkCmdSetShadingRateImageEnableNV(VkCommandBuffer, VkBool32) {}
 void vkCmdSetViewportSwizzleNV(VkCommandBuffer, uint32_t, uint32_t, const VkViewportSwizzleNV*) {}

@@ -2,6 +2,8 @@
 #include <cstring>
 #include <vector>
 
+#include "base/vulkan_maintenance.h"
+#include "icd/core/chain.h"
 #include "icd/execution/command_buffer.h"
 #include "icd/execution/command_executor.h"
 #include "icd/resources/buffer.h"
@@ -90,9 +92,14 @@ void vkCmdBlitImage2(VkCommandBuffer commands, const VkBlitImageInfo2* info) {
 void vkCmdResolveImage2(VkCommandBuffer commands, const VkResolveImageInfo2* info) {
   const ImageStorage* source = &Image::storageOf(info->srcImage);
   const ImageStorage* destination = &Image::storageOf(info->dstImage);
+  ResolveModes modes;
+  if (const auto* asked = findInChain<VkResolveImageModeInfoKHR>(info->pNext)) {
+    modes = {asked->resolveMode, asked->stencilResolveMode,
+             (asked->flags & VK_RESOLVE_IMAGE_SKIP_TRANSFER_FUNCTION_BIT_KHR) != 0};
+  }
   appendRegions(commands, info->regionCount, info->pRegions,
                 [=](const Transfers& transfers, const VkImageResolve2& region) {
-                  transfers.resolve(*source, *destination, region);
+                  transfers.resolve(*source, *destination, region, modes);
                 });
 }
 

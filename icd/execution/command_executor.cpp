@@ -36,6 +36,7 @@ const RayRoutines& rayRoutinesFor(const Settings& settings) {
 
 CommandExecutor::CommandExecutor(Device& device)
     : device_(device),
+      unrestrictedDepth_(std::ranges::count(device.api().extensions, "VK_EXT_depth_range_unrestricted") != 0),
       renderer_(device.workers(), device.settings().cpu, device.settings().rendererSwitches),
       dispatcher_(device.workers()),
       rayDispatcher_(device.workers()),
@@ -127,10 +128,11 @@ void CommandExecutor::setState(StateRange range, const void* bytes) {
   stateChanged_ = true;
 }
 
-void CommandExecutor::beginRendering(const RenderTargets& targets) {
+void CommandExecutor::beginRendering(RenderTargets targets) {
   static constexpr GraphicsState kDefaults;
   setState(&GraphicsState::colorLocations, kDefaults.colorLocations);
   viewCount_ = std::max(std::popcount(targets.viewMask), 1);
+  targets.unrestrictedDepth = unrestrictedDepth_;
   renderer_.begin(targets);
 }
 

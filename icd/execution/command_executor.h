@@ -57,7 +57,7 @@ class CommandExecutor {
     omitted_ = ranges;
   }
 
-  void beginRendering(const RenderTargets& targets);
+  void beginRendering(RenderTargets targets);
   void endRendering();
   void draw(const Draw& draw);
   void drawMeshes(const Grid& grid, uint32_t drawIndex);
@@ -85,6 +85,7 @@ class CommandExecutor {
   bool takeChange(BindPointState& point);
 
   Device& device_;
+  bool unrestrictedDepth_;
   Renderer renderer_;
   Dispatcher dispatcher_;
   RayDispatcher rayDispatcher_;

@@ -27,6 +27,8 @@ constexpr UsageNeed kUsageNeeds[] = {
     {VK_IMAGE_USAGE_STORAGE_BIT, VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT},
     {VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT},
     {VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT},
+    {VK_IMAGE_USAGE_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR,
+     VK_FORMAT_FEATURE_2_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR},
     {VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT, kAttachmentFeatures},
     {VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT, kAttachmentFeatures},
     {VK_IMAGE_USAGE_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT, kAttachmentFeatures},
@@ -88,6 +90,7 @@ VkImageFormatProperties imageLimits(const Format& format, const VkPhysicalDevice
   const uint32_t side = volume ? kMaxVolumeExtent : kMaxImageExtent;
   const bool multisampled = info.type == VK_IMAGE_TYPE_2D && info.tiling == VK_IMAGE_TILING_OPTIMAL &&
                             (info.flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT) == 0 &&
+                            (info.usage & VK_IMAGE_USAGE_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR) == 0 &&
                             (imageFeatures(format) & kAttachmentFeatures) != 0;
   return {.maxExtent = {side, info.type == VK_IMAGE_TYPE_1D ? 1 : side, volume ? side : 1},
           .maxMipLevels = format.isYcbcr() ? 1 : static_cast<uint32_t>(std::bit_width(side)),
@@ -109,6 +112,7 @@ void vkGetPhysicalDeviceFormatProperties2(VkPhysicalDevice, VkFormat format, VkF
   if (buffer != 0 && isStructureVertexFormat(format))
     buffer |= VK_FORMAT_FEATURE_2_ACCELERATION_STRUCTURE_VERTEX_BUFFER_BIT_KHR;
   properties->formatProperties = {narrow(image), narrow(image), narrow(buffer)};
+  fillInChain<VkSubpassResolvePerformanceQueryEXT>(properties->pNext, {.optimal = (image & kAttachmentFeatures) != 0});
   fillInChain<VkFormatProperties3>(
       properties->pNext, {.linearTilingFeatures = image, .optimalTilingFeatures = image, .bufferFeatures = buffer});
 }

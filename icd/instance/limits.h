@@ -7,8 +7,7 @@
 
 namespace tuff::icd {
 
-inline constexpr VkSampleCountFlags kSampleCounts =
-    VK_SAMPLE_COUNT_1_BIT | VK_SAMPLE_COUNT_4_BIT | VK_SAMPLE_COUNT_8_BIT;
+inline constexpr VkSampleCountFlags kSampleCounts = 2 * kMaxSamples - 1;  // Every power of two.
 inline constexpr uint32_t kMaxVolumeExtent = 2048;
 inline constexpr uint64_t kMaxAllocationBytes = 2 * kMaxResourceBytes;
 inline constexpr uint32_t kPageBytes = 4096;

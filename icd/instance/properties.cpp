@@ -11,6 +11,7 @@
 #include "icd/instance/instance.h"
 #include "icd/instance/limits.h"
 #include "runtime/graphics/draw.h"
+#include "runtime/graphics/shading_rate.h"
 #include "runtime/graphics/state.h"
 #include "runtime/rays/micromap.h"
 #include "runtime/rays/ray_dispatcher.h"
@@ -127,6 +128,7 @@ constexpr VkPhysicalDeviceVulkan14Properties k14{
     .polygonModePointSize = true,
     .blockTexelViewCompatibleMultipleLayers = true,
     .maxCombinedImageSamplerDescriptorCount = 1,
+    .fragmentShadingRateClampCombinerInputs = true,
     .defaultRobustnessStorageBuffers = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_DISABLED,
     .defaultRobustnessUniformBuffers = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_DISABLED,
     .defaultRobustnessVertexInputs = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_DISABLED,
@@ -278,15 +280,47 @@ std::span<const PropertyStructure> extensionStructures() {
                                                               .advancedBlendCorrelatedOverlap = true,
                                                               .advancedBlendAllOperations = true}),
       row(VkPhysicalDeviceComputeShaderDerivativesPropertiesKHR{.meshAndTaskShaderDerivatives = true}),
+      row(VkPhysicalDeviceConservativeRasterizationPropertiesEXT{
+          .primitiveOverestimationSize = kOverestimation,
+          .maxExtraPrimitiveOverestimationSize = kMaxExtraOverestimation,
+          .extraPrimitiveOverestimationSizeGranularity = 1.0F / (1 << kSubpixelBits),
+          .primitiveUnderestimation = true,
+          .degenerateTrianglesRasterized = true,
+          .fullyCoveredFragmentShaderInputVariable = true}),
       row(VkPhysicalDeviceCustomBorderColorPropertiesEXT{.maxCustomBorderColorSamplers = kMaxDescriptors}),
       row(kGeneratedCommands),
+      row(VkPhysicalDeviceDiscardRectanglePropertiesEXT{.maxDiscardRectangles = kMaxDiscardRectangles}),
       row(VkPhysicalDeviceExtendedDynamicState3PropertiesEXT{.dynamicPrimitiveTopologyUnrestricted = true}),
       row(VkPhysicalDeviceExternalMemoryHostPropertiesEXT{.minImportedHostPointerAlignment = kPageBytes}),
+      row(VkPhysicalDeviceFragmentShaderBarycentricPropertiesKHR{.triStripVertexOrderIndependentOfProvokingVertex =
+                                                                     false}),
+      row(VkPhysicalDeviceFragmentShadingRatePropertiesKHR{
+          .minFragmentShadingRateAttachmentTexelSize = {kMinShadingRateTexel, kMinShadingRateTexel},
+          .maxFragmentShadingRateAttachmentTexelSize = {32, 32},
+          .maxFragmentShadingRateAttachmentTexelSizeAspectRatio = 1,
+          .primitiveFragmentShadingRateWithMultipleViewports = true,
+          .layeredShadingRateAttachments = true,
+          .fragmentShadingRateNonTrivialCombinerOps = true,
+          .maxFragmentSize = {kMaxFragmentSize, kMaxFragmentSize},
+          .maxFragmentSizeAspectRatio = 2,
+          .maxFragmentShadingRateCoverageSamples = kMaxCoverageSamples,
+          .maxFragmentShadingRateRasterizationSamples = VK_SAMPLE_COUNT_16_BIT,
+          .fragmentShadingRateWithShaderDepthStencilWrites = true,
+          .fragmentShadingRateWithSampleMask = true,
+          .fragmentShadingRateWithShaderSampleMask = true,
+          .fragmentShadingRateWithConservativeRasterization = true,
+          .fragmentShadingRateWithFragmentShaderInterlock = true,
+          .fragmentShadingRateWithCustomSampleLocations = true,
+          .fragmentShadingRateStrictMultiplyCombiner = true}),
       row(VkPhysicalDeviceGraphicsPipelineLibraryPropertiesEXT{
           .graphicsPipelineLibraryFastLinking = true,
           .graphicsPipelineLibraryIndependentInterpolationDecoration = true}),
       row(VkPhysicalDeviceLegacyVertexAttributesPropertiesEXT{.nativeUnalignedPerformance = true}),
+      row(VkPhysicalDeviceMaintenance10PropertiesKHR{.rgba4OpaqueBlackSwizzled = true,
+                                                     .resolveSrgbFormatAppliesTransferFunction = true,
+                                                     .resolveSrgbFormatSupportsTransferFunctionControl = true}),
       row(VkPhysicalDeviceMaintenance7PropertiesKHR{
+          .robustFragmentShadingRateAttachmentAccess = true,
           .separateDepthStencilAttachmentAccess = true,
           .maxDescriptorSetTotalUniformBuffersDynamic = kMaxDynamicBuffers,
           .maxDescriptorSetTotalStorageBuffersDynamic = kMaxDynamicBuffers,
@@ -404,6 +438,15 @@ void vkGetPhysicalDeviceProperties2(VkPhysicalDevice device, VkPhysicalDevicePro
 void vkGetPhysicalDeviceMultisamplePropertiesEXT(VkPhysicalDevice, VkSampleCountFlagBits samples,
                                                  VkMultisamplePropertiesEXT* properties) {
   properties->maxSampleLocationGridSize = (samples & kSampleCounts) != 0 ? kSampleLocationGrid : VkExtent2D{};
+}
+
+VkResult vkGetPhysicalDeviceFragmentShadingRatesKHR(VkPhysicalDevice, uint32_t* count,
+                                                    VkPhysicalDeviceFragmentShadingRateKHR* rates) {
+  return enumerate(kShadingRates, count, rates, [](VkPhysicalDeviceFragmentShadingRateKHR& out, ShadingRate rate) {
+    const VkSampleCountFlags fitting = 2 * kMaxCoverageSamples / rate.pixels() - 1;
+    out.sampleCounts = rate.pixels() == 1 ? ~0U : fitting & kSampleCounts;
+    out.fragmentSize = {rate.width(), rate.height()};
+  });
 }
 
 }  // extern "C"

@@ -2,6 +2,7 @@
 #include "icd/loader/entry_points.h"
 
 #include "base/vulkan_commands.h"
+#include "base/vulkan_maintenance.h"
 #include "base/vulkan_wsi.h"
 #include "icd/loader/guard.h"
 
@@ -286,6 +287,7 @@ const EntryPoint kEntryPoints[] = {
     ENTRY(vkCmdEndConditionalRenderingEXT, kNotCore, "VK_EXT_conditional_rendering"),
     ENTRY(vkCmdEndDebugUtilsLabelEXT, kNotCore, "VK_EXT_debug_utils"),
     ENTRY(vkCmdEndQueryIndexedEXT, kNotCore, "VK_EXT_transform_feedback"),
+    ENTRY(vkCmdEndRendering2KHR, kNotCore, "VK_KHR_maintenance10"),
     ENTRY(vkCmdEndTransformFeedbackEXT, kNotCore, "VK_EXT_transform_feedback"),
     ENTRY(vkCmdExecuteGeneratedCommandsEXT, kNotCore, "VK_EXT_device_generated_commands"),
     ENTRY(vkCmdInsertDebugUtilsLabelEXT, kNotCore, "VK_EXT_debug_utils"),
@@ -307,10 +309,15 @@ const EntryPoint kEntryPoints[] = {
     ENTRY(vkCmdSetCoverageToColorLocationNV, kNotCore, "VK_EXT_shader_object", "VK_EXT_extended_dynamic_state3"),
     ENTRY(vkCmdSetDepthBias2EXT, kNotCore, "VK_EXT_depth_bias_control"),
     ENTRY(vkCmdSetDepthClampEnableEXT, kNotCore, "VK_EXT_shader_object", "VK_EXT_extended_dynamic_state3"),
+    ENTRY(vkCmdSetDepthClampRangeEXT, kNotCore, "VK_EXT_depth_clamp_control"),
     ENTRY(vkCmdSetDepthClipEnableEXT, kNotCore, "VK_EXT_shader_object", "VK_EXT_extended_dynamic_state3"),
     ENTRY(vkCmdSetDepthClipNegativeOneToOneEXT, kNotCore, "VK_EXT_shader_object", "VK_EXT_extended_dynamic_state3"),
+    ENTRY(vkCmdSetDiscardRectangleEXT, kNotCore, "VK_EXT_discard_rectangles"),
+    ENTRY(vkCmdSetDiscardRectangleEnableEXT, kNotCore, "VK_EXT_discard_rectangles"),
+    ENTRY(vkCmdSetDiscardRectangleModeEXT, kNotCore, "VK_EXT_discard_rectangles"),
     ENTRY(vkCmdSetExtraPrimitiveOverestimationSizeEXT, kNotCore, "VK_EXT_shader_object",
           "VK_EXT_extended_dynamic_state3"),
+    ENTRY(vkCmdSetFragmentShadingRateKHR, kNotCore, "VK_KHR_fragment_shading_rate"),
     ENTRY(vkCmdSetLineRasterizationModeEXT, kNotCore, "VK_EXT_shader_object", "VK_EXT_extended_dynamic_state3"),
     ENTRY(vkCmdSetLineStippleEnableEXT, kNotCore, "VK_EXT_shader_object", "VK_EXT_extended_dynamic_state3"),
     ENTRY(vkCmdSetLogicOpEXT, kNotCore, "VK_EXT_extended_dynamic_state2", "VK_EXT_shader_object"),
@@ -348,6 +355,7 @@ const EntryPoint kEntryPoints[] = {
     ENTRY(vkGetMemoryHostPointerPropertiesEXT, kNotCore, "VK_EXT_external_memory_host"),
     ENTRY(vkGetPhysicalDeviceCalibrateableTimeDomainsEXT, kNotCore, "VK_KHR_calibrated_timestamps",
           "VK_EXT_calibrated_timestamps"),
+    ENTRY(vkGetPhysicalDeviceFragmentShadingRatesKHR, kNotCore, "VK_KHR_fragment_shading_rate"),
     ENTRY(vkGetPhysicalDeviceMultisamplePropertiesEXT, kNotCore, "VK_EXT_sample_locations"),
     ENTRY(vkGetPipelineExecutableInternalRepresentationsKHR, kNotCore, "VK_KHR_pipeline_executable_properties"),
     ENTRY(vkGetPipelineExecutablePropertiesKHR, kNotCore, "VK_KHR_pipeline_executable_properties"),

@@ -1,6 +1,7 @@
 #include "icd/pass/render_pass.h"
 
 #include "base/format.h"
+#include "base/vulkan_maintenance.h"
 #include "icd/core/chain.h"
 #include "icd/device/device.h"
 
@@ -53,6 +54,12 @@ class Lowering {
     subpass.depth = use(target, kDepth, resolve, chainedOr(description.pNext, &Resolve::depthResolveMode, {}));
     subpass.stencil = use(target, kStencil, resolve, chainedOr(description.pNext, &Resolve::stencilResolveMode, {}));
 
+    if (const auto* rates = findInChain<VkFragmentShadingRateAttachmentInfoKHR>(description.pNext)) {
+      subpass.shadingRates = attachmentOf(rates->pFragmentShadingRateAttachment);
+      subpass.shadingRateTexelSize = rates->shadingRateAttachmentTexelSize;
+    }
+    subpass.implicitSamples = implicitSamplesIn(description.pNext);
+
     forEachAttachment(description, [&](uint32_t attachment) {
       for (const VkImageAspectFlagBits aspect : {kColor, kDepth, kStencil}) {
         if (const uint32_t views = load(attachment, aspect)) subpass.clears.push_back(clear(attachment, aspect, views));
@@ -104,7 +111,7 @@ class Lowering {
 
   AttachmentUse use(uint32_t attachment, VkImageAspectFlagBits aspect, uint32_t resolve, VkResolveModeFlagBits mode) {
     if (!has(attachment, aspect)) return {};
-    AttachmentUse result{.attachment = attachment};
+    AttachmentUse result{.attachment = attachment, .resolveMode = mode};
     const bool firstInAllViews = (loadedViews(attachment, aspect) & views()) == 0;
     if (firstInAllViews && load(attachment, aspect) != 0) result.loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR;
 
@@ -116,8 +123,11 @@ class Lowering {
     if (mode != VK_RESOLVE_MODE_NONE && has(resolve, aspect)) {
       load(resolve, aspect);  // The resolve overwrites whatever a clear would write.
       result.resolveAttachment = resolve;
-      result.resolveMode = mode;
     }
+    // Implicit samples are resolved into their own attachment.
+    const uint32_t destination = has(resolve, aspect) ? resolve : attachment;
+    result.skipsTransferFunction =
+        (info_.pAttachments[destination].flags & VK_ATTACHMENT_DESCRIPTION_RESOLVE_SKIP_TRANSFER_FUNCTION_BIT_KHR) != 0;
     return result;
   }
 
@@ -182,6 +192,11 @@ class UpgradedInfo {
 };
 
 }  // namespace
+
+uint32_t implicitSamplesIn(const void* next) {
+  const auto* implicit = findInChain<VkMultisampledRenderToSingleSampledInfoEXT>(next);
+  return implicit && implicit->multisampledRenderToSingleSampledEnable ? implicit->rasterizationSamples : 1;
+}
 
 RenderPass::RenderPass(const VkRenderPassCreateInfo2& info) {
   Lowering lowering(info);

@@ -14,6 +14,7 @@ struct AttachmentUse {
   VkAttachmentStoreOp storeOp = VK_ATTACHMENT_STORE_OP_STORE;
   uint32_t resolveAttachment = VK_ATTACHMENT_UNUSED;
   VkResolveModeFlagBits resolveMode = VK_RESOLVE_MODE_NONE;
+  bool skipsTransferFunction = false;
 
   bool isUsed() const { return attachment != VK_ATTACHMENT_UNUSED; }
 };
@@ -24,9 +25,15 @@ struct Subpass {
   std::vector<AttachmentUse> colors;
   AttachmentUse depth;
   AttachmentUse stencil;
+  uint32_t shadingRates = VK_ATTACHMENT_UNUSED;
+  VkExtent2D shadingRateTexelSize{};
+  uint32_t implicitSamples = 1;
   // Those that come first and draw nothing. They clear what this one loads but does not draw to, in all its views.
   std::vector<Subpass> clears;
 };
+
+// How many samples the single-sampled attachments are drawn with, by the chain of a subpass or of dynamic rendering.
+uint32_t implicitSamplesIn(const void* next);
 
 // A render pass, lowered onto dynamic rendering. Each subpass ends before the next begins, which meets every
 // dependency.

@@ -43,9 +43,13 @@ class StateReader {
     if (std::ranges::any_of(std::span(info_.pStages, info_.stageCount), tessellates))
       read(info_.pTessellationState, &State::domainOrigin);
     read(info_.pRasterizationState, &State::rasterizationStream, &State::depthClip, &State::provokingVertex,
-         &State::lineMode, &State::lineStippleEnable, &State::lineStipple);
+         &State::lineMode, &State::lineStippleEnable, &State::lineStipple, &State::conservativeMode,
+         &State::extraOverestimation);
     if (isDynamic(VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE) || !state_.discardsPrimitives())
-      read(info_.pViewportState, &State::depthNegativeOneToOne);
+      read(info_.pViewportState, &State::depthNegativeOneToOne, &State::depthClampRange);
+    state_.define(&State::shadingRate) = {};
+    readShadingRate();
+    readDiscardRectangles();
   }
 
   // Without a render pass or the output subset, nothing tells whether there will be a depth attachment.
@@ -53,6 +57,7 @@ class StateReader {
     const VkPipelineMultisampleStateCreateInfo* multisample = info_.pMultisampleState;
     state_.define(&State::sampleShading) = multisample ? multisample->sampleShadingEnable : VK_FALSE;
     state_.define(&State::minSampleShading) = multisample ? multisample->minSampleShading : 0;
+    readShadingRate();
 
     if ((info_.renderPass == VK_NULL_HANDLE && !withOutput) || hasDepthOrStencil())
       read(info_.pDepthStencilState, &State::depthTest, &State::depthBoundsTest, &State::stencilTest);
@@ -83,6 +88,25 @@ class StateReader {
       return usedBy(RenderPass::from(info_.renderPass)->subpasses()[info_.subpass]);
     const auto* formats = findInChain<VkPipelineRenderingCreateInfo>(info_.pNext);
     return usedBy(formats ? *formats : VkPipelineRenderingCreateInfo{});
+  }
+
+  // It belongs to two subsets, and either may be the one that has it.
+  void readShadingRate() {
+    const auto* rate = findInChain<VkPipelineFragmentShadingRateStateCreateInfoKHR>(info_.pNext);
+    if (rate == nullptr) return;
+    state_.define(&State::shadingRate) = {rate->fragmentSize, {rate->combinerOps[0], rate->combinerOps[1]}};
+  }
+
+  void readDiscardRectangles() {
+    using Discard = VkPipelineDiscardRectangleStateCreateInfoEXT;
+    const uint32_t count = std::min(chainedOr(info_.pNext, &Discard::discardRectangleCount, 0), kMaxDiscardRectangles);
+    const bool areDynamic = isDynamic(VK_DYNAMIC_STATE_DISCARD_RECTANGLE_EXT);
+    state_.define(&State::discardRectangleEnable) = count != 0;
+    state_.define(&State::discardRectangleMode) = chainedOr(info_.pNext, &Discard::discardRectangleMode, {});
+    state_.define(&State::discardRectangleCount) = count == 0 && areDynamic ? kMaxDiscardRectangles : count;
+    if (count == 0 || areDynamic) return;
+    std::copy_n(findInChain<Discard>(info_.pNext)->pDiscardRectangles, count,
+                state_.define(&State::discardRectangles).begin());
   }
 
   // A structure may be null when its own state is dynamic. `others` are what may still be static, such as its chain.
@@ -131,6 +155,10 @@ class StateReader {
     }
     state_.define(&State::depthNegativeOneToOne) =
         chainedOr(info.pNext, &VkPipelineViewportDepthClipControlCreateInfoEXT::negativeOneToOne, VK_FALSE);
+    if (isDynamic(VK_DYNAMIC_STATE_DEPTH_CLAMP_RANGE_EXT)) return;
+    const auto* clamp = findInChain<VkPipelineViewportDepthClampControlCreateInfoEXT>(info.pNext);
+    state_.define(&State::depthClampRange) =
+        clamp ? depthClampRangeOf(clamp->depthClampMode, clamp->pDepthClampRange) : DepthClampRange{};
   }
 
   void read(const VkPipelineRasterizationStateCreateInfo& info) {
@@ -153,6 +181,10 @@ class StateReader {
         chainedOr(next, &VkPipelineRasterizationStateStreamCreateInfoEXT::rasterizationStream, 0);
     state_.define(&State::provokingVertex) =
         chainedOr(next, &VkPipelineRasterizationProvokingVertexStateCreateInfoEXT::provokingVertexMode, {});
+
+    using Conservative = VkPipelineRasterizationConservativeStateCreateInfoEXT;
+    state_.define(&State::conservativeMode) = chainedOr(next, &Conservative::conservativeRasterizationMode, {});
+    state_.define(&State::extraOverestimation) = chainedOr(next, &Conservative::extraPrimitiveOverestimationSize, 0);
 
     using Lines = VkPipelineRasterizationLineStateCreateInfoEXT;
     state_.define(&State::lineMode) = chainedOr(next, &Lines::lineRasterizationMode, {});

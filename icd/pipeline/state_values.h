@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "base/vulkan_maintenance.h"
 #include "icd/core/chain.h"
 #include "runtime/graphics/state.h"
 
@@ -16,6 +17,12 @@ inline DepthBias depthBiasOf(float constantFactor, float clamp, float slopeFacto
 }
 
 inline DepthClip depthClipOf(VkBool32 enable) { return enable ? DepthClip::Enabled : DepthClip::Disabled; }
+
+// The range is ignored unless the mode asks for it.
+inline DepthClampRange depthClampRangeOf(VkDepthClampModeEXT mode, const VkDepthClampRangeEXT* range) {
+  if (mode != VK_DEPTH_CLAMP_MODE_USER_DEFINED_RANGE_EXT || range == nullptr) return {};
+  return {VK_TRUE, range->minDepthClamp, range->maxDepthClamp};
+}
 
 inline std::array<VkSampleLocationEXT, kMaxSamples> sampleLocationsOf(const VkSampleLocationsInfoEXT& info) {
   std::array<VkSampleLocationEXT, kMaxSamples> locations{};
