@@ -11,6 +11,11 @@ void giveZero(const Texture&, const Sampler*, TextureRequest& request) {
 
 }  // namespace
 
+void reportResident(const Texture&, const Sampler*, TextureRequest& request) {
+  request.arguments[kTexel0] = {};
+  request.arguments[kTexel3] = {};
+}
+
 constinit const Texture kNullTexture{.sample = giveZero, .read = giveZero, .write = giveZero};
 
 }  // namespace tuff

@@ -79,6 +79,9 @@ struct TextureLevel {
 // What a texture's coordinates mean. Whether it is arrayed or multisampled makes no difference to them.
 enum class TextureShape : uint8_t { Flat, Line, Cube, Volume, Buffer };
 
+// The Texture::residency of a resource that is wholly bound.
+void reportResident(const Texture&, const Sampler*, TextureRequest& request);
+
 // A shader finds the texels of an uncompressed format by itself, for atomics and where it declares the format, at
 // data + offset + u * texelBytes + v * rowPitch + w * slicePitch + sample * samplePitch.
 struct Texture {
@@ -94,6 +97,9 @@ struct Texture {
   uint32_t sampleCount;
   std::array<TextureLevel, kMaxImageLevels> levels;
   TextureShape shape;
+  // Takes the request of `sample` or, with no sampler, of `read`. Sets kTexel0 to 1 in the lanes that would touch an
+  // unbound texel, and to 0 in the others. A gather also sets kTexel3, for the texel at (i0, j0) alone.
+  Routine* residency = reportResident;
 };
 
 // What a null descriptor points to. Every size is zero, every read gives zero and writes are dropped.

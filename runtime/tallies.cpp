@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/arithmetic.h"
+#include "base/residency.h"
 
 namespace tuff {
 namespace {
@@ -64,6 +65,7 @@ void Tallies::begin(uint32_t worker, const ShaderInfo& info, uint64_t invocation
     const uint32_t size = counter.size;
     if (size == 0 || size > std::min(kMaxBytes, invocations * kMaxBytesPerInvocation)) continue;
     if (isReachedOtherwise(counter, info.tallies, *call.bindings)) continue;
+    if (Residency::at(counter.address) != nullptr) continue;
     Counts& counts = counts_[worker][i];
     call.tallies[i] = {counts.memory.reserve(size), size};
     counts.words = static_cast<uint32_t*>(std::memset(call.tallies[i].address, 0, size));

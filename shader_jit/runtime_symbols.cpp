@@ -6,9 +6,11 @@
 #include <cstring>
 
 #include "base/address_map.h"
+#include "base/residency.h"
 #include "shader_jit/access_monitor.h"
 #include "shader_jit/ray_call.h"
 #include "shader_jit/shader_call.h"
+#include "shader_jit/sparse_writes.h"
 
 namespace tuff {
 namespace {
@@ -79,6 +81,8 @@ std::span<const SupportSymbol> supportSymbols() {
   static const SupportSymbol kSymbols[] = {
       {"tuff_report", addressOf(report)},
       {"tuff_find_addresses", addressOf(findAddresses)},
+      {"tuff_find_bound", addressOf(findBound)},
+      {"tuff_store_where_bound", addressOf(storeWhereBound)},
       {"tuff_clock", addressOf(readClock)},
       {"tuff_emit_vertex", addressOf(emitVertex)},
       {"tuff_end_primitive", addressOf(endPrimitive)},
@@ -88,6 +92,7 @@ std::span<const SupportSymbol> supportSymbols() {
       {"tuff_report_hit", addressOf(reportHit)},
       {"tuff_fill", addressOf(memset)},
       {"tuff_null_texture", &kNullTexture},
+      {"tuff_residency_bounds", &residencyBounds},
       {"tuff_zeros", &kZeros},
       {"memcpy", addressOf(memcpy)},
       {"memset", addressOf(memset)},

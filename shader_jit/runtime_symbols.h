@@ -15,6 +15,8 @@ namespace tuff {
 enum class RuntimeSymbol : uint8_t {
   Report,           // The index of an AccessSite, and a ReportRequest.
   FindAddresses,    // The size of an access, and an AddressRequest.
+  FindBound,        // Zero, and an AddressRequest of an atomic.
+  StoreWhereBound,  // The bytes of a component, and a StoreRequest.
   ReadClock,        // It leaves a uint64_t.
   EmitVertex,       // The batch, and a StreamRequest.
   EndPrimitive,     // The same.
@@ -24,6 +26,7 @@ enum class RuntimeSymbol : uint8_t {
   ReportHit,        // The lanes, and a HitRequest.
   Fill,             // memset(), with its own arguments.
   NullTexture,
+  ResidencyBounds,
   Zeros,  // As many zero bytes as one access can read.
 };
 
@@ -40,7 +43,16 @@ struct ReportRequest {
 
 struct AddressRequest {
   std::array<uint64_t, kLanes> addresses;
-  uint32_t lanes;  // The routine clears those whose access lies in no buffer.
+  uint32_t lanes;  // The routine clears those whose access lies in no buffer, or in no bound memory.
+};
+
+struct StoreRequest {
+  static constexpr uint32_t kMaxComponents = 4;
+
+  std::array<uint64_t, kLanes> addresses;
+  std::array<std::array<uint64_t, kLanes>, kMaxComponents> components;
+  uint32_t componentCount;
+  uint32_t lanes;  // Where all is bound the routine stores nothing, and clears these.
 };
 
 struct StreamRequest {

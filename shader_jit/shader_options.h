@@ -13,6 +13,7 @@ struct ShaderOptions {
   std::span<const BindingLocation> bindings;  // Every binding of the pipeline's layout.
   Robustness robustness;
   bool nullDescriptors = false;
+  bool sparseResidency = false;  // Its writes may meet memory that is not bound.
   bool report = false;         // Check every access, and tell ShaderBindings::monitor of those that are out of bounds.
   bool interruptible = false;  // Its loops end when ShaderBindings::stop is raised.
   bool showsCode = false;      // The application may ask about its machine code, so it is compiled at once.

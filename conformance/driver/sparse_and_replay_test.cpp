@@ -28,8 +28,9 @@ Owned<VkDeviceMemory> memoryFor(const Device& device, VkBuffer buffer, VkMemoryA
 VkResult bindSparse(const Device& device, VkBuffer buffer, const std::vector<VkSparseMemoryBind>& binds) {
   const VkSparseBufferMemoryBindInfo list{buffer, countOf(binds), binds.data()};
   const VkBindSparseInfo info{.sType = VK_STRUCTURE_TYPE_BIND_SPARSE_INFO, .bufferBindCount = 1, .pBufferBinds = &list};
-  check(vkQueueBindSparse(device.queue(), 1, &info, VK_NULL_HANDLE));
-  return vkQueueWaitIdle(device.queue());
+  const VkResult result = vkQueueBindSparse(device.queue(), 1, &info, VK_NULL_HANDLE);
+  check(vkQueueWaitIdle(device.queue()));
+  return result;
 }
 
 VkDeviceAddress addressOf(const Device& device, VkBuffer buffer) {
@@ -55,14 +56,13 @@ TEST_CASE("each block of a sparse buffer is the memory that was bound to it last
   CHECK(fillFirstBlock(8) == Words{8, 7});
 }
 
-TEST_CASE("a sparse bind outside its resource or its memory loses the device, with the reason") {
+TEST_CASE("a sparse bind outside its resource or its memory is refused, with the reason") {
   const CapturedStderr messages;
   const TestDevice device({}, {.offBecause = "it would stop the bind before the driver"});
   const Owned<VkBuffer> buffer = makeBuffer(device, kBlock, VK_BUFFER_CREATE_SPARSE_BINDING_BIT);
   const Owned<VkDeviceMemory> memory = memoryFor(device, buffer);
   const VkDeviceSize resourceOffset = GENERATE(VkDeviceSize{0}, VkDeviceSize{kBlock});
-  CHECK(bindSparse(device, buffer, {{resourceOffset, kBlock, memory, kBlock - resourceOffset}}) ==
-        VK_ERROR_DEVICE_LOST);
+  CHECK(bindSparse(device, buffer, {{resourceOffset, kBlock, memory, kBlock - resourceOffset}}) == VK_ERROR_UNKNOWN);
   CHECK_THAT(device.driverMessages().at(0), containsText(resourceOffset == 0 ? "its memory" : "its resource"));
 }
 

@@ -1,17 +1,21 @@
 // Barriers and events.
 //
 // Every command but a draw is done before the next starts, and layouts and caches need no work. So whatever its stages
-// and accesses, a dependency only has to finish the draws that are queued.
+// and accesses, a dependency only has to finish the draws that are queued, and settle the aliases of sparse images.
 #include "icd/device/device.h"
 #include "icd/execution/command_buffer.h"
 #include "icd/execution/command_executor.h"
 #include "icd/sync/event.h"
+#include "runtime/image/sparse_images.h"
 
 namespace tuff::icd {
 extern "C" {
 
 void vkCmdPipelineBarrier2(VkCommandBuffer commands, const VkDependencyInfo*) {
-  append(commands, [](CommandExecutor& executor) { executor.renderer().flush(); });
+  append(commands, [](CommandExecutor& executor) {
+    executor.renderer().flush();
+    executor.device().sparseImages().settle();
+  });
 }
 
 void vkCmdSetEvent2(VkCommandBuffer commands, VkEvent event, const VkDependencyInfo*) {
@@ -26,6 +30,7 @@ void vkCmdWaitEvents2(VkCommandBuffer commands, uint32_t count, const VkEvent* e
   append(commands, [kept = keep(commands, events, count)](CommandExecutor& executor) {
     executor.renderer().flush();
     for (const VkEvent event : kept) executor.device().waitOnQueue([=] { return Event::from(event)->isSet(); });
+    executor.device().sparseImages().settle();
   });
 }
 

@@ -2,6 +2,7 @@
 #include <cstring>
 #include <vector>
 
+#include "base/residency.h"
 #include "base/vulkan_maintenance.h"
 #include "icd/core/chain.h"
 #include "icd/execution/command_buffer.h"
@@ -152,7 +153,7 @@ void vkCmdUpdateBuffer(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize o
                        const void* data) {
   const auto bytes = keep(commands, static_cast<const std::byte*>(data), size);
   append(commands, [bytes, destination = Buffer::from(buffer)->at(offset)](CommandExecutor&) {
-    std::ranges::copy(bytes, destination);
+    copyToResource(destination, bytes.data(), bytes.size());
   });
 }
 

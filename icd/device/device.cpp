@@ -1,6 +1,7 @@
 #include "icd/device/device.h"
 
 #include "icd/instance/features.h"
+#include "runtime/image/sparse_images.h"
 #include "runtime/workers.h"
 #include "shader_jit/compiler.h"
 
@@ -14,6 +15,7 @@ Device::Device(PhysicalDevice& physical, const VkDeviceCreateInfo& info, const A
   api_.enable(deviceExtensions(), {info.ppEnabledExtensionNames, info.enabledExtensionCount});
   checkFeatures(info);
 
+  sparseImages_ = std::make_unique<SparseImageMemory>();
   workers_ = std::make_unique<Workers>(settings().threads);
   // Threads start with the device, because one that a low-priority thread starts may have no right to rise above it.
   workers_->start();

@@ -10,6 +10,7 @@
 
 namespace tuff {
 class Compiler;
+class SparseImageMemory;
 class Workers;
 }  // namespace tuff
 
@@ -44,6 +45,7 @@ class Device : public Handled<Device, VkDevice, VK_OBJECT_TYPE_DEVICE> {
   Reporter* reporter() const { return reporter_.get(); }  // Null while reports are off.
   ResourceMap& buffers() { return buffers_; }             // Those with a device address, and all while reports are on.
   ResourceMap& structures() { return structures_; }  // Acceleration structures, at their handles and their addresses.
+  SparseImageMemory& sparseImages() const { return *sparseImages_; }
   QueueSet& queues() const { return *queues_; }
 
   // Waits on fences, semaphores, events, queries or queues. Gives VK_SUCCESS, VK_TIMEOUT or VK_ERROR_DEVICE_LOST.
@@ -72,6 +74,7 @@ class Device : public Handled<Device, VkDevice, VK_OBJECT_TYPE_DEVICE> {
   std::atomic<bool> pendingOutOfMemory_ = false;
   ResourceMap buffers_;
   ResourceMap structures_;
+  std::unique_ptr<SparseImageMemory> sparseImages_;
   std::unique_ptr<Workers> workers_;
   std::unique_ptr<Compiler> compiler_;
   std::shared_ptr<Reporter> reporter_;  // A unique_ptr would need the class to be defined here.

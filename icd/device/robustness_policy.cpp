@@ -34,6 +34,8 @@ RobustnessPolicy::RobustnessPolicy(const VkDeviceCreateInfo& info, const Robustn
                           enabled(&VkPhysicalDeviceImageRobustnessFeatures::robustImageAccess),
                       enabled(&Robustness2::robustImageAccess2));
   nullDescriptors_ = enabled(&Robustness2::nullDescriptor);
+  sparseResidency_ =
+      (core.sparseResidencyBuffer | core.sparseResidencyImage2D | core.sparseResidencyImage3D) != VK_FALSE;
 }
 
 Robustness RobustnessPolicy::resolve(const void* pipelineChain, const void* stageChain) const {

@@ -15,12 +15,14 @@ class RobustnessPolicy {
   Robustness resolve(const void* pipelineChain, const void* stageChain) const;
 
   bool nullDescriptors() const { return nullDescriptors_; }
+  bool sparseResidency() const { return sparseResidency_; }
 
  private:
   RobustnessOverride forced_;
   RobustnessMode buffers_;
   RobustnessMode images_;
   bool nullDescriptors_;
+  bool sparseResidency_;
 };
 
 }  // namespace tuff::icd

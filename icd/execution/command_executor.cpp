@@ -8,6 +8,7 @@
 #include "icd/execution/violation_log.h"
 #include "icd/execution/watchdog.h"
 #include "icd/pipeline/ray_stages.h"
+#include "runtime/image/sparse_images.h"
 #include "runtime/rays/traversal.h"
 #include "shader_jit/ray_query.h"
 
@@ -133,11 +134,13 @@ void CommandExecutor::beginRendering(RenderTargets targets) {
   setState(&GraphicsState::colorLocations, kDefaults.colorLocations);
   viewCount_ = std::max(std::popcount(targets.viewMask), 1);
   targets.unrestrictedDepth = unrestrictedDepth_;
+  device_.sparseImages().settle();
   renderer_.begin(targets);
 }
 
 void CommandExecutor::endRendering() {
   renderer_.end();
+  device_.sparseImages().settle();
   viewCount_ = 1;
 }
 

@@ -1,10 +1,13 @@
 // What each format can do, in the terms of the queries. The facts are in the format table.
 #include <bit>
 
+#include <vector>
 #include "base/format.h"
 #include "icd/core/chain.h"
+#include "icd/core/enumerate.h"
 #include "icd/instance/external_memory.h"
 #include "icd/instance/limits.h"
+#include "runtime/image/sparse_layout.h"
 #include "runtime/rays/structure.h"
 
 namespace tuff::icd {
@@ -33,9 +36,6 @@ constexpr UsageNeed kUsageNeeds[] = {
     {VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT, kAttachmentFeatures},
     {VK_IMAGE_USAGE_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT, kAttachmentFeatures},
 };
-
-constexpr VkImageCreateFlags kUnsupportedFlags =
-    VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT | VK_IMAGE_CREATE_SPARSE_ALIASED_BIT | VK_IMAGE_CREATE_PROTECTED_BIT;
 
 // Whether an image of a mutable format may have a view of format `view`.
 bool canView(const Format& image, const Format& view, VkImageCreateFlags flags) {
@@ -72,15 +72,24 @@ bool supportsType(const Format& format, VkImageType type) {
   return !format.isYcbcr() && (type == VK_IMAGE_TYPE_1D || format.isColor());
 }
 
-bool supportsFlags(const VkPhysicalDeviceImageFormatInfo2& info) {
-  if ((info.flags & kUnsupportedFlags) != 0) return false;
+// The CTS expects a sample of a sparse X6 or X4 attachment format to keep the padding bits, which sampling must ignore.
+bool supportsResidency(const Format& format, const VkPhysicalDeviceImageFormatInfo2& info) {
+  const Channel red = format.channels[0];
+  const bool isPadded = red.bits > 8 && red.bits < 16 && red.shift + red.bits == 16;
+  if (isPadded && (imageFeatures(format) & kAttachmentFeatures) != 0) return false;
+  return hasSparseBlockShape(format) && info.type != VK_IMAGE_TYPE_1D && info.tiling == VK_IMAGE_TILING_OPTIMAL;
+}
+
+bool supportsFlags(const Format& format, const VkPhysicalDeviceImageFormatInfo2& info) {
+  if ((info.flags & VK_IMAGE_CREATE_PROTECTED_BIT) != 0) return false;
+  if ((info.flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT) != 0 && !supportsResidency(format, info)) return false;
   if ((info.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) == 0) return true;
   const bool isExternal = chainedOr(info.pNext, &VkPhysicalDeviceExternalImageFormatInfo::handleType, {}) != 0;
   return !isExternal && (info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) == 0;
 }
 
 bool supportsImage(const Format& format, const VkPhysicalDeviceImageFormatInfo2& info) {
-  return imageFeatures(format) != 0 && supportsFlags(info) && supportsType(format, info.type) &&
+  return imageFeatures(format) != 0 && supportsFlags(format, info) && supportsType(format, info.type) &&
          (info.tiling == VK_IMAGE_TILING_OPTIMAL || info.tiling == VK_IMAGE_TILING_LINEAR) &&
          supportsUsage(format, info);
 }
@@ -97,6 +106,23 @@ VkImageFormatProperties imageLimits(const Format& format, const VkPhysicalDevice
           .maxArrayLayers = volume ? 1 : kMaxImageLayers,
           .sampleCounts = multisampled ? kSampleCounts : VkSampleCountFlags{VK_SAMPLE_COUNT_1_BIT},
           .maxResourceSize = kMaxResourceBytes};
+}
+
+// The query has no flags, so it answers for the usage that any view could have.
+std::vector<VkSparseImageFormatProperties> sparsePlanes(const VkPhysicalDeviceSparseImageFormatInfo2& sparse) {
+  const Format& format = formatOf(sparse.format);
+  const VkPhysicalDeviceImageFormatInfo2 info{.format = sparse.format,
+                                              .type = sparse.type,
+                                              .tiling = sparse.tiling,
+                                              .usage = sparse.usage,
+                                              .flags = VK_IMAGE_CREATE_SPARSE_BINDING_BIT |
+                                                       VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT |
+                                                       VK_IMAGE_CREATE_EXTENDED_USAGE_BIT};
+  if (!supportsImage(format, info) || (imageLimits(format, info).sampleCounts & sparse.samples) == 0) return {};
+  std::vector<VkSparseImageFormatProperties> planes(format.planeCount());
+  for (uint32_t plane = 0; plane < planes.size(); ++plane)
+    planes[plane] = sparseFormatProperties(format, plane, sparse.type, sparse.samples);
+  return planes;
 }
 
 // The older flags have 31 bits.
@@ -148,6 +174,21 @@ VkResult vkGetPhysicalDeviceImageFormatProperties(VkPhysicalDevice device, VkFor
   const VkResult status = vkGetPhysicalDeviceImageFormatProperties2(device, &info, &result);
   *properties = result.imageFormatProperties;
   return status;
+}
+
+void vkGetPhysicalDeviceSparseImageFormatProperties2(VkPhysicalDevice,
+                                                     const VkPhysicalDeviceSparseImageFormatInfo2* info,
+                                                     uint32_t* count, VkSparseImageFormatProperties2* properties) {
+  enumerate(
+      sparsePlanes(*info), count, properties,
+      [](VkSparseImageFormatProperties2& out, const VkSparseImageFormatProperties& plane) { out.properties = plane; });
+}
+
+void vkGetPhysicalDeviceSparseImageFormatProperties(VkPhysicalDevice, VkFormat format, VkImageType type,
+                                                    VkSampleCountFlagBits samples, VkImageUsageFlags usage,
+                                                    VkImageTiling tiling, uint32_t* count,
+                                                    VkSparseImageFormatProperties* properties) {
+  enumerate(sparsePlanes({{}, nullptr, format, type, samples, usage, tiling}), count, properties);
 }
 
 void vkGetPhysicalDeviceExternalBufferProperties(VkPhysicalDevice, const VkPhysicalDeviceExternalBufferInfo* info,

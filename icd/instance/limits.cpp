@@ -23,7 +23,7 @@ constexpr VkPhysicalDeviceLimits kLimits{
     .maxMemoryAllocationCount = UINT32_MAX,
     .maxSamplerAllocationCount = kMaxDescriptors,
     .bufferImageGranularity = 1,
-    .sparseAddressSpaceSize = uint64_t{1} << 36,
+    .sparseAddressSpaceSize = uint64_t{1} << 40,
     .maxBoundDescriptorSets = kMaxDescriptorSets,
     .maxPerStageDescriptorSamplers = kMaxDescriptors,
     .maxPerStageDescriptorUniformBuffers = kMaxDescriptors,

@@ -415,7 +415,11 @@ void vkGetPhysicalDeviceProperties(VkPhysicalDevice device, VkPhysicalDeviceProp
       .driverVersion = VK_MAKE_API_VERSION(0, TUFF_MAJOR, TUFF_MINOR, TUFF_PATCH),
       .deviceType = settings.pretend.gpu ? VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU : VK_PHYSICAL_DEVICE_TYPE_CPU,
       .pipelineCacheUUID = DRIVER_UUID,
-      .limits = limits()};
+      .limits = limits(),
+      .sparseProperties = {.residencyStandard2DBlockShape = true,
+                           .residencyStandard2DMultisampleBlockShape = true,
+                           .residencyStandard3DBlockShape = true,
+                           .residencyNonResidentStrict = true}};
   copyText(concat("Tuff (", nameOf(settings.cpu), ")"), properties->deviceName);
 }
 

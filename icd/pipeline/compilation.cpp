@@ -20,6 +20,7 @@ void Compilation::Job::run(Device& device, PipelineCache* cache) noexcept {
       .bindings = *stage->bindings,
       .robustness = stage->robustness,
       .nullDescriptors = device.robustness().nullDescriptors(),
+      .sparseResidency = device.robustness().sparseResidency(),
       .report = device.reporter() != nullptr,
       .interruptible = device.settings().timeoutSeconds.has_value(),
       .showsCode = (flags & (VK_PIPELINE_CREATE_CAPTURE_STATISTICS_BIT_KHR |

@@ -7,9 +7,9 @@
 #include "icd/device/device.h"
 #include "icd/execution/command_buffer.h"
 #include "icd/execution/command_executor.h"
-#include "icd/resources/buffer.h"
-#include "icd/resources/image.h"
+#include "icd/queue/sparse_binds.h"
 #include "icd/sync/fence.h"
+#include "runtime/image/sparse_images.h"
 #include "runtime/workers.h"
 
 namespace tuff::icd {
@@ -56,35 +56,36 @@ Submission submissionOf(const VkSubmitInfo& info) {
                                     signals.data()});
 }
 
-Submission submissionOf(const VkBindSparseInfo& info) {
-  if (info.imageBindCount != 0)
-    fail(VK_ERROR_FEATURE_NOT_PRESENT, "vkQueueBindSparse: no image can have sparse residency");
-  std::vector<std::pair<const SparseRange*, VkSparseMemoryBind>> binds;
-  const auto add = [&](const SparseRange* range, const auto& list) {
-    if (range == nullptr) fail(VK_ERROR_UNKNOWN, "vkQueueBindSparse: a resource was not created for sparse binding");
-    for (const VkSparseMemoryBind& bind : std::span(list.pBinds, list.bindCount)) binds.emplace_back(range, bind);
-  };
-  for (const auto& list : std::span(info.pBufferBinds, info.bufferBindCount))
-    add(Buffer::from(list.buffer)->sparse(), list);
-  for (const auto& list : std::span(info.pImageOpaqueBinds, info.imageOpaqueBindCount))
-    add(Image::from(list.image)->sparse(), list);
+template <class Info>
+std::list<Submission> submissionsOf(std::span<const Info> infos) {
+  std::list<Submission> submissions;
+  for (const Info& info : infos) submissions.push_back(submissionOf(info));
+  return submissions;
+}
 
-  Submission submission = submissionOf(VkSubmitInfo{.pNext = info.pNext,
+// A call that fails must change nothing, so the mappings of all its batches are counted together, and last.
+std::list<Submission> submissionsOf(std::span<const VkBindSparseInfo> infos) {
+  std::list<Submission> submissions;
+  std::vector<RangeBind> ranges;
+  for (const VkBindSparseInfo& info : infos) {
+    SparseBinds binds(info);
+    ranges.insert(ranges.end(), binds.ranges().begin(), binds.ranges().end());
+    submissions.push_back(submissionOf(VkSubmitInfo{.pNext = info.pNext,
                                                     .waitSemaphoreCount = info.waitSemaphoreCount,
                                                     .pWaitSemaphores = info.pWaitSemaphores,
                                                     .signalSemaphoreCount = info.signalSemaphoreCount,
-                                                    .pSignalSemaphores = info.pSignalSemaphores});
-  submission.task = [binds = std::move(binds)] {
-    for (const auto& [range, bind] : binds) range->bind(bind);
-  };
-  return submission;
+                                                    .pSignalSemaphores = info.pSignalSemaphores}));
+    submissions.back().task = [binds = std::move(binds)] { binds.run(); };
+  }
+  SparseRange::reserveMappings(ranges);
+  return submissions;
 }
 
 template <class Info>
 VkResult submitAll(Queue& queue, std::span<const Info> infos, VkFence fence) {
   if (queue.device().isLost()) return VK_ERROR_DEVICE_LOST;
-  std::list<Submission> submissions(infos.empty() ? 1 : 0);
-  for (const Info& info : infos) submissions.push_back(submissionOf(info));
+  std::list<Submission> submissions = submissionsOf(infos);
+  if (submissions.empty()) submissions.emplace_back();
   submissions.back().fence = Fence::from(fence);
   queue.submit(std::move(submissions));
   return VK_SUCCESS;
@@ -156,7 +157,7 @@ Submission Queue::takeNext() {
 void Queue::execute(const Submission& submission) {
   try {
     submission.wait().run(device_, kForever);
-    executor_->run(submission.commands);
+    device_.sparseImages().whileWriting([&] { executor_->run(submission.commands); });
     if (submission.task && !device_.isLost()) submission.task();
   } catch (...) {
     if (device_.messengers().tellOfException() == VK_ERROR_OUT_OF_HOST_MEMORY) {

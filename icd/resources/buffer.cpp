@@ -38,7 +38,8 @@ Buffer::Buffer(Device& device, const VkBufferCreateInfo& info)
     fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a buffer of ", size_, " bytes is over the limit of ", kMaxResourceBytes);
   }
   if (!isSparse(info)) return;
-  sparse_ = std::make_unique<SparseRange>(size_, replayOf(info));
+  const bool hasResidency = (info.flags & VK_BUFFER_CREATE_SPARSE_RESIDENCY_BIT) != 0;
+  sparse_ = std::make_unique<SparseRange>(size_, replayOf(info), hasResidency);
   bind(device, sparse_->data());
 }
 

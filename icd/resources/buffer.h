@@ -19,7 +19,7 @@ class Buffer : public Handled<Buffer, VkBuffer, VK_OBJECT_TYPE_BUFFER> {
 
   uint64_t size() const { return size_; }
   const VkMemoryRequirements& requirements() const { return requirements_; }
-  const SparseRange* sparse() const { return sparse_.get(); }  // Null unless it is sparse.
+  SparseRange* sparse() const { return sparse_.get(); }  // Null unless it is sparse.
   bool isBound() const { return data_ != nullptr; }
   std::byte* at(uint64_t offset) const { return data_ + offset; }
 

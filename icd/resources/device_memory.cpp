@@ -10,9 +10,12 @@
 
 #include "base/arithmetic.h"
 #include "base/error.h"
+#include "base/residency.h"
 #include "icd/core/chain.h"
 #include "icd/device/device.h"
 #include "icd/instance/heap.h"
+#include "icd/resources/shared_blocks.h"
+#include "runtime/image/sparse_images.h"
 
 namespace tuff::icd {
 namespace {
@@ -70,10 +73,11 @@ DeviceMemory::~DeviceMemory() { release(); }
 
 void DeviceMemory::allocate() {
   if (replay_.isPossible) return mapPages(MAP_PRIVATE | MAP_ANONYMOUS, -1);
-  constexpr uintptr_t kAlignment = 256;  // Zink promises OpenGL programs this, whatever minMemoryMapAlignment says.
-  block_ = std::calloc(kMemoryPadding + kAlignment + size_ + kZerosAfter, 1);
+  // Zink promises OpenGL programs 256, whatever minMemoryMapAlignment says, and sharing a block needs whole pages.
+  const uintptr_t alignment = size_ < kSparseBlockBytes ? 256 : kPageBytes;
+  block_ = std::calloc(kMemoryPadding + alignment + size_ + kZerosAfter, 1);
   if (block_ == nullptr) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "the system has no ", size_, " bytes to give");
-  data_ = reinterpret_cast<std::byte*>(alignUp(reinterpret_cast<uintptr_t>(block_) + kMemoryPadding, kAlignment));
+  data_ = reinterpret_cast<std::byte*>(alignUp(reinterpret_cast<uintptr_t>(block_) + kMemoryPadding, alignment));
 }
 
 // A page on each side is the padding.
@@ -109,8 +113,21 @@ void DeviceMemory::mapPages(int flags, int file) {
 }
 
 void DeviceMemory::release() {
-  std::free(block_);
+  // The allocator must not get pages that a sparse resource still maps.
+  if (!sharedBlocks_ || sharedBlocks_->restore()) std::free(block_);
   heap_.giveBack(size_);
+}
+
+bool DeviceMemory::canShare(uint64_t bytes) const {
+  const bool isOwn = block_ != nullptr || pages_.has_value();
+  return isShared_ || (isOwn && bytes % kSparseBlockBytes == 0);
+}
+
+std::byte* DeviceMemory::share(uint64_t offset, uint64_t bytes) {
+  if (isShared_) return data_ + offset;
+  const std::lock_guard lock(sharingMutex_);
+  if (!sharedBlocks_) sharedBlocks_ = std::make_unique<SharedBlocks>(data_, size_);
+  return sharedBlocks_->share(offset, bytes);
 }
 
 uint64_t DeviceMemory::residentBytes() const {
@@ -145,6 +162,8 @@ VkResult vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* info, con
 }
 
 void vkFreeMemory(VkDevice device, VkDeviceMemory memory, const VkAllocationCallbacks* allocator) {
+  if (const DeviceMemory* freed = DeviceMemory::from(memory))
+    Device::from(device)->sparseImages().forget(freed->data(), freed->size());
   destroy<DeviceMemory>(device, memory, allocator);
 }
 

@@ -3,6 +3,8 @@
 #include <cstddef>
 #include <optional>
 
+#include <memory>
+#include <mutex>
 #include "base/file_descriptor.h"
 #include "icd/core/object.h"
 #include "icd/instance/external_memory.h"
@@ -13,6 +15,7 @@ namespace tuff::icd {
 
 class Device;
 class Heap;
+class SharedBlocks;
 
 // Host memory, whose device address is its host address. New memory is zero. Unless it is the application's own, it has
 // kMemoryPadding readable bytes on both sides.
@@ -24,8 +27,9 @@ class DeviceMemory : public Handled<DeviceMemory, VkDeviceMemory, VK_OBJECT_TYPE
   std::byte* data() const { return data_; }
   uint64_t size() const { return size_; }
 
-  // Whether its pages can be mapped at a second address.
-  bool isShared() const { return isShared_; }
+  // Whether a range can be mapped at a second address, and the pages for that.
+  bool canShare(uint64_t bytes) const;
+  std::byte* share(uint64_t offset, uint64_t bytes);
 
   // What asks for the same addresses in a later allocation, of this process or another.
   uint64_t captureAddress() const { return pages_ ? pages_->address() : 0; }
@@ -53,6 +57,8 @@ class DeviceMemory : public Handled<DeviceMemory, VkDeviceMemory, VK_OBJECT_TYPE
   void* block_ = nullptr;       // From calloc,
   std::optional<Pages> pages_;  // or from mmap.
   FileDescriptor file_;         // Open only if the memory can be exported.
+  std::mutex sharingMutex_;
+  std::unique_ptr<SharedBlocks> sharedBlocks_;  // Once private memory has been bound to a sparse resource.
 };
 
 void describeRequirements(const VkMemoryRequirements& needs, VkMemoryRequirements2& requirements);

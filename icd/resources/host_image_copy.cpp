@@ -1,6 +1,7 @@
 // Copies that run on the calling thread, with the workers' help.
 #include "icd/device/device.h"
 #include "icd/resources/image.h"
+#include "runtime/image/sparse_images.h"
 #include "runtime/transfer/transfers.h"
 
 namespace tuff::icd {
@@ -25,14 +26,16 @@ extern "C" {
 VkResult vkCopyMemoryToImage(VkDevice device, const VkCopyMemoryToImageInfo* info) {
   const Transfers transfers = transfersOf(device);
   const ImageStorage& image = Image::storageOf(info->dstImage);
-  for (const VkMemoryToImageCopy& region : std::span(info->pRegions, info->regionCount)) {
-    const auto* host = static_cast<const std::byte*>(region.pHostPointer);
-    if ((info->flags & VK_HOST_IMAGE_COPY_MEMCPY_BIT) != 0) {
-      transfers.copyRawToImage(host, image, region.imageSubresource);
-    } else {
-      transfers.copyToImage(host, image, asBufferCopy(region));
+  Device::from(device)->sparseImages().whileWriting([&] {
+    for (const VkMemoryToImageCopy& region : std::span(info->pRegions, info->regionCount)) {
+      const auto* host = static_cast<const std::byte*>(region.pHostPointer);
+      if ((info->flags & VK_HOST_IMAGE_COPY_MEMCPY_BIT) != 0) {
+        transfers.copyRawToImage(host, image, region.imageSubresource);
+      } else {
+        transfers.copyToImage(host, image, asBufferCopy(region));
+      }
     }
-  }
+  });
   return VK_SUCCESS;
 }
 
@@ -52,9 +55,11 @@ VkResult vkCopyImageToMemory(VkDevice device, const VkCopyImageToMemoryInfo* inf
 
 VkResult vkCopyImageToImage(VkDevice device, const VkCopyImageToImageInfo* info) {
   const Transfers transfers = transfersOf(device);
-  for (const VkImageCopy2& region : std::span(info->pRegions, info->regionCount)) {
-    transfers.copyImage(Image::storageOf(info->srcImage), Image::storageOf(info->dstImage), region);
-  }
+  Device::from(device)->sparseImages().whileWriting([&] {
+    for (const VkImageCopy2& region : std::span(info->pRegions, info->regionCount)) {
+      transfers.copyImage(Image::storageOf(info->srcImage), Image::storageOf(info->dstImage), region);
+    }
+  });
   return VK_SUCCESS;
 }
 

@@ -2,17 +2,27 @@
 
 #include "base/error.h"
 #include "icd/core/chain.h"
+#include "icd/core/enumerate.h"
 #include "icd/device/device.h"
 #include "icd/report/reporter.h"
 #include "icd/resources/device_memory.h"
+#include "runtime/image/sparse_images.h"
 
 namespace tuff::icd {
+namespace {
+
+void describeSparsePlane(VkSparseImageMemoryRequirements2& out, const VkSparseImageMemoryRequirements& plane) {
+  out.memoryRequirements = plane;
+}
+
+}  // namespace
 
 Image::Image(const VkImageCreateInfo& info)
     : storage_(info),
       disjoint_((info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) != 0 && storage_.format().isMultiPlanar()),
       transient_((info.usage & VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT) != 0),
       isSparse_((info.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) != 0),
+      hasResidency_((info.flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT) != 0),
       padding_((chainedOr(info.pNext, &VkExternalMemoryImageCreateInfo::handleTypes, 0) & kHostAllocation) != 0
                    ? kMemoryPadding
                    : 0) {}
@@ -20,8 +30,32 @@ Image::Image(const VkImageCreateInfo& info)
 Image::Image(Device& device, const VkImageCreateInfo& info) : Image(info) {
   if (!isSparse_) return;
   if (disjoint_) fail(VK_ERROR_FORMAT_NOT_SUPPORTED, "an image cannot be both sparse and disjoint");
-  sparse_ = std::make_unique<SparseRange>(memoryBytes({}), Replay{});
-  bind(device, {}, sparse_->data());
+  if (!hasResidency_) {
+    sparseRange_ = std::make_unique<SparseRange>(memoryBytes({}), Replay{}, false);
+    bind(device, {}, sparseRange_->data());
+    return;
+  }
+  if (!hasSparseBlockShape(storage_.format()) || info.imageType == VK_IMAGE_TYPE_1D ||
+      info.tiling != VK_IMAGE_TILING_OPTIMAL || padding_ != 0) {
+    fail(
+        VK_ERROR_FORMAT_NOT_SUPPORTED,
+        "sparse residency needs an optimal 2D or 3D image that is not external, with texels of 1, 2, 4, 8 or 16 bytes");
+  }
+  // Addresses cost nothing, so as many zeros follow. A read that strays without robustness finds them, as on a GPU.
+  std::byte* pages = sparsePages_.emplace(2 * storage_.bytes(), Replay{}, AddressChoice::Apart).data();
+  const bool mayAlias = (info.flags & (VK_IMAGE_CREATE_SPARSE_ALIASED_BIT | VK_IMAGE_CREATE_ALIAS_BIT)) != 0;
+  sparseImage_ = std::make_unique<SparseImage>(device.sparseImages(), storage_, pages, mayAlias);
+  bind(device, {}, pages);
+}
+
+Image::~Image() = default;
+
+std::vector<VkSparseImageMemoryRequirements> Image::sparseRequirements() const {
+  if (!hasResidency_) return {};
+  const SparseLayout layout(storage_);
+  std::vector<VkSparseImageMemoryRequirements> planes(storage_.format().planeCount());
+  for (uint32_t plane = 0; plane < planes.size(); ++plane) planes[plane] = layout.requirements(plane);
+  return planes;
 }
 
 uint64_t Image::memoryBytes(VkImageAspectFlags plane) const {
@@ -29,7 +63,11 @@ uint64_t Image::memoryBytes(VkImageAspectFlags plane) const {
 }
 
 void Image::describeMemory(VkImageAspectFlags plane, VkMemoryRequirements2& requirements) const {
-  if (isSparse_) return describeRequirements(SparseRange::requirements(memoryBytes(plane)), requirements);
+  if (isSparse_) {
+    const uint64_t bytes =
+        hasResidency_ ? uint64_t{SparseLayout(storage_).blockCount()} * kSparseBlockBytes : memoryBytes(plane);
+    return describeRequirements(SparseRange::requirements(bytes), requirements);
+  }
   describeRequirements({memoryBytes(plane), kMemoryAlignment, kOrdinaryMemory | (transient_ ? kLazyMemory : 0)},
                        requirements);
 }
@@ -84,6 +122,21 @@ void vkGetImageMemoryRequirements(VkDevice device, VkImage image, VkMemoryRequir
   VkMemoryRequirements2 result{};
   vkGetImageMemoryRequirements2(device, &info, &result);
   *requirements = result.memoryRequirements;
+}
+
+void vkGetDeviceImageSparseMemoryRequirements(VkDevice, const VkDeviceImageMemoryRequirements* info, uint32_t* count,
+                                              VkSparseImageMemoryRequirements2* requirements) {
+  enumerate(Image(*info->pCreateInfo).sparseRequirements(), count, requirements, describeSparsePlane);
+}
+
+void vkGetImageSparseMemoryRequirements2(VkDevice, const VkImageSparseMemoryRequirementsInfo2* info, uint32_t* count,
+                                         VkSparseImageMemoryRequirements2* requirements) {
+  enumerate(Image::from(info->image)->sparseRequirements(), count, requirements, describeSparsePlane);
+}
+
+void vkGetImageSparseMemoryRequirements(VkDevice, VkImage image, uint32_t* count,
+                                        VkSparseImageMemoryRequirements* requirements) {
+  enumerate(Image::from(image)->sparseRequirements(), count, requirements);
 }
 
 void vkGetDeviceImageSubresourceLayout(VkDevice, const VkDeviceImageSubresourceInfo* info,

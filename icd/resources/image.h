@@ -2,10 +2,15 @@
 
 #include <memory>
 
+#include <optional>
 #include "icd/core/object.h"
 #include "icd/device/resource_map.h"
 #include "icd/resources/sparse.h"
 #include "runtime/image/image_storage.h"
+
+namespace tuff {
+class SparseImage;
+}
 
 namespace tuff::icd {
 
@@ -16,6 +21,7 @@ class Image : public Handled<Image, VkImage, VK_OBJECT_TYPE_IMAGE> {
   // Only the second gives a sparse image its addresses.
   explicit Image(const VkImageCreateInfo& info);
   Image(Device& device, const VkImageCreateInfo& info);
+  ~Image();
 
   static const ImageStorage& storageOf(VkImage image) { return from(image)->storage_; }
 
@@ -23,7 +29,11 @@ class Image : public Handled<Image, VkImage, VK_OBJECT_TYPE_IMAGE> {
   uint64_t memoryBytes(VkImageAspectFlags plane) const;
   void describeMemory(VkImageAspectFlags plane, VkMemoryRequirements2& requirements) const;
   void bind(Device& device, VkImageAspectFlags plane, std::byte* memory);
-  const SparseRange* sparse() const { return sparse_.get(); }  // Null unless it is sparse.
+
+  // A sparse image has the second if it has sparse residency, and otherwise the first.
+  SparseRange* sparseRange() const { return sparseRange_.get(); }
+  SparseImage* sparseImage() const { return sparseImage_.get(); }
+  std::vector<VkSparseImageMemoryRequirements> sparseRequirements() const;
 
   void describeLayout(const VkImageSubresource& subresource, VkSubresourceLayout2& layout) const;
 
@@ -32,8 +42,11 @@ class Image : public Handled<Image, VkImage, VK_OBJECT_TYPE_IMAGE> {
   bool disjoint_;
   bool transient_;
   bool isSparse_;
+  bool hasResidency_;
   uint32_t padding_;  // Its own, on both sides, where its memory may be the application's and have none.
-  std::unique_ptr<SparseRange> sparse_;
+  std::unique_ptr<SparseRange> sparseRange_;
+  std::optional<SparsePages> sparsePages_;
+  std::unique_ptr<SparseImage> sparseImage_;
   std::array<ResourceMap::Entry, kMaxPlanes> mapEntries_;
 };
 

@@ -13,27 +13,45 @@
 namespace tuff::icd {
 namespace {
 
-// Memory that can be replayed lies in turn in a range that Linux leaves free, so that a later run finds it free too.
-// `replayed` is zero for new memory.
-uintptr_t placeReplayable(uintptr_t replayed, size_t bytes) {
-  constexpr uintptr_t kStart = uintptr_t{0x20} << 40;
-  constexpr uintptr_t kEnd = uintptr_t{0x28} << 40;
-  static std::mutex mutex;
-  static uintptr_t next = kStart;
+// Addresses that Linux leaves free, so that a later run finds them free too. Mappings lie there in turn.
+class AddressZone {
+ public:
+  explicit constexpr AddressZone(uintptr_t start) : start_(start), next_(start) {}
 
-  const std::lock_guard lock(mutex);
-  if (next + bytes > kEnd) next = kStart;
-  const uintptr_t start = replayed != 0 ? replayed : next;
-  if (start >= kStart && start < kEnd) next = std::max<uintptr_t>(next, alignUp(start + bytes, kPageBytes));
-  return start;
+  // `replayed` is zero for new memory.
+  uintptr_t place(uintptr_t replayed, size_t bytes) {
+    const std::lock_guard lock(mutex_);
+    if (next_ - start_ + bytes > kBytes) next_ = start_;
+    const uintptr_t address = replayed != 0 ? replayed : next_;
+    if (address - start_ < kBytes) next_ = std::max<uintptr_t>(next_, alignUp(address + bytes, kPageBytes));
+    return address;
+  }
+
+  static constexpr uintptr_t kBytes = uintptr_t{8} << 40;
+
+ private:
+  std::mutex mutex_;
+  uintptr_t start_;
+  uintptr_t next_;
+};
+
+// Null where any address will do. What is not replayed stays out of the way of what is.
+void* hintFor(size_t bytes, Replay replay, AddressChoice choice) {
+  constexpr uintptr_t kStart = uintptr_t{0x20} << 40;
+  static constinit AddressZone replayed(kStart);
+  static constinit AddressZone replayedApart(kStart + AddressZone::kBytes);
+  static constinit AddressZone apart(kStart + 2 * AddressZone::kBytes);
+
+  if (choice == AddressChoice::Anywhere && !replay.isPossible) return nullptr;
+  AddressZone& zone = choice == AddressChoice::Anywhere ? replayed : replay.isPossible ? replayedApart : apart;
+  return reinterpret_cast<void*>(zone.place(replay.address, bytes));
 }
 
 }  // namespace
 
 // The address is only a hint, so that nothing that is there already gets replaced.
-Pages::Pages(size_t bytes, int flags, int file, Replay replay) : bytes_(bytes) {
-  void* wanted = replay.isPossible ? reinterpret_cast<void*>(placeReplayable(replay.address, bytes)) : nullptr;
-  void* mapping = mmap(wanted, bytes, PROT_READ | PROT_WRITE, flags, file, 0);
+Pages::Pages(size_t bytes, int flags, int file, Replay replay, AddressChoice choice) : bytes_(bytes) {
+  void* mapping = mmap(hintFor(bytes, replay, choice), bytes, PROT_READ | PROT_WRITE, flags, file, 0);
   if (mapping == MAP_FAILED) {
     const bool isFileAtFault = file >= 0 && errno != ENOMEM;
     fail(isFileAtFault ? VK_ERROR_INVALID_EXTERNAL_HANDLE : VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot map ", bytes,

@@ -11,11 +11,15 @@ struct Replay {
   uint64_t address = 0;     // Of an earlier run, or zero.
 };
 
+// Resources with sparse residency keep apart from the others, so that a comparison tells the two kinds of address
+// apart.
+enum class AddressChoice : bool { Anywhere, Apart };
+
 // A mapping that can be read and written.
 class Pages {
  public:
   // `flags` and `file` are those of mmap. Throws an Error.
-  Pages(size_t bytes, int flags, int file, Replay replay);
+  Pages(size_t bytes, int flags, int file, Replay replay, AddressChoice choice = AddressChoice::Anywhere);
   ~Pages();
   Pages(const Pages&) = delete;
   Pages& operator=(const Pages&) = delete;

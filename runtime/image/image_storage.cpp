@@ -32,7 +32,8 @@ ImageStorage::ImageStorage(const VkImageCreateInfo& info)
       levels_(std::min(info.mipLevels, kMaxImageLevels)),
       layers_(info.arrayLayers),
       samples_(info.samples),
-      disjoint_((info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) != 0) {
+      disjoint_((info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) != 0),
+      hasResidency_((info.flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT) != 0) {
   layOut(info.tiling, 0);
   if (planes_[0].levels[0].samplePitch * extent_.depth <= kSmallImageBytes && samples_ == 1) return;
   layOut(info.tiling, kCacheLine);
@@ -50,6 +51,8 @@ void ImageStorage::layOut(VkImageTiling tiling, uint32_t gap) {
       const uint32_t rowPitch =
           rowPitchOf(divideRoundingUp(extent.width, format.blockWidth) * format.bytes, rows, tiling, gap);
       uint64_t samplePitch = uint64_t{rowPitch} * rows;
+      // Residency is kept by cache lines, so no two layers may share one.
+      if (hasResidency_) samplePitch = alignUp(samplePitch, kCacheLine);
       if (samples_ > 1) samplePitch = spaced(samplePitch, gap);
       plane.levels[level] = {.offset = plane.bytes, .samplePitch = samplePitch, .rowPitch = rowPitch};
       plane.bytes += alignUp(samplePitch * samples_ * extent.depth * layers_, kAlignment);

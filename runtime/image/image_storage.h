@@ -28,6 +28,7 @@ class ImageStorage {
   uint32_t levels() const { return levels_; }
   uint32_t layers() const { return layers_; }
   uint32_t samples() const { return samples_; }
+  VkExtent3D levelExtent(uint32_t plane, uint32_t level) const;
 
   uint64_t bytes() const;
   uint64_t planeBytes(uint32_t plane) const { return planes_[plane].bytes; }
@@ -59,7 +60,6 @@ class ImageStorage {
 
   // `gap` is added to each pitch that would crowd the cache.
   void layOut(VkImageTiling tiling, uint32_t gap);
-  VkExtent3D levelExtent(uint32_t plane, uint32_t level) const;
   uint64_t planeOffset(uint32_t plane) const;
 
   const Format* format_;
@@ -69,6 +69,7 @@ class ImageStorage {
   uint32_t layers_;
   uint32_t samples_;
   bool disjoint_;
+  bool hasResidency_;
   std::array<Plane, kMaxPlanes> planes_;
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "runtime/compression/decoders.h"
+#include "runtime/texture/sparse_texture.h"
 #include "runtime/texture/texture_kernels.h"
 #include "runtime/texture/ycbcr.h"
 
@@ -91,6 +92,7 @@ ViewTexture makeImageTexture(Cpu cpu, const ImageStorage& image, const ViewDescr
   setSwizzle(texture, convertsYcbcr ? view.conversion->components : view.components);
   if (convertsYcbcr) texture.ycbcr = makeYcbcrState(image, view, texture.swizzle);
   kernels<TextureKernels>(cpu).pickRoutines(texture, convertsYcbcr);
+  kernels<SparseTextureKernels>(cpu).heedResidency(texture);
   return texture;
 }
 
@@ -107,6 +109,7 @@ ViewTexture makeBufferTexture(Cpu cpu, VkFormat format, std::byte* data, uint64_
       {.data = data, .format = &row, .width = static_cast<uint32_t>(texels), .height = 1, .layers = 1}, switches);
   texture.shape = TextureShape::Buffer;
   kernels<TextureKernels>(cpu).pickRoutines(texture, false);
+  kernels<SparseTextureKernels>(cpu).heedResidency(texture);
   return texture;
 }
 

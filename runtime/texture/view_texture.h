@@ -14,6 +14,8 @@
 
 namespace tuff {
 
+class Residency;
+
 // The fields of VkSamplerYcbcrConversionCreateInfo that shape sampling.
 struct YcbcrConversion {
   VkSamplerYcbcrModelConversion model;
@@ -91,6 +93,8 @@ struct ViewTexture : Texture {
   std::array<uint32_t, kLanes> rowPitches;
   std::array<uint32_t, kLanes> slicePitches;
   YcbcrState ycbcr;
+  Residency* sparse;    // Null unless parts of the resource may be unbound.
+  Routine* writeBound;  // Then `write` hands the lanes whose texels are bound to this.
   RendererSwitches switches;
 };
 

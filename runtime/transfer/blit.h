@@ -5,6 +5,6 @@
 namespace tuff::simd {
 
 // TransferKernels::blit.
-void blitRows(const Blit& blit, uint32_t slice, uint32_t firstRow, uint32_t rows);
+void blitRows(const Blit& blit, uint32_t slice, const VkRect2D& part);
 
 }  // namespace tuff::simd

@@ -194,15 +194,18 @@ RowRoutine* pickRowRoutine(const Blit& blit) {
 
 }  // namespace
 
-void blitRows(const Blit& blit, uint32_t slice, uint32_t firstRow, uint32_t rows) {
+void blitRows(const Blit& blit, uint32_t slice, const VkRect2D& part) {
   RowRoutine* const routine = pickRowRoutine(blit);
   const TextureLevel& source = blit.source.levels[0];
   const Between z = between(blit, 2, slice, source.depth);
   std::array<Axis, kStripRuns> columns;
-  for (uint32_t left = 0; left < blit.axes[0].count; left += kStripWidth) {
-    const uint32_t width = std::min(kStripWidth, blit.axes[0].count - left);
+  const uint32_t firstColumn = part.offset.x - blit.axes[0].first;
+  const uint32_t endColumn = firstColumn + part.extent.width;
+  const uint32_t firstRow = part.offset.y - blit.axes[1].first;
+  for (uint32_t left = firstColumn; left < endColumn; left += kStripWidth) {
+    const uint32_t width = std::min(kStripWidth, endColumn - left);
     for (uint32_t x = 0; x < width; x += kLanes) columns[x / kLanes] = columnsAt(blit, left + x);
-    for (uint32_t y = firstRow; y < firstRow + rows; ++y) {
+    for (uint32_t y = firstRow; y < firstRow + part.extent.height; ++y) {
       routine({blit, columns.data(), width, between(blit, 1, y, source.height), z,
                blit.destination.at(blit.axes[0].first + left, blit.axes[1].first + y, blit.axes[2].first + slice)});
     }

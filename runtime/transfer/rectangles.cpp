@@ -3,6 +3,7 @@
 #include <bit>
 #include <cstring>
 
+#include "runtime/image/writable_rects.h"
 #include "runtime/transfer/transfer_kernels.h"
 
 namespace tuff {
@@ -28,25 +29,29 @@ const Format& withoutTransferFunction(const Format& format) {
 
 void clearRectangle(Cpu cpu, const Surface& surface, const VkRect2D& rectangle, uint32_t layer,
                     const PackedTexel& texel) {
-  TexelRows rows = rowsAt(surface, rectangle.offset, layer);
-  for (uint32_t sample = 0; sample < surface.samples; ++sample, rows.data += rows.samplePitch) {
-    kernels<TransferKernels>(cpu).fill(rows, rectangle.extent, surface.format->bytes, texel);
+  for (uint32_t sample = 0; sample < surface.samples; ++sample) {
+    forEachWritableRect(surface, rectangle, layer, sample, [&](const VkRect2D& part) {
+      const TexelRows rows{surface.at(part.offset.x, part.offset.y, layer, sample), surface.rowPitch};
+      kernels<TransferKernels>(cpu).fill(rows, part.extent, surface.format->bytes, texel);
+    });
   }
 }
 
 void resolveRectangle(Cpu cpu, const Surface& source, const Surface& destination, const VkRect2D& rectangle,
                       uint32_t layer, VkResolveModeFlagBits mode, RendererSwitches switches) {
   const Format& format = *source.format;
-  const TexelRows from = rowsAt(source, rectangle.offset, layer);
-  const TexelRows to = rowsAt(destination, rectangle.offset, layer);
   const bool averagesIntegers = mode == VK_RESOLVE_MODE_AVERAGE_BIT && format.isInteger();
-  if (mode != VK_RESOLVE_MODE_SAMPLE_ZERO_BIT && !averagesIntegers && source.samples > 1) {
-    return kernels<TransferKernels>(cpu).resolve(format, from, to, rectangle.extent, source.samples, mode, switches);
-  }
-  for (size_t row = 0; row < rectangle.extent.height; ++row) {
-    std::memcpy(to.data + row * to.rowPitch, from.data + row * from.rowPitch,
-                size_t{rectangle.extent.width} * format.bytes);
-  }
+  forEachWritableRect(destination, rectangle, layer, 0, [&](const VkRect2D& part) {
+    const TexelRows from = rowsAt(source, part.offset, layer);
+    const TexelRows to = rowsAt(destination, part.offset, layer);
+    if (mode != VK_RESOLVE_MODE_SAMPLE_ZERO_BIT && !averagesIntegers && source.samples > 1) {
+      return kernels<TransferKernels>(cpu).resolve(format, from, to, part.extent, source.samples, mode, switches);
+    }
+    for (size_t row = 0; row < part.extent.height; ++row) {
+      std::memcpy(to.data + row * to.rowPitch, from.data + row * from.rowPitch,
+                  size_t{part.extent.width} * format.bytes);
+    }
+  });
 }
 
 }  // namespace tuff

@@ -44,8 +44,8 @@ struct TransferKernels {
   // By the average, the minimum or the maximum.
   void (*resolve)(const Format& format, const TexelRows& source, const TexelRows& destination, VkExtent2D extent,
                   uint32_t samples, VkResolveModeFlagBits mode, RendererSwitches switches);
-  // `slice` and the rows count from the start of the region.
-  void (*blit)(const Blit& blit, uint32_t slice, uint32_t firstRow, uint32_t rows);
+  // `slice` counts from the start of the region, and `part` is in the destination's coordinates.
+  void (*blit)(const Blit& blit, uint32_t slice, const VkRect2D& part);
 };
 
 }  // namespace tuff

@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <cstring>
 
 #include "base/arithmetic.h"
 #include "base/bits.h"
 #include "base/lanes.h"
+#include "base/residency.h"
+#include "runtime/image/writable_rects.h"
 #include "runtime/transfer/rectangles.h"
 #include "runtime/transfer/transfer_kernels.h"
 
@@ -97,11 +98,11 @@ void copyBox(Workers& workers, const Box<const std::byte>& from, const Box<std::
                 const std::byte* source = from.data + layer * from.layerPitch + firstRow * from.rowPitch;
                 std::byte* destination = to.data + layer * to.layerPitch + firstRow * to.rowPitch;
                 if (from.rowPitch == rowBytes && to.rowPitch == rowBytes) {
-                  std::memcpy(destination, source, rowBytes * rows);
+                  copyToResource(destination, source, rowBytes * rows);
                   return;
                 }
                 for (uint32_t row = 0; row < rows; ++row)
-                  std::memcpy(destination + row * to.rowPitch, source + row * from.rowPitch, rowBytes);
+                  copyToResource(destination + row * to.rowPitch, source + row * from.rowPitch, rowBytes);
               });
 }
 
@@ -145,13 +146,15 @@ uint64_t bytesOfAllSamples(const Surface& surface) {
 
 void Transfers::copyBuffer(const std::byte* source, std::byte* destination, uint64_t bytes) const {
   forEachPiece(*workers_, bytes,
-               [&](uint64_t offset, uint64_t size) { std::memcpy(destination + offset, source + offset, size); });
+               [&](uint64_t offset, uint64_t size) { copyToResource(destination + offset, source + offset, size); });
 }
 
 void Transfers::fillBuffer(std::byte* destination, uint64_t bytes, uint32_t word) const {
   forEachPiece(*workers_, bytes, [&](uint64_t offset, uint64_t size) {
-    kernels<TransferKernels>(cpu_).fill({destination + offset}, {static_cast<uint32_t>(size / sizeof word), 1},
-                                        sizeof word, {word});
+    forEachWritableRun(destination + offset, size, [&](uint64_t start, uint64_t run) {
+      kernels<TransferKernels>(cpu_).fill({destination + offset + start}, {static_cast<uint32_t>(run / sizeof word), 1},
+                                          sizeof word, {word});
+    });
   });
 }
 
@@ -202,10 +205,14 @@ void Transfers::blit(const ImageStorage& source, const ImageStorage& destination
     // Without scaling, every centre falls on a centre.
     const bool scales = std::ranges::any_of(axes, [](const BlitAxis& axis) { return std::abs(axis.step) != 1; });
     const Blit blit{makeSurfaceTexture(cpu_, from, switches_), to, axes, filter == VK_FILTER_LINEAR && scales};
-    forEachBand(*workers_, axes[2].count, axes[1].count, axes[0].count * kBlitTexelCost,
-                [&](uint32_t slice, uint32_t firstRow, uint32_t rows) {
-                  kernels<TransferKernels>(cpu_).blit(blit, slice, firstRow, rows);
-                });
+    forEachBand(
+        *workers_, axes[2].count, axes[1].count, axes[0].count * kBlitTexelCost,
+        [&](uint32_t slice, uint32_t firstRow, uint32_t rows) {
+          const VkRect2D band{{static_cast<int32_t>(axes[0].first), static_cast<int32_t>(axes[1].first + firstRow)},
+                              {axes[0].count, rows}};
+          forEachWritableRect(to, band, axes[2].first + slice, 0,
+                              [&](const VkRect2D& part) { kernels<TransferKernels>(cpu_).blit(blit, slice, part); });
+        });
   });
 }
 

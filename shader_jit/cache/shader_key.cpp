@@ -17,6 +17,7 @@ ShaderKey keyOf(const ShaderSource& source, const ShaderOptions& options, Cpu cp
   hasher.addBytes(constants.pData, constants.dataSize);
   hasher.add(source.stage, source.viewIndexIsDeviceIndex, options.robustness, options.nullDescriptors, options.report,
              options.interruptible, options.showsCode, options.keepListings, options.switches.offBits(), cpu);
+  hasher.add(options.sparseResidency);
   for (const auto& [set, binding, table, offset, count, variableCount, partiallyBound] : options.bindings) {
     hasher.add(set, binding, table, offset, count, variableCount, partiallyBound);
   }

@@ -47,6 +47,7 @@ struct ImageAccess {
   bool texelBuffer = false;
   bool isUniform = false;      // Once it is checked: every lane has the same texture and sampler.
   bool isAlwaysValid = false;  // The same: its Texture can be read even where the shader would not have.
+  bool asksResidency = false;  // Of a sample or a read: its first result is the residency code.
   bool storage = false;        // It is a storage image or a storage texel buffer.
 
   bool operator==(const ImageAccess&) const = default;

@@ -95,8 +95,9 @@ class TextureCaller final : public Rewriter {
     }
     call.passScalar(offsetof(TextureRequest, given), headerOf(request.image, given, request.guard));
     const bool writes = request.resultType == Type::Void;
-    call.call(readConstant(Type::I64, texture, builder().u32(request.routine), request.image.isAlwaysValid), texture,
-              sampler, writes ? RuntimeCall::kActs : RuntimeCall::kPure);
+    const size_t routine = request.image.asksResidency ? offsetof(Texture, residency) : request.routine;
+    call.call(readConstant(Type::I64, texture, builder().u32(routine), request.image.isAlwaysValid), texture, sampler,
+              writes ? RuntimeCall::kActs : RuntimeCall::kPure);
     Values texel;
     for (uint32_t i = 0; i < 4 && !writes; ++i)
       texel.push_back(call.lanesResult(fieldOf(kTexel0 + i), request.resultType));

@@ -26,6 +26,7 @@ class TexelConverter final : public Rewriter {
  private:
   void rewrite(const Instruction& old) override {
     if (old.op != Op::TextureRead && old.op != Op::TextureWrite && old.op != Op::TextureAtomic) return copy(old);
+    if (old.image.asksResidency) return copy(old);
     const TextureAccess access(valueOf(old.operand(Role::Texture)), old.image, valuesOf(old.values()));
     const Value guard = valueOf(old.guard());
     const Value batchGuard = valueOf(old.operand(Role::BatchGuard));

@@ -68,6 +68,7 @@ void lower(Function& function, const ShaderOptions& options, Tier tier) {
   if (tier == Tier::Compiled) Simplifier(function).run();
   removeDeadCode(function);
   if (function.allows(ProveCalls) && !options.report) proveCalls(function);
+  if (options.sparseResidency) guardSparseWrites(function);
   if (function.allows(HoistInvariants)) hoistInvariants(function);
 }
 

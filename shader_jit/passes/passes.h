@@ -25,6 +25,7 @@ void convertTexels(Function& function);
 void callTextures(Function& function);
 void addressDescriptors(Function& function, const ShaderOptions& options);
 void proveCalls(Function& function);
+void guardSparseWrites(Function& function);
 void hoistInvariants(Function& function);
 void sizeStack(Program& program);
 

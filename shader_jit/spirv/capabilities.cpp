@@ -32,7 +32,7 @@ constexpr spv::Capability kSupported[] = {
     // Images.
     ImageGatherExtended, StorageImageMultisample, ImageCubeArray, InputAttachment, MinLod, Sampled1D, Image1D,
     SampledCubeArray, SampledBuffer, ImageBuffer, ImageMSArray, StorageImageExtendedFormats, ImageQuery,
-    StorageImageReadWithoutFormat, StorageImageWriteWithoutFormat, Int64ImageEXT,
+    StorageImageReadWithoutFormat, StorageImageWriteWithoutFormat, Int64ImageEXT, SparseResidency,
     // Rays.
     RayQueryKHR, RayTracingKHR, RayTraversalPrimitiveCullingKHR, RayCullMaskKHR, RayTracingOpacityMicromapEXT,
     kRayTracingPositionFetch, kRayQueryPositionFetch,

@@ -7,6 +7,7 @@
 #include "runtime/graphics/fragment/quads.h"
 #include "runtime/graphics/raster/tile_resolve.h"
 #include "runtime/image/texel_codec.h"
+#include "runtime/image/writable_rects.h"
 
 namespace tuff {
 namespace {
@@ -228,9 +229,13 @@ void Tile::fill(uint32_t target, const PackedTexel& texel, const PixelRect& rect
 }
 
 void Tile::copyOut(const TilePlanes& planes, const Surface& surface, const PixelRect& rect) const {
+  const PixelRect inside = rect.intersect(area_);
+  if (inside.empty()) return;
   for (uint32_t sample = 0; sample < surface.samples; ++sample) {
-    copyFromTile({surface.at(square_.left, square_.top, layer_, sample), surface.rowPitch, surface.format->bytes,
-                  planes.plane(sample), rect.intersect(area_).moved(-square_.left, -square_.top)});
+    forEachWritableRect(surface, inside.toVulkan(), layer_, sample, [&](const VkRect2D& part) {
+      copyFromTile({surface.at(square_.left, square_.top, layer_, sample), surface.rowPitch, surface.format->bytes,
+                    planes.plane(sample), PixelRect::of(part).moved(-square_.left, -square_.top)});
+    });
   }
 }
 
@@ -255,7 +260,10 @@ void Tile::closeTarget(uint32_t index) {
   const auto isIn = [index](TargetSet targets) { return (targets >> index & 1) != 0; };
   const bool resolves = last_ && isIn(framebuffer_.resolved);
   const bool hasOneFormat = target.resolveTo.format == target.surface.format;
-  const bool resolvesInMemory = resolves && !(hasOneFormat && switches_.isOn(RendererOptimization::TileResolves));
+  // The tile also holds the samples of a sparse image that are unbound, and those must resolve as zeros.
+  const bool isSparse = resolves && target.surface.samples > 1 && Residency::at(target.surface.data) != nullptr;
+  const bool resolvesInMemory =
+      resolves && !(hasOneFormat && !isSparse && switches_.isOn(RendererOptimization::TileResolves));
   if (!last_ || !isIn(framebuffer_.discarded) || resolvesInMemory) {
     if (isIn(awaitingClear_)) clearRectangle(kThisCpu, target.surface, area_.toVulkan(), layer_, target.clearTexel);
     if (isIn(written_)) storeWritten(index);

@@ -54,7 +54,7 @@ class ImageAccessLowerer {
         texture_(textureOf(access), attributes_.image, given_) {}
 
   Values lower() {
-    reportElement(access_, access_.descriptor);
+    if (isReported()) reportElement(access_, access_.descriptor);
     switch (old_.op) {
       case Op::ImageSample: return emit(Op::TextureSample, {sampler()});
       case Op::ImageQuery: return query();
@@ -66,6 +66,9 @@ class ImageAccessLowerer {
   }
 
  private:
+  // A question of residency repeats an access that has its own report.
+  bool isReported() const { return access_.options.report && !old_.image.asksResidency; }
+
   // `middle` stands between the texture and the arguments.
   Values emit(Op op, const Values& middle) {
     Values operands{texture_.texture};
@@ -79,7 +82,7 @@ class ImageAccessLowerer {
     const Value address =
         sampler_.field(Type::I64, offsetof(ImageRecord, samplerAndTexture)) & ImageRecord::kAddressMask;
     if (old_.operand(Role::Sampler) == old_.operand(Role::Record)) return address;
-    reportElement(access_, sampler_);
+    if (isReported()) reportElement(access_, sampler_);
     if (sampler_.binding != nullptr && !sampler_.binding->partiallyBound) return address;
     // A mutable descriptor may hold a buffer, whose address lies where the sampler does.
     return select(equal(sampler_.field(Type::I32, offsetof(BufferRecord, size)), 0), address, 0);
@@ -134,7 +137,7 @@ class ImageAccessLowerer {
         part = part & (texture_.arguments[coordinate] < limit[position.size()]);
       position.push_back(texture_.argument(coordinate));
     }
-    if (access_.options.report) {
+    if (isReported()) {
       const Value isPresent = notEqual(texture_.field(offsetof(Texture, levelCount)), 0);
       report(access_, {old_.image.texelBuffer ? AccessKind::TexelBuffer : AccessKind::Image, ~inside.both() & isPresent,
                        position, limit});

@@ -75,10 +75,42 @@ ir::Type texelType(ir::Type scalar) {
   return isFloat(scalar) ? ir::Type::F32 : scalar == ir::Type::I64 ? scalar : ir::Type::I32;
 }
 
-void defineTexel(Operation& op, Values texel) {
-  const ir::Type type = op.resultScalar(kNumbers);
-  texel.resize(std::min<size_t>(texel.size(), op.resultType().extent.scalars));
-  op.define(each(texel, [&](Value x) { return isFloat(type) ? math::toFloat(type, x) : resizeUnsigned(type, x); }));
+// A sparse instruction gives a structure of a residency code and the texel.
+bool isSparse(const Operation& op) {
+  const spv::Op opcode = op.instruction.opcode;
+  return (opcode >= OpImageSparseSampleImplicitLod && opcode <= OpImageSparseDrefGather) || opcode == OpImageSparseRead;
+}
+
+const Type& resultTexel(const Operation& op) {
+  const Type& type = op.resultType();
+  if (!isSparse(op)) return type;
+  if (type.kind != Type::Struct || type.members.size() != 2 || type.part(0).kind != Type::Scalar ||
+      !kIntegers.has(type.part(0).scalar)) {
+    refuse("its result is not a structure of an integer and a texel");
+  }
+  return type.part(1);
+}
+
+ir::Type resultTexelScalar(const Operation& op) {
+  if (!isSparse(op)) return op.resultScalar(kNumbers);
+  const Type& texel = resultTexel(op);
+  if ((texel.kind != Type::Scalar && texel.kind != Type::Vector) || !kNumbers.has(texel.scalar))
+    refuse("its texel is not made of numbers");
+  return texel.scalar;
+}
+
+// emit(type, attributes) makes the access. A residency code comes from making it again, as a question.
+void defineTexel(Operation& op, ir::Attributes attributes, FunctionRef<Values(ir::Type, const ir::Attributes&)> emit) {
+  const ir::Type type = resultTexelScalar(op);
+  Values texel = emit(texelType(type), attributes);
+  texel.resize(std::min<size_t>(texel.size(), resultTexel(op).extent.scalars));
+  texel = each(texel, [&](Value x) { return isFloat(type) ? math::toFloat(type, x) : resizeUnsigned(type, x); });
+  if (!isSparse(op)) return op.define(texel);
+
+  attributes.image.asksResidency = true;
+  Values result{resizeUnsigned(op.resultType().part(0).scalar, emit(ir::Type::I32, attributes)[0])};
+  result.append(texel.begin(), texel.end());
+  op.define(result);
 }
 
 // What sets one sampling instruction apart from the others.
@@ -105,7 +137,12 @@ class Sampling {
     }
   }
 
-  void run() { defineTexel(op_, operands_.has(kFourOffsets) ? gatherFour() : emit()); }
+  void run() {
+    defineTexel(op_, attributes_, [&](ir::Type type, const ir::Attributes& attributes) {
+      if (!isFloat(type)) type = ir::Type::I32;
+      return operands_.has(kFourOffsets) ? gatherFour(type, attributes) : emit(type, attributes);
+    });
+  }
 
  private:
   void readCoordinates(int form) {
@@ -133,13 +170,12 @@ class Sampling {
     }
   }
 
-  Values emit() {
-    const ir::Type type = isFloat(op_.resultScalar(kNumbers)) ? ir::Type::F32 : ir::Type::I32;
-    return op_.builder.emitImage(Op::ImageSample, type, 4, source_.scalars, arguments_, attributes_);
+  Values emit(ir::Type type, const ir::Attributes& attributes) {
+    return op_.builder.emitImage(Op::ImageSample, type, 4, source_.scalars, arguments_, attributes);
   }
 
   // Each component is the texel at (i0, j0) of a gather with an offset of its own.
-  Values gatherFour() {
+  Values gatherFour(ir::Type type, const ir::Attributes& attributes) {
     const Object& offsets = op_.object(operands_.indexOf(kFourOffsets));
     if (offsets.scalars.size() != 8 || !kIntegers.has(offsets.type->withoutArrays().scalar)) {
       refuse("its offsets are not four pairs of integers");
@@ -147,9 +183,9 @@ class Sampling {
     Values texels;
     for (size_t i = 0; i < offsets.scalars.size(); i += 2) {
       place(arguments_, kOffsetU, {asInteger(offsets.scalars[i]), asInteger(offsets.scalars[i + 1])});
-      texels.push_back(emit()[3]);
+      texels.push_back(emit(type, attributes)[3]);
     }
-    return texels;
+    return attributes.image.asksResidency ? Values{texels[0] | texels[1] | texels[2] | texels[3]} : texels;
   }
 
   Operation& op_;
@@ -194,9 +230,13 @@ void read(Operation& op) {
   const ImageOperands operands(op, 2);
   ir::Attributes attributes = image.attributes(op);
   attributes.access.isVolatile = operands.has(Mask::VolatileTexel);
-  defineTexel(op, op.builder.emitImage(Op::ImageRead, texelType(op.resultScalar(kNumbers)), 4, {image.record},
-                                       texelArguments(op, image, operands), attributes));
+  const ImageArguments arguments = texelArguments(op, image, operands);
+  defineTexel(op, attributes, [&](ir::Type type, const ir::Attributes& asked) {
+    return op.builder.emitImage(Op::ImageRead, type, 4, {image.record}, arguments, asked);
+  });
 }
+
+void isResident(Operation& op) { op.define(equal(op.scalar(0, kIntegers), 0)); }
 
 void write(Operation& op) {
   const Image image = imageOperand(op);
@@ -261,6 +301,15 @@ constexpr Rule kRules[] = {
     {OpImageQueryLod, sample<SampleOperation::QueryLod, kPlain>},
     {OpImageFetch, read},
     {OpImageRead, read},
+    {OpImageSparseSampleImplicitLod, sample<SampleOperation::ImplicitLod, kPlain>},
+    {OpImageSparseSampleExplicitLod, sample<SampleOperation::ExplicitLod, kPlain>},
+    {OpImageSparseSampleDrefImplicitLod, sample<SampleOperation::ImplicitLod, kCompares>},
+    {OpImageSparseSampleDrefExplicitLod, sample<SampleOperation::ExplicitLod, kCompares>},
+    {OpImageSparseGather, sample<SampleOperation::Gather, kPlain>},
+    {OpImageSparseDrefGather, sample<SampleOperation::Gather, kCompares>},
+    {OpImageSparseFetch, read},
+    {OpImageSparseRead, read},
+    {OpImageSparseTexelsResident, isResident},
     {OpImageWrite, write},
     {OpImageQuerySize, querySize},
     {OpImageQuerySizeLod, querySize},
