@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "icd/commands/actions.h"
+#include "icd/commands/address_range.h"
 #include "icd/device/device.h"
 #include "icd/execution/command_buffer.h"
 #include "icd/execution/command_executor.h"
@@ -14,6 +15,10 @@ namespace {
 // Programs do pass the limit by a little, and that works. This is for arguments that are garbage.
 bool isWild(const std::array<uint32_t, 3>& count) {
   return std::ranges::max(count) > kMaxWorkgroups && static_cast<double>(count[0]) * count[1] * count[2] > INT32_MAX;
+}
+
+void dispatchIndirect(VkCommandBuffer commands, const std::byte* arguments) {
+  append(commands, [=](CommandExecutor& executor) { dispatch(executor, load<VkDispatchIndirectCommand>(arguments)); });
 }
 
 }  // namespace
@@ -38,9 +43,11 @@ void vkCmdDispatch(VkCommandBuffer commands, uint32_t x, uint32_t y, uint32_t z)
 }
 
 void vkCmdDispatchIndirect(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset) {
-  append(commands, [arguments = Buffer::from(buffer)->at(offset)](CommandExecutor& executor) {
-    dispatch(executor, load<VkDispatchIndirectCommand>(arguments));
-  });
+  dispatchIndirect(commands, Buffer::from(buffer)->at(offset));
+}
+
+void vkCmdDispatchIndirect2KHR(VkCommandBuffer commands, const VkDispatchIndirect2InfoKHR* info) {
+  dispatchIndirect(commands, bytesAt(info->addressRange.address));
 }
 
 }  // extern "C"

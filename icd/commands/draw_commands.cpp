@@ -1,9 +1,11 @@
 // Draws, and the buffers that only they use.
 #include <cstring>
 
+#include "base/residency.h"
 #include "base/text.h"
 #include "base/vulkan_commands.h"
 #include "icd/commands/actions.h"
+#include "icd/commands/address_range.h"
 #include "icd/commands/set_state.h"
 #include "icd/device/device.h"
 #include "icd/execution/command_buffer.h"
@@ -65,6 +67,76 @@ FeedbackCounters countersOf(uint32_t first, uint32_t count, const VkBuffer* buff
   return counters;
 }
 
+FeedbackCounters countersOf(uint32_t first, uint32_t count, const VkBindTransformFeedbackBuffer2InfoEXT* infos) {
+  FeedbackCounters counters{};
+  for (uint32_t i = 0; infos != nullptr && i < count; ++i)
+    counters.at(first + i) = bufferRangeOf(infos[i].addressRange).address;
+  return counters;
+}
+
+// `stride` is null where the command leaves it as it is.
+void bindVertexBuffer(VkCommandBuffer commands, uint32_t binding, BufferRange range, const VkDeviceSize* stride) {
+  append(commands, [=](CommandExecutor& executor) { executor.bindVertexBuffer(binding, range); });
+  if (stride == nullptr) return;
+  const auto narrowStride = static_cast<uint32_t>(*stride);
+  setElements(commands, &GraphicsState::vertexStrides, binding, 1, &narrowStride);
+}
+
+void bindIndexBuffer(VkCommandBuffer commands, BufferRange range, VkIndexType type) {
+  const IndexBuffer indices{range, bytesOf(type)};
+  append(commands, [=](CommandExecutor& executor) { executor.indexBuffer = indices; });
+}
+
+template <class Command>
+void appendIndirect(VkCommandBuffer commands, const VkDrawIndirect2InfoKHR& info) {
+  appendIndirect<Command>(commands, bufferRangeOf(info.addressRange), nullptr, info.drawCount,
+                          info.addressRange.stride);
+}
+
+template <class Command>
+void appendIndirect(VkCommandBuffer commands, const VkDrawIndirectCount2InfoKHR& info) {
+  appendIndirect<Command>(commands, bufferRangeOf(info.addressRange), bytesAt(info.countAddressRange.address),
+                          info.maxDrawCount, info.addressRange.stride);
+}
+
+void drawByByteCount(VkCommandBuffer commands, uint32_t instanceCount, uint32_t firstInstance, const std::byte* counter,
+                     uint32_t counterOffset, uint32_t vertexStride) {
+  append(commands, [=](CommandExecutor& executor) {
+    const uint32_t bytes = std::max(load<uint32_t>(counter), counterOffset) - counterOffset;
+    draw(executor, VkDrawIndirectCommand{bytes / std::max(vertexStride, 1U), instanceCount, 0, firstInstance}, 0);
+  });
+}
+
+void bindFeedbackBuffer(VkCommandBuffer commands, uint32_t binding, BufferRange range) {
+  append(commands, [=](CommandExecutor& executor) { executor.feedbackBuffers.at(binding) = range; });
+}
+
+void beginFeedback(VkCommandBuffer commands, const FeedbackCounters& counters) {
+  append(commands, [=](CommandExecutor& executor) {
+    FeedbackTargets targets{executor.feedbackBuffers};
+    for (size_t i = 0; i < counters.size(); ++i) targets.offsets[i] = counters[i] ? load<uint32_t>(counters[i]) : 0;
+    executor.renderer().beginFeedback(targets);
+  });
+}
+
+void endFeedback(VkCommandBuffer commands, const FeedbackCounters& counters) {
+  append(commands, [=](CommandExecutor& executor) {
+    const auto written = executor.renderer().endFeedback();
+    for (size_t i = 0; i < counters.size(); ++i) {
+      const BufferRange& buffer = executor.feedbackBuffers[i];
+      undoUnboundWrites(buffer.address, std::min<uint64_t>(buffer.size, written[i]));
+      const auto bytes = static_cast<uint32_t>(written[i]);
+      if (counters[i] != nullptr) copyToResource(counters[i], &bytes, sizeof bytes);
+    }
+  });
+}
+
+void beginCondition(VkCommandBuffer commands, const std::byte* predicate, VkConditionalRenderingFlagsEXT flags) {
+  const bool inverted = (flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT) != 0;
+  append(commands,
+         [=](CommandExecutor& executor) { executor.skipping = (load<uint32_t>(predicate) != 0) == inverted; });
+}
+
 }  // namespace
 
 extern "C" {
@@ -72,12 +144,16 @@ extern "C" {
 void vkCmdBindVertexBuffers2(VkCommandBuffer commands, uint32_t first, uint32_t count, const VkBuffer* buffers,
                              const VkDeviceSize* offsets, const VkDeviceSize* sizes, const VkDeviceSize* strides) {
   for (uint32_t i = 0; i < count; ++i) {
-    const uint32_t binding = first + i;
     const BufferRange range = Buffer::rangeOf(buffers[i], offsets[i], sizes ? sizes[i] : VK_WHOLE_SIZE);
-    append(commands, [=](CommandExecutor& executor) { executor.bindVertexBuffer(binding, range); });
-    if (strides == nullptr) continue;
-    const auto stride = static_cast<uint32_t>(strides[i]);
-    setElements(commands, &GraphicsState::vertexStrides, binding, 1, &stride);
+    bindVertexBuffer(commands, first + i, range, strides ? &strides[i] : nullptr);
+  }
+}
+
+void vkCmdBindVertexBuffers3KHR(VkCommandBuffer commands, uint32_t first, uint32_t count,
+                                const VkBindVertexBuffer3InfoKHR* infos) {
+  for (uint32_t i = 0; i < count; ++i) {
+    const VkStridedDeviceAddressRangeKHR& range = infos[i].addressRange;
+    bindVertexBuffer(commands, first + i, bufferRangeOf(range), infos[i].setStride ? &range.stride : nullptr);
   }
 }
 
@@ -88,8 +164,11 @@ void vkCmdBindVertexBuffers(VkCommandBuffer commands, uint32_t first, uint32_t c
 
 void vkCmdBindIndexBuffer2(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size,
                            VkIndexType type) {
-  const IndexBuffer indices{Buffer::rangeOf(buffer, offset, size), bytesOf(type)};
-  append(commands, [=](CommandExecutor& executor) { executor.indexBuffer = indices; });
+  bindIndexBuffer(commands, Buffer::rangeOf(buffer, offset, size), type);
+}
+
+void vkCmdBindIndexBuffer3KHR(VkCommandBuffer commands, const VkBindIndexBuffer3InfoKHR* info) {
+  bindIndexBuffer(commands, bufferRangeOf(info->addressRange), info->indexType);
 }
 
 void vkCmdBindIndexBuffer(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset, VkIndexType type) {
@@ -171,49 +250,83 @@ void vkCmdDrawMeshTasksIndirectCountEXT(VkCommandBuffer commands, VkBuffer buffe
       commands, Buffer::rangeOf(buffer, offset), Buffer::rangeOf(countBuffer, countOffset).address, maxCount, stride);
 }
 
+void vkCmdDrawMeshTasksIndirect2EXT(VkCommandBuffer commands, const VkDrawIndirect2InfoKHR* info) {
+  appendIndirect<VkDrawMeshTasksIndirectCommandEXT>(commands, *info);
+}
+
+void vkCmdDrawMeshTasksIndirectCount2EXT(VkCommandBuffer commands, const VkDrawIndirectCount2InfoKHR* info) {
+  appendIndirect<VkDrawMeshTasksIndirectCommandEXT>(commands, *info);
+}
+
+void vkCmdDrawIndirect2KHR(VkCommandBuffer commands, const VkDrawIndirect2InfoKHR* info) {
+  appendIndirect<VkDrawIndirectCommand>(commands, *info);
+}
+
+void vkCmdDrawIndexedIndirect2KHR(VkCommandBuffer commands, const VkDrawIndirect2InfoKHR* info) {
+  appendIndirect<VkDrawIndexedIndirectCommand>(commands, *info);
+}
+
+void vkCmdDrawIndirectCount2KHR(VkCommandBuffer commands, const VkDrawIndirectCount2InfoKHR* info) {
+  appendIndirect<VkDrawIndirectCommand>(commands, *info);
+}
+
+void vkCmdDrawIndexedIndirectCount2KHR(VkCommandBuffer commands, const VkDrawIndirectCount2InfoKHR* info) {
+  appendIndirect<VkDrawIndexedIndirectCommand>(commands, *info);
+}
+
 void vkCmdDrawIndirectByteCountEXT(VkCommandBuffer commands, uint32_t instanceCount, uint32_t firstInstance,
                                    VkBuffer buffer, VkDeviceSize offset, uint32_t counterOffset,
                                    uint32_t vertexStride) {
-  append(commands, [=, counter = Buffer::from(buffer)->at(offset)](CommandExecutor& executor) {
-    const uint32_t bytes = std::max(load<uint32_t>(counter), counterOffset) - counterOffset;
-    draw(executor, VkDrawIndirectCommand{bytes / std::max(vertexStride, 1U), instanceCount, 0, firstInstance}, 0);
-  });
+  drawByByteCount(commands, instanceCount, firstInstance, Buffer::from(buffer)->at(offset), counterOffset,
+                  vertexStride);
+}
+
+void vkCmdDrawIndirectByteCount2EXT(VkCommandBuffer commands, uint32_t instanceCount, uint32_t firstInstance,
+                                    const VkBindTransformFeedbackBuffer2InfoEXT* counter, uint32_t counterOffset,
+                                    uint32_t vertexStride) {
+  drawByByteCount(commands, instanceCount, firstInstance, bytesAt(counter->addressRange.address), counterOffset,
+                  vertexStride);
 }
 
 void vkCmdBindTransformFeedbackBuffersEXT(VkCommandBuffer commands, uint32_t first, uint32_t count,
                                           const VkBuffer* buffers, const VkDeviceSize* offsets,
                                           const VkDeviceSize* sizes) {
-  for (uint32_t i = 0; i < count; ++i) {
-    const BufferRange range = Buffer::rangeOf(buffers[i], offsets[i], sizes ? sizes[i] : VK_WHOLE_SIZE);
-    append(commands, [=](CommandExecutor& executor) { executor.feedbackBuffers.at(first + i) = range; });
-  }
+  for (uint32_t i = 0; i < count; ++i)
+    bindFeedbackBuffer(commands, first + i, Buffer::rangeOf(buffers[i], offsets[i], sizes ? sizes[i] : VK_WHOLE_SIZE));
+}
+
+void vkCmdBindTransformFeedbackBuffers2EXT(VkCommandBuffer commands, uint32_t first, uint32_t count,
+                                           const VkBindTransformFeedbackBuffer2InfoEXT* infos) {
+  for (uint32_t i = 0; i < count; ++i)
+    bindFeedbackBuffer(commands, first + i, infos ? bufferRangeOf(infos[i].addressRange) : BufferRange{});
 }
 
 void vkCmdBeginTransformFeedbackEXT(VkCommandBuffer commands, uint32_t first, uint32_t count, const VkBuffer* buffers,
                                     const VkDeviceSize* offsets) {
-  append(commands, [counters = countersOf(first, count, buffers, offsets)](CommandExecutor& executor) {
-    FeedbackTargets targets{executor.feedbackBuffers};
-    for (size_t i = 0; i < counters.size(); ++i) targets.offsets[i] = counters[i] ? load<uint32_t>(counters[i]) : 0;
-    executor.renderer().beginFeedback(targets);
-  });
+  beginFeedback(commands, countersOf(first, count, buffers, offsets));
+}
+
+void vkCmdBeginTransformFeedback2EXT(VkCommandBuffer commands, uint32_t first, uint32_t count,
+                                     const VkBindTransformFeedbackBuffer2InfoEXT* infos) {
+  beginFeedback(commands, countersOf(first, count, infos));
 }
 
 void vkCmdEndTransformFeedbackEXT(VkCommandBuffer commands, uint32_t first, uint32_t count, const VkBuffer* buffers,
                                   const VkDeviceSize* offsets) {
-  append(commands, [counters = countersOf(first, count, buffers, offsets)](CommandExecutor& executor) {
-    const auto written = executor.renderer().endFeedback();
-    for (size_t i = 0; i < counters.size(); ++i) {
-      const auto bytes = static_cast<uint32_t>(written[i]);
-      if (counters[i] != nullptr) std::memcpy(counters[i], &bytes, sizeof bytes);
-    }
-  });
+  endFeedback(commands, countersOf(first, count, buffers, offsets));
+}
+
+void vkCmdEndTransformFeedback2EXT(VkCommandBuffer commands, uint32_t first, uint32_t count,
+                                   const VkBindTransformFeedbackBuffer2InfoEXT* infos) {
+  endFeedback(commands, countersOf(first, count, infos));
 }
 
 void vkCmdBeginConditionalRenderingEXT(VkCommandBuffer commands, const VkConditionalRenderingBeginInfoEXT* info) {
-  const bool inverted = (info->flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT) != 0;
-  append(commands, [=, predicate = Buffer::from(info->buffer)->at(info->offset)](CommandExecutor& executor) {
-    executor.skipping = (load<uint32_t>(predicate) != 0) == inverted;
-  });
+  beginCondition(commands, Buffer::from(info->buffer)->at(info->offset), info->flags);
+}
+
+void vkCmdBeginConditionalRendering2EXT(VkCommandBuffer commands, const VkConditionalRenderingBeginInfo2EXT* info) {
+  beginCondition(commands, bytesAt(info->addressRange.address), info->flags);
 }
 
 void vkCmdEndConditionalRenderingEXT(VkCommandBuffer commands) {

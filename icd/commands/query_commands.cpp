@@ -1,3 +1,5 @@
+#include "base/residency.h"
+#include "icd/commands/address_range.h"
 #include "icd/device/device.h"
 #include "icd/execution/command_buffer.h"
 #include "icd/execution/command_executor.h"
@@ -5,6 +7,23 @@
 #include "icd/resources/buffer.h"
 
 namespace tuff::icd {
+namespace {
+
+// The values of one query, and whether it is available, take less than this.
+constexpr uint64_t kMaxResultBytes = 256;
+
+void copyResults(VkCommandBuffer commands, const QueryPool* pool, uint32_t first, uint32_t count, std::byte* results,
+                 uint64_t stride, VkQueryResultFlags flags) {
+  if (count == 0) return;
+  append(commands, [=](CommandExecutor& executor) {
+    const uint64_t patience = (flags & VK_QUERY_RESULT_WAIT_BIT) != 0 ? kForever : 0;
+    executor.device().waitUnlessLost(patience, [&] { return pool->copyResults(first, count, results, stride, flags); });
+    undoUnboundWrites(results, (count - 1) * stride + kMaxResultBytes);
+  });
+}
+
+}  // namespace
+
 extern "C" {
 
 void vkCmdBeginQueryIndexedEXT(VkCommandBuffer commands, VkQueryPool pool, uint32_t query, VkQueryControlFlags,
@@ -36,13 +55,15 @@ void vkCmdResetQueryPool(VkCommandBuffer commands, VkQueryPool pool, uint32_t fi
   append(commands, [=](CommandExecutor&) { QueryPool::from(pool)->reset(first, count); });
 }
 
-void vkCmdCopyQueryPoolResults(VkCommandBuffer commands, VkQueryPool handle, uint32_t first, uint32_t count,
+void vkCmdCopyQueryPoolResults(VkCommandBuffer commands, VkQueryPool pool, uint32_t first, uint32_t count,
                                VkBuffer buffer, VkDeviceSize offset, VkDeviceSize stride, VkQueryResultFlags flags) {
-  append(commands, [=, pool = QueryPool::from(handle),
-                    results = Buffer::from(buffer)->at(offset)](CommandExecutor& executor) {
-    const uint64_t patience = (flags & VK_QUERY_RESULT_WAIT_BIT) != 0 ? kForever : 0;
-    executor.device().waitUnlessLost(patience, [&] { return pool->copyResults(first, count, results, stride, flags); });
-  });
+  copyResults(commands, QueryPool::from(pool), first, count, Buffer::from(buffer)->at(offset), stride, flags);
+}
+
+void vkCmdCopyQueryPoolResultsToMemoryKHR(VkCommandBuffer commands, VkQueryPool pool, uint32_t first, uint32_t count,
+                                          const VkStridedDeviceAddressRangeKHR* range, VkAddressCommandFlagsKHR,
+                                          VkQueryResultFlags flags) {
+  copyResults(commands, QueryPool::from(pool), first, count, bytesAt(range->address), range->stride, flags);
 }
 
 }  // extern "C"

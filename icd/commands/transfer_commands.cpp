@@ -5,6 +5,7 @@
 #include "base/residency.h"
 #include "base/vulkan_maintenance.h"
 #include "icd/core/chain.h"
+#include "icd/commands/address_range.h"
 #include "icd/execution/command_buffer.h"
 #include "icd/execution/command_executor.h"
 #include "icd/resources/buffer.h"
@@ -38,6 +39,25 @@ void appendClear(VkCommandBuffer commands, VkImage image, const VkClearValue& va
   appendRegions(commands, count, ranges, [=](const Transfers& transfers, const VkImageSubresourceRange& range) {
     transfers.clear(Image::storageOf(image), value, range);
   });
+}
+
+void appendUpdate(VkCommandBuffer commands, std::byte* destination, uint64_t size, const void* data) {
+  append(commands, [destination, bytes = keep(commands, static_cast<const std::byte*>(data), size)](CommandExecutor&) {
+    copyToResource(destination, bytes.data(), bytes.size());
+  });
+}
+
+void appendFill(VkCommandBuffer commands, BufferRange range, uint32_t word) {
+  append(commands,
+         [=](CommandExecutor& executor) { executor.transfers().fillBuffer(range.address, range.size, word); });
+}
+
+VkBufferImageCopy2 asBufferCopy(const VkDeviceMemoryImageCopyKHR& region) {
+  return {.bufferRowLength = region.addressRowLength,
+          .bufferImageHeight = region.addressImageHeight,
+          .imageSubresource = region.imageSubresource,
+          .imageOffset = region.imageOffset,
+          .imageExtent = region.imageExtent};
 }
 
 }  // namespace
@@ -151,16 +171,44 @@ void vkCmdResolveImage(VkCommandBuffer commands, VkImage source, VkImageLayout s
 
 void vkCmdUpdateBuffer(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size,
                        const void* data) {
-  const auto bytes = keep(commands, static_cast<const std::byte*>(data), size);
-  append(commands, [bytes, destination = Buffer::from(buffer)->at(offset)](CommandExecutor&) {
-    copyToResource(destination, bytes.data(), bytes.size());
-  });
+  appendUpdate(commands, Buffer::from(buffer)->at(offset), size, data);
 }
 
 void vkCmdFillBuffer(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size, uint32_t word) {
-  append(commands, [word, range = Buffer::rangeOf(buffer, offset, size)](CommandExecutor& executor) {
-    executor.transfers().fillBuffer(range.address, range.size, word);
-  });
+  appendFill(commands, Buffer::rangeOf(buffer, offset, size), word);
+}
+
+void vkCmdUpdateMemoryKHR(VkCommandBuffer commands, const VkDeviceAddressRangeKHR* range, VkAddressCommandFlagsKHR,
+                          VkDeviceSize size, const void* data) {
+  appendUpdate(commands, bytesAt(range->address), size, data);
+}
+
+void vkCmdFillMemoryKHR(VkCommandBuffer commands, const VkDeviceAddressRangeKHR* range, VkAddressCommandFlagsKHR,
+                        uint32_t word) {
+  appendFill(commands, bufferRangeOf(*range), word);
+}
+
+void vkCmdCopyMemoryKHR(VkCommandBuffer commands, const VkCopyDeviceMemoryInfoKHR* info) {
+  appendRegions(
+      commands, info->regionCount, info->pRegions, [](const Transfers& transfers, const VkDeviceMemoryCopyKHR& region) {
+        transfers.copyBuffer(bytesAt(region.srcRange.address), bytesAt(region.dstRange.address), region.srcRange.size);
+      });
+}
+
+void vkCmdCopyMemoryToImageKHR(VkCommandBuffer commands, const VkCopyDeviceMemoryImageInfoKHR* info) {
+  const ImageStorage* image = &Image::storageOf(info->image);
+  appendRegions(commands, info->regionCount, info->pRegions,
+                [=](const Transfers& transfers, const VkDeviceMemoryImageCopyKHR& region) {
+                  transfers.copyToImage(bytesAt(region.addressRange.address), *image, asBufferCopy(region));
+                });
+}
+
+void vkCmdCopyImageToMemoryKHR(VkCommandBuffer commands, const VkCopyDeviceMemoryImageInfoKHR* info) {
+  const ImageStorage* image = &Image::storageOf(info->image);
+  appendRegions(commands, info->regionCount, info->pRegions,
+                [=](const Transfers& transfers, const VkDeviceMemoryImageCopyKHR& region) {
+                  transfers.copyFromImage(*image, bytesAt(region.addressRange.address), asBufferCopy(region));
+                });
 }
 
 void vkCmdClearColorImage(VkCommandBuffer commands, VkImage image, VkImageLayout, const VkClearColorValue* color,

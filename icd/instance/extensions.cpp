@@ -234,6 +234,8 @@ constexpr Extension kDeviceExtensions[] = {
     {"VK_EXT_memory_budget", 1},
     {"VK_EXT_memory_priority", 1},
     {"VK_KHR_calibrated_timestamps", 1},
+    {"VK_KHR_copy_memory_indirect", 1},
+    {"VK_KHR_device_address_commands", 1},
     {"VK_KHR_external_fence_fd", 1},
     {"VK_KHR_external_memory_fd", 1},
     {"VK_KHR_external_semaphore_fd", 1},

@@ -326,6 +326,8 @@ const FeatureStructure* findStructure(VkStructureType type) {
       row(VkPhysicalDeviceMaintenance7FeaturesKHR{.maintenance7 = true}),
       row(VkPhysicalDeviceMaintenance8FeaturesKHR{.maintenance8 = true}),
       row(VkPhysicalDeviceMaintenance9FeaturesKHR{.maintenance9 = true}),
+      row(VkPhysicalDeviceCopyMemoryIndirectFeaturesKHR{.indirectMemoryCopy = true, .indirectMemoryToImageCopy = true}),
+      row(VkPhysicalDeviceDeviceAddressCommandsFeaturesKHR{.deviceAddressCommands = true}),
       row(VkPhysicalDeviceMemoryPriorityFeaturesEXT{.memoryPriority = true}),
       row(VkPhysicalDeviceMeshShaderFeaturesEXT{.taskShader = true,
                                                 .meshShader = true,

@@ -133,7 +133,8 @@ VkFormatFeatureFlags narrow(VkFormatFeatureFlags2 features) { return features & 
 extern "C" {
 
 void vkGetPhysicalDeviceFormatProperties2(VkPhysicalDevice, VkFormat format, VkFormatProperties2* properties) {
-  const VkFormatFeatureFlags2 image = imageFeatures(formatOf(format));
+  VkFormatFeatureFlags2 image = imageFeatures(formatOf(format));
+  if ((image & VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT) != 0) image |= VK_FORMAT_FEATURE_2_COPY_IMAGE_INDIRECT_DST_BIT_KHR;
   VkFormatFeatureFlags2 buffer = bufferFeatures(formatOf(format));
   if (buffer != 0 && isStructureVertexFormat(format))
     buffer |= VK_FORMAT_FEATURE_2_ACCELERATION_STRUCTURE_VERTEX_BUFFER_BIT_KHR;

@@ -319,6 +319,8 @@ std::span<const PropertyStructure> extensionStructures() {
       row(VkPhysicalDeviceMaintenance10PropertiesKHR{.rgba4OpaqueBlackSwizzled = true,
                                                      .resolveSrgbFormatAppliesTransferFunction = true,
                                                      .resolveSrgbFormatSupportsTransferFunctionControl = true}),
+      row(VkPhysicalDeviceCopyMemoryIndirectPropertiesKHR{
+          .supportedQueues = VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT}),
       row(VkPhysicalDeviceMaintenance7PropertiesKHR{
           .robustFragmentShadingRateAttachmentAccess = true,
           .separateDepthStencilAttachmentAccess = true,

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/error.h"
+#include "base/vulkan_commands.h"
 #include "icd/device/device.h"
 #include "icd/instance/limits.h"
 #include "runtime/rays/copies.h"
@@ -40,9 +41,10 @@ void fillSizes(Sizes sizes, Sizes& out) {
 
 }  // namespace
 
-AccelerationStructure::AccelerationStructure(Device& device, const VkAccelerationStructureCreateInfoKHR& info)
-    : range_(structureRangeOf(info)), byHandle_(device.structures().add(*this, handle(), 1)) {
-  if (range_.buffer->isBound()) byAddress_ = device.structures().add(*this, memory().data(), 1);
+AccelerationStructure::AccelerationStructure(Device& device, const StructureRange& range)
+    : range_(range), byHandle_(device.structures().add(*this, handle(), 1)) {
+  if (range_.buffer == nullptr || range_.buffer->isBound())
+    byAddress_ = device.structures().add(*this, memory().data(), 1);
 }
 
 const AccelerationStructure* AccelerationStructure::find(Device& device, uint64_t reference) {
@@ -63,7 +65,13 @@ extern "C" {
 
 VkResult vkCreateAccelerationStructureKHR(VkDevice device, const VkAccelerationStructureCreateInfoKHR* info,
                                           const VkAllocationCallbacks* allocator, VkAccelerationStructureKHR* out) {
-  return create<AccelerationStructure>(device, allocator, out, *info);
+  return create<AccelerationStructure>(device, allocator, out, structureRangeOf(*info));
+}
+
+VkResult vkCreateAccelerationStructure2KHR(VkDevice device, const VkAccelerationStructureCreateInfo2KHR* info,
+                                           const VkAllocationCallbacks* allocator, VkAccelerationStructureKHR* out) {
+  return create<AccelerationStructure>(device, allocator, out,
+                                       StructureRange{nullptr, info->addressRange.address, info->addressRange.size});
 }
 
 void vkDestroyAccelerationStructureKHR(VkDevice device, VkAccelerationStructureKHR structure,

@@ -9,17 +9,19 @@ namespace tuff::icd {
 
 // The buffer may get its memory after this is made.
 struct StructureRange {
-  const Buffer* buffer;
+  const Buffer* buffer;  // Null where the offset is a device address.
   uint64_t offset;
   uint64_t size;
 
-  std::span<std::byte> memory() const { return {buffer->at(offset), size}; }
+  std::span<std::byte> memory() const {
+    return {buffer ? buffer->at(offset) : reinterpret_cast<std::byte*>(offset), size};
+  }
 };
 
 class AccelerationStructure
     : public Handled<AccelerationStructure, VkAccelerationStructureKHR, VK_OBJECT_TYPE_ACCELERATION_STRUCTURE_KHR> {
  public:
-  AccelerationStructure(Device& device, const VkAccelerationStructureCreateInfoKHR& info);
+  AccelerationStructure(Device& device, const StructureRange& range);
 
   // The one that has this handle or this address, or null. Host commands name one by the first, and devices by the
   // second.

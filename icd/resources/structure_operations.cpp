@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "base/error.h"
+#include "base/residency.h"
 #include "icd/device/device.h"
 #include "icd/instance/limits.h"
 #include "runtime/rays/copies.h"
@@ -76,7 +77,7 @@ void buildMicromaps(std::span<const VkMicromapBuildInfoEXT> infos, ParallelFor p
 void serialize(Device& device, Side side, const std::byte* structure, void* destination) {
   auto* bytes = static_cast<std::byte*>(destination);
   serializeStructure(structure, bytes, driverUuid());
-  if (side == Side::Device) return;
+  if (side == Side::Device) return undoUnboundWrites(bytes, structureProperties(structure).serializedSize);
 
   const uint64_t count = structureProperties(structure).bottomLevelPointers;
   for (uint64_t i = 0; i < count; ++i) {
