@@ -231,8 +231,10 @@ constexpr Extension kDeviceExtensions[] = {
     // Memory, time and maintenance.
     {"VK_EXT_calibrated_timestamps", 2},
     {"VK_EXT_external_memory_host", 1},
+    {"VK_EXT_image_drm_format_modifier", 2},
     {"VK_EXT_memory_budget", 1},
     {"VK_EXT_memory_priority", 1},
+    {"VK_EXT_queue_family_foreign", 1},
     {"VK_KHR_calibrated_timestamps", 1},
     {"VK_KHR_copy_memory_indirect", 1},
     {"VK_KHR_device_address_commands", 1},

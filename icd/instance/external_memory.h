@@ -9,6 +9,9 @@ inline constexpr VkExternalMemoryHandleTypeFlagBits kOpaqueFd = VK_EXTERNAL_MEMO
 inline constexpr VkExternalMemoryHandleTypeFlagBits kHostAllocation =
     VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT;
 
+// DRM_FORMAT_MOD_LINEAR, the only DRM format modifier.
+inline constexpr uint64_t kLinearModifier = 0;
+
 // No features for a handle type that is not supported.
 constexpr VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type) {
   constexpr VkExternalMemoryFeatureFlags kImport = VK_EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT;

@@ -88,10 +88,21 @@ bool supportsFlags(const Format& format, const VkPhysicalDeviceImageFormatInfo2&
   return !isExternal && (info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) == 0;
 }
 
+// DRM has no depth or stencil formats.
+bool hasModifier(const Format& format) { return format.isColor() && imageFeatures(format) != 0; }
+
+bool supportsTiling(const Format& format, const VkPhysicalDeviceImageFormatInfo2& info) {
+  if (info.tiling == VK_IMAGE_TILING_OPTIMAL || info.tiling == VK_IMAGE_TILING_LINEAR) return true;
+  const auto* modifier = findInChain<VkPhysicalDeviceImageDrmFormatModifierInfoEXT>(info.pNext);
+  constexpr VkImageCreateFlags kExcluded = VK_IMAGE_CREATE_SPARSE_BINDING_BIT | VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT;
+  return info.tiling == VK_IMAGE_TILING_DRM_FORMAT_MODIFIER_EXT && modifier != nullptr &&
+         modifier->drmFormatModifier == kLinearModifier && hasModifier(format) && info.type == VK_IMAGE_TYPE_2D &&
+         (info.flags & kExcluded) == 0;
+}
+
 bool supportsImage(const Format& format, const VkPhysicalDeviceImageFormatInfo2& info) {
   return imageFeatures(format) != 0 && supportsFlags(format, info) && supportsType(format, info.type) &&
-         (info.tiling == VK_IMAGE_TILING_OPTIMAL || info.tiling == VK_IMAGE_TILING_LINEAR) &&
-         supportsUsage(format, info);
+         supportsTiling(format, info) && supportsUsage(format, info);
 }
 
 VkImageFormatProperties imageLimits(const Format& format, const VkPhysicalDeviceImageFormatInfo2& info) {
@@ -101,9 +112,10 @@ VkImageFormatProperties imageLimits(const Format& format, const VkPhysicalDevice
                             (info.flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT) == 0 &&
                             (info.usage & VK_IMAGE_USAGE_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR) == 0 &&
                             (imageFeatures(format) & kAttachmentFeatures) != 0;
+  const bool isShared = info.tiling == VK_IMAGE_TILING_DRM_FORMAT_MODIFIER_EXT;
   return {.maxExtent = {side, info.type == VK_IMAGE_TYPE_1D ? 1 : side, volume ? side : 1},
-          .maxMipLevels = format.isYcbcr() ? 1 : static_cast<uint32_t>(std::bit_width(side)),
-          .maxArrayLayers = volume ? 1 : kMaxImageLayers,
+          .maxMipLevels = format.isYcbcr() || isShared ? 1 : static_cast<uint32_t>(std::bit_width(side)),
+          .maxArrayLayers = volume || isShared ? 1 : kMaxImageLayers,
           .sampleCounts = multisampled ? kSampleCounts : VkSampleCountFlags{VK_SAMPLE_COUNT_1_BIT},
           .maxResourceSize = kMaxResourceBytes};
 }
@@ -128,6 +140,16 @@ std::vector<VkSparseImageFormatProperties> sparsePlanes(const VkPhysicalDeviceSp
 // The older flags have 31 bits.
 VkFormatFeatureFlags narrow(VkFormatFeatureFlags2 features) { return features & INT32_MAX; }
 
+template <class List, class Features>
+void listModifiers(void* next, const Format& format, Features features) {
+  List* list = findInChain<List>(next);
+  if (list == nullptr) return;
+  auto* first = list->pDrmFormatModifierProperties;
+  const bool hasRoom = first == nullptr || list->drmFormatModifierCount != 0;
+  list->drmFormatModifierCount = hasModifier(format) && hasRoom ? 1 : 0;
+  if (first != nullptr && list->drmFormatModifierCount != 0) *first = {kLinearModifier, format.planeCount(), features};
+}
+
 }  // namespace
 
 extern "C" {
@@ -142,6 +164,8 @@ void vkGetPhysicalDeviceFormatProperties2(VkPhysicalDevice, VkFormat format, VkF
   fillInChain<VkSubpassResolvePerformanceQueryEXT>(properties->pNext, {.optimal = (image & kAttachmentFeatures) != 0});
   fillInChain<VkFormatProperties3>(
       properties->pNext, {.linearTilingFeatures = image, .optimalTilingFeatures = image, .bufferFeatures = buffer});
+  listModifiers<VkDrmFormatModifierPropertiesListEXT>(properties->pNext, formatOf(format), narrow(image));
+  listModifiers<VkDrmFormatModifierPropertiesList2EXT>(properties->pNext, formatOf(format), image);
 }
 
 void vkGetPhysicalDeviceFormatProperties(VkPhysicalDevice device, VkFormat format, VkFormatProperties* properties) {

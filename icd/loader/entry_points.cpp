@@ -350,6 +350,7 @@ const EntryPoint kEntryPoints[] = {
     ENTRY(vkGetDeviceFaultInfoEXT, kNotCore, "VK_EXT_device_fault"),
     ENTRY(vkGetFenceFdKHR, kNotCore, "VK_KHR_external_fence_fd"),
     ENTRY(vkGetGeneratedCommandsMemoryRequirementsEXT, kNotCore, "VK_EXT_device_generated_commands"),
+    ENTRY(vkGetImageDrmFormatModifierPropertiesEXT, kNotCore, "VK_EXT_image_drm_format_modifier"),
     ENTRY(vkGetMemoryFdKHR, kNotCore, "VK_KHR_external_memory_fd"),
     ENTRY(vkGetMemoryFdPropertiesKHR, kNotCore, "VK_KHR_external_memory_fd"),
     ENTRY(vkGetMemoryHostPointerPropertiesEXT, kNotCore, "VK_EXT_external_memory_host"),

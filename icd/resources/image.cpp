@@ -11,6 +11,29 @@
 namespace tuff::icd {
 namespace {
 
+// The planes that the application has laid out, if it has. Throws an Error where it does not offer the linear modifier.
+std::span<const VkSubresourceLayout> givenPlanesOf(const VkImageCreateInfo& info) {
+  if (info.tiling != VK_IMAGE_TILING_DRM_FORMAT_MODIFIER_EXT) return {};
+  const auto* given = findInChain<VkImageDrmFormatModifierExplicitCreateInfoEXT>(info.pNext);
+  if (given != nullptr && given->drmFormatModifier == kLinearModifier)
+    return {given->pPlaneLayouts, given->drmFormatModifierPlaneCount};
+  const auto* list = findInChain<VkImageDrmFormatModifierListCreateInfoEXT>(info.pNext);
+  if (list == nullptr || std::count(list->pDrmFormatModifiers, list->pDrmFormatModifiers + list->drmFormatModifierCount,
+                                    kLinearModifier) == 0)
+    fail(VK_ERROR_FORMAT_NOT_SUPPORTED, "the only DRM format modifier is DRM_FORMAT_MOD_LINEAR");
+  return {};
+}
+
+// The memory planes of a linear image are its format's planes.
+VkImageAspectFlags formatAspectOf(VkImageAspectFlags aspect) {
+  switch (aspect) {
+    case VK_IMAGE_ASPECT_MEMORY_PLANE_0_BIT_EXT: return VK_IMAGE_ASPECT_PLANE_0_BIT;
+    case VK_IMAGE_ASPECT_MEMORY_PLANE_1_BIT_EXT: return VK_IMAGE_ASPECT_PLANE_1_BIT;
+    case VK_IMAGE_ASPECT_MEMORY_PLANE_2_BIT_EXT: return VK_IMAGE_ASPECT_PLANE_2_BIT;
+    default: return aspect;
+  }
+}
+
 void describeSparsePlane(VkSparseImageMemoryRequirements2& out, const VkSparseImageMemoryRequirements& plane) {
   out.memoryRequirements = plane;
 }
@@ -18,7 +41,7 @@ void describeSparsePlane(VkSparseImageMemoryRequirements2& out, const VkSparseIm
 }  // namespace
 
 Image::Image(const VkImageCreateInfo& info)
-    : storage_(info),
+    : storage_(info, givenPlanesOf(info)),
       disjoint_((info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) != 0 && storage_.format().isMultiPlanar()),
       transient_((info.usage & VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT) != 0),
       isSparse_((info.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) != 0),
@@ -59,7 +82,8 @@ std::vector<VkSparseImageMemoryRequirements> Image::sparseRequirements() const {
 }
 
 uint64_t Image::memoryBytes(VkImageAspectFlags plane) const {
-  return (disjoint_ ? storage_.planeBytes(storage_.format().planeOf(plane)) : storage_.bytes()) + 2 * padding_;
+  return (disjoint_ ? storage_.planeBytes(storage_.format().planeOf(formatAspectOf(plane))) : storage_.bytes()) +
+         2 * padding_;
 }
 
 void Image::describeMemory(VkImageAspectFlags plane, VkMemoryRequirements2& requirements) const {
@@ -73,7 +97,7 @@ void Image::describeMemory(VkImageAspectFlags plane, VkMemoryRequirements2& requ
 }
 
 void Image::bind(Device& device, VkImageAspectFlags plane, std::byte* memory) {
-  const uint32_t index = disjoint_ ? storage_.format().planeOf(plane) : 0;
+  const uint32_t index = disjoint_ ? storage_.format().planeOf(formatAspectOf(plane)) : 0;
   if (disjoint_) {
     storage_.bindPlane(index, memory + padding_);
   } else {
@@ -84,7 +108,8 @@ void Image::bind(Device& device, VkImageAspectFlags plane, std::byte* memory) {
 }
 
 void Image::describeLayout(const VkImageSubresource& subresource, VkSubresourceLayout2& layout) const {
-  layout.subresourceLayout = storage_.layoutOf(subresource);
+  layout.subresourceLayout =
+      storage_.layoutOf({formatAspectOf(subresource.aspectMask), subresource.mipLevel, subresource.arrayLayer});
   layout.subresourceLayout.offset += padding_;
   fillInChain<VkSubresourceHostMemcpySize>(layout.pNext, {.size = layout.subresourceLayout.size});
 }
@@ -96,7 +121,7 @@ VkResult vkCreateImage(VkDevice device, const VkImageCreateInfo* info, const VkA
   if (imageFeatures(formatOf(info->format)) == 0) {
     fail(VK_ERROR_FORMAT_NOT_SUPPORTED, "an image cannot have VkFormat ", info->format);
   }
-  if (const uint64_t bytes = ImageStorage(*info).bytes(); bytes > kMaxResourceBytes) {
+  if (const uint64_t bytes = ImageStorage(*info, givenPlanesOf(*info)).bytes(); bytes > kMaxResourceBytes) {
     fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "an image of ", bytes, " bytes is over the limit of ", kMaxResourceBytes);
   }
   return create<Image>(device, allocator, out, *info);
@@ -137,6 +162,12 @@ void vkGetImageSparseMemoryRequirements2(VkDevice, const VkImageSparseMemoryRequ
 void vkGetImageSparseMemoryRequirements(VkDevice, VkImage image, uint32_t* count,
                                         VkSparseImageMemoryRequirements* requirements) {
   enumerate(Image::from(image)->sparseRequirements(), count, requirements);
+}
+
+VkResult vkGetImageDrmFormatModifierPropertiesEXT(VkDevice, VkImage,
+                                                  VkImageDrmFormatModifierPropertiesEXT* properties) {
+  properties->drmFormatModifier = kLinearModifier;
+  return VK_SUCCESS;
 }
 
 void vkGetDeviceImageSubresourceLayout(VkDevice, const VkDeviceImageSubresourceInfo* info,

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include <span>
 #include "base/format.h"
 #include "base/limits.h"
 #include "runtime/image/surface.h"
@@ -20,7 +21,9 @@ class ImageStorage {
   static constexpr uint32_t kAlignment = 64;
 
   // Takes no memory yet. The caller must refuse an image whose bytes() are more than kMaxResourceBytes.
-  explicit ImageStorage(const VkImageCreateInfo& info);
+  // An image with a DRM format modifier may bring the offset and the row pitch of each plane. Throws an Error for
+  // those.
+  explicit ImageStorage(const VkImageCreateInfo& info, std::span<const VkSubresourceLayout> givenPlanes = {});
 
   const Format& format() const { return *format_; }
   VkImageType type() const { return type_; }
@@ -60,6 +63,7 @@ class ImageStorage {
 
   // `gap` is added to each pitch that would crowd the cache.
   void layOut(VkImageTiling tiling, uint32_t gap);
+  void takeLayout(std::span<const VkSubresourceLayout> givenPlanes);
   uint64_t planeOffset(uint32_t plane) const;
 
   const Format* format_;
@@ -70,6 +74,7 @@ class ImageStorage {
   uint32_t samples_;
   bool disjoint_;
   bool hasResidency_;
+  bool hasGivenLayout_ = false;  // Then each plane's offset, and its bytes, count from the start of the image.
   std::array<Plane, kMaxPlanes> planes_;
 };
 
