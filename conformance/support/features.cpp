@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include "base/vulkan_commands.h"
+#include "base/vulkan_maintenance.h"
 
 namespace tuff::client {
 namespace {
@@ -26,6 +27,9 @@ constexpr ExtensionFeatures kNewerExtensions[] = {
     {"VK_EXT_shader_replicated_composites", FEATURES(SHADER_REPLICATED_COMPOSITES_FEATURES_EXT)},
     {"VK_EXT_vertex_attribute_robustness", FEATURES(VERTEX_ATTRIBUTE_ROBUSTNESS_FEATURES_EXT)},
     {"VK_KHR_compute_shader_derivatives", FEATURES(COMPUTE_SHADER_DERIVATIVES_FEATURES_KHR)},
+    {"VK_KHR_copy_memory_indirect", FEATURES(COPY_MEMORY_INDIRECT_FEATURES_KHR)},
+    {"VK_KHR_device_address_commands", FEATURES(DEVICE_ADDRESS_COMMANDS_FEATURES_KHR)},
+    {"VK_KHR_maintenance11", FEATURES(MAINTENANCE_11_FEATURES_KHR)},
     {"VK_KHR_maintenance7", FEATURES(MAINTENANCE_7_FEATURES_KHR)},
     {"VK_KHR_maintenance8", FEATURES(MAINTENANCE_8_FEATURES_KHR)},
     {"VK_KHR_maintenance9", FEATURES(MAINTENANCE_9_FEATURES_KHR)},

@@ -11,6 +11,7 @@ namespace tuff::icd {
 namespace {
 
 constexpr Extension kInstanceExtensions[] = {
+    {"VK_EXT_debug_report", 10},
     {"VK_EXT_debug_utils", 2},
     {"VK_KHR_device_group_creation", 1},
     {"VK_KHR_external_fence_capabilities", 1},
@@ -128,7 +129,8 @@ constexpr Extension kDeviceExtensions[] = {
     {"VK_EXT_load_store_op_none", 1},
     {"VK_EXT_vertex_attribute_divisor", 3},
 
-    // Robustness.
+    // Robustness and debugging.
+    {"VK_EXT_debug_marker", 4},
     {"VK_EXT_device_fault", 2},
     {"VK_EXT_mutable_descriptor_type", 1},
     {"VK_EXT_robustness2", 1},
@@ -218,6 +220,7 @@ constexpr Extension kDeviceExtensions[] = {
     {"VK_KHR_ray_tracing_position_fetch", 1},
 
     // Window systems.
+    {"VK_EXT_hdr_metadata", 3},
     {"VK_EXT_swapchain_maintenance1", 1},
     {"VK_KHR_incremental_present", 2},
     {"VK_KHR_present_id", 1},
@@ -234,7 +237,9 @@ constexpr Extension kDeviceExtensions[] = {
     {"VK_EXT_image_drm_format_modifier", 2},
     {"VK_EXT_memory_budget", 1},
     {"VK_EXT_memory_priority", 1},
+    {"VK_EXT_pageable_device_local_memory", 1},
     {"VK_EXT_queue_family_foreign", 1},
+    {"VK_EXT_zero_initialize_device_memory", 1},
     {"VK_KHR_calibrated_timestamps", 1},
     {"VK_KHR_copy_memory_indirect", 1},
     {"VK_KHR_device_address_commands", 1},
@@ -242,6 +247,7 @@ constexpr Extension kDeviceExtensions[] = {
     {"VK_KHR_external_memory_fd", 1},
     {"VK_KHR_external_semaphore_fd", 1},
     {"VK_KHR_maintenance10", 1},
+    {"VK_KHR_maintenance11", 1},
     {"VK_KHR_maintenance7", 1},
     {"VK_KHR_maintenance8", 1},
     {"VK_KHR_maintenance9", 1},

@@ -29,6 +29,8 @@ void describeQueueFamily(VkQueueFamilyProperties2& properties, const VkQueueFami
       properties.pNext, {.priorityCount = 4,
                          .priorities = {VK_QUEUE_GLOBAL_PRIORITY_LOW, VK_QUEUE_GLOBAL_PRIORITY_MEDIUM,
                                         VK_QUEUE_GLOBAL_PRIORITY_HIGH, VK_QUEUE_GLOBAL_PRIORITY_REALTIME}});
+  fillInChain<VkQueueFamilyOptimalImageTransferGranularityPropertiesKHR>(
+      properties.pNext, {.optimalImageTransferGranularity = {1, 1, 1}});
   fillInChain<VkQueueFamilyOwnershipTransferPropertiesKHR>(
       properties.pNext, {.optimalImageTransferToQueueFamilies = (1U << kQueueFamilies.size()) - 1});
 }

@@ -372,6 +372,7 @@ const EntryPoint kEntryPoints[] = {
     ENTRY(vkQueueInsertDebugUtilsLabelEXT, kNotCore, "VK_EXT_debug_utils"),
     ENTRY(vkSetDebugUtilsObjectNameEXT, kNotCore, "VK_EXT_debug_utils"),
     ENTRY(vkSetDebugUtilsObjectTagEXT, kNotCore, "VK_EXT_debug_utils"),
+    ENTRY(vkSetDeviceMemoryPriorityEXT, kNotCore, "VK_EXT_pageable_device_local_memory"),
     ENTRY(vkSubmitDebugUtilsMessageEXT, kNotCore, "VK_EXT_debug_utils"),
 
     // Ray tracing.
@@ -418,6 +419,16 @@ const EntryPoint kEntryPoints[] = {
     ENTRY(vkGetRayTracingShaderGroupStackSizeKHR, kNotCore, "VK_KHR_ray_tracing_pipeline"),
     ENTRY(vkWriteAccelerationStructuresPropertiesKHR, kNotCore, "VK_KHR_acceleration_structure"),
     ENTRY(vkWriteMicromapsPropertiesEXT, kNotCore, "VK_EXT_opacity_micromap"),
+
+    // The forerunners of VK_EXT_debug_utils.
+    ENTRY(vkCmdDebugMarkerBeginEXT, kNotCore, "VK_EXT_debug_marker"),
+    ENTRY(vkCmdDebugMarkerEndEXT, kNotCore, "VK_EXT_debug_marker"),
+    ENTRY(vkCmdDebugMarkerInsertEXT, kNotCore, "VK_EXT_debug_marker"),
+    ENTRY(vkCreateDebugReportCallbackEXT, kNotCore, "VK_EXT_debug_report"),
+    ENTRY(vkDebugMarkerSetObjectNameEXT, kNotCore, "VK_EXT_debug_marker"),
+    ENTRY(vkDebugMarkerSetObjectTagEXT, kNotCore, "VK_EXT_debug_marker"),
+    ENTRY(vkDebugReportMessageEXT, kNotCore, "VK_EXT_debug_report"),
+    ENTRY(vkDestroyDebugReportCallbackEXT, kNotCore, "VK_EXT_debug_report"),
 
     // Commands that take device addresses.
     ENTRY(vkCmdBeginConditionalRendering2EXT, kNotCore, "VK_KHR_device_address_commands"),
@@ -469,6 +480,7 @@ const EntryPoint kEntryPoints[] = {
     ENTRY(vkGetSwapchainImagesKHR, kNotCore, "VK_KHR_swapchain"),
     ENTRY(vkQueuePresentKHR, kNotCore, "VK_KHR_swapchain"),
     ENTRY(vkReleaseSwapchainImagesEXT, kNotCore, "VK_KHR_swapchain_maintenance1", "VK_EXT_swapchain_maintenance1"),
+    ENTRY(vkSetHdrMetadataEXT, kNotCore, "VK_EXT_hdr_metadata"),
     ENTRY(vkWaitForPresent2KHR, kNotCore, "VK_KHR_present_wait2"),
     ENTRY(vkWaitForPresentKHR, kNotCore, "VK_KHR_present_wait"),
 };

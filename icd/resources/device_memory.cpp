@@ -184,6 +184,9 @@ void vkUnmapMemory(VkDevice, VkDeviceMemory) {}
 VkResult vkFlushMappedMemoryRanges(VkDevice, uint32_t, const VkMappedMemoryRange*) { return VK_SUCCESS; }
 VkResult vkInvalidateMappedMemoryRanges(VkDevice, uint32_t, const VkMappedMemoryRange*) { return VK_SUCCESS; }
 
+// The kernel pages memory by its use, and takes no priority.
+void vkSetDeviceMemoryPriorityEXT(VkDevice, VkDeviceMemory, float) {}
+
 void vkGetDeviceMemoryCommitment(VkDevice, VkDeviceMemory memory, VkDeviceSize* bytes) {
   *bytes = DeviceMemory::from(memory)->residentBytes();
 }

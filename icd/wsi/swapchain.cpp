@@ -209,5 +209,8 @@ VkResult vkWaitForPresent2KHR(VkDevice device, VkSwapchainKHR swapchain, const V
   return vkWaitForPresentKHR(device, swapchain, info->presentId, info->timeout);
 }
 
+// It is a hint to the display, and no window system here has a way to pass it on.
+void vkSetHdrMetadataEXT(VkDevice, uint32_t, const VkSwapchainKHR*, const VkHdrMetadataEXT*) {}
+
 }  // extern "C"
 }  // namespace tuff::icd
