@@ -40,6 +40,32 @@ bool waitForAll(Device& device, std::span<const SyncPoint> points, uint64_t nano
   });
 }
 
+// A program that polls one point in a tight loop takes a core from the work that it waits for. So once it has done
+// that for a while, each poll waits a little. This gives how long.
+uint64_t patienceOfPoll(const SyncPoint& point) {
+  using std::chrono_literals::operator""us;
+  constexpr auto kLongestGap = 100us;
+  constexpr auto kShortestRun = 200us;
+  constexpr std::chrono::nanoseconds kPatience = 500us;
+  struct Run {
+    const Payload* payload = nullptr;
+    uint64_t value = 0;
+    Clock::time_point start;
+    Clock::time_point end;  // When its last poll will have returned.
+  };
+  thread_local Run run;
+  const Clock::time_point now = Clock::now();
+  if (point.isReached()) {
+    run = {};
+    return 0;
+  }
+  if (run.payload != point.payload || run.value != point.value || now > run.end + kLongestGap)
+    run = {.payload = point.payload, .value = point.value, .start = now};
+  const auto patience = now - run.start < kShortestRun ? std::chrono::nanoseconds() : kPatience;
+  run.end = now + 2 * patience;
+  return patience.count();
+}
+
 bool hasExternalPayload(const SyncWait& wait) {
   for (size_t i = 0; i < wait.count; ++i) {
     if (wait.pointAt(i).payload->isExternal()) return true;
@@ -66,6 +92,7 @@ bool SyncWait::run(Device& device, uint64_t nanoseconds) const {
 }
 
 VkResult SyncWait::runOnHost(Device& device, uint64_t nanoseconds) const {
+  if (nanoseconds == 0 && count == 1 && !hasExternalPayload(*this)) nanoseconds = patienceOfPoll(pointAt(0));
   try {
     if (run(device, nanoseconds)) return VK_SUCCESS;
   } catch (const Error& error) {
