@@ -26,6 +26,8 @@ enum class CompilerOptimization : uint8_t {
   JumpTables,
   DenseAccesses,
   LikelyPatterns,
+  ByteDots,
+  FoldTranspositions,
   CombineAtomics,
   SplitFunctions,
 };
@@ -49,6 +51,8 @@ inline constexpr auto kCompilerOptimizations = std::to_array<NamedOptimization<C
     {CompilerOptimization::JumpTables, "jump-tables"},
     {CompilerOptimization::DenseAccesses, "dense-accesses"},
     {CompilerOptimization::LikelyPatterns, "likely-patterns"},
+    {CompilerOptimization::ByteDots, "byte-dots"},
+    {CompilerOptimization::FoldTranspositions, "fold-transpositions"},
     {CompilerOptimization::CombineAtomics, "combine-atomics"},
     {CompilerOptimization::SplitFunctions, "split-functions"},
 });

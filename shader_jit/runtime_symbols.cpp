@@ -5,9 +5,12 @@
 #include <cmath>
 #include <cstring>
 
+#include <cfenv>
 #include "base/address_map.h"
+#include "base/cpu.h"
 #include "base/residency.h"
 #include "shader_jit/access_monitor.h"
+#include "shader_jit/matrix_routines.h"
 #include "shader_jit/ray_call.h"
 #include "shader_jit/shader_call.h"
 #include "shader_jit/sparse_writes.h"
@@ -65,6 +68,30 @@ void reportHit(const ShaderCall& call, uint64_t lanes, HitRequest& request) {
   call.ray->reportHit(*call.ray, lanes, request);
 }
 
+void multiplyMatrices(uint64_t cpu, uint64_t transposed, MatrixRequest& request) {
+  kernels<MatrixRoutines>(static_cast<Cpu>(cpu)).multiplyAdd(transposed, request);
+}
+
+void transposeMatrix(uint64_t cpu, uint64_t, MatrixRows& rows) {
+  kernels<MatrixRoutines>(static_cast<Cpu>(cpu)).transpose(rows);
+}
+
+template <class Float>
+void fuseLanes(FusedRequest& request) {
+#pragma STDC FENV_ACCESS ON
+  const auto lanes = [&](size_t operand) { return reinterpret_cast<Float*>(request.operands[operand].data()); };
+  for (uint32_t lane = 0; lane < kLanes; ++lane)
+    lanes(0)[lane] = std::fma(lanes(0)[lane], lanes(1)[lane], lanes(2)[lane]);
+}
+
+void fuseMultiplyAdd(const ShaderCall&, uint64_t mode, FusedRequest& request) {
+#pragma STDC FENV_ACCESS ON
+  const IeeeFloatScope ieee;
+  if ((mode & FusedRequest::kTowardZero) != 0) std::fesetround(FE_TOWARDZERO);
+  ((mode & FusedRequest::kDoubles) != 0 ? fuseLanes<double> : fuseLanes<float>)(request);
+  std::fesetround(FE_TONEAREST);
+}
+
 template <class To, class From>
 To convertFloat(From value) {
   return static_cast<To>(value);
@@ -91,6 +118,9 @@ std::span<const SupportSymbol> supportSymbols() {
       {"tuff_execute_callable", addressOf(executeCallable)},
       {"tuff_report_hit", addressOf(reportHit)},
       {"tuff_fill", addressOf(memset)},
+      {"tuff_multiply_matrices", addressOf(multiplyMatrices)},
+      {"tuff_transpose_matrix", addressOf(transposeMatrix)},
+      {"tuff_fuse_multiply_add", addressOf(fuseMultiplyAdd)},
       {"tuff_null_texture", &kNullTexture},
       {"tuff_residency_bounds", &residencyBounds},
       {"tuff_zeros", &kZeros},

@@ -7,24 +7,28 @@
 #include <span>
 #include <string_view>
 
+#include <cstddef>
 #include "base/limits.h"
 
 namespace tuff {
 
 // A routine takes the ShaderCall, a number and a request.
 enum class RuntimeSymbol : uint8_t {
-  Report,           // The index of an AccessSite, and a ReportRequest.
-  FindAddresses,    // The size of an access, and an AddressRequest.
-  FindBound,        // Zero, and an AddressRequest of an atomic.
-  StoreWhereBound,  // The bytes of a component, and a StoreRequest.
-  ReadClock,        // It leaves a uint64_t.
-  EmitVertex,       // The batch, and a StreamRequest.
-  EndPrimitive,     // The same.
-  Interpolate,      // The batch, and an InterpolationRequest.
-  Trace,            // The lanes, and a TraceRequest.
-  ExecuteCallable,  // The lanes, and a CallableRequest.
-  ReportHit,        // The lanes, and a HitRequest.
-  Fill,             // memset(), with its own arguments.
+  Report,            // The index of an AccessSite, and a ReportRequest.
+  FindAddresses,     // The size of an access, and an AddressRequest.
+  FindBound,         // Zero, and an AddressRequest of an atomic.
+  StoreWhereBound,   // The bytes of a component, and a StoreRequest.
+  ReadClock,         // It leaves a uint64_t.
+  EmitVertex,        // The batch, and a StreamRequest.
+  EndPrimitive,      // The same.
+  Interpolate,       // The batch, and an InterpolationRequest.
+  Trace,             // The lanes, and a TraceRequest.
+  ExecuteCallable,   // The lanes, and a CallableRequest.
+  ReportHit,         // The lanes, and a HitRequest.
+  Fill,              // memset(), with its own arguments.
+  MultiplyMatrices,  // A Cpu in place of the ShaderCall, MatrixRequest::Transposed, and a MatrixRequest.
+  TransposeMatrix,   // A Cpu, nothing, and MatrixRows.
+  FuseMultiplyAdd,   // FusedRequest::Mode, and a FusedRequest.
   NullTexture,
   ResidencyBounds,
   Zeros,  // As many zero bytes as one access can read.
@@ -58,6 +62,13 @@ struct StoreRequest {
 struct StreamRequest {
   uint32_t lanes;
   uint32_t stream;
+};
+
+// a * b + c, rounded once. The lanes are floats or doubles, and the result takes the place of `a`.
+struct FusedRequest {
+  enum Mode : uint8_t { kDoubles = 1, kTowardZero = 2 };
+
+  std::array<std::array<std::byte, kLanes * sizeof(double)>, 3> operands;
 };
 
 struct SupportSymbol {

@@ -1,36 +1,50 @@
 #include "shader_jit/target.h"
 
-#include <algorithm>
-
 namespace tuff {
 namespace {
 
 constexpr const char* kX86 = "x86_64-unknown-linux-gnu";
 
-constexpr Target kTargets[] = {
-    {.cpu = Cpu::Baseline, .triple = kX86, .llvmCpu = "x86-64", .llvmFeatures = "+fast-gather"},
-    {.cpu = Cpu::Avx2,
-     .triple = kX86,
-     .llvmCpu = "x86-64-v3",
-     .llvmFeatures = "+fast-gather",
-     .hasFma = true,
-     .hasGather = true,
-     .hasWideShuffles = true,
-     .narrowestMaskedBytes = 4},
-    {.cpu = Cpu::Avx512,
-     .triple = kX86,
-     .llvmCpu = "x86-64-v4",
-     .llvmFeatures = "+fast-gather",
-     .hasFma = true,
-     .hasMaskRegisters = true,
-     .hasGather = true,
-     .hasScatter = true,
-     .hasWideShuffles = true,
-     .narrowestMaskedBytes = 1},
-};
+constexpr Target kBaseline{.cpu = Cpu::Baseline, .triple = kX86, .llvmCpu = "x86-64", .llvmFeatures = "+fast-gather"};
+
+constexpr Target kAvx2{.cpu = Cpu::Avx2,
+                       .triple = kX86,
+                       .llvmCpu = "x86-64-v3",
+                       .llvmFeatures = "+fast-gather",
+                       .hasFma = true,
+                       .hasGather = true,
+                       .hasWideShuffles = true,
+                       .narrowestMaskedBytes = 4};
+
+constexpr Target kAvx512{.cpu = Cpu::Avx512,
+                         .triple = kX86,
+                         .llvmCpu = "x86-64-v4",
+                         .llvmFeatures = "+fast-gather",
+                         .hasFma = true,
+                         .hasMaskRegisters = true,
+                         .hasGather = true,
+                         .hasScatter = true,
+                         .hasWideShuffles = true,
+                         .narrowestMaskedBytes = 1};
+
+constexpr Target withByteDots(Target target, const char* llvmFeatures, uint32_t lanes) {
+  target.llvmFeatures = llvmFeatures;
+  target.byteDotLanes = lanes;
+  return target;
+}
+
+constexpr Target kAvx2Vnni = withByteDots(kAvx2, "+fast-gather,+avxvnni", 8);
+constexpr Target kAvx512Vnni = withByteDots(kAvx512, "+fast-gather,+avx512vnni", 16);
 
 }  // namespace
 
-const Target& targetOf(Cpu cpu) { return *std::ranges::find(kTargets, cpu, &Target::cpu); }
+const Target& targetOf(Cpu cpu) {
+  __builtin_cpu_init();
+  switch (cpu) {
+    case Cpu::Avx512: return __builtin_cpu_supports("avx512vnni") ? kAvx512Vnni : kAvx512;
+    case Cpu::Avx2: return __builtin_cpu_supports("avxvnni") ? kAvx2Vnni : kAvx2;
+    default: return kBaseline;
+  }
+}
 
 }  // namespace tuff

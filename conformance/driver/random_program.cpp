@@ -49,6 +49,8 @@ constexpr Rule kRules[] = {
     {'x', kAlways, "$U"}, {'x', kAlways, "$u"}, {'x', kAlways, "(id + $k)"}, {'x', kAlways, "(id * $k + $k)"},
     {'x', kAlways, "(id * one + group)"}, {'x', kAlways, "(40u - id)"}, {'x', kAlways, "min(id + $k, 37u * one)"},
     {'x', kAlways, "(row * 9u * one + column)"}, {'x', kAlways, "(id / 4u + $k)"}, {'x', kAlways, "(id * $k * one)"},
+    {'x', kAlways, "((id * 8u + group * $k) / 32u * 9u + id % 4u)"}, {'x', kAlways, "((id ^ $k) * 2u + $v / 0x7fffffffu)"},
+    {'u', kAlways, "uint(dotBytes(int($u), int($u), 0))"},
     {'u', kAlways, "$U"}, {'u', kAlways, "$U"}, {'u', kAlways, "$x"}, {'u', kAlways, "($u + $u)"}, {'u', kAlways, "($u - $u)"},
     {'u', kAlways, "($u * $U)"}, {'u', kAlways, "($u & $u)"}, {'u', kAlways, "($u | $k)"}, {'u', kAlways, "($u ^ $u)"},
     {'u', kAlways, "($u >> ($U & 7u))"}, {'u', kAlways, "($u << ($U & 3u))"}, {'u', kAlways, "($u / max($U, 1u))"},
@@ -111,6 +113,9 @@ constexpr const char* kDeclarations = R"(
 #extension GL_KHR_shader_subgroup_shuffle : require
 #extension GL_KHR_shader_subgroup_vote : require
 #extension GL_EXT_demote_to_helper_invocation : enable
+#extension GL_EXT_spirv_intrinsics : require
+spirv_instruction(extensions = ["SPV_KHR_integer_dot_product"], capabilities = [6018, 6019], id = 4450)
+int dotBytes(int a, int b, spirv_literal int format);
 struct Table { uvec4 rows[8]; };
 layout(buffer_reference, buffer_reference_align = 4) coherent buffer Words { uint at[]; };
 layout(binding = 0) readonly buffer InputWords { uint words[]; };

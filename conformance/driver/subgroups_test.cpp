@@ -1,7 +1,8 @@
 #include <algorithm>
 #include <bit>
 
-#include "conformance/support/driver.h"
+#include "base/vulkan_shaders.h"
+#include "conformance/support/features.h"
 
 namespace tuff::client {
 namespace {
@@ -75,6 +76,38 @@ TEST_CASE("the subgroup masks and a ballot's counts are relative to the invocati
           const uint32_t below = (1u << i % kSize) - 1;
           return (~below & 0xffff) << 8 | std::popcount(below & 0x0f0f);
         }));
+}
+
+TEST_CASE("a partitioned operation takes in the active invocations that have the same value") {
+  const Device14 device({.extensions = {"VK_NV_shader_subgroup_partitioned"}});
+  const Words results = evaluate(device, kCount, "#extension GL_NV_shader_subgroup_partitioned : require\n", R"(
+    if (i % 5 != 0) {
+      uvec4 part = subgroupPartitionNV(vec2(i % 3, 1));
+      result = subgroupPartitionedAddNV(i, part) * 1000 + subgroupPartitionedExclusiveAddNV(i, part) +
+               subgroupPartitionedInclusiveMaxNV(i, part) * 1000000;
+    })");
+  CHECK(results == tabulate(kCount, [](uint32_t i) {
+          const auto isPeer = [&](uint32_t k) { return k % 5 != 0 && k % 3 == i % 3; };
+          const uint32_t before = sumInGroup(i, kSize, [&](uint32_t k) { return isPeer(k) && k < i; });
+          return i % 5 == 0 ? 0 : sumInGroup(i, kSize, isPeer) * 1000 + before + i * 1000000;
+        }));
+}
+
+TEST_CASE("every product of cooperative matrices is a subgroup's, and 16 in each dimension") {
+  const Device14 device({.extensions = {"VK_KHR_cooperative_matrix"}});
+  const auto list = reinterpret_cast<decltype(&vkGetPhysicalDeviceCooperativeMatrixPropertiesKHR)>(
+      vkGetInstanceProcAddr(static_cast<const Instance&>(device), "vkGetPhysicalDeviceCooperativeMatrixPropertiesKHR"));
+  uint32_t count = 0;
+  REQUIRE(list(device.physicalDevice(), &count, nullptr) == VK_SUCCESS);
+  std::vector<VkCooperativeMatrixPropertiesKHR> products(count, {VK_STRUCTURE_TYPE_COOPERATIVE_MATRIX_PROPERTIES_KHR});
+  REQUIRE(list(device.physicalDevice(), &count, products.data()) == VK_SUCCESS);
+  for (const auto& product : products) {
+    CHECK(product.scope == VK_SCOPE_SUBGROUP_KHR);
+    CHECK(Words{product.MSize, product.NSize, product.KSize} == Words(3, kSize));
+  }
+  for (const VkComponentTypeKHR type : {VK_COMPONENT_TYPE_FLOAT16_KHR, VK_COMPONENT_TYPE_BFLOAT16_KHR,
+                                        VK_COMPONENT_TYPE_FLOAT32_KHR, VK_COMPONENT_TYPE_SINT8_KHR})
+    CHECK(std::ranges::count(products, type, &VkCooperativeMatrixPropertiesKHR::AType) > 0);
 }
 
 }  // namespace tuff::client

@@ -390,6 +390,14 @@ const FeatureStructure* findStructure(VkStructureType type) {
       row(VkPhysicalDeviceShaderClockFeaturesKHR{.shaderSubgroupClock = true, .shaderDeviceClock = true}),
       row(VkPhysicalDeviceShaderImageAtomicInt64FeaturesEXT{.shaderImageInt64Atomics = true,
                                                             .sparseImageInt64Atomics = true}),
+      row(VkPhysicalDeviceCooperativeMatrixFeaturesKHR{.cooperativeMatrix = true,
+                                                       .cooperativeMatrixRobustBufferAccess = true}),
+      row(VkPhysicalDeviceShaderBfloat16FeaturesKHR{
+          .shaderBFloat16Type = true, .shaderBFloat16DotProduct = true, .shaderBFloat16CooperativeMatrix = true}),
+      row(VkPhysicalDeviceShaderFloat8FeaturesEXT{.shaderFloat8 = true, .shaderFloat8CooperativeMatrix = true}),
+      row(VkPhysicalDeviceShaderFmaFeaturesKHR{
+          .shaderFmaFloat16 = true, .shaderFmaFloat32 = true, .shaderFmaFloat64 = true}),
+      row(VkPhysicalDeviceShaderSubgroupPartitionedFeaturesEXT{.shaderSubgroupPartitioned = true}),
       row(VkPhysicalDeviceShaderMaximalReconvergenceFeaturesKHR{.shaderMaximalReconvergence = true}),
       row(VkPhysicalDeviceShaderObjectFeaturesEXT{.shaderObject = true}),
       row(VkPhysicalDeviceShaderQuadControlFeaturesKHR{.shaderQuadControl = true}),

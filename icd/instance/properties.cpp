@@ -34,11 +34,11 @@ constexpr VkPhysicalDeviceVulkan11Properties k11{
     .driverUUID = DRIVER_UUID,
     .subgroupSize = kLanes,
     .subgroupSupportedStages = kAllStages,
-    .subgroupSupportedOperations = VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |
-                                   VK_SUBGROUP_FEATURE_ARITHMETIC_BIT | VK_SUBGROUP_FEATURE_BALLOT_BIT |
-                                   VK_SUBGROUP_FEATURE_SHUFFLE_BIT | VK_SUBGROUP_FEATURE_SHUFFLE_RELATIVE_BIT |
-                                   VK_SUBGROUP_FEATURE_CLUSTERED_BIT | VK_SUBGROUP_FEATURE_QUAD_BIT |
-                                   VK_SUBGROUP_FEATURE_ROTATE_BIT | VK_SUBGROUP_FEATURE_ROTATE_CLUSTERED_BIT,
+    .subgroupSupportedOperations =
+        VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT | VK_SUBGROUP_FEATURE_ARITHMETIC_BIT |
+        VK_SUBGROUP_FEATURE_BALLOT_BIT | VK_SUBGROUP_FEATURE_SHUFFLE_BIT | VK_SUBGROUP_FEATURE_SHUFFLE_RELATIVE_BIT |
+        VK_SUBGROUP_FEATURE_CLUSTERED_BIT | VK_SUBGROUP_FEATURE_QUAD_BIT | VK_SUBGROUP_FEATURE_ROTATE_BIT |
+        VK_SUBGROUP_FEATURE_ROTATE_CLUSTERED_BIT | VK_SUBGROUP_FEATURE_PARTITIONED_BIT_EXT,
     .subgroupQuadOperationsInAllStages = true,
     .pointClippingBehavior = VK_POINT_CLIPPING_BEHAVIOR_ALL_CLIP_PLANES,
     .maxMultiviewViewCount = 8,
@@ -107,6 +107,18 @@ constexpr VkPhysicalDeviceVulkan13Properties k13{
     .maxDescriptorSetInlineUniformBlocks = kMaxInlineBlocks,
     .maxDescriptorSetUpdateAfterBindInlineUniformBlocks = kMaxInlineBlocks,
     .maxInlineUniformTotalSize = kMaxInlineBlocks * kMaxInlineBlockBytes,
+    .integerDotProduct8BitUnsignedAccelerated = true,
+    .integerDotProduct8BitSignedAccelerated = true,
+    .integerDotProduct8BitMixedSignednessAccelerated = true,
+    .integerDotProduct4x8BitPackedUnsignedAccelerated = true,
+    .integerDotProduct4x8BitPackedSignedAccelerated = true,
+    .integerDotProduct4x8BitPackedMixedSignednessAccelerated = true,
+    .integerDotProductAccumulatingSaturating8BitUnsignedAccelerated = true,
+    .integerDotProductAccumulatingSaturating8BitSignedAccelerated = true,
+    .integerDotProductAccumulatingSaturating8BitMixedSignednessAccelerated = true,
+    .integerDotProductAccumulatingSaturating4x8BitPackedUnsignedAccelerated = true,
+    .integerDotProductAccumulatingSaturating4x8BitPackedSignedAccelerated = true,
+    .integerDotProductAccumulatingSaturating4x8BitPackedMixedSignednessAccelerated = true,
     .storageTexelBufferOffsetAlignmentBytes = 16,
     .storageTexelBufferOffsetSingleTexelAlignment = true,
     .uniformTexelBufferOffsetAlignmentBytes = 16,
@@ -287,6 +299,8 @@ std::span<const PropertyStructure> extensionStructures() {
           .primitiveUnderestimation = true,
           .degenerateTrianglesRasterized = true,
           .fullyCoveredFragmentShaderInputVariable = true}),
+      row(VkPhysicalDeviceCooperativeMatrixPropertiesKHR{.cooperativeMatrixSupportedStages =
+                                                             VK_SHADER_STAGE_COMPUTE_BIT}),
       row(VkPhysicalDeviceCustomBorderColorPropertiesEXT{.maxCustomBorderColorSamplers = kMaxDescriptors}),
       row(kGeneratedCommands),
       row(VkPhysicalDeviceDiscardRectanglePropertiesEXT{.maxDiscardRectangles = kMaxDiscardRectangles}),

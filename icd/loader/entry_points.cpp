@@ -3,6 +3,7 @@
 
 #include "base/vulkan_commands.h"
 #include "base/vulkan_maintenance.h"
+#include "base/vulkan_shaders.h"
 #include "base/vulkan_wsi.h"
 #include "icd/loader/guard.h"
 
@@ -357,6 +358,7 @@ const EntryPoint kEntryPoints[] = {
     ENTRY(vkGetPhysicalDeviceCalibrateableTimeDomainsEXT, kNotCore, "VK_KHR_calibrated_timestamps",
           "VK_EXT_calibrated_timestamps"),
     ENTRY(vkGetPhysicalDeviceFragmentShadingRatesKHR, kNotCore, "VK_KHR_fragment_shading_rate"),
+    ENTRY(vkGetPhysicalDeviceCooperativeMatrixPropertiesKHR, kNotCore, "VK_KHR_cooperative_matrix"),
     ENTRY(vkGetPhysicalDeviceMultisamplePropertiesEXT, kNotCore, "VK_EXT_sample_locations"),
     ENTRY(vkGetPipelineExecutableInternalRepresentationsKHR, kNotCore, "VK_KHR_pipeline_executable_properties"),
     ENTRY(vkGetPipelineExecutablePropertiesKHR, kNotCore, "VK_KHR_pipeline_executable_properties"),

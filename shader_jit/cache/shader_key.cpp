@@ -4,6 +4,7 @@
 #include "shader_jit/cache/hasher.h"
 #include "shader_jit/shader_options.h"
 #include "shader_jit/shader_source.h"
+#include "shader_jit/target.h"
 
 namespace tuff {
 
@@ -17,7 +18,7 @@ ShaderKey keyOf(const ShaderSource& source, const ShaderOptions& options, Cpu cp
   hasher.addBytes(constants.pData, constants.dataSize);
   hasher.add(source.stage, source.viewIndexIsDeviceIndex, options.robustness, options.nullDescriptors, options.report,
              options.interruptible, options.showsCode, options.keepListings, options.switches.offBits(), cpu);
-  hasher.add(options.sparseResidency);
+  hasher.add(options.sparseResidency, targetOf(cpu).byteDotLanes);
   for (const auto& [set, binding, table, offset, count, variableCount, partiallyBound] : options.bindings) {
     hasher.add(set, binding, table, offset, count, variableCount, partiallyBound);
   }

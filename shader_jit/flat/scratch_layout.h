@@ -4,6 +4,7 @@
 
 #include "base/arithmetic.h"
 #include "shader_jit/ir/program.h"
+#include "shader_jit/matrix_routines.h"
 #include "shader_jit/ray_call.h"
 
 namespace tuff::ir {
@@ -11,7 +12,8 @@ namespace tuff::ir {
 // ShaderCall::scratch starts with the workspace, the workgroup's shared memory and the subgroups' private memory.
 struct ScratchLayout {
   // These are the largest things that go into the workspace.
-  static constexpr size_t kSharedStart = std::max({sizeof(TextureRequest), sizeof(TraceRequest), sizeof(HitRequest)});
+  static constexpr size_t kSharedStart =
+      std::max({sizeof(TextureRequest), sizeof(TraceRequest), sizeof(HitRequest), sizeof(MatrixRequest)});
 
   explicit ScratchLayout(const Program& program)
       : subgroups(subgroupsPerBatch(program.info)),

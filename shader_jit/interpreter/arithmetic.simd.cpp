@@ -78,6 +78,18 @@ const Step* integer(const Step* step, Machine& machine) {
   return give(step, machine, computeInteger<kOp, T>(operand<T>(step, machine, 0), operand<T>(step, machine, 1)));
 }
 
+template <bool kFirstIsSigned, bool kSecondIsSigned>
+const Step* dotBytes(const Step* step, Machine& machine) {
+  const auto byte = [&](size_t index, uint32_t number, bool isSigned) {
+    const simd::U32 raised = operand<uint32_t>(step, machine, index) << (24 - 8 * number);
+    return isSigned ? as<simd::I32>(raised) >> 24 : as<simd::I32>(raised >> 24);
+  };
+  simd::I32 sum = 0;
+  for (uint32_t number = 0; number < 4; ++number)
+    sum += byte(0, number, kFirstIsSigned) * byte(1, number, kSecondIsSigned);
+  return give(step, machine, sum);
+}
+
 // Halves are computed as floats, and rounded after each operation.
 template <class T>
 using Wide = std::conditional_t<sizeof(T) == 2, float, T>;
@@ -250,6 +262,9 @@ Handler* handlerOfArithmetic(Op op, Type type, Type from) {
   switch (op) {
     case Select: return type == Type::Bool ? boolean<Select> : forWidth(type, []<class T> { return &select<T>; });
     case MaskOfBits: return boolean<MaskOfBits>;
+    case SDot: return dotBytes<true, true>;
+    case UDot: return dotBytes<false, false>;
+    case SUDot: return dotBytes<true, false>;
     case Shuffle: return ofPick<true>(type);
     case Permute:
     case LaneZero: return ofPick<false>(type);

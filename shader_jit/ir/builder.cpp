@@ -162,7 +162,8 @@ void Builder::keep(Instruction* instruction, FunctionRef<void()> body) {
 Instruction* Builder::create(Op op, Type type, std::span<const Value> operands, const Attributes& attributes) {
   Instruction* instruction = function_.create(op, type, attributes);
   instruction->roundsToZero = roundsToZero(op, type);
-  instruction->exact = (exact_ || instruction->roundsToZero) && (op == Op::FAdd || op == Op::FSub || op == Op::FMul);
+  const bool canBeFused = op == Op::FAdd || op == Op::FSub || op == Op::FMul || (op == Op::Fma && type == Type::F16);
+  instruction->exact = (exact_ || instruction->roundsToZero) && canBeFused;
   instruction->operands.reserve(operands.size());
   for (const Value& operand : operands) instruction->operands.push_back(operand.get());
   return instruction;

@@ -10,6 +10,14 @@ namespace {
 
 using Bits = std::array<uint64_t, 3>;
 
+uint64_t dotBytes(Op op, uint64_t a, uint64_t b) {
+  const auto byte = [](uint64_t bits, bool isSigned) { return isSigned ? signedOf(Type::I8, bits) : bits & 0xff; };
+  uint64_t sum = 0;
+  for (uint32_t shift = 0; shift < 32; shift += 8)
+    sum += byte(a >> shift, op != Op::UDot) * byte(b >> shift, op == Op::SDot);
+  return sum;
+}
+
 std::optional<uint64_t> foldInteger(Op op, Type type, const Bits& operands) {
   const uint64_t a = operands[0];
   const uint64_t b = operands[1];
@@ -38,6 +46,9 @@ std::optional<uint64_t> foldInteger(Op op, Type type, const Bits& operands) {
     case Op::BitReverse: return __builtin_bitreverse64(a) >> (64 - width);
     case Op::LeadingZeros: return width - std::bit_width(a);
     case Op::TrailingZeros: return std::min<uint32_t>(std::countr_zero(a), width);
+    case Op::SDot:
+    case Op::UDot:
+    case Op::SUDot: return dotBytes(op, a, b);
     case Op::Equal: return a == b;
     case Op::NotEqual: return a != b;
     case Op::SLess: return signedA < signedB;

@@ -6,6 +6,7 @@
 #include "base/small_vector.h"
 #include "descriptors/texture.h"
 #include "shader_jit/access_monitor.h"
+#include "shader_jit/ir/encoding.h"
 #include "shader_jit/ir/lane_shape.h"
 #include "shader_jit/ir/ops.h"
 #include "shader_jit/ir/system_values.h"
@@ -66,6 +67,7 @@ struct Attributes {
   AccessKind kind{};     // Of a CheckIndex: what is accessed, and how.
   AccessVerb verb{};
   AtomicOp atomic = AtomicOp::Exchange;
+  std::array<Encoding, 2> encodings{};  // Of the factors of a MatrixMultiplyAdd.
   Access access;
   ImageAccess image;
 };

@@ -75,6 +75,9 @@ class CodeEmitter {
       case Op::Peek: return emitRead(e_, instruction)[0];
       case Op::Read: e_.defineResults(instruction, emitRead(e_, instruction)); break;
       case Op::Write: emitWrite(e_, instruction); break;
+      case Op::SDot:
+      case Op::UDot:
+      case Op::SUDot: return emitByteDot(e_, instruction);
       case Op::Update: e_.defineResults(instruction, emitUpdate(e_, instruction)); break;
       case Op::Fence: return e_.CreateFence(llvm::AtomicOrdering::AcquireRelease);
       case Op::LoadLanes:

@@ -57,6 +57,7 @@ class Emitter : public LaneBuilder {
 void emitCode(Emitter& e, const ir::Instructions& code, const Callees& callees, const Callees& parts);
 
 Value* emitArithmetic(Emitter& e, const Instruction& instruction);
+Value* emitByteDot(Emitter& e, const Instruction& dot);
 Value* emitAcrossLanes(Emitter& e, const Instruction& instruction);
 Values emitRead(Emitter& e, const Instruction& read);  // A Read or a Peek.
 void emitWrite(Emitter& e, const Instruction& write);

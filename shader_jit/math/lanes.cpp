@@ -14,6 +14,8 @@ Value permuteBy(Value x, const Source& sourceOf) {
 
 Value ifActive(Value x, Value identity) { return select(x.builder().emit(Op::Active, ir::Type::Bool), x, identity); }
 
+Value activeLanes(ir::Builder& builder) { return builder.emit(Op::Ballot, ir::Type::I32, {builder.boolean(true)}); }
+
 Value shiftUp(Value x, uint32_t distance, Value identity) {
   const Value moved = permuteBy(x, [distance](uint32_t lane) { return lane - distance; });
   return select(x.builder().system(ir::SystemValue::LaneIndex) < distance, identity, moved);
@@ -45,6 +47,26 @@ Value inclusiveScan(Value x, const Combiner& combiner) {
 
 Value exclusiveScan(Value x, const Combiner& combiner) {
   return shiftUp(inclusiveScan(x, combiner), 1, combiner.identity);
+}
+
+Value reduceAmong(Value x, const Combiner& combiner, Value lanes) {
+  const Exact exact(x);
+  const Value members = lanes & activeLanes(x.builder());
+  Value total = combiner.identity;
+  for (uint32_t lane = 0; lane < kLanes; ++lane)
+    total = select(notEqual(members & 1U << lane, 0), combiner.combine(total, permute(x, 0, lane)), total);
+  return total;
+}
+
+Value equalLanes(const Values& components) {
+  ir::Builder& builder = components[0].builder();
+  Value lanes = 1 << builder.system(ir::SystemValue::LaneIndex);
+  for (uint32_t lane = 0; lane < kLanes; ++lane) {
+    Value isEqual = builder.boolean(true);
+    for (const Value x : components) isEqual = isEqual & equal(x, permute(x, 0, lane));
+    lanes = select(isEqual, lanes | 1U << lane, lanes);
+  }
+  return lanes & activeLanes(builder);
 }
 
 Value derivative(Value x, Axis axis, bool isCoarse) {

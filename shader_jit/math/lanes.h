@@ -20,6 +20,12 @@ Value reduce(Value x, const Combiner& combiner, uint32_t clusterSize);
 Value inclusiveScan(Value x, const Combiner& combiner);
 Value exclusiveScan(Value x, const Combiner& combiner);
 
+// The same, of the lanes that each lane names with its own bits, in their order.
+Value reduceAmong(Value x, const Combiner& combiner, Value lanes);
+
+// For each lane, its own bit and those of the active lanes whose components are all equal to its own.
+Value equalLanes(const Values& components);
+
 // Each is the bit in which a lane differs from its neighbour that way.
 enum class Axis : uint8_t { X = 1, Y = 2 };
 

@@ -36,7 +36,9 @@ void settleArithmetic(Program& program) {
     // What can be fused after promotion depends on which variables are also outputs, and that differs between shaders.
     if (program.hasInvariantOutput) fuseMultiplyAdds(*function);
     buildSsa(*function);
-    if (!program.hasInvariantOutput) fuseMultiplyAdds(*function);
+    if (program.hasInvariantOutput) continue;
+    fuseMultiplyAdds(*function);
+    widenHalves(*function);
   }
   lowerFloatControls(program);
 }
@@ -55,6 +57,7 @@ void moveArraysToRegisters(Function& function) {
 void lower(Function& function, const ShaderOptions& options, Tier tier) {
   // These drop loads that nothing needs, which would then be reported in one tier alone.
   if (!options.report) moveArraysToRegisters(function);
+  callMatrices(function);
   if (tier == Tier::Compiled) findUniformArguments(function);
   placeVariables(function, tier);
   if (function.allows(FlattenBranches)) flattenBranches(function);

@@ -11,9 +11,11 @@ void closeScopes(Function& function);
 void promoteVariables(Function& function);
 void removeDeadCode(Function& function);
 void fuseMultiplyAdds(Function& function);
+void widenHalves(Function& function);
 void lowerFloatControls(Program& program);
 bool elideCopies(Function& function);  // Returns whether it changed anything.
 bool unrollLoops(Function& function);  // The same.
+void callMatrices(Function& function);
 void findUniformArguments(Function& caller);
 void placeGlobalVariables(Program& program);
 void placeVariables(Function& function, Tier tier);

@@ -113,6 +113,10 @@ LaneShape Shapes::specialShape(const Instruction& instruction) const {
     }
     case Op::Ballot:
     case Op::MaskBits: return kMaskBits;
+    case Op::ReadFirst: {
+      const LaneShape shape = of(instruction.value());
+      return shape.isUniform() ? shape : LaneShape{.run = kLanes, .max = shape.max};
+    }
     case Op::Shuffle:
       return of(instruction.operands[0]).isUniform() || of(instruction.operands[1]).isUniform() ? kUniform : kVarying;
     case Op::Parameter:

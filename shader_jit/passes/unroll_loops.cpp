@@ -18,6 +18,7 @@ constexpr uint32_t kProgramBudget = 20000;
 
 uint32_t costOf(const Instruction& instruction) {
   if (instruction.isA(kImageAccess) || instruction.op == Op::Call) return 40;
+  if (instruction.op == Op::MatrixMultiplyAdd) return 100;
   if (instruction.isA(kMemoryAccess)) return instruction.access.space == Space::Shared ? 2 : 8;
   return 1;
 }

@@ -21,6 +21,7 @@ constexpr spv::Capability kSupported[] = {
     Float16, Float64, Int8, Int16, Int64, DenormPreserve, DenormFlushToZero, SignedZeroInfNanPreserve, RoundingModeRTE,
     RoundingModeRTZ, kFloatControls2,
     DotProduct, DotProductInputAll, DotProductInput4x8Bit, DotProductInput4x8BitPacked, kReplicatedComposites,
+    kFma, kBFloat16Type, kBFloat16DotProduct, kBFloat16CooperativeMatrix, kFloat8, kFloat8CooperativeMatrix,
     ExpectAssumeKHR, UniformDecoration, ShaderClockKHR,
     // Memory.
     StorageBuffer16BitAccess, UniformAndStorageBuffer16BitAccess, StoragePushConstant16, StorageInputOutput16,
@@ -48,7 +49,7 @@ constexpr spv::Capability kSupported[] = {
 constexpr spv::Capability kAboutSubgroups[] = {
     GroupNonUniform, GroupNonUniformVote, GroupNonUniformArithmetic, GroupNonUniformBallot, GroupNonUniformShuffle,
     GroupNonUniformShuffleRelative, GroupNonUniformClustered, GroupNonUniformQuad, GroupNonUniformRotateKHR,
-    SubgroupBallotKHR, SubgroupVoteKHR, kQuadControl,
+    SubgroupBallotKHR, SubgroupVoteKHR, kQuadControl, GroupNonUniformPartitionedNV, kCooperativeMatrix,
 };
 // clang-format on
 

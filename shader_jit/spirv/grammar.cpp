@@ -29,6 +29,10 @@ constexpr Name<spv::BuiltIn> kBuiltIns[] = {
 
 // Each of these has a result type and a result.
 constexpr Name<spv::Op> kNewerOpcodes[] = {
+    {kOpFma, "OpFmaKHR"},
+    {kOpCooperativeMatrixLoad, "OpCooperativeMatrixLoadKHR"},
+    {kOpCooperativeMatrixMulAdd, "OpCooperativeMatrixMulAddKHR"},
+    {kOpCooperativeMatrixLength, "OpCooperativeMatrixLengthKHR"},
     {kOpExtInstWithForwardRefs, "OpExtInstWithForwardRefsKHR"},
     {kOpConstantCompositeReplicate, "OpConstantCompositeReplicateEXT"},
     {kOpSpecConstantCompositeReplicate, "OpSpecConstantCompositeReplicateEXT"},
@@ -64,6 +68,7 @@ std::string nameOf(spv::BuiltIn builtIn) {
 
 ResultWords resultWordsOf(spv::Op opcode) {
   if (findName<spv::Op>(kNewerOpcodes, opcode) != nullptr) return {.type = true, .result = true};
+  if (opcode == kOpTypeCooperativeMatrix) return {.result = true};
   ResultWords words;
   spv::HasResultAndType(opcode, &words.result, &words.type);
   return words;

@@ -9,7 +9,13 @@ namespace tuff::spirv {
 
 using Id = uint32_t;
 
+inline constexpr spv::Op kOpFma{4427};
 inline constexpr spv::Op kOpExtInstWithForwardRefs{4433};
+inline constexpr spv::Op kOpTypeCooperativeMatrix{4456};
+inline constexpr spv::Op kOpCooperativeMatrixLoad{4457};
+inline constexpr spv::Op kOpCooperativeMatrixStore{4458};
+inline constexpr spv::Op kOpCooperativeMatrixMulAdd{4459};
+inline constexpr spv::Op kOpCooperativeMatrixLength{4460};
 inline constexpr spv::Op kOpConstantCompositeReplicate{4461};
 inline constexpr spv::Op kOpSpecConstantCompositeReplicate{4462};
 inline constexpr spv::Op kOpCompositeConstructReplicate{4463};
@@ -17,11 +23,20 @@ inline constexpr spv::Op kOpGroupNonUniformQuadAll{5110};
 inline constexpr spv::Op kOpGroupNonUniformQuadAny{5111};
 inline constexpr spv::Op kOpRayQueryGetTriangleVertexPositions{5340};
 
+inline constexpr spv::Capability kFloat8{4212};
+inline constexpr spv::Capability kFloat8CooperativeMatrix{4213};
 inline constexpr spv::Capability kQuadControl{5087};
+inline constexpr spv::Capability kBFloat16Type{5116};
+inline constexpr spv::Capability kBFloat16DotProduct{5117};
+inline constexpr spv::Capability kBFloat16CooperativeMatrix{5118};
 inline constexpr spv::Capability kRayTracingPositionFetch{5336};
 inline constexpr spv::Capability kRayQueryPositionFetch{5391};
+inline constexpr spv::Capability kCooperativeMatrix{6022};
 inline constexpr spv::Capability kReplicatedComposites{6024};
 inline constexpr spv::Capability kFloatControls2{6029};
+inline constexpr spv::Capability kFma{6030};
+
+inline constexpr spv::Decoration kSaturatedFloat8Conversion{4216};
 
 inline constexpr spv::BuiltIn kHitTriangleVertexPositions{5335};
 

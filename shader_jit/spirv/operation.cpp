@@ -14,6 +14,12 @@ bool mustFlush(spv::Op opcode) {
          opcode == OpGroupNonUniformFMax;
 }
 
+// The conversions and the arithmetic that take a cooperative matrix as they do a vector.
+bool takesCooperativeMatrix(spv::Op opcode) {
+  using enum spv::Op;
+  return (opcode >= OpConvertFToU && opcode <= OpFConvert) || (opcode >= OpBitcast && opcode <= OpFDiv);
+}
+
 // The same number, as a value that no later sum takes apart.
 Value unfusable(Value value) {
   if (value->op != ir::Op::FMul) return value;
@@ -56,7 +62,9 @@ Values Operation::values(size_t index) {
 
 const Values& Operation::vector(size_t index, const Accepted& accepted) {
   const Object& operand = object(index);
-  if (operand.type->kind == Type::Matrix || !accepted.has(operand.type->scalar)) {
+  const bool isMatrix = operand.type->kind == Type::Matrix ||
+                        (operand.type->isCooperative && !takesCooperativeMatrix(instruction.opcode));
+  if (isMatrix || !accepted.has(operand.type->scalar)) {
     refuse("%", literal(index), " is not a scalar or a vector of ", accepted.description);
   }
   return operand.scalars;

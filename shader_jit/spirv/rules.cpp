@@ -10,8 +10,8 @@ namespace {
 std::vector<Rule> sortedRules() {
   std::vector<Rule> all{{spv::Op::OpFunctionCall, translateCall}};
   for (const Rules rules : {arithmeticRules(), atomicRules(), compositeRules(), constantRules(), conversionRules(),
-                            extendedRules(), imageRules(), matrixRules(), pointerRules(), rayQueryRules(),
-                            rayTracingRules(), stageRules(), subgroupRules()}) {
+                            cooperativeMatrixRules(), extendedRules(), imageRules(), matrixRules(), pointerRules(),
+                            rayQueryRules(), rayTracingRules(), stageRules(), subgroupRules()}) {
     all.insert(all.end(), rules.begin(), rules.end());
   }
   std::ranges::sort(all, {}, &Rule::opcode);

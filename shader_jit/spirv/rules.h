@@ -19,6 +19,7 @@ Rules atomicRules();
 Rules compositeRules();
 Rules constantRules();
 Rules conversionRules();
+Rules cooperativeMatrixRules();
 Rules extendedRules();
 Rules imageRules();
 Rules matrixRules();
@@ -31,6 +32,12 @@ Rules subgroupRules();
 // Constants are built like any other composite.
 void constructComposite(Operation& op);
 void replicateComposite(Operation& op);
+
+// The floats of a scalar, a vector or a cooperative matrix. Those that are held as integers come as F32s.
+Values decodedFloats(Operation& op, size_t index);
+
+// Applies the memory operands at `index`, if there are any, and gives the index that follows them.
+size_t applyMemoryOperands(Operation& op, size_t index, Pointer& pointer);
 
 // The first half of OpKill.
 void demote(Operation& op);

@@ -52,8 +52,24 @@ Type readInteger(const Instruction& instruction) {
   return measured({.kind = Type::Scalar, .scalar = ir::integerType(bits), .isSigned = instruction.operand(1) != 0});
 }
 
+Type readSmallFloat(const Instruction& instruction) {
+  struct Row {
+    uint32_t number;
+    ir::Encoding encoding;
+    ir::Type heldAs;
+  };
+  constexpr Row kEncodings[] = {{0, ir::Encoding::BFloat16, ir::Type::I16},
+                                {4214, ir::Encoding::Float8E4M3, ir::Type::I8},
+                                {4215, ir::Encoding::Float8E5M2, ir::Type::I8}};
+  for (const auto& [number, encoding, heldAs] : kEncodings) {
+    if (number == instruction.operand(1) && bitWidth(heldAs) == instruction.operand(0))
+      return measured({.kind = Type::Scalar, .scalar = heldAs, .encoding = encoding});
+  }
+  refuse("the encoding ", instruction.operand(1), " is not supported for floats of ", instruction.operand(0), " bits");
+}
+
 Type readFloat(const Instruction& instruction) {
-  if (instruction.operands.size() > 1) refuse("only IEEE floats are supported");
+  if (instruction.operands.size() > 1) return readSmallFloat(instruction);
   for (const ir::Type scalar : {ir::Type::F16, ir::Type::F32, ir::Type::F64}) {
     if (bitWidth(scalar) == instruction.operand(0)) return measured({.kind = Type::Scalar, .scalar = scalar});
   }
@@ -112,6 +128,7 @@ const Type& Types::get(Id id) {
 }
 
 Type Types::read(const Instruction& instruction) {
+  if (instruction.opcode == kOpTypeCooperativeMatrix) return readCooperativeMatrix(instruction);
   switch (instruction.opcode) {
     case OpTypeVoid: return {};
     case OpTypeBool: return measured({.kind = Type::Scalar, .scalar = ir::Type::Bool});
@@ -157,7 +174,26 @@ Type Types::readSequence(Type::Kind kind, const Type& element, uint64_t count) c
   }
   if (kind == Type::Vector) type.extent.locations = divideRoundingUp(type.extent.slots, 4);
   type.scalar = element.scalar;
+  type.encoding = element.encoding;
   type.isSigned = element.isSigned;
+  return type;
+}
+
+Type Types::readCooperativeMatrix(const Instruction& instruction) {
+  const Type& component = get(instruction.operand(0));
+  if (component.kind != Type::Scalar || component.scalar == ir::Type::Bool || bitWidth(component.scalar) == 64)
+    refuse("its components are not numbers of up to 32 bits");
+  if (static_cast<spv::Scope>(constantOf_(instruction.operand(1))) != spv::Scope::Subgroup)
+    refuse("its scope is not Subgroup");
+  const uint64_t rows = constantOf_(instruction.operand(2));
+  const uint64_t columns = constantOf_(instruction.operand(3));
+  if (rows != kLanes || columns != kLanes)
+    refuse("it is ", rows, " by ", columns, ", and not ", kLanes, " by ", kLanes);
+  Type type = readSequence(Type::Array, component, kLanes);
+  type.scalar = component.scalar;
+  type.encoding = component.encoding;
+  type.isSigned = component.isSigned;
+  type.isCooperative = true;
   return type;
 }
 

@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "shader_jit/ir/encoding.h"
 #include "shader_jit/ir/ops.h"
 #include "shader_jit/spirv/module.h"
 #include "shader_jit/spirv/stack_budget.h"
@@ -64,8 +65,10 @@ struct Type {
 
   Id id = 0;
   Kind kind = Void;
-  ir::Type scalar = ir::Type::Void;  // Of a scalar, a vector or a matrix.
+  ir::Type scalar = ir::Type::Void;              // Of a scalar, a vector or a matrix.
+  ir::Encoding encoding = ir::Encoding::Native;  // Of a float that is held as an integer.
   bool isSigned = false;
+  bool isCooperative = false;  // It is a cooperative matrix, of which an invocation has a column, as an array.
   bool holdsPointers = false;
   uint32_t depth = 0;
   Extent extent;
@@ -113,6 +116,7 @@ class Types {
  private:
   Type read(const Instruction& instruction);
   Type readSequence(Type::Kind kind, const Type& element, uint64_t count) const;
+  Type readCooperativeMatrix(const Instruction& instruction);
   Type readStruct(const Instruction& instruction);
   Type readSampledImage(const Instruction& instruction);
 

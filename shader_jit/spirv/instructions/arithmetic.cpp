@@ -1,4 +1,5 @@
 // Arithmetic, bit operations, logic and comparisons, component by component.
+#include "shader_jit/math/fused.h"
 #include "shader_jit/math/integers.h"
 #include "shader_jit/math/linear_algebra.h"
 #include "shader_jit/math/packing.h"
@@ -83,23 +84,38 @@ void combineBooleans(Operation& op, Op combination) {
 }
 
 // A scalar operand is four packed bytes, and then the instruction ends with the format's name.
-Values dotOperand(Operation& op, size_t index, bool isSigned) {
-  Values components = op.vector(index, kIntegers);
-  if (components.size() == 1) {
-    components = math::reinterpret(ir::Type::I8, {op.scalar(index, kIntegers32)});
-    op.literal(op.count() - 1);
-  }
-  const ir::Type type = op.resultScalar(kIntegers);
-  return each(components, [&](Value x) { return isSigned ? resizeSigned(type, x) : resizeUnsigned(type, x); });
+Values dotOperand(Operation& op, size_t index) {
+  const Values& components = op.vector(index, kIntegers);
+  if (components.size() != 1) return components;
+  op.literal(op.count() - 1);
+  return math::reinterpret(ir::Type::I8, {op.scalar(index, kIntegers32)});
 }
 
-template <bool kFirstIsSigned, bool kSecondIsSigned, bool kAccumulates>
+Value packedBytes(Operation& op, size_t index) {
+  Values components = op.vector(index, kIntegers);
+  if (components.size() == 1) return components[0];
+  while (components.size() < 4) components.push_back(constantLike(components[0], 0));
+  return math::reinterpret(ir::Type::I32, components)[0];
+}
+
+// `dot` names the signs of the operands.
+Value sumOfProducts(Operation& op, Op dot) {
+  const ir::Type type = op.resultScalar(kIntegers);
+  const Values a = dotOperand(op, 0);
+  const Values b = dotOperand(op, 1);
+  if (a.size() != b.size() || a[0].type() != b[0].type()) refuse("its vectors differ in type");
+  const auto resize = [type](Value x, bool isSigned) {
+    return isSigned ? resizeSigned(type, x) : resizeUnsigned(type, x);
+  };
+  if (a[0].type() == ir::Type::I8) return resize(binary(dot, packedBytes(op, 0), packedBytes(op, 1)), true);
+  return math::dot(each(a, [&](Value x) { return resize(x, dot != Op::UDot); }),
+                   each(b, [&](Value x) { return resize(x, dot == Op::SDot); }));
+}
+
+template <Op kDot, bool kAccumulates>
 void integerDot(Operation& op) {
-  const Values a = dotOperand(op, 0, kFirstIsSigned);
-  const Values b = dotOperand(op, 1, kSecondIsSigned);
-  if (a.size() != b.size()) refuse("its vectors differ in size");
-  const Value sum = math::dot(a, b);
-  op.define(kAccumulates ? math::addSaturating(sum, op.like(2, sum), kFirstIsSigned) : sum);
+  const Value sum = sumOfProducts(op, kDot);
+  op.define(kAccumulates ? math::addSaturating(sum, op.like(2, sum), kDot != Op::UDot) : sum);
 }
 
 constexpr Rule kRules[] = {
@@ -116,18 +132,19 @@ constexpr Rule kRules[] = {
     {OpISubBorrow, [](Operation& op) { withTwoResults(op, math::subtractWithBorrow); }},
     {OpUMulExtended, multiplyExtended<false>},
     {OpSMulExtended, multiplyExtended<true>},
-    {OpUDot, integerDot<false, false, false>},
-    {OpSDot, integerDot<true, true, false>},
-    {OpSUDot, integerDot<true, false, false>},
-    {OpUDotAccSat, integerDot<false, false, true>},
-    {OpSDotAccSat, integerDot<true, true, true>},
-    {OpSUDotAccSat, integerDot<true, false, true>},
+    {OpUDot, integerDot<Op::UDot, false>},
+    {OpSDot, integerDot<Op::SDot, false>},
+    {OpSUDot, integerDot<Op::SUDot, false>},
+    {OpUDotAccSat, integerDot<Op::UDot, true>},
+    {OpSDotAccSat, integerDot<Op::SDot, true>},
+    {OpSUDotAccSat, integerDot<Op::SUDot, true>},
 
     {OpFNegate, [](Operation& op) { op.map(kFloats, [](Value x) { return -x; }); }},
     {OpFAdd, direct<kFloats, Op::FAdd>},
     {OpFSub, direct<kFloats, Op::FSub>},
     {OpFMul, direct<kFloats, Op::FMul>},
     {OpFDiv, direct<kFloats, Op::FDiv>},
+    {kOpFma, [](Operation& op) { op.map(kFloats, math::fusedMultiplyAdd); }},
     {OpFRem, [](Operation& op) { op.map(kFloats, math::remainder); }},
     {OpFMod, [](Operation& op) { op.map(kFloats, math::modulo); }},
     {OpIsNan, [](Operation& op) { op.map(kFloats, math::isNan); }},

@@ -113,6 +113,7 @@ constexpr Rule kRules[] = {
 }  // namespace
 
 void constructComposite(Operation& op) {
+  if (op.resultType().isCooperative) return replicateComposite(op);
   Values scalars;
   for (size_t i = 0; i < op.count(); ++i) {
     for (const Value scalar : op.values(i)) scalars.push_back(scalar);

@@ -1,5 +1,6 @@
 #include "shader_jit/math/packing.h"
 #include "shader_jit/math/round_to_zero.h"
+#include "shader_jit/math/small_floats.h"
 #include "shader_jit/spirv/rules.h"
 
 namespace tuff::spirv {
@@ -8,9 +9,9 @@ namespace {
 using enum spv::Op;
 using ir::Op;
 
-void convertEach(Operation& op, const Accepted& from, const Accepted& to, Op conversion) {
-  const ir::Type type = op.resultScalar(to);
-  op.define(each(op.vector(0, from), [&](Value x) { return convert(conversion, type, x); }));
+void convertToIntegers(Operation& op, Op conversion) {
+  const ir::Type type = op.resultScalar(kIntegers);
+  op.define(each(decodedFloats(op, 0), [&](Value x) { return convert(conversion, type, x); }));
 }
 
 void resizeEach(Operation& op, Value (*resize)(ir::Type, Value)) {
@@ -27,10 +28,21 @@ bool roundsToZero(const Operation& op, ir::Type type) {
   return rounding == spv::FPRoundingMode::RTZ;
 }
 
+bool makesSmallFloats(const Operation& op) { return op.resultType().encoding != ir::Encoding::Native; }
+
+// No execution mode applies to these.
+void defineSmallFloats(Operation& op, const Values& floats) {
+  const math::Narrowing narrowing{.towardZero = roundsToZero(op, op.resultType().scalar),
+                                  .saturates = op.decorations().has(kSaturatedFloat8Conversion)};
+  op.define(each(floats, [&](Value x) { return math::encode(op.resultType().encoding, x, narrowing); }));
+}
+
 void convertFloats(Operation& op) {
+  const Values floats = decodedFloats(op, 0);
+  if (makesSmallFloats(op)) return defineSmallFloats(op, floats);
   const ir::Type type = op.resultScalar(kFloats);
   const bool truncates = roundsToZero(op, type);
-  op.define(each(op.vector(0, kFloats), [&](Value x) {
+  op.define(each(floats, [&](Value x) {
     if (truncates && bitWidth(type) < bitWidth(x.type())) return math::narrowTowardZero(type, x);
     return flushed(math::toFloat(type, flushed(x)));
   }));
@@ -38,10 +50,13 @@ void convertFloats(Operation& op) {
 
 template <bool kIsSigned>
 void convertIntegers(Operation& op) {
-  const ir::Type type = op.resultScalar(kFloats);
-  if (!roundsToZero(op, type))
-    return convertEach(op, kIntegers, kFloats, kIsSigned ? Op::SignedToFloat : Op::UnsignedToFloat);
-  op.define(each(op.vector(0, kIntegers), [&](Value x) { return math::convertTowardZero(type, x, kIsSigned); }));
+  const ir::Type type = makesSmallFloats(op) ? ir::Type::F32 : op.resultScalar(kFloats);
+  const bool truncates = roundsToZero(op, op.resultType().scalar);
+  const Values floats = each(op.vector(0, kIntegers), [&](Value x) {
+    if (truncates) return math::convertTowardZero(type, x, kIsSigned);
+    return convert(kIsSigned ? Op::SignedToFloat : Op::UnsignedToFloat, type, x);
+  });
+  makesSmallFloats(op) ? defineSmallFloats(op, floats) : op.define(floats);
 }
 
 bool isAddress(const Type& type) { return type.storage == spv::StorageClass::PhysicalStorageBuffer; }
@@ -61,8 +76,8 @@ void castBits(Operation& op) {
 }
 
 constexpr Rule kRules[] = {
-    {OpConvertFToU, [](Operation& op) { convertEach(op, kFloats, kIntegers, Op::FloatToUnsigned); }},
-    {OpConvertFToS, [](Operation& op) { convertEach(op, kFloats, kIntegers, Op::FloatToSigned); }},
+    {OpConvertFToU, [](Operation& op) { convertToIntegers(op, Op::FloatToUnsigned); }},
+    {OpConvertFToS, [](Operation& op) { convertToIntegers(op, Op::FloatToSigned); }},
     {OpConvertUToF, convertIntegers<false>},
     {OpConvertSToF, convertIntegers<true>},
     {OpUConvert, [](Operation& op) { resizeEach(op, ir::resizeUnsigned); }},
@@ -75,6 +90,12 @@ constexpr Rule kRules[] = {
 };
 
 }  // namespace
+
+Values decodedFloats(Operation& op, size_t index) {
+  const ir::Encoding encoding = op.typeOf(index).encoding;
+  if (encoding == ir::Encoding::Native) return op.vector(index, kFloats);
+  return each(op.vector(index, kIntegers), [&](Value x) { return math::decode(encoding, x); });
+}
 
 Rules conversionRules() { return kRules; }
 

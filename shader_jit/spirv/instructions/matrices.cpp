@@ -1,5 +1,7 @@
 // Products of vectors and matrices.
 #include "shader_jit/math/linear_algebra.h"
+#include "shader_jit/math/round_to_zero.h"
+#include "shader_jit/math/small_floats.h"
 #include "shader_jit/spirv/rules.h"
 
 namespace tuff::spirv {
@@ -17,7 +19,7 @@ const Object& factor(Operation& op, size_t index) {
 }
 
 void scale(Operation& op) {
-  const Values& scalars = factor(op, 0).scalars;
+  const Values& scalars = op.typeOf(0).isCooperative ? op.object(0).scalars : factor(op, 0).scalars;
   op.define(math::scale(scalars, op.like(1, scalars[0])));
 }
 
@@ -30,6 +32,16 @@ void multiply(Operation& op) {
   op.define(math::multiply(a.scalars, b.scalars, rows));
 }
 
+void dot(Operation& op) {
+  const ir::Encoding encoding = op.resultType().encoding;
+  if (encoding == ir::Encoding::Native) return multiply(op);
+  const math::RoundToNearest nearest(op.builder);
+  const Values a = decodedFloats(op, 0);
+  const Values b = decodedFloats(op, 1);
+  if (a.size() != b.size() || a[0].type() != b[0].type()) refuse("its vectors differ in type");
+  op.define(math::encode(encoding, math::dot(a, b)));
+}
+
 void transpose(Operation& op) {
   const Object& matrix = factor(op, 0);
   op.define(math::transpose(matrix.scalars, matrix.type->count));
@@ -38,7 +50,7 @@ void transpose(Operation& op) {
 constexpr Rule kRules[] = {
     {OpVectorTimesScalar, scale},
     {OpMatrixTimesScalar, scale},
-    {OpDot, multiply},
+    {OpDot, dot},
     {OpVectorTimesMatrix, multiply},
     {OpMatrixTimesVector, multiply},
     {OpMatrixTimesMatrix, multiply},

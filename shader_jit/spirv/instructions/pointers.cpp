@@ -10,17 +10,6 @@ namespace {
 using enum spv::Op;
 using Access = spv::MemoryAccessMask;
 
-// Applies the memory operands at `index`, if there are any, and gives the index that follows them.
-size_t applyMemoryOperands(Operation& op, size_t index, Pointer& pointer) {
-  if (index >= op.count()) return index;
-  const uint32_t mask = op.literal(index++);
-  for (const Access withOperand : {Access::Aligned, Access::MakePointerAvailable, Access::MakePointerVisible}) {
-    if (hasFlag(mask, withOperand)) op.literal(index++);
-  }
-  if (hasFlag(mask, Access::Volatile | Access::NonPrivatePointer)) pointer.share(hasFlag(mask, Access::Volatile));
-  return index;
-}
-
 void loadObject(Operation& op) {
   Pointer pointer = op.pointer(0);
   applyMemoryOperands(op, 1, pointer);
@@ -118,6 +107,16 @@ constexpr Rule kRules[] = {
 };
 
 }  // namespace
+
+size_t applyMemoryOperands(Operation& op, size_t index, Pointer& pointer) {
+  if (index >= op.count()) return index;
+  const uint32_t mask = op.literal(index++);
+  for (const Access withOperand : {Access::Aligned, Access::MakePointerAvailable, Access::MakePointerVisible}) {
+    if (hasFlag(mask, withOperand)) op.literal(index++);
+  }
+  if (hasFlag(mask, Access::Volatile | Access::NonPrivatePointer)) pointer.share(hasFlag(mask, Access::Volatile));
+  return index;
+}
 
 Rules pointerRules() { return kRules; }
 

@@ -48,6 +48,11 @@ void ballot(Operation& op) {
   op.define({ballotOf(op.scalar(0, kBooleans)), zero, zero, zero});
 }
 
+void partition(Operation& op) {
+  const Value zero = op.builder.u32(0);
+  op.define({math::equalLanes(op.vector(0, kScalars)), zero, zero, zero});
+}
+
 void defineBit(Operation& op, Value lane) { op.define(notEqual(ballotOperand(op, 0) >> lane & 1, 0)); }
 void inverseBallot(Operation& op) { defineBit(op, laneIndex(op)); }
 void extractBallotBit(Operation& op) { defineBit(op, laneOperand(op, 1)); }
@@ -134,6 +139,11 @@ void combineLanes(Operation& op, const Accepted& accepted, Value (*combine)(Valu
       case spv::GroupOperation::ClusteredReduce: return math::reduce(x, combiner, clusterOperand(op, 2));
       case spv::GroupOperation::InclusiveScan: return math::inclusiveScan(x, combiner);
       case spv::GroupOperation::ExclusiveScan: return math::exclusiveScan(x, combiner);
+      case spv::GroupOperation::PartitionedReduceNV: return math::reduceAmong(x, combiner, ballotOperand(op, 2));
+      case spv::GroupOperation::PartitionedInclusiveScanNV:
+        return math::reduceAmong(x, combiner, ballotOperand(op, 2) & ((2 << laneIndex(op)) - 1));
+      case spv::GroupOperation::PartitionedExclusiveScanNV:
+        return math::reduceAmong(x, combiner, ballotOperand(op, 2) & ((1 << laneIndex(op)) - 1));
       default: refuse("its group operation is not supported");
     }
   }));
@@ -152,6 +162,7 @@ constexpr Rule kRules[] = {
     {OpGroupNonUniformBroadcast, scoped<shuffle>},
     {OpGroupNonUniformBroadcastFirst, scoped<broadcastFirst>},
     {OpGroupNonUniformBallot, scoped<ballot>},
+    {OpGroupNonUniformPartitionNV, partition},
     {OpGroupNonUniformInverseBallot, scoped<inverseBallot>},
     {OpGroupNonUniformBallotBitExtract, scoped<extractBallotBit>},
     {OpGroupNonUniformBallotBitCount, scoped<countBallotBits>},
