@@ -15,10 +15,12 @@ namespace {
 // In about as much as one arithmetic instruction takes to compile.
 constexpr uint64_t kLargestWhole = 5000;
 constexpr uint64_t kLargestPart = 1200;
+constexpr uint64_t kLargestLoop = 3000;  // A cut inside a loop is paid for in every trip.
 constexpr uint64_t kSmallestPart = 200;
 
 uint64_t weightOf(const Instruction& instruction) {
   if (instruction.isA(kGuarded)) return 4 * (instruction.operands.size() + instruction.results.size());
+  if (instruction.op == Op::ReadPattern || instruction.op == Op::WritePattern) return 8;
   if (instruction.op == Op::CallRuntime || instruction.op == Op::Call) return 8;
   return instruction.op == Op::Label || instruction.op == Op::StoreLanes || instruction.op == Op::LoadLanes ? 3 : 1;
 }
@@ -59,7 +61,8 @@ class Planner {
     uint32_t mustReach = first;
     for (uint32_t position = first; position < code_.size(); ++position) {
       weight += weightOf(*code_[position]);
-      if (weight > kLargestPart || sources_[position].first < first || code_[position]->op == Op::Exit) break;
+      const uint64_t limit = position < sources_[first].end ? kLargestLoop : kLargestPart;
+      if (weight > limit || sources_[position].first < first || code_[position]->op == Op::Exit) break;
       mustReach = std::max(mustReach, sources_[position].end);
       if (mustReach <= position + 1) longest = {position + 1, weight};
     }

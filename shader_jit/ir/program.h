@@ -8,6 +8,7 @@
 #include "base/compiler_optimizations.h"
 #include "shader_jit/ir/float_controls.h"
 #include "shader_jit/ir/instruction.h"
+#include "shader_jit/ir/lane_pattern.h"
 #include "shader_jit/shader_binary.h"
 #include "shader_jit/target.h"
 
@@ -95,6 +96,7 @@ class Program {
   std::vector<std::byte> constants;
   std::vector<SourceLocation> locations{1};
   std::vector<AccessSite> sites;
+  std::vector<LanePattern> patterns;
   CheckCounts checks;
   uint32_t globalBytes = 0;   // Of a subgroup's private memory. The entry point's frame follows them.
   uint32_t privateBytes = 0;  // The same, with the deepest stack of frames.

@@ -75,6 +75,8 @@ class CodeEmitter {
       case Op::Peek: return emitRead(e_, instruction)[0];
       case Op::Read: e_.defineResults(instruction, emitRead(e_, instruction)); break;
       case Op::Write: emitWrite(e_, instruction); break;
+      case Op::ReadPattern: e_.defineResults(instruction, emitReadPattern(e_, instruction)); break;
+      case Op::WritePattern: emitWritePattern(e_, instruction); break;
       case Op::SDot:
       case Op::UDot:
       case Op::SUDot: return emitByteDot(e_, instruction);

@@ -60,9 +60,14 @@ class Transfer {
   }
 
   // These two are for an access whose code should be short.
-  Values readBriefly(Value* mask) { return step_ == 1 && canMask() ? read(mask) : readByLane(mask); }
+  Values readBriefly(Value* mask) {
+    if (step_ == 1 && canMask()) return read(mask);
+    return count_ <= 2 ? readScattered(mask) : readByLane(mask);
+  }
+
   void writeBriefly(Value* mask, const Values& components) {
-    step_ == 1 && e_.target().hasMaskRegisters ? write(mask, components) : writeByLane(mask, components);
+    if (step_ == 1 && e_.target().hasMaskRegisters) return write(mask, components);
+    count_ == 1 ? writeScattered(mask, components) : writeByLane(mask, components);
   }
 
   void write(Value* mask, const Values& components) {

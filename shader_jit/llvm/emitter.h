@@ -61,6 +61,8 @@ Value* emitByteDot(Emitter& e, const Instruction& dot);
 Value* emitAcrossLanes(Emitter& e, const Instruction& instruction);
 Values emitRead(Emitter& e, const Instruction& read);  // A Read or a Peek.
 void emitWrite(Emitter& e, const Instruction& write);
+Values emitReadPattern(Emitter& e, const Instruction& read);
+void emitWritePattern(Emitter& e, const Instruction& write);
 Values emitUpdate(Emitter& e, const Instruction& update);
 
 // One operation of emitArithmetic(), on values that are all scalars or all vectors. The first has type `from`.

@@ -11,9 +11,9 @@ using enum CompilerOptimization;
 constexpr int kUnrollRounds = 4;
 
 // These cost more than they save in a shader that runs only a few times.
-constexpr CompilerOptimization kLeftToTheCompiler[] = {ElideCopies,     UnrollLoops,  TallyAtomics,
-                                                       BatchChecks,     InlineTexels, ProveCalls,
-                                                       HoistInvariants, JumpTables,   SplitFunctions};
+constexpr CompilerOptimization kLeftToTheCompiler[] = {ElideCopies,    UnrollLoops,     TallyAtomics,    BatchChecks,
+                                                       InlineTexels,   ProveCalls,      HoistInvariants, JumpTables,
+                                                       SplitFunctions, PatternAccesses, SinkRareValues};
 
 // Lets the builder simplify across what the passes that work in place have left.
 class Simplifier final : public Rewriter {
@@ -72,6 +72,8 @@ void lower(Function& function, const ShaderOptions& options, Tier tier) {
   removeDeadCode(function);
   if (function.allows(ProveCalls) && !options.report) proveCalls(function);
   if (options.sparseResidency) guardSparseWrites(function);
+  if (function.allows(PatternAccesses)) findPatternAccesses(function);
+  if (function.allows(SinkRareValues)) sinkRareValues(function);
   if (function.allows(HoistInvariants)) hoistInvariants(function);
 }
 

@@ -28,6 +28,8 @@ void callTextures(Function& function);
 void addressDescriptors(Function& function, const ShaderOptions& options);
 void proveCalls(Function& function);
 void guardSparseWrites(Function& function);
+void findPatternAccesses(Function& function);
+void sinkRareValues(Function& function);
 void hoistInvariants(Function& function);
 void sizeStack(Program& program);
 

@@ -52,8 +52,15 @@ TEST_CASE("an affine address gets one scalar compare, and a masked path for the 
   CHECK(form.find("If likely") < form.rfind("ULess"));
 }
 
+// With them, an access has a second way, for the batches that do not follow its pattern.
+ShaderOptions withoutPatterns() {
+  ShaderOptions options{.robustness = kAllRobust};
+  options.switches.turnOff(CompilerOptimization::PatternAccesses);
+  return options;
+}
+
 TEST_CASE("a small shader has a body without checks, for the calls that are inside as a whole") {
-  const std::string form = kernelOf("data[i] = data[i / 8];", {.robustness = kAllRobust}).batchForm();
+  const std::string form = kernelOf("data[i] = data[i / 8];", withoutPatterns()).batchForm();
   const std::string proved = form.substr(0, form.find("Break"));
   CHECK(countOf(proved, "Write") == 1);
   CHECK(checksIn(proved).empty());
@@ -129,7 +136,9 @@ TEST_CASE("reports check every access, and leave no trace when they are off") {
 TEST_CASE("only a varying address gathers") {
   for (const Cpu cpu : {Cpu::Avx2, Cpu::Avx512}) {
     const auto gathers = [&](const char* body) {
-      return countOf(kernelOf(body, {.robustness = kAllRobust}).listings(cpu).assembly, "gather") != 0;
+      ShaderOptions unchecked = withoutPatterns();
+      unchecked.robustness = {};
+      return countOf(kernelOf(body, unchecked).listings(cpu).assembly, "gather") != 0;
     };
     CHECK_FALSE(gathers("data[i] = data[i + 5];"));
     CHECK_FALSE(gathers("data[i] = data[3 * i];"));

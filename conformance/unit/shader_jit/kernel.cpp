@@ -67,18 +67,20 @@ Listings Kernel::listings(Cpu cpu) const {
   return listings;
 }
 
-void Kernel::run(Cpu cpu, uint32_t workgroups, const std::vector<std::span<uint32_t>>& buffers, Tier tier) const {
-  std::array<BufferRecord, size_t{kBindings} * kElements> records{};
-  for (size_t i = 0; i < buffers.size(); ++i) {
-    records[i * kElements] = {reinterpret_cast<std::byte*>(buffers[i].data()),
-                              static_cast<uint32_t>(buffers[i].size_bytes())};
-  }
-  const ShaderBindings bindings{.tables = {reinterpret_cast<const std::byte*>(records.data())}};
+Runner Kernel::runner(Cpu cpu, Tier tier) const {
   const CompileMode mode = tier == Tier::Compiled ? CompileMode::Eager : CompileMode::Never;
   const auto shader = Compiler({.cpu = cpu, .compile = mode}).compile(source(), options_).shader;
-  AlignedBuffer scratch;
-  ShaderCall call{.bindings = &bindings, .batchCount = workgroups, .workgroupCount = {workgroups, 1, 1}};
-  shader->run(call, scratch);
+  return [shader](uint32_t workgroups, const std::vector<std::span<uint32_t>>& buffers) {
+    std::array<BufferRecord, size_t{kBindings} * kElements> records{};
+    for (size_t i = 0; i < buffers.size(); ++i) {
+      records[i * kElements] = {reinterpret_cast<std::byte*>(buffers[i].data()),
+                                static_cast<uint32_t>(buffers[i].size_bytes())};
+    }
+    const ShaderBindings bindings{.tables = {reinterpret_cast<const std::byte*>(records.data())}};
+    AlignedBuffer scratch;
+    ShaderCall call{.bindings = &bindings, .batchCount = workgroups, .workgroupCount = {workgroups, 1, 1}};
+    shader->run(call, scratch);
+  };
 }
 
 }  // namespace tuff

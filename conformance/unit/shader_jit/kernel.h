@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include <functional>
 #include "shader_jit/compiler.h"
 #include "shader_jit/ir/program.h"
 #include "shader_jit/tier.h"
@@ -22,6 +23,9 @@ std::vector<Cpu> runnableCpus();
 // How often `part` stands in `text`.
 size_t countOf(std::string_view text, std::string_view part);
 
+// Runs so many workgroups. Buffer N is element 0 of binding N.
+using Runner = std::function<void(uint32_t workgroups, const std::vector<std::span<uint32_t>>& buffers)>;
+
 class Kernel {
  public:
   explicit Kernel(std::string_view glsl, const ShaderOptions& options = {});
@@ -36,9 +40,11 @@ class Kernel {
   ir::Program flat(Cpu cpu = bestCpu()) const;
   Listings listings(Cpu cpu) const;
 
-  // Buffer N is element 0 of binding N.
+  Runner runner(Cpu cpu, Tier tier) const;
   void run(Cpu cpu, uint32_t workgroups, const std::vector<std::span<uint32_t>>& buffers,
-           Tier tier = Tier::Compiled) const;
+           Tier tier = Tier::Compiled) const {
+    runner(cpu, tier)(workgroups, buffers);
+  }
 
  private:
   ShaderSource source() const { return {spirv_, VK_SHADER_STAGE_COMPUTE_BIT}; }
