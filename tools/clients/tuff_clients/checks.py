@@ -11,6 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from .language_model import WEIGHTS, Shape, write_model
 from .screens import Camera, Color, start_weston, start_xvfb
 from .testbed import BUILD, ROOT, Testbed, require
 
@@ -168,6 +169,29 @@ def _check_webgpu(output: str) -> str:
     require(result["sums"] == sums, f"the compute job gave {result['sums']}")
     require(result["quarters"] == _QUARTERS, f"the draw gave {result['quarters']}")
     return "a compute job and a draw are right"
+
+
+def run_llama(testbed: Testbed, model: Path, back_end: str, rounds: int) -> Any:
+    """Gives the devices' names, and each round's tokens and times."""
+    folder = BUILD / "npm" / "node-llama-cpp"
+    if not (folder / "node_modules" / "node-llama-cpp").exists():
+        # The optional packages are the binaries for every other machine, and for CUDA.
+        names = ("node-llama-cpp", "@node-llama-cpp/linux-x64", "@node-llama-cpp/linux-x64-vulkan")
+        testbed.run("npm", "install", "--ignore-scripts", "--omit=optional", "--prefix", folder,
+                    *(f"{name}@3.22.3" for name in names))
+    testbed.environment["GGML_VK_VISIBLE_DEVICES"] = "0"  # It passes over a CPU device otherwise.
+    output = testbed.run("node", _PROGRAMS / "llama.mjs", folder, model, back_end, str(rounds))
+    return json.loads(output.splitlines()[-1])
+
+
+def llama(testbed: Testbed) -> str:
+    model = testbed.folder / "model.gguf"
+    write_model(model, Shape(width=256, hidden=512, layers=2, tokens=1000), WEIGHTS["f32"])
+    ours, theirs = (run_llama(testbed, model, back_end, 1) for back_end in ("vulkan", "cpu"))
+    _require_tuff(" ".join(ours["devices"]), "")
+    tokens, expected = (run["results"][0]["tokens"] for run in (ours, theirs))
+    require(tokens == expected, f"it chose {tokens}, and its CPU back end {expected}")
+    return f"{len(tokens)} greedy tokens equal those of its CPU back end"
 
 
 def ffmpeg(testbed: Testbed) -> str:
