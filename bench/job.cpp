@@ -26,14 +26,17 @@ void Job::bindComputeWith(const Shader& shader, const DescriptorSet& set) {
   pipelineSeconds_ += secondsFor([&] { commands_.bind(keep(Pipeline::compute(device_, options)), {set}); });
 }
 
-void Job::bindGraphics(GraphicsOptions options, const std::vector<Descriptor>& descriptors) {
+const Pipeline& Job::bindGraphics(GraphicsOptions options, const std::vector<Descriptor>& descriptors) {
   const DescriptorSet& set = keep(DescriptorSet(device_, descriptors));
   options.vertex = compiled(VK_SHADER_STAGE_VERTEX_BIT, options.vertex);
   options.fragment = compiled(VK_SHADER_STAGE_FRAGMENT_BIT, options.fragment);
   options.sets = {set.layout()};
   options.next = session_.pipelineNext();
   options.cache = session_.cache();
-  pipelineSeconds_ += secondsFor([&] { commands_.bind(keep(Pipeline::graphics(device_, options)), {set}); });
+  const Pipeline* pipeline = nullptr;
+  pipelineSeconds_ += secondsFor([&] { pipeline = &keep(Pipeline::graphics(device_, options)); });
+  commands_.bind(*pipeline, {set});
+  return *pipeline;
 }
 
 const RayPipeline& Job::bindRayTracing(RayPipelineOptions options, const DescriptorSet& set) {

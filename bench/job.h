@@ -35,7 +35,7 @@ class Job {
 
   // Both create a pipeline, with `descriptors` as set 0, and record its binding.
   void bindCompute(const Shader& shader, const std::vector<Descriptor>& descriptors);
-  void bindGraphics(GraphicsOptions options, const std::vector<Descriptor>& descriptors = {});
+  const Pipeline& bindGraphics(GraphicsOptions options, const std::vector<Descriptor>& descriptors = {});
   // The same, with a set that the job keeps.
   void bindComputeWith(const Shader& shader, const DescriptorSet& set);
   const RayPipeline& bindRayTracing(RayPipelineOptions options, const DescriptorSet& set);

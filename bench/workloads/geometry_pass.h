@@ -28,7 +28,7 @@ inline Descriptor groundCamera(Job& job) {
 
 // Begins the pass whose picture is the job's output, and binds a depth-tested pipeline. The camera is binding 0, and
 // `descriptors` follow it.
-inline void beginGeometryPass(Job& job, GraphicsOptions options, std::vector<Descriptor> descriptors = {}) {
+inline const Pipeline& beginGeometryPass(Job& job, GraphicsOptions options, std::vector<Descriptor> descriptors = {}) {
   const Image& picture = colorTarget(job, kGeometryScreen);
   job.setOutput(picture);
   job.commands().beginRendering({.colors = {&picture},
@@ -37,7 +37,7 @@ inline void beginGeometryPass(Job& job, GraphicsOptions options, std::vector<Des
   options.depthStencilFormat = kDepthFormat;
   options.depthTest = VK_COMPARE_OP_LESS;
   descriptors.insert(descriptors.begin(), groundCamera(job));
-  job.bindGraphics(std::move(options), descriptors);
+  return job.bindGraphics(std::move(options), descriptors);
 }
 
 // An extension's command. The workload is unsupported where the device lacks it.

@@ -31,11 +31,11 @@ std::vector<Vec4> objectsOnGrid(uint32_t side) {
   return objects;
 }
 
-void beginIndexedPass(Job& job, const MeshData& data) {
-  beginGeometryPass(job,
-                    Mesh::withVertexInput(
-                        {.vertex = kVertexShader, .fragment = kLambertFragments, .cullMode = VK_CULL_MODE_BACK_BIT}));
+VkPipeline beginIndexedPass(Job& job, const MeshData& data) {
   job.mesh(data).bind(job.commands());
+  return beginGeometryPass(
+      job, Mesh::withVertexInput(
+               {.vertex = kVertexShader, .fragment = kLambertFragments, .cullMode = VK_CULL_MODE_BACK_BIT}));
 }
 
 void drawIndexed(Job& job, const MeshData& data, uint32_t side) {
@@ -147,10 +147,8 @@ constexpr uint32_t kPebblesOnASide = 150;
 
 // Each sequence pushes an object and draws it.
 void generatedDraws(Job& job) {
-  // It gives no buffer for preprocessing, which other drivers need.
-  require(std::string_view(job.device().properties().deviceName).starts_with("Tuff"),
-          "generated commands without preprocessing");
 #define REQUIRED(name) requireCommand<decltype(&(name))>(job, #name)
+  const auto requirementsOf = REQUIRED(vkGetGeneratedCommandsMemoryRequirementsEXT);
   const auto createLayout = REQUIRED(vkCreateIndirectCommandsLayoutEXT);
   const auto destroyLayout = REQUIRED(vkDestroyIndirectCommandsLayoutEXT);
   const auto execute = REQUIRED(vkCmdExecuteGeneratedCommandsEXT);
@@ -176,8 +174,16 @@ void generatedDraws(Job& job) {
       VkIndirectCommandsLayoutCreateInfoEXT{VK_STRUCTURE_TYPE_INDIRECT_COMMANDS_LAYOUT_CREATE_INFO_EXT, nullptr, 0,
                                             kStages, sizeof(Sequence), job.keep(createPipelineLayout(job.device(), {})),
                                             countOf(tokens), tokens.data()}));
-  beginIndexedPass(job, pebble);
+  const VkGeneratedCommandsPipelineInfoEXT pipeline{VK_STRUCTURE_TYPE_GENERATED_COMMANDS_PIPELINE_INFO_EXT, nullptr,
+                                                    beginIndexedPass(job, pebble)};
+  const VkGeneratedCommandsMemoryRequirementsInfoEXT query{
+      VK_STRUCTURE_TYPE_GENERATED_COMMANDS_MEMORY_REQUIREMENTS_INFO_EXT, &pipeline, VK_NULL_HANDLE, layout,
+      countOf(sequences)};
+  VkMemoryRequirements2 preprocessing{VK_STRUCTURE_TYPE_MEMORY_REQUIREMENTS_2};
+  requirementsOf(job.device(), &query, &preprocessing);
+  require(preprocessing.memoryRequirements.size == 0, "generated commands that need no buffer for preprocessing");
   const VkGeneratedCommandsInfoEXT info{.sType = VK_STRUCTURE_TYPE_GENERATED_COMMANDS_INFO_EXT,
+                                        .pNext = &pipeline,
                                         .shaderStages = kStages,
                                         .indirectCommandsLayout = layout,
                                         .indirectAddress = input.deviceAddress(),
