@@ -27,6 +27,7 @@ class Assembler {
   void addPart(const QueuedDraw& queued, const StripPart& part);
   void addVertices(const QueuedDraw& queued, uint32_t position, uint32_t count, uint32_t* vertices);
   void shareVertices(uint32_t vertexOffset, uint32_t count, uint32_t* vertices);
+  bool shareByRange(uint32_t vertexOffset, uint32_t count, uint32_t* vertices);
   void repeatInstances(uint32_t firstInstance, uint32_t count);
 
   PrimitiveList primitives_;
@@ -38,6 +39,11 @@ class Assembler {
   // number, which is firstSerial_ for this segment's first vertex. So the entries of earlier segments need no clearing.
   std::array<uint64_t, 1 << kCacheBits> cache_{};
   uint32_t firstSerial_ = 1;
+
+  // For each index of a short range: whether the segment has it, and its vertex.
+  bool usesRange_ = false;
+  std::vector<uint8_t> isUsed_;
+  WordList vertexOfIndex_;
 };
 
 }  // namespace tuff

@@ -1,9 +1,10 @@
+// For *.simd.cpp files.
 #pragma once
 
 #include <array>
 #include <vector>
 
-#include "runtime/graphics/geometry/primitives.h"
+#include "runtime/graphics/geometry/arrayed_inputs.h"
 #include "runtime/graphics/geometry/tessellator.h"
 #include "runtime/graphics/work.h"
 
@@ -19,7 +20,7 @@ class TessellationStage final : public PrimitiveSink {
   void take(const ShadedVertices& vertices, const PrimitiveList& patches, uint32_t stream) override;
 
  private:
-  void runControl(const ShadedVertices& vertices, const PrimitiveList& patches, uint32_t first);
+  void runControl(const PrimitiveList& patches, uint32_t first);
   void addPatch(uint32_t lane, uint32_t id);
   void evaluate();
   void choosePatches(const uint32_t* lanes);
@@ -30,7 +31,7 @@ class TessellationStage final : public PrimitiveSink {
   ShaderCall call_{};
   TessellationMode mode_{};
   uint32_t outputVertices_ = 0;
-  SlotList controlInputs_;
+  ArrayedInputs controlInputs_;
   SlotList patchInputs_;  // Of the evaluation shader,
   SlotList pointInputs_;  // for the patch and for each control point.
 
@@ -40,7 +41,7 @@ class TessellationStage final : public PrimitiveSink {
   Tessellator tessellator_;
 
   // What waits for the evaluation shader: each point's coordinates and its patch's lane.
-  std::array<std::vector<float>, 3> coordinates_;
+  std::vector<Tessellator::Point> points_;
   std::vector<uint32_t> patchLanes_;
   PrimitiveList primitives_;
   ShadedVertices evaluated_;

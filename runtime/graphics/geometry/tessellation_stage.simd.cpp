@@ -2,14 +2,14 @@
 
 #include <algorithm>
 
-#include "runtime/graphics/geometry/arrayed_inputs.h"
+#include "base/simd_rows.h"
 
 namespace tuff {
 namespace {
 
 using namespace simd;
 
-constexpr size_t kPointsPerList = 1024;
+constexpr size_t kPointsPerList = 256;
 
 template <class T>
 T eitherOf(const std::optional<T>& first, const std::optional<T>& second, T otherwise) {
@@ -32,7 +32,7 @@ void TessellationStage::begin(const Segment& segment, PrimitiveSink& next) {
            .positiveArea = eitherOf(evaluation.clockwise, control.clockwise, false) == upperLeft,
            .pointMode = evaluation.pointMode || control.pointMode};
   outputVertices_ = std::clamp(eitherOf(evaluation.outputVertices, control.outputVertices, 1U), 1U, kMaxPatchVertices);
-  controlInputs_ = listOf(controlInfo.vertexInputs);
+  controlInputs_.begin(controlInfo.vertexInputs);
   patchInputs_ = listOf(evaluationInfo.inputs & (controlInfo.outputs | SlotSet().set(kPrimitiveIdSlot)));
   pointInputs_ = listOf(evaluationInfo.vertexInputs & controlInfo.vertexOutputs);
 
@@ -40,14 +40,15 @@ void TessellationStage::begin(const Segment& segment, PrimitiveSink& next) {
   call_.batchCount = 1;
   call_.inputs = reserveArrayed(inputs_);
   patchLanes_.clear();
-  for (std::vector<float>& axis : coordinates_) axis.clear();
+  points_.clear();
   primitives_.reset(mode_.cornersOfEach());
 }
 
 void TessellationStage::take(const ShadedVertices& vertices, const PrimitiveList& patches, uint32_t /*stream*/) {
   counters_.statistics[kControlPatches] += patches.count();
+  controlInputs_.takeVertices(vertices);
   for (uint32_t first = 0; first < patches.count(); first += kLanes) {
-    runControl(vertices, patches, first);
+    runControl(patches, first);
     for (uint32_t lane = 0; lane < std::min(kLanes, patches.count() - first); ++lane) {
       addPatch(lane, patches.idOf(first + lane));
       if (patchLanes_.size() >= kPointsPerList) evaluate();
@@ -56,9 +57,9 @@ void TessellationStage::take(const ShadedVertices& vertices, const PrimitiveList
   }
 }
 
-void TessellationStage::runControl(const ShadedVertices& vertices, const PrimitiveList& patches, uint32_t first) {
+void TessellationStage::runControl(const PrimitiveList& patches, uint32_t first) {
   const I32 patchOfLane = min(kLaneIndex + static_cast<int32_t>(first), I32(static_cast<int32_t>(patches.count() - 1)));
-  gatherPrimitives(vertices, patches, patchOfLane, controlInputs_, reserveArrayed(inputs_));
+  controlInputs_.gather(patches, patchOfLane, reserveArrayed(inputs_));
   BatchLanes lanes = firstLanes(patches.count() - first);
   ShaderCall call = call_;
   call.lanes = &lanes;
@@ -78,10 +79,10 @@ void TessellationStage::addPatch(uint32_t lane, uint32_t id) {
 
   const auto first = static_cast<uint32_t>(patchLanes_.size());
   patchLanes_.resize(first + tessellator_.points().size(), lane);
-  for (const Tessellator::Point& point : tessellator_.points()) {
-    for (uint32_t axis = 0; axis < 3; ++axis) coordinates_[axis].push_back(point[axis]);
-  }
-  for (const uint32_t corner : tessellator_.corners()) primitives_.corners.push_back(first + corner);
+  points_.insert(points_.end(), tessellator_.points().begin(), tessellator_.points().end());
+  const std::span<const uint32_t> corners = tessellator_.corners();
+  std::ranges::transform(corners, extend(primitives_.corners, corners.size()),
+                         [=](uint32_t corner) { return first + corner; });
   primitives_.ids.resize(primitives_.corners.size() / primitives_.size, id);
 }
 
@@ -92,7 +93,7 @@ void TessellationStage::evaluate() {
   evaluated_.reset(count, strideFor(shader.info().outputs));
   evaluated_.count = count;
   patchLanes_.resize(alignUp(count, kLanes), patchLanes_.back());
-  for (std::vector<float>& axis : coordinates_) axis.resize(patchLanes_.size());
+  points_.resize(patchLanes_.size() + 1);  // Each is loaded as a row of four words.
 
   Slot* inputs = reserveArrayed(inputs_);
   ShaderCall call = call_;
@@ -100,7 +101,8 @@ void TessellationStage::evaluate() {
   for (uint32_t first = 0; first < count; first += kLanes) {
     const uint32_t* patches = &patchLanes_[first];
     if (first == 0 || !std::equal(patches - kLanes, patches, patches)) choosePatches(patches);
-    for (uint32_t axis = 0; axis < 3; ++axis) inputs[kTessCoordSlot + axis] = load<Slot>(&coordinates_[axis][first]);
+    const Columns coordinates = loadColumns([points = &points_[first]](uint32_t lane) { return points + lane; });
+    for (uint32_t axis = 0; axis < 3; ++axis) store(inputs + kTessCoordSlot + axis, coordinates[axis]);
     BatchLanes lanes = firstLanes(count - first);
     call.lanes = &lanes;
     call.outputs = evaluated_.batch(first / kLanes);
@@ -109,7 +111,7 @@ void TessellationStage::evaluate() {
   counters_.statistics[kEvaluationInvocations] += count;
   next_->take(evaluated_, primitives_, 0);
   patchLanes_.clear();
-  for (std::vector<float>& axis : coordinates_) axis.clear();
+  points_.clear();
   primitives_.reset(primitives_.size);
 }
 
@@ -117,11 +119,10 @@ void TessellationStage::evaluate() {
 void TessellationStage::choosePatches(const uint32_t* lanes) {
   const Slot* from = reserveArrayed(controlled_);
   Slot* to = reserveArrayed(inputs_);
-  const bool onePatch = lanes[0] == lanes[kLanes - 1];
-  const I32 offsets = load<I32>(lanes) * int32_t{sizeof(uint32_t)};
+  const I32 patches = load<I32>(lanes);
   for (uint32_t block = 0; block <= outputVertices_; ++block, from += kSlotsPerBlock, to += kSlotsPerBlock) {
     for (const uint32_t slot : block == 0 ? patchInputs_ : pointInputs_) {
-      store(to + slot, onePatch ? U32(from[slot].lanes[lanes[0]]) : gather(from + slot, offsets, Mask(-1)));
+      store(to + slot, lookup(load<I32>(from + slot), patches));
     }
   }
 }

@@ -4,12 +4,14 @@
 #include <cmath>
 #include <numeric>
 
-#include "runtime/graphics/state.h"
-
 namespace tuff {
 namespace {
 
 constexpr int32_t kOne = 1 << 22;
+
+// A quad at the highest level has the most of both.
+constexpr size_t kMostPoints = size_t{kMaxTessellationLevel + 1} * (kMaxTessellationLevel + 1);
+constexpr size_t kMostCorners = size_t{6} * kMaxTessellationLevel * kMaxTessellationLevel;
 
 // What an inner level of one becomes when an edge of the patch is divided. With odd spacing it puts the inner ring on
 // the edges, so that the outer levels never decide whether there are triangles wholly inside the patch.
@@ -29,28 +31,36 @@ class Tessellator::Division {
     if (fractional && segments_ % 2 != (spacing == TessSpacing::FractionalOdd ? 1 : 0)) ++segments_;
     length_ = 1.0 / segments_;
     if (fractional && segments_ > 2) length_ += (1.0 / (segments_ - 2) - length_) * (segments_ - limited) / 2;
+    for (uint32_t point = 0; 2 * point <= segments_; ++point) {
+      positions_[point] = inFirstHalf(point);
+      positions_[segments_ - point] = kOne - positions_[point];
+    }
   }
 
   uint32_t segments() const { return segments_; }
 
-  int32_t operator[](uint32_t point) const {
-    if (2 * point > segments_) return kOne - (*this)[segments_ - point];
+  int32_t operator[](uint32_t point) const { return positions_[point]; }
+
+ private:
+  int32_t inFirstHalf(uint32_t point) const {
     if (2 * point == segments_) return kOne / 2;
     const double position = 2 * point + 1 == segments_ ? 0.5 - length_ / 2 : point * length_;
     return static_cast<int32_t>(std::lrint(position * kOne));
   }
 
- private:
   uint32_t segments_;
   double length_;  // Of all but the short ones.
+  std::array<int32_t, kMaxTessellationLevel + 1> positions_;
 };
 
 void Tessellator::tessellate(const TessellationMode& mode, const TessellationLevels& levels) {
   if (mode == mode_ && levels == levels_) return;
+  points_.resize(kMostPoints);
+  corners_.resize(kMostCorners);
   mode_ = mode;
   levels_ = levels;
-  points_.clear();
-  corners_.clear();
+  pointCount_ = 0;
+  cornerCount_ = 0;
   const size_t edges = mode.domain == TessDomain::Quads ? 4 : mode.domain == TessDomain::Triangles ? 3 : 2;
   if (!std::all_of(levels.outer.begin(), levels.outer.begin() + edges, [](float level) { return level > 0; })) return;
   switch (mode.domain) {
@@ -59,8 +69,8 @@ void Tessellator::tessellate(const TessellationMode& mode, const TessellationLev
     case TessDomain::Isolines: divideIsolines(); break;
   }
   if (mode.pointMode) {
-    corners_.resize(points_.size());
-    std::iota(corners_.begin(), corners_.end(), 0);
+    cornerCount_ = pointCount_;
+    std::iota(corners_.begin(), corners_.begin() + cornerCount_, 0);
   }
 }
 
@@ -93,7 +103,7 @@ void Tessellator::divideTriangle() {
   const std::array outer{outerDivision(1), outerDivision(2), outerDivision(0)};
   auto ring = addRing(std::array{outer[0].segments(), outer[1].segments(), outer[2].segments()},
                       [&](uint32_t side, uint32_t point) { return addOnSide(side, outer[side][point], 0); });
-  if (points_.size() > 3 || Division(mode_.spacing, levels_.inner[0]).segments() > 1) {
+  if (pointCount_ > 3 || Division(mode_.spacing, levels_.inner[0]).segments() > 1) {
     const Division inner = innerDivision(0);
     for (uint32_t depth = 1; 2 * depth <= inner.segments(); ++depth) {
       const uint32_t segments = inner.segments() - 2 * depth;
@@ -117,7 +127,7 @@ void Tessellator::divideQuad() {
                 return addPoint(u[side], u[(side + 3) % 4]);
               });
   const auto isWhole = [this](float level) { return Division(mode_.spacing, level).segments() == 1; };
-  if (points_.size() == 4 && std::ranges::all_of(levels_.inner, isWhole)) {
+  if (pointCount_ == 4 && std::ranges::all_of(levels_.inner, isWhole)) {
     addTriangle(0, 1, 3);
     return addTriangle(1, 2, 3);
   }
@@ -126,7 +136,7 @@ void Tessellator::divideQuad() {
   const Division up = innerDivision(1);
   const uint32_t columns = across.segments() - 1;
   const uint32_t rows = up.segments() - 1;
-  const auto at = [columns, first = static_cast<uint32_t>(points_.size())](uint32_t column, uint32_t row) {
+  const auto at = [columns, first = pointCount_](uint32_t column, uint32_t row) {
     return first + row * columns + column;
   };
   for (uint32_t row = 0; row < rows; ++row) {
@@ -158,20 +168,27 @@ void Tessellator::divideIsolines() {
   for (uint32_t line = 0; line < lines.segments(); ++line) {
     for (uint32_t point = 0; point <= along.segments(); ++point) {
       const uint32_t index = addPoint(along[point], lines[line]);
-      if (point != 0) corners_.insert(corners_.end(), {index - 1, index});
+      if (point == 0) continue;
+      corners_[cornerCount_++] = index - 1;
+      corners_[cornerCount_++] = index;
     }
   }
 }
 
 uint32_t Tessellator::addPoint(int32_t u, int32_t v) {
   const auto toFloat = [](int32_t value) { return static_cast<float>(value) / kOne; };
-  points_.push_back({toFloat(u), toFloat(v), mode_.domain == TessDomain::Triangles ? toFloat(kOne - u - v) : 0});
-  return static_cast<uint32_t>(points_.size() - 1);
+  points_[pointCount_] = {toFloat(u), toFloat(v), mode_.domain == TessDomain::Triangles ? toFloat(kOne - u - v) : 0};
+  return pointCount_++;
 }
 
 // Takes corners that have a positive area.
 void Tessellator::addTriangle(uint32_t a, uint32_t b, uint32_t c) {
-  corners_.insert(corners_.end(), {a, mode_.positiveArea ? b : c, mode_.positiveArea ? c : b});
+  if (!mode_.positiveArea) std::swap(b, c);
+  uint32_t* corners = &corners_[cornerCount_];
+  cornerCount_ += 3;
+  corners[0] = a;
+  corners[1] = b;
+  corners[2] = c;
 }
 
 // Fills the space between two sides, always taking next the segment whose middle comes first.

@@ -5,6 +5,9 @@
 #include <span>
 #include <vector>
 
+#include "base/small_vector.h"
+#include "runtime/graphics/geometry/primitives.h"
+#include "runtime/graphics/state.h"
 #include "shader_jit/shader_info.h"
 
 namespace tuff {
@@ -35,12 +38,12 @@ class Tessellator {
   // It does no work when the mode and the levels are those of the last call. A discarded patch has no points.
   void tessellate(const TessellationMode& mode, const TessellationLevels& levels);
 
-  std::span<const Point> points() const { return points_; }
-  std::span<const uint32_t> corners() const { return corners_; }
+  std::span<const Point> points() const { return {points_.data(), pointCount_}; }
+  std::span<const uint32_t> corners() const { return {corners_.data(), cornerCount_}; }
 
  private:
   class Division;
-  using Side = std::vector<uint32_t>;  // Its points, with both ends.
+  using Side = SmallVector<uint32_t, kMaxTessellationLevel + 1>;  // Its points, with both ends.
 
   void divideTriangle();
   void divideQuad();
@@ -56,8 +59,11 @@ class Tessellator {
 
   TessellationMode mode_{};
   TessellationLevels levels_{};
-  std::vector<Point> points_;
-  std::vector<uint32_t> corners_;
+  // Both have room for the finest division, once there has been a patch.
+  std::vector<Point, Unfilled<Point>> points_;
+  WordList corners_;
+  uint32_t pointCount_ = 0;
+  uint32_t cornerCount_ = 0;
 };
 
 }  // namespace tuff
