@@ -27,7 +27,11 @@ DrawScheduler::DrawScheduler(const QueuedWork& work, Workers& workers, Cpu cpu)
 }
 
 void DrawScheduler::begin() {
-  for (Worker& worker : perWorker_) worker.bins.reset(work_.framebuffer);
+  for (Worker& worker : perWorker_) {
+    worker.bins.reset(work_.framebuffer);
+    worker.captured.clear();
+  }
+  feedback.reset();
   shares_.assign(1, 0);
   firstTiles_ = true;
 }
@@ -41,17 +45,18 @@ void DrawScheduler::defer(uint32_t primitives) {
   lastShareWeight_ += primitives + kSegmentOverhead;
 }
 
-void DrawScheduler::runInOrder(FeedbackTargets* feedback) {
+void DrawScheduler::runInOrder() {
   binDeferred();
   if (binnedBytes() >= kBinBudget / 2) drawTiles(false);
   // Within the segment only its own bytes count, so that it is cut at the same places on any number of threads.
   const Bins& bins = perWorker_[0].bins;
-  const OrderedRun ordered{feedback, [this, &bins, before = bins.bytesAdded()]() mutable {
-                             if (bins.bytesAdded() - before < kBinBudget / 2) return;
-                             drawTiles(false);
-                             before = 0;
-                           }};
-  binSegment(perWorker_[0], shares_[0]++, &ordered);
+  const Checkpoint checkpoint = [this, &bins, before = bins.bytesAdded()]() mutable {
+    writeCaptured();
+    if (bins.bytesAdded() - before < kBinBudget / 2) return;
+    drawTiles(false);
+    before = 0;
+  };
+  binSegment(perWorker_[0], shares_[0]++, &checkpoint);
 }
 
 void DrawScheduler::finish(bool endsPass) {
@@ -79,17 +84,18 @@ void DrawScheduler::binDeferred() {
     workers_.forEach(std::min(count - next, workers_.count()), [&](uint32_t, uint32_t index) {
       Worker& worker = perWorker_[index];
       for (uint32_t share = 0; bytes < kBinBudget && (share = next++) < count;) {
-        const uint64_t before = worker.bins.bytesInUse();
+        const uint64_t before = worker.bins.bytesInUse() + worker.captured.bytes;
         for (uint32_t i = shares_[share]; i < shares_[share + 1]; ++i) binSegment(worker, i, nullptr);
-        bytes += worker.bins.bytesInUse() - before;
+        bytes += worker.bins.bytesInUse() + worker.captured.bytes - before;
       }
     });
+    writeCaptured();
     if (next < count) drawTiles(false);
   }
   shares_.erase(shares_.begin(), shares_.end() - 1);
 }
 
-void DrawScheduler::binSegment(Worker& worker, uint32_t segment, const OrderedRun* ordered) {
+void DrawScheduler::binSegment(Worker& worker, uint32_t segment, const Checkpoint* checkpoint) {
   if (const QueuedClear* clear = work_.segments[segment].clear) {
     for (uint32_t layer = clear->firstLayer; layer < clear->firstLayer + clear->layerCount; ++layer) {
       if (work_.framebuffer.drawsLayer(layer))
@@ -98,8 +104,22 @@ void DrawScheduler::binSegment(Worker& worker, uint32_t segment, const OrderedRu
     return;
   }
   if (!worker.geometry)
-    worker.geometry = kernels<GeometryKernels>(cpu_).makeWorker(work_, worker.bins, worker.counters);
-  worker.geometry->run(segment, ordered);
+    worker.geometry = kernels<GeometryKernels>(cpu_).makeWorker(work_, worker.bins, worker.captured, worker.counters);
+  worker.geometry->run(segment, checkpoint);
+}
+
+// Every segment before those of the lists must be done.
+void DrawScheduler::writeCaptured() {
+  captured_.clear();
+  for (Worker& worker : perWorker_) {
+    for (CapturedList& list : worker.captured.all()) captured_.push_back(&list);
+  }
+  if (captured_.empty()) return;
+  // One worker has all the lists of a segment, in order.
+  std::ranges::sort(captured_, {}, [](const CapturedList* list) { return std::pair(list->segment(), list); });
+  for (CapturedList* list : captured_) list->place(*feedback, perWorker_[0].counters);
+  workers_.forEach(static_cast<uint32_t>(captured_.size()), [&](uint32_t item, uint32_t) { captured_[item]->write(); });
+  for (Worker& worker : perWorker_) worker.captured.clear();
 }
 
 void DrawScheduler::drawTiles(bool endsPass) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "runtime/graphics/stages.h"
@@ -18,25 +19,30 @@ class DrawScheduler {
 
   // Notes that the newest segment has about this many primitives, and leaves it for later.
   void defer(uint32_t primitives);
-  // Takes all that was deferred through the geometry stages.
+  // Takes all that was deferred through the geometry stages, and writes its transform feedback.
   void binDeferred();
   // Bins all that was deferred, and then the newest segment on this thread.
-  void runInOrder(FeedbackTargets* feedback);
+  void runInOrder();
   // Draws all that is queued. The queue must then be emptied.
   void finish(bool endsPass);
 
   // Adds what the workers have counted since the last call.
   void collect(DrawCounters& totals);
 
+  // While transform feedback is active. Its offsets do not count the deferred segments that have no place yet.
+  std::optional<FeedbackTargets> feedback;
+
  private:
   struct alignas(64) Worker {
     Bins bins;
+    CapturedLists captured;
     DrawCounters counters;
     std::unique_ptr<GeometryWorker> geometry;
     std::unique_ptr<TileWorker> tiles;
   };
 
-  void binSegment(Worker& worker, uint32_t segment, const OrderedRun* ordered);
+  void binSegment(Worker& worker, uint32_t segment, const Checkpoint* checkpoint);
+  void writeCaptured();
   void drawTiles(bool endsPass);
   uint64_t binnedBytes() const;
 
@@ -49,6 +55,7 @@ class DrawScheduler {
   // Small segments are taken several at a time. Share N is the segments from shares_[N] up to shares_[N + 1].
   std::vector<uint32_t> shares_;
   uint32_t lastShareWeight_ = 0;
+  std::vector<CapturedList*> captured_;
   std::vector<uint32_t> busyLayers_;
   bool firstTiles_ = false;
 };

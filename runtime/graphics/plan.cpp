@@ -16,7 +16,8 @@ constexpr Topology kTopologies[] = {{1, 1, 1}, {2, 2, 2}, {2, 1, 2}, {3, 3, 3}, 
 constexpr uint32_t kVerticesPerSegment = 3072;  // Counted before they are shared.
 constexpr uint32_t kMeshWeightPerSegment = 2048;
 constexpr uint32_t kEmittedPerSegment = 16384;
-constexpr uint32_t kBinEntriesPerSegment = 1 << 20;  // If each primitive were to touch every tile.
+constexpr uint32_t kMostEmittedFromPatches = 1 << 18;  // At the highest levels, which are rare.
+constexpr uint32_t kBinEntriesPerSegment = 1 << 20;    // If each primitive were to touch every tile.
 
 const ShaderInfo* lastStageOf(const GraphicsState& state) {
   const auto& [vertex, control, evaluation, geometry, fragment, task, mesh] = state.shaders;
@@ -26,10 +27,17 @@ const ShaderInfo* lastStageOf(const GraphicsState& state) {
   return &(geometry != nullptr ? geometry : patches ? evaluation : vertex)->info();
 }
 
+// How many patches cannot make more than a segment should hold, where a geometry shader multiplies their primitives.
+uint32_t patchesBeforeGeometry(const GeometryInfo& geometry) {
+  constexpr uint32_t kMostPrimitivesOfPatch = 2 * kMaxTessellationLevel * kMaxTessellationLevel;
+  return kMostEmittedFromPatches / kMostPrimitivesOfPatch / std::max(geometry.invocations * geometry.maxVertices, 1U);
+}
+
 uint32_t segmentSize(const GraphicsState& state, const Topology& topology, const Framebuffer& framebuffer) {
   uint32_t size = kVerticesPerSegment / std::max(topology.step, 3U);
   if (state.topology == VK_PRIMITIVE_TOPOLOGY_PATCH_LIST) {
-    size = kLanes;
+    const Shader* geometry = state.shaders.geometry;
+    size = geometry != nullptr ? std::min(patchesBeforeGeometry(geometry->info().geometry), kLanes) : kLanes;
   } else if (state.shaders.geometry != nullptr) {
     const GeometryInfo& geometry = state.shaders.geometry->info().geometry;
     size = std::min(size, kEmittedPerSegment / std::max(geometry.invocations * geometry.maxVertices, 1U));
@@ -78,10 +86,12 @@ void planGeometry(GeometryPlan& plan, const GraphicsState& state, const Framebuf
   }
 
   plan.primitivesPerSegment = segmentSize(state, plan.topology, framebuffer);
-  // A stipple runs on along a strip. And what two stages multiply has no useful bound, so the bins must be free to
-  // drain in the middle of a segment.
+  // A stipple runs on along a strip. And where even one patch could fill the bins, they must be free to drain in
+  // the middle of a segment.
   const bool lineStrip = plan.topology.corners == 2 && plan.topology.step == 1;
-  plan.ordered = (lineStrip && state.lineStippleEnable) || (patches && state.shaders.geometry != nullptr);
+  const bool isUnbounded =
+      patches && state.shaders.geometry != nullptr && patchesBeforeGeometry(plan.lastStage->geometry) == 0;
+  plan.ordered = (lineStrip && state.lineStippleEnable) || isUnbounded;
 }
 
 // Attachments with other sample counts than the state's are not valid, and would be overrun.

@@ -58,7 +58,6 @@ class Renderer::Queue {
 
   void begin(const RenderTargets& targets) {
     forgetQueued();
-    feedback.reset();
     work_.framebuffer = Framebuffer(targets, cpu_);
     if (!isOn(RendererOptimization::SkippedStores)) work_.framebuffer.discarded = 0;
     scheduler_.begin();
@@ -118,6 +117,13 @@ class Renderer::Queue {
     active_ = !endsPass;
   }
 
+  // Finishes the writes to the targets that were active, and gives them.
+  std::optional<FeedbackTargets> replaceFeedback(const std::optional<FeedbackTargets>& targets) {
+    if (active_ && scheduler_.feedback) scheduler_.binDeferred();
+    hasUnplacedFeedback_ = false;
+    return std::exchange(scheduler_.feedback, targets);
+  }
+
   const DrawCounters& counters() {
     // A clear counts nothing, and can wait for the draws that will follow it.
     if (draws_.size() != 0) flush(false);
@@ -127,7 +133,6 @@ class Renderer::Queue {
 
   Setting<ShaderBindings> bindings;
   Setting<VertexBuffers> vertexBuffers;
-  std::optional<FeedbackTargets> feedback;
 
  private:
   bool isOn(RendererOptimization optimization) const { return work_.switches.isOn(optimization); }
@@ -151,7 +156,7 @@ class Renderer::Queue {
     const uint32_t zeros = draw.count - readableIndices(draw);
     const uint32_t kept = 2 * geometry.topology.size;
     if (zeros <= kept || geometry.topology.corners != 3 || geometry.lastStage->stage != VK_SHADER_STAGE_VERTEX_BIT ||
-        state_.polygonMode != VK_POLYGON_MODE_FILL || feedback)
+        state_.polygonMode != VK_POLYGON_MODE_FILL || scheduler_.feedback)
       return;
     const uint32_t triangles = (zeros - kept) / geometry.topology.step;
     draw.count -= triangles * geometry.topology.step;
@@ -184,17 +189,28 @@ class Renderer::Queue {
     return segment.instanceCount;
   }
 
-  void queueSegment(const Draw& draw, const Segment& segment, uint32_t primitives) {
+  void queueSegment(const Draw& draw, Segment segment, uint32_t primitives) {
     if (draw_ == nullptr) draw_ = &draws_.add(QueuedDraw{&plan(), bindings.queued(), vertexBuffers.queued(), draw});
-    work_.segments.emplace_back(segment).draw = draw_;
     const GeometryPlan& geometry = draw_->plan->geometry;
-    const bool captures = feedback && !geometry.lastStage->feedback.outputs.empty();
-    if (captures || geometry.ordered) {
-      scheduler_.runInOrder(captures ? &*feedback : nullptr);
+    const bool multiplies = geometry.lastStage->stage != VK_SHADER_STAGE_VERTEX_BIT;
+    segment.draw = draw_;
+    segment.captures = scheduler_.feedback && !geometry.lastStage->feedback.outputs.empty();
+    if (segment.captures && !multiplies) segment.feedback = placeFeedback(geometry, primitives);
+    hasUnplacedFeedback_ |= segment.captures && multiplies;
+    work_.segments.push_back(segment);
+    if (geometry.ordered || (segment.captures && !isOn(RendererOptimization::ParallelFeedback))) {
+      scheduler_.runInOrder();
     } else {
-      const bool multiplies = geometry.lastStage->stage != VK_SHADER_STAGE_VERTEX_BIT;
       scheduler_.defer(multiplies ? primitives * kLanes * 2 : primitives);
     }
+  }
+
+  // What a vertex shader captures is known before it runs, so its worker can write straight to the buffers.
+  const FeedbackTargets* placeFeedback(const GeometryPlan& geometry, uint32_t primitives) {
+    if (std::exchange(hasUnplacedFeedback_, false)) scheduler_.binDeferred();
+    const FeedbackTargets& place = feedbackPlaces_.add(*scheduler_.feedback);
+    reserveFeedback(geometry.lastStage->feedback, 0, geometry.topology.corners, primitives, *scheduler_.feedback);
+    return &place;
   }
 
   void makeRoom() {
@@ -207,6 +223,7 @@ class Renderer::Queue {
     plans_.clear();
     draws_.clear();
     clears_.clear();
+    feedbackPlaces_.clear();
     bindings.forgetCopies();
     vertexBuffers.forgetCopies();
     plan_ = nullptr;
@@ -226,6 +243,8 @@ class Renderer::Queue {
   StableList<QueuedDraw> draws_;
   const QueuedDraw* draw_ = nullptr;  // The one that is being cut up, if it has been queued.
   StableList<QueuedClear> clears_;
+  StableList<FeedbackTargets> feedbackPlaces_;
+  bool hasUnplacedFeedback_ = false;  // A deferred segment may capture a number of primitives that is not known.
 };
 
 Renderer::Renderer(Workers& workers, Cpu cpu, RendererSwitches switches)
@@ -254,10 +273,10 @@ void Renderer::clearAttachment(const VkClearAttachment& attachment, const VkClea
   clear(VK_IMAGE_ASPECT_STENCIL_BIT, kStencilTarget);
 }
 
-void Renderer::beginFeedback(const FeedbackTargets& targets) { queue_->feedback = targets; }
+void Renderer::beginFeedback(const FeedbackTargets& targets) { queue_->replaceFeedback(targets); }
 
 std::array<uint64_t, kMaxFeedbackBuffers> Renderer::endFeedback() {
-  return std::exchange(queue_->feedback, std::nullopt).value_or(FeedbackTargets{}).offsets;
+  return queue_->replaceFeedback(std::nullopt).value_or(FeedbackTargets{}).offsets;
 }
 
 void Renderer::flush() { queue_->flush(false); }

@@ -6,23 +6,21 @@
 #include <span>
 
 #include "runtime/graphics/bins.h"
+#include "runtime/graphics/geometry/feedback.h"
 #include "runtime/graphics/work.h"
 
 namespace tuff {
 
-// What a segment has besides when it runs alone and in order.
-struct OrderedRun {
-  FeedbackTargets* feedback;        // Null unless transform feedback is active.
-  std::function<void()> checkBins;  // Called between lists of primitives, when the bins may be drained.
-};
+// What a segment that runs alone calls between lists of primitives, when the bins may be drained.
+using Checkpoint = std::function<void()>;
 
 // From indices to bins.
 class GeometryWorker {
  public:
   virtual ~GeometryWorker() = default;
 
-  // The segment is a draw's. `ordered` is null while other segments run too.
-  virtual void run(uint32_t segment, const OrderedRun* ordered) = 0;
+  // The segment is a draw's. `checkpoint` is null while other segments run too.
+  virtual void run(uint32_t segment, const Checkpoint* checkpoint) = 0;
 };
 
 struct TileJob {
@@ -40,7 +38,8 @@ class TileWorker {
 };
 
 struct GeometryKernels {
-  std::unique_ptr<GeometryWorker> (*makeWorker)(const QueuedWork& work, Bins& bins, DrawCounters& counters);
+  std::unique_ptr<GeometryWorker> (*makeWorker)(const QueuedWork& work, Bins& bins, CapturedLists& captured,
+                                                DrawCounters& counters);
 };
 
 struct TileKernels {

@@ -52,6 +52,9 @@ struct Segment {
   uint32_t firstPrimitive;  // The ID.
   uint32_t firstPart;       // Among the parts of strips, or for a mesh shader those of grids.
   uint32_t partCount;
+  bool captures;  // For transform feedback.
+  // Where its primitives go, if the number of all earlier ones was known when it was queued.
+  const FeedbackTargets* feedback;
 };
 
 struct QueuedWork {

@@ -15,17 +15,18 @@ namespace {
 
 class StageChain final : public GeometryWorker, private PrimitiveSink {
  public:
-  StageChain(const QueuedWork& work, Bins& bins, DrawCounters& counters)
+  StageChain(const QueuedWork& work, Bins& bins, CapturedLists& captured, DrawCounters& counters)
       : work_(work),
+        captured_(captured),
         counters_(counters),
         tessellation_(counters),
         geometry_(counters),
         mesh_(counters),
         binner_(work, bins) {}
 
-  void run(uint32_t index, const OrderedRun* ordered) override {
+  void run(uint32_t index, const Checkpoint* checkpoint) override {
     segment_ = index;
-    ordered_ = ordered;
+    checkpoint_ = checkpoint;
     const Segment& segment = work_.segments[index];
     const GraphicsState& state = segment.draw->plan->state;
     PrimitiveSink* sink = this;
@@ -49,22 +50,35 @@ class StageChain final : public GeometryWorker, private PrimitiveSink {
   void take(const ShadedVertices& vertices, const PrimitiveList& primitives, uint32_t stream) override {
     const DrawPlan& plan = *work_.segments[segment_].draw->plan;
     counters_.primitivesGenerated[stream] += primitives.count();
-    if (ordered_ != nullptr && ordered_->feedback != nullptr) {
-      counters_.primitivesNeeded[stream] += primitives.count();
-      counters_.primitivesWritten[stream] +=
-          captureFeedback(plan.geometry.lastStage->feedback, stream, vertices, primitives, *ordered_->feedback);
+    if (work_.segments[segment_].captures) capture(plan.geometry.lastStage->feedback, stream, vertices, primitives);
+    if (plan.raster.enabled && stream == plan.state.rasterizationStream) {
+      counters_.statistics[kClippingInvocations] += primitives.count();
+      counters_.statistics[kClippingPrimitives] += primitives.count();
+      binner_.bin(segment_, vertices, primitives);
     }
-    if (!plan.raster.enabled || stream != plan.state.rasterizationStream) return;
-    counters_.statistics[kClippingInvocations] += primitives.count();
-    counters_.statistics[kClippingPrimitives] += primitives.count();
-    binner_.bin(segment_, vertices, primitives);
-    if (ordered_ != nullptr) ordered_->checkBins();
+    if (checkpoint_ != nullptr) (*checkpoint_)();
+  }
+
+  void capture(const FeedbackInfo& info, uint32_t stream, const ShadedVertices& vertices,
+               const PrimitiveList& primitives) {
+    const FeedbackTargets* reserved = work_.segments[segment_].feedback;
+    CapturedList& list = reserved != nullptr ? placedList_ : captured_.add();
+    list.capture(segment_, info, stream, vertices, primitives);
+    if (reserved == nullptr) {
+      captured_.bytes += list.bytes();
+      return;
+    }
+    FeedbackTargets targets = *reserved;
+    list.place(targets, counters_);
+    list.write();
   }
 
   const QueuedWork& work_;
+  CapturedLists& captured_;
   DrawCounters& counters_;
   uint32_t segment_ = 0;
-  const OrderedRun* ordered_ = nullptr;
+  const Checkpoint* checkpoint_ = nullptr;
+  CapturedList placedList_;
 
   Assembler assembler_;
   VertexStage vertex_;
@@ -74,8 +88,9 @@ class StageChain final : public GeometryWorker, private PrimitiveSink {
   Binner binner_;
 };
 
-std::unique_ptr<GeometryWorker> makeWorker(const QueuedWork& work, Bins& bins, DrawCounters& counters) {
-  return std::make_unique<StageChain>(work, bins, counters);
+std::unique_ptr<GeometryWorker> makeWorker(const QueuedWork& work, Bins& bins, CapturedLists& captured,
+                                           DrawCounters& counters) {
+  return std::make_unique<StageChain>(work, bins, captured, counters);
 }
 
 }  // namespace
