@@ -11,6 +11,7 @@
 #include "base/arithmetic.h"
 #include "base/error.h"
 #include "base/residency.h"
+#include "base/huge_pages.h"
 #include "icd/core/chain.h"
 #include "icd/device/device.h"
 #include "icd/instance/heap.h"
@@ -24,14 +25,6 @@ namespace {
 // there.
 constexpr size_t kZerosAfter = 1024;
 static_assert(kZerosAfter >= kMemoryPadding);
-
-// Saves page faults and TLB misses. It is only advice, so a refusal does not matter.
-void preferHugePages(std::byte* data, uint64_t size) {
-  constexpr uintptr_t kHugePage = 2 << 20;
-  const uintptr_t start = alignUp(reinterpret_cast<uintptr_t>(data), kHugePage);
-  const uintptr_t end = (reinterpret_cast<uintptr_t>(data) + size) / kHugePage * kHugePage;
-  if (start < end) madvise(reinterpret_cast<void*>(start), end - start, MADV_HUGEPAGE);
-}
 
 Replay replayOf(const VkMemoryAllocateInfo& info) {
   const VkMemoryAllocateFlags flags = chainedOr(info.pNext, &VkMemoryAllocateFlagsInfo::flags, 0);

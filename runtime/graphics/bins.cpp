@@ -6,6 +6,7 @@
 #include <limits>
 #include <new>
 
+#include "base/huge_pages.h"
 #include "runtime/graphics/plan.h"
 
 namespace tuff {
@@ -40,11 +41,17 @@ class HalfPlane {
   int64_t perRow_ = 0;
 };
 
-std::array<HalfPlane, 4> edgesOf(const BinEntry& entry, const VertexRow* rows) {
+std::array<ScreenPosition, 3> cornersOf(const BinEntry& entry, const VertexRow* rows) {
   const auto vertex = [&](uint32_t corner) { return std::bit_cast<ScreenPosition>(rows[entry.vertices[corner]]); };
-  const ScreenPosition a = vertex(0);
-  const ScreenPosition b = vertex(1);
-  const ScreenPosition c = vertex(2);
+  if (!entry.hasReach()) return {vertex(0), vertex(1), vertex(2)};
+  std::array<int32_t, 3> x{vertex(0).x, vertex(1).x};
+  std::array<int32_t, 3> y{vertex(0).y, vertex(1).y};
+  widen(x, y, static_cast<int32_t>(entry.vertices[2]));
+  return {{{x[0], y[0]}, {x[1], y[1]}, {x[2], y[2]}}};
+}
+
+std::array<HalfPlane, 4> edgesOf(const BinEntry& entry, const VertexRow* rows) {
+  const auto [a, b, c] = cornersOf(entry, rows);
   if (entry.outlineKind() == OutlineKind::Triangle) return {{{a, b}, {b, c}, {c, a}, {}}};
   const ScreenPosition opposite{b.x + c.x - a.x, b.y + c.y - a.y};
   return {{{a, b}, {b, opposite}, {opposite, c}, {c, a}}};
@@ -89,6 +96,7 @@ void Bins::growRows(uint64_t count) {
   const uint64_t capacity = std::max(std::bit_ceil(count), kFirstRowCapacity);
   AlignedBuffer memory;
   auto* rows = reinterpret_cast<VertexRow*>(memory.reserve(capacity * sizeof(VertexRow)));
+  preferHugePages(reinterpret_cast<std::byte*>(rows), capacity * sizeof(VertexRow));
   std::copy_n(rows_, rowCount_, rows);
   rowMemory_ = std::move(memory);
   rows_ = rows;
@@ -108,6 +116,7 @@ void Bins::addPage(Bin& bin) {
   if (pagesInUse_ == slabs_.size() * kPagesPerSlab) slabs_.push_back(std::make_unique_for_overwrite<Slab>());
   Page* page = &(*slabs_[pagesInUse_ / kPagesPerSlab])[pagesInUse_ % kPagesPerSlab];
   ++pagesInUse_;
+  page->next = nullptr;
   if (bin.first == nullptr) {
     bin.first = page;
   } else {

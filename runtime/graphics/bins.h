@@ -31,6 +31,9 @@ enum class OutlineKind : uint8_t {
 
 // A primitive, or a clear, which has no vertices.
 struct BinEntry {
+  // Set in the key of a point or a line that has only two vertices, and then its reach. See widen().
+  static constexpr uint32_t kHasReach = 1 << 3;
+
   static constexpr uint32_t keyOf(uint32_t segment, uint32_t viewport, OutlineKind outlineKind, bool backFacing) {
     return segment << 8 | viewport << 4 | static_cast<uint32_t>(outlineKind) << 1 | static_cast<uint32_t>(backFacing);
   }
@@ -38,6 +41,7 @@ struct BinEntry {
   uint32_t segment() const { return key >> 8; }
   uint32_t viewport() const { return key >> 4 & 15; }
   OutlineKind outlineKind() const { return static_cast<OutlineKind>(key >> 1 & 3); }
+  bool hasReach() const { return (key & kHasReach) != 0; }
   bool backFacing() const { return (key & 1) != 0; }
   // Primitives of one draw that agree in this are set up together.
   uint32_t viewportAndKind() const { return key & 0xfe; }
@@ -47,6 +51,19 @@ struct BinEntry {
   std::array<uint32_t, 3> vertices;
   uint32_t key;
 };
+
+// Makes the corners of a parallelogram from the two ends that come first in `x` and `y`. Its corners have the values of
+// the first end, of the second, and of the first again. A line reaches to each side by the signed halves of `reach`,
+// with x in the low one. A point's ends are the same, and its reach is half its size.
+template <class Int>
+[[gnu::always_inline]] inline void widen(std::array<Int, 3>& x, std::array<Int, 3>& y, Int reach) {
+  const auto isPoint = x[0] == x[1] && y[0] == y[1];
+  const Int reachX = isPoint ? reach : reach << 16 >> 16;
+  const Int reachY = isPoint ? reach : reach >> 16;
+  const Int size = isPoint ? reach * 2 : Int(0);
+  x = {x[0] - reachX, x[1] - reachX + size, x[0] + reachX - size};
+  y = {y[0] - reachY, y[1] - reachY, y[0] + reachY};
+}
 
 // One worker's. It takes segments in order, so each of its lists is in primitive order.
 class Bins {
@@ -63,25 +80,53 @@ class Bins {
   };
 
  public:
+  // A tile's vertices lie all over memory that no cache holds, so it prefetches them some entries ahead.
   class Reader {
    public:
     Reader() = default;
-    Reader(const Bin& bin, const VertexRow* rows)
-        : page_(bin.first), at_(page_ != nullptr ? page_->entries.data() : nullptr), end_(bin.next), rows_(rows) {}
+    Reader(const Bin& bin, const VertexRow* rows) : at_(bin.first), ahead_(bin.first), end_(bin.next), rows_(rows) {
+      for (uint32_t i = 0; i < kLookahead && ahead_.entry != end_; ++i) prefetch();
+    }
 
-    bool done() const { return at_ == end_; }
-    const BinEntry& entry() const { return *at_; }
+    bool done() const { return at_.entry == end_; }
+    const BinEntry& entry() const { return *at_.entry; }
     const VertexRow* rows() const { return rows_; }
 
-    void advance() {
-      if (++at_ != page_->entries.data() + page_->entries.size() || done()) return;
-      page_ = page_->next;
-      at_ = page_->entries.data();
+    [[gnu::always_inline]] void advance() {
+      at_.advance(end_);
+      if (ahead_.entry != end_) prefetch();
     }
 
    private:
-    const Page* page_ = nullptr;
-    const BinEntry* at_ = nullptr;
+    static constexpr uint32_t kLookahead = 24;
+
+    struct Place {
+      Place() = default;
+      explicit Place(const Page* first) : page(first), entry(first != nullptr ? first->entries.data() : nullptr) {}
+
+      // Returns whether it went on to another page.
+      [[gnu::always_inline]] bool advance(const BinEntry* end) {
+        if (++entry != page->entries.data() + page->entries.size() || entry == end) return false;
+        *this = Place(page->next);
+        return true;
+      }
+
+      const Page* page = nullptr;
+      const BinEntry* entry = nullptr;
+    };
+
+    [[gnu::always_inline]] void prefetch() {
+      const BinEntry& entry = *ahead_.entry;
+      __builtin_prefetch(rows_ + entry.vertices[0]);
+      __builtin_prefetch(rows_ + entry.vertices[1]);
+      __builtin_prefetch(rows_ + entry.vertices[entry.hasReach() ? 0 : 2]);
+      if (!ahead_.advance(end_) || ahead_.page->next == nullptr) return;
+      for (size_t line = 0; line < sizeof(Page); line += alignof(Page))
+        __builtin_prefetch(reinterpret_cast<const std::byte*>(ahead_.page->next) + line);
+    }
+
+    Place at_;
+    Place ahead_;
     const BinEntry* end_ = nullptr;
     const VertexRow* rows_ = nullptr;
   };

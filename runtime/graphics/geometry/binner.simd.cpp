@@ -1,7 +1,9 @@
 #include "runtime/graphics/geometry/binner.h"
 
 #include <utility>
+#include "base/simd_memory.h"
 #include "base/simd_rows.h"
+#include "runtime/graphics/geometry/binned_batch.h"
 #include "runtime/graphics/geometry/corner_rows.h"
 #include "runtime/graphics/screen.h"
 
@@ -10,23 +12,7 @@ namespace {
 
 using namespace simd;
 
-enum Outside : uint32_t {
-  kLeft = 1 << 0,
-  kRight = 1 << 1,
-  kTop = 1 << 2,
-  kBottom = 1 << 3,
-  kNear = 1 << 4,
-  kFar = 1 << 5,
-  kGuardBand = 1 << 6,  // On any side, or behind the eye.
-  kNumbers = 1 << 7,    // The position is infinite or NaN.
-  kFirstClipDistance = 1 << 8,
-  kFirstCullDistance = kFirstClipDistance << kMaxClipDistances,
-};
-
-// A primitive is gone if all its vertices are outside one of these,
-constexpr uint32_t kCullingPlanes = ~kGuardBand;
-// and is clipped if any is outside one of these.
-constexpr uint32_t kClippingPlanes = kNear | kFar | kGuardBand | (kFirstCullDistance - kFirstClipDistance);
+constexpr size_t kPrefetchedBytes = 4096;
 
 TUFF_INLINE U32 bitWhere(Mask mask, uint32_t bit) { return mask ? U32(bit) : U32(0); }
 
@@ -112,6 +98,8 @@ void Binner::bin(uint32_t segment, const ShadedVertices& shaded, const Primitive
   if (primitives.size == 3 && plan.state.polygonMode == VK_POLYGON_MODE_FILL && plan.raster.viewports.size() == 1 &&
       plan.switches.isOn(RendererOptimization::TriangleBinner)) {
     for (uint32_t first = 0; first < primitives.count(); first += kLanes) binTriangles(vertices, primitives, first);
+  } else if (binsOutlines(plan, primitives.size)) {
+    primitives.size == 1 ? binOutlines<1>(vertices, primitives) : binOutlines<2>(vertices, primitives);
   } else {
     for (uint32_t index = 0; index < primitives.count(); ++index) binOne(vertices, primitives, index);
   }
@@ -137,6 +125,10 @@ void Binner::projectVertices(const BinnedVertices& vertices) {
     storeColumns([=](uint32_t lane) { return summaries + lane; }, {x, y, outside, layer});
 
     VertexRow* row = bins_.rows() + vertices.rowOf(batch * kLanes);
+    // The bins are far larger than the caches, and stores that miss would hold up all that follow them.
+    const size_t batchBytes = kLanes * rowsEach * sizeof(VertexRow);
+    const auto* ahead = reinterpret_cast<const std::byte*>(reinterpret_cast<uintptr_t>(row) + kPrefetchedBytes);
+    prefetchRows(ahead, 0, batchBytes, 1);
     const auto rowOfLane = [&row, rowsEach](uint32_t lane) { return row + lane * rowsEach; };
     storeColumns(rowOfLane, {x, y, as<U32>(at.z), as<U32>(at.inverseW)});
     for (const VaryingRow& varying : plan.raster.varyings) {
@@ -185,42 +177,20 @@ void Binner::binTriangles(const BinnedVertices& vertices, const PrimitiveList& t
   const Mask culled = ((backFacing ? U32(VK_CULL_MODE_BACK_BIT) : U32(VK_CULL_MODE_FRONT_BIT)) & state.cullMode) != 0;
   const PixelRects pixels = pixelsAround(plan.raster, false, x, y).within(plan.raster.viewports[0].polygonScissor);
   const Mask hasArea = plan.raster.overestimates() ? Mask(-1) : area != 0;
-  const uint32_t lanes = bitsOf(clipped || (kept && hasArea && !culled && pixels.filled()));
-  if (lanes == 0) return;
+  const uint32_t lanes = bitsOf(kept && !clipped && hasArea && !culled && pixels.filled());
+  if (lanes == 0 && !any(clipped)) return;
 
   const auto rowsOf = [&](U32 vertex) { return vertices.firstRow + vertex * plan.raster.vertexRows(); };
   const auto keyOf = [&](bool back) { return U32(BinEntry::keyOf(vertices.segment, 0, OutlineKind::Triangle, back)); };
-  std::array<BinEntry, kLanes> entries;
-  storeColumns([&](uint32_t lane) { return &entries[lane]; },
-               {rowsOf(corners[0]), rowsOf(clockwise ? corners[1] : corners[2]),
-                rowsOf(clockwise ? corners[2] : corners[1]), backFacing ? keyOf(true) : keyOf(false)});
-
-  const Framebuffer& framebuffer = work_.framebuffer;
-  const I32 tile =
-      ((pixels.top >> kTileShift) - framebuffer.tiles.top) * static_cast<int32_t>(framebuffer.tileColumns()) +
-      ((pixels.left >> kTileShift) - framebuffer.tiles.left);
-  const Mask oneTile = ((pixels.left ^ (pixels.right - 1)) | (pixels.top ^ (pixels.bottom - 1))) >> kTileShift == 0;
-  const uint32_t simpleLanes = bitsOf(oneTile && !clipped);
-  const uint32_t clippedLanes = bitsOf(clipped);
-  const auto tiles = as<Slot>(tile).lanes;
-  auto layers = as<Slot>(summary[0][3]).lanes;
-  if (triangles.outputs != nullptr && vertices.lastLayer != 0) {
-    forEachLane(lanes, [&](uint32_t lane) {
-      layers[lane] = std::min(triangles.ownValue(first + lane, kLayerSlot), vertices.lastLayer);
-    });
-  }
-  forEachLane(plan.raster.tellsCorners ? lanes & ~clippedLanes : 0,
-              [&](uint32_t lane) { giveOwnVertices(vertices, triangles.cornersOf(first + lane), entries[lane]); });
-  if (!vertices.primitiveInputs.empty())
-    addPrimitiveInputs(vertices, triangles, first, lanes & ~clippedLanes, entries.data());
-  const auto sides = as<std::array<std::array<int32_t, kLanes>, 4>>(pixels);
-  forEachLane(lanes, [&](uint32_t lane) {
-    if ((simpleLanes >> lane & 1) != 0) [[likely]]
-      return bins_.add(layers[lane], tiles[lane], entries[lane]);
-    if ((clippedLanes >> lane & 1) != 0) return binOne(vertices, triangles, first + lane);
-    vertices.addPrimitive(layers[lane], {sides[0][lane], sides[1][lane], sides[2][lane], sides[3][lane]},
-                          entries[lane]);
+  BinnedBatch batch(pixels, summary[0][3], lanes, bitsOf(clipped));
+  batch.setEntries({rowsOf(corners[0]), rowsOf(clockwise ? corners[1] : corners[2]),
+                    rowsOf(clockwise ? corners[2] : corners[1]), backFacing ? keyOf(true) : keyOf(false)});
+  forEachLane(plan.raster.tellsCorners ? lanes : 0, [&](uint32_t lane) {
+    giveOwnVertices(vertices, triangles.cornersOf(first + lane), batch.entries[lane]);
   });
+  if (!vertices.primitiveInputs.empty()) addPrimitiveInputs(vertices, triangles, first, lanes, batch.entries.data());
+  batch.addToTiles(work_.framebuffer, vertices, triangles, first,
+                   [&](uint32_t index) { binOne(vertices, triangles, index); });
 }
 
 void Binner::binOne(const BinnedVertices& vertices, const PrimitiveList& primitives, uint32_t index) {
@@ -232,8 +202,10 @@ void Binner::binOne(const BinnedVertices& vertices, const PrimitiveList& primiti
     anyOutside |= summaries_[vertex].outside;
   }
   if ((allOutside & kCullingPlanes) != 0 || (anyOutside & kNumbers) != 0) return;
+  const bool isFilled = primitives.size == 3 && vertices.plan.state.polygonMode == VK_POLYGON_MODE_FILL;
   // The guard band's bit is of the first viewport.
-  const bool inside = (anyOutside & kClippingPlanes) == 0 && vertices.plan.raster.viewports.size() == 1;
+  const bool inside =
+      (anyOutside & (isFilled ? kClippingPlanes : kOutlinePlanes)) == 0 && vertices.plan.raster.viewports.size() == 1;
   SingleBinner(vertices, outliner_, primitives, index).bin(inside);
 }
 

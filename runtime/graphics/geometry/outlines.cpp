@@ -4,17 +4,12 @@
 #include <cmath>
 #include <utility>
 
-#include "runtime/graphics/plan.h"
-
 namespace tuff {
 namespace {
 
 constexpr uint32_t kStippleBits = 16;
 
 int32_t rounded(double value) { return static_cast<int32_t>(std::lrint(value)); }
-
-// NaN gives 1.
-float limitSize(float size, float largest) { return size > 1 ? std::min(size, largest) : 1; }
 
 ScreenVertex moved(ScreenVertex vertex, int32_t x, int32_t y) {
   vertex.position.x += x;
@@ -39,26 +34,15 @@ ScreenVertex along(const ScreenVertex& start, const ScreenVertex& end, double t)
 }
 
 // The piece of a line from `from` to `to`, reaching (x, y) to each side.
-Outline widen(const ScreenVertex& from, const ScreenVertex& to, int32_t x, int32_t y) {
+Outline outlinePiece(const ScreenVertex& from, const ScreenVertex& to, int32_t x, int32_t y) {
   return {moved(from, -x, -y), moved(to, -x, -y), moved(from, x, y)};
 }
 
-// By the diamond-exit rule: the side, along the major axis, of the first pixel whose diamond a line at (x, y) has not
-// left behind. The point is first nudged left, and by far less up, as the specification has it. But a
-// flat line between two pixels' sides has the pixels between those, as on GPUs, and not the ones to their left.
-int32_t firstUnfinishedSide(int32_t x, int32_t y, bool xMajor, bool forwards) {
-  const int32_t fromCentreX = ((x & (kSubpixels - 1)) - kHalfPixel);
-  const int32_t fromCentreY = ((y & (kSubpixels - 1)) - kHalfPixel);
-  const int32_t distance = std::abs(fromCentreX) + std::abs(fromCentreY);
-  const bool inDiamond = distance < kHalfPixel || (distance == kHalfPixel && fromCentreX > 0) ||
-                         (!xMajor && fromCentreX == -kHalfPixel && fromCentreY == 0);
-  const int32_t major = xMajor ? x : y;
-  const int32_t nudgedPixel = (major - 1) & -kSubpixels;
-  const bool pastCentre = major - nudgedPixel > kHalfPixel;
-  return nudgedPixel + ((inDiamond ? !forwards : pastCentre) ? kSubpixels : 0);
-}
-
 }  // namespace
+
+int32_t bresenhamReach(const GraphicsState& state) {
+  return static_cast<int32_t>(std::lround(limitSize(state.lineWidth, kMaxLineWidth))) * kHalfPixel;
+}
 
 Outline outlinePoint(const ScreenVertex& centre, float size) {
   const int32_t half = rounded(limitSize(size, kMaxPointSize) * kHalfPixel);
@@ -109,8 +93,8 @@ void LineOutliner::outlineRectangular(const GraphicsState& state, const ScreenVe
   const double fringe = lineKindOf(state) == OutlineKind::SmoothLine ? 0.5 : 0;
   const double reach = (limitSize(state.lineWidth, kMaxLineWidth) / 2 + fringe) / length;
   forEachDash(state, length, [&](double from, double to) {
-    dashes_.push_back(widen(along(start, end, (from - fringe) / length), along(start, end, (to + fringe) / length),
-                            rounded(-y * reach), rounded(x * reach)));
+    dashes_.push_back(outlinePiece(along(start, end, (from - fringe) / length),
+                                   along(start, end, (to + fringe) / length), rounded(-y * reach), rounded(x * reach)));
   });
 }
 
@@ -121,7 +105,7 @@ void LineOutliner::outlineBresenham(const GraphicsState& state, const ScreenVert
   const bool xMajor = std::abs(b.x - a.x) >= std::abs(b.y - a.y);
   const int32_t origin = xMajor ? a.x : a.y;
   const int32_t span = (xMajor ? b.x : b.y) - origin;
-  const int32_t reach = static_cast<int32_t>(std::lround(limitSize(state.lineWidth, kMaxLineWidth))) * kHalfPixel;
+  const int32_t reach = bresenhamReach(state);
   const int32_t shift = reach - kHalfPixel;
   const auto sideAt = [&](const ScreenPosition& at) {
     return firstUnfinishedSide(at.x - (xMajor ? 0 : shift), at.y - (xMajor ? shift : 0), xMajor, span > 0);
@@ -131,8 +115,9 @@ void LineOutliner::outlineBresenham(const GraphicsState& state, const ScreenVert
   const int32_t pixels = (sideAt(b) - first) / step;
   if (pixels <= 0) return;
   const auto at = [&](double pixel) { return along(start, end, (first + pixel * step - origin) / span); };
+  const int32_t clockwise = span > 0 ? reach : -reach;
   forEachDash(state, pixels, [&](double from, double to) {
-    dashes_.push_back(widen(at(from), at(to), xMajor ? 0 : reach, xMajor ? reach : 0));
+    dashes_.push_back(outlinePiece(at(from), at(to), xMajor ? 0 : -clockwise, xMajor ? clockwise : 0));
   });
 }
 

@@ -47,20 +47,20 @@ struct BinnedVertices {
   }
 };
 
-// Bins one primitive that needs vertices of its own: a point, a line, or a triangle that is clipped, is not filled, or
-// has a viewport that its vertices cannot share with other triangles.
+// Bins any one primitive, with vertices of its own. It takes those that are not binned sixteen at a time: what is
+// clipped, stippled, smooth or unfilled, or has a viewport that its vertices cannot share with other primitives.
 class SingleBinner {
  public:
   SingleBinner(const BinnedVertices& vertices, LineOutliner& outliner, const PrimitiveList& primitives, uint32_t index);
 
-  // `inside` says that a filled triangle needs no clipping.
+  // `inside` says that it needs no clipping.
   void bin(bool inside);
 
  private:
   using ScreenPolygon = SmallList<ScreenVertex, ClipPolygon::kCapacity>;
 
-  void binPoint();
-  void binLine();
+  void binPoint(bool inside);
+  void binLine(bool inside);
   void binPolygon(bool inside);
   void binUnfilled(const ScreenPolygon& polygon, double area);
 

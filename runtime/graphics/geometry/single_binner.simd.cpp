@@ -38,20 +38,20 @@ SingleBinner::SingleBinner(const BinnedVertices& vertices, LineOutliner& outline
 }
 
 void SingleBinner::bin(bool inside) {
-  if (corners_.size() == 1) return binPoint();
-  if (corners_.size() == 2) return binLine();
+  if (corners_.size() == 1) return binPoint(inside);
+  if (corners_.size() == 2) return binLine(inside);
   binPolygon(inside);
 }
 
-void SingleBinner::binPoint() {
-  if (!clipVolume(true).contains(corner(0))) return;
+void SingleBinner::binPoint(bool inside) {
+  if (!inside && !clipVolume(true).contains(corner(0))) return;
   if (const auto centre = toScreen(corner(0))) add(outlinePoint(*centre, pointSize(*centre)), OutlineKind::Rectangle);
 }
 
-void SingleBinner::binLine() {
+void SingleBinner::binLine(bool inside) {
   ClipVertex start = corner(0);
   ClipVertex end = corner(1);
-  if (!clipVolume(true).clip(start, end)) return;
+  if (!inside && !clipVolume(true).clip(start, end)) return;
   const auto from = toScreen(start);
   const auto to = toScreen(end);
   if (!from || !to) return;
@@ -65,7 +65,7 @@ void SingleBinner::binPolygon(bool inside) {
   // Binner starts at the provoking vertex too. The order decides how depths and inputs round.
   const uint32_t first = filled && state.provokingVertex == VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT ? 2 : 0;
   for (uint32_t i = 0; i < 3; ++i) clipped.add(corner((first + i) % 3));
-  if (!filled || !inside) clipVolume(!filled).clip(clipped);
+  if (!inside) clipVolume(!filled).clip(clipped);
 
   ScreenPolygon polygon;
   for (const ClipVertex& vertex : clipped) {

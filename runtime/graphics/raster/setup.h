@@ -38,6 +38,8 @@ struct SetupGroup {
 };
 
 // Takes `count` Interpolants that have their vertices, with the rest of the sixteen repeating one, and fills them in.
-void setUp(const TileDraw& draw, uint32_t count, LaneBits backFacing, Interpolants* primitives, SetupGroup& group);
+// `reaches` is null unless the primitives have them.
+void setUp(const TileDraw& draw, uint32_t count, LaneBits backFacing, const LaneInts* reaches, Interpolants* primitives,
+           SetupGroup& group);
 
 }  // namespace tuff

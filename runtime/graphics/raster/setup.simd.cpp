@@ -124,7 +124,8 @@ TUFF_INLINE Planes depthPlanes(const TileDraw& draw, const std::array<F32, 3>& z
 
 }  // namespace
 
-void setUp(const TileDraw& draw, uint32_t count, LaneBits backFacing, Interpolants* primitives, SetupGroup& group) {
+void setUp(const TileDraw& draw, uint32_t count, LaneBits backFacing, const LaneInts* reaches, Interpolants* primitives,
+           SetupGroup& group) {
   Corners corners;
 #pragma unroll
   for (uint32_t i = 0; i < 3; ++i) {
@@ -134,6 +135,7 @@ void setUp(const TileDraw& draw, uint32_t count, LaneBits backFacing, Interpolan
     corners.z[i] = as<F32>(position[2]);
     corners.inverseW[i] = position[3];
   }
+  if (reaches != nullptr) widen(corners.x, corners.y, load<I32>(reaches) & (kLaneIndex < static_cast<int32_t>(count)));
   const auto [originX, originY] = setUpBounds(draw, corners, count, group);
   auto& x = corners.x;
   auto& y = corners.y;

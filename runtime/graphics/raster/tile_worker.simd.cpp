@@ -90,6 +90,7 @@ class TileRenderer final : public TileWorker {
     const TargetSet colors = plan.fragment.written & ((1U << kMaxColorAttachments) - 1);
     if (!defers_ || colors != std::exchange(deferredColors_, colors)) shadeBacklog();
     segment_ = &segment;
+    hasReaches_ = entry.hasReach();
     draw_ = {&plan, &plan.raster.viewports[entry.viewport()], entry.outlineKind(), {}, &tile_, primitives_.data()};
     for (uint32_t i = 0; i < plan.raster.samples.size() && !draw_.samplesAtCentre(); ++i) {
       draw_.samples.x[i] = static_cast<float>(plan.raster.samples[i].x - kHalfPixel) / kSubpixels;
@@ -120,7 +121,8 @@ class TileRenderer final : public TileWorker {
 
   TUFF_INLINE void add(const BinEntry& entry, const VertexRow* rows) {
     primitives_[firstWaiting_ + waiting_].vertices = {rows + entry.vertices[0], rows + entry.vertices[1],
-                                                      rows + entry.vertices[2]};
+                                                      rows + entry.vertices[hasReaches_ ? 0 : 2]};
+    reaches_[waiting_] = static_cast<int32_t>(entry.vertices[2]);
     backFacing_ |= static_cast<uint32_t>(entry.backFacing()) << waiting_;
     if (++waiting_ == kLanes) drawWaiting();
   }
@@ -128,7 +130,7 @@ class TileRenderer final : public TileWorker {
   void drawWaiting() {
     Interpolants* primitives = &primitives_[firstWaiting_];
     for (uint32_t lane = waiting_; lane < kLanes; ++lane) primitives[lane].vertices = primitives[0].vertices;
-    setUp(draw_, waiting_, static_cast<LaneBits>(backFacing_), primitives, group_);
+    setUp(draw_, waiting_, static_cast<LaneBits>(backFacing_), hasReaches_ ? &reaches_ : nullptr, primitives, group_);
     const uint32_t count = std::exchange(waiting_, 0);
     backFacing_ = 0;
     if (draw_.plan->raster.sampleMask == 0) return;
@@ -182,6 +184,8 @@ class TileRenderer final : public TileWorker {
   uint32_t firstWaiting_ = 0;  // The group that is being filled.
   uint32_t waiting_ = 0;
   uint32_t backFacing_ = 0;
+  bool hasReaches_ = false;
+  LaneInts reaches_{};
   SetupGroup group_{};
 };
 
