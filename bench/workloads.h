@@ -42,6 +42,7 @@ std::span<const Workload> screenWorkloads();
 std::span<const Workload> latencyWorkloads();
 std::span<const Workload> accessWorkloads();
 std::span<const Workload> patternWorkloads();
+std::span<const Workload> sparseWorkloads();
 std::span<const Workload> coldWorkloads();
 std::span<const Workload> engineGeometryWorkloads();
 std::span<const Workload> gpuDrivenWorkloads();
@@ -50,8 +51,8 @@ std::span<const Workload> rayWorkloads();
 inline std::vector<Workload> allWorkloads() {
   std::vector<Workload> all;
   for (const auto table : {bufferWorkloads(), workgroupWorkloads(), sceneWorkloads(), screenWorkloads(),
-                           latencyWorkloads(), accessWorkloads(), patternWorkloads(), coldWorkloads(),
-                           engineGeometryWorkloads(), gpuDrivenWorkloads(), rayWorkloads()})
+                           latencyWorkloads(), accessWorkloads(), patternWorkloads(), sparseWorkloads(),
+                           coldWorkloads(), engineGeometryWorkloads(), gpuDrivenWorkloads(), rayWorkloads()})
     all.insert(all.end(), table.begin(), table.end());
   return all;
 }
