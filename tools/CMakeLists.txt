@@ -1,2 +1,3 @@
 add_subdirectory(client)
+add_subdirectory(clients)
 add_subdirectory(sample)

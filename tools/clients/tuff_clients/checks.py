@@ -7,6 +7,7 @@ import html
 import json
 import os
 import re
+import struct
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -212,3 +213,28 @@ def ffmpeg(testbed: Testbed) -> str:
         worst = max(worst, *(abs(a - b) for a, b in zip(ours, theirs)))
         require(worst <= 3, f"{graph} is {worst} of 255 away from lavapipe")
     return f"{len(_FILTERS)} filters are within {worst} of 255 of lavapipe"
+
+
+def _rows_of_bitmap(path: Path) -> list[bytes]:
+    """Gives the rows of a 32-bit BMP file, from the top, in RGBA."""
+    data = path.read_bytes()
+    start, _, width, height = struct.unpack_from("<4i", data, 10)
+    texels = bytearray(data[start:start + 4 * width * height])
+    texels[0::4], texels[2::4] = texels[2::4], texels[0::4]
+    return [bytes(texels[4 * width * row:4 * width * (row + 1)]) for row in reversed(range(height))]
+
+
+def capture(testbed: Testbed) -> str:
+    recorder = testbed.enter_context(Testbed(testbed.folder))
+    recorder.environment |= {"VK_INSTANCE_LAYERS": "VK_LAYER_LUNARG_gfxreconstruct",
+                             "GFXRECON_CAPTURE_FILE": "addresses.gfxr", "GFXRECON_CAPTURE_FILE_TIMESTAMP": "false",
+                             "PATH": f"{BUILD / 'tools'}:{testbed.environment['PATH']}"}
+    _require_tuff(recorder.run("tuff_addresses", "captured.rgba"), "Rendering on")
+    captured = (testbed.folder / "captured.rgba").read_bytes()
+    require(len(set(struct.iter_unpack("<I", captured))) > 2, "the captured program drew nothing")
+
+    testbed.run("gfxrecon-replay", "--wsi", "headless", "--screenshot-all", "addresses.gfxr")
+    screenshot = testbed.folder / "screenshot_frame_1.bmp"
+    require(screenshot.exists(), "the replay gave no screenshot")
+    require(b"".join(_rows_of_bitmap(screenshot)) == captured, "the replay gave another picture")
+    return "gfxreconstruct replays a list of device addresses to the same picture"

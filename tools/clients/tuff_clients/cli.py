@@ -21,6 +21,7 @@ class Client:
     check: Callable[[Testbed], str]
     purposes: tuple[str, ...]  # Of tools/packages.txt.
     quick: bool = False
+    targets: tuple[str, ...] = ()  # Our own programs that it runs.
 
 
 _ON_A_SCREEN = ("test", "clients")
@@ -35,6 +36,7 @@ _CLIENTS = {
     "webgpu": Client(checks.webgpu, ("webgpu",)),
     "deno": Client(checks.deno, ("webgpu",)),
     "ffmpeg": Client(checks.ffmpeg, ("ffmpeg", "peers")),
+    "capture": Client(checks.capture, ("capture",), targets=("tuff_addresses",)),
 }
 
 
@@ -74,6 +76,8 @@ def main(arguments: list[str]) -> int:
 def _prepare(names: list[str], with_peers: bool) -> bool:
     purposes = {purpose for name in names for purpose in _CLIENTS[name].purposes} | ({"peers"} if with_peers else set())
     steps = [[str(ROOT / "tools/install-packages"), "run", *sorted(purposes)], [str(ROOT / "tools/run"), "true"]]
+    steps += [["cmake", "--build", str(BUILD), "--target", target]
+              for name in names for target in _CLIENTS[name].targets]
     return all(subprocess.run(step).returncode == 0 for step in steps)
 
 

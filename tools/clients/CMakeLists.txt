@@ -1,0 +1,3 @@
+add_executable(tuff_addresses programs/addresses.cpp)
+target_link_libraries(tuff_addresses PRIVATE tuff_client)
+set_target_properties(tuff_addresses PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tools)
