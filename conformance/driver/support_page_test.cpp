@@ -94,6 +94,10 @@ std::string extensionSection(VkPhysicalDevice device) {
   check(vkEnumerateDeviceExtensionProperties(device, nullptr, &count, nullptr));
   std::vector<VkExtensionProperties> extensions(count);
   check(vkEnumerateDeviceExtensionProperties(device, nullptr, &count, extensions.data()));
+  // It depends on the kernel.
+  count -= std::erase_if(extensions, [](const VkExtensionProperties& extension) {
+    return std::string_view(extension.extensionName) == VK_EXT_EXTERNAL_MEMORY_DMA_BUF_EXTENSION_NAME;
+  });
 
   std::map<std::string, Names> byPrefix;
   for (const VkExtensionProperties& extension : extensions) {

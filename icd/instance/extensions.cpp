@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "icd/core/enumerate.h"
 #include "icd/core/fixed_text.h"
+#include "icd/instance/dma_buf.h"
 
 namespace tuff::icd {
 namespace {
@@ -257,6 +258,9 @@ constexpr Extension kDeviceExtensions[] = {
     {"VK_KHR_maintenance7", 1},
     {"VK_KHR_maintenance8", 1},
     {"VK_KHR_maintenance9", 1},
+
+    // It stays last, because it is left off where the kernel has no udmabuf.
+    {"VK_EXT_external_memory_dma_buf", 1},
 };
 
 VkResult enumerateExtensions(std::span<const Extension> extensions, const char* layer, uint32_t* count,
@@ -271,7 +275,9 @@ VkResult enumerateExtensions(std::span<const Extension> extensions, const char* 
 }  // namespace
 
 std::span<const Extension> instanceExtensions() { return kInstanceExtensions; }
-std::span<const Extension> deviceExtensions() { return kDeviceExtensions; }
+std::span<const Extension> deviceExtensions() {
+  return std::span(kDeviceExtensions).first(std::size(kDeviceExtensions) - (hasDmaBufs() ? 0 : 1));
+}
 
 void EnabledApi::enable(std::span<const Extension> supported, std::span<const char* const> names) {
   for (const std::string_view name : names) {
@@ -290,7 +296,7 @@ VkResult vkEnumerateInstanceExtensionProperties(const char* layer, uint32_t* cou
 
 VkResult vkEnumerateDeviceExtensionProperties(VkPhysicalDevice, const char* layer, uint32_t* count,
                                               VkExtensionProperties* properties) {
-  return enumerateExtensions(kDeviceExtensions, layer, count, properties);
+  return enumerateExtensions(deviceExtensions(), layer, count, properties);
 }
 
 VkResult vkEnumerateInstanceLayerProperties(uint32_t* count, VkLayerProperties*) {

@@ -2,10 +2,12 @@
 #pragma once
 
 #include "base/vulkan.h"
+#include "icd/instance/dma_buf.h"
 
 namespace tuff::icd {
 
 inline constexpr VkExternalMemoryHandleTypeFlagBits kOpaqueFd = VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT;
+inline constexpr VkExternalMemoryHandleTypeFlagBits kDmaBuf = VK_EXTERNAL_MEMORY_HANDLE_TYPE_DMA_BUF_BIT_EXT;
 inline constexpr VkExternalMemoryHandleTypeFlagBits kHostAllocation =
     VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT;
 
@@ -13,9 +15,10 @@ inline constexpr VkExternalMemoryHandleTypeFlagBits kHostAllocation =
 inline constexpr uint64_t kLinearModifier = 0;
 
 // No features for a handle type that is not supported.
-constexpr VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type) {
+inline VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type) {
   constexpr VkExternalMemoryFeatureFlags kImport = VK_EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT;
-  if (type == kOpaqueFd) return {kImport | VK_EXTERNAL_MEMORY_FEATURE_EXPORTABLE_BIT, type, type};
+  if (type == kOpaqueFd || (type == kDmaBuf && hasDmaBufs()))
+    return {kImport | VK_EXTERNAL_MEMORY_FEATURE_EXPORTABLE_BIT, type, type};
   return {type == kHostAllocation ? kImport : 0, 0, type};
 }
 

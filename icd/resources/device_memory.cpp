@@ -43,13 +43,18 @@ DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info)
   try {
     const auto* pointer = findInChain<VkImportMemoryHostPointerInfoEXT>(info.pNext);
     const auto* file = findInChain<VkImportMemoryFdInfoKHR>(info.pNext);
-    const bool exportable = (chainedOr(info.pNext, &VkExportMemoryAllocateInfo::handleTypes, 0) & kOpaqueFd) != 0;
+    const VkExternalMemoryHandleTypeFlags exports = chainedOr(info.pNext, &VkExportMemoryAllocateInfo::handleTypes, 0);
+    const bool exportable = (exports & kOpaqueFd) != 0;
     if (pointer != nullptr && pointer->handleType != 0) {
       data_ = static_cast<std::byte*>(pointer->pHostPointer);
+    } else if (file != nullptr && file->handleType == kDmaBuf) {
+      importDmaBuf(file->fd, (exports & kDmaBuf) != 0);
     } else if (file != nullptr && file->handleType != 0) {
       importFile(file->fd, exportable);
     } else if (exportable) {
       createFile();
+    } else if ((exports & kDmaBuf) != 0) {
+      createDmaBuf();
     } else if (1U << info.memoryTypeIndex == kSparseMemory) {
       mapPages(MAP_SHARED | MAP_ANONYMOUS, -1);
     } else {
@@ -86,7 +91,26 @@ void DeviceMemory::createFile() {
   mapPages(MAP_SHARED, file_.get());
 }
 
-// Takes over the file only when it succeeds. The mapping keeps the memory, so only an export needs the descriptor.
+void DeviceMemory::createDmaBuf() {
+  createFile();
+  file_ = makeDmaBuf(file_.get(), kFileOffset, alignUp(size_, kPageBytes));
+  if (!file_.isOpen()) {
+    fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "the kernel refused a dma-buf of ", size_,
+         " bytes; udmabuf's size_limit_mb may be too low");
+  }
+}
+
+// A dma-buf has no padding, so it is mapped between two pages of Tuff's own.
+void DeviceMemory::importDmaBuf(int file, bool exportable) {
+  if (lseek(file, 0, SEEK_END) < static_cast<off_t>(size_))
+    fail(VK_ERROR_INVALID_EXTERNAL_HANDLE, "file descriptor ", file, " is not a dma-buf of ", size_, " bytes or more");
+  mapPages(MAP_PRIVATE | MAP_ANONYMOUS, -1);
+  if (mmap(data_, size_, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_FIXED, file, 0) == MAP_FAILED)
+    fail(VK_ERROR_INVALID_EXTERNAL_HANDLE, "the dma-buf of file descriptor ", file, " cannot be mapped for writing");
+  isShared_ = true;
+  takeOver(file, exportable);
+}
+
 void DeviceMemory::importFile(int file, bool exportable) {
   struct stat status{};
   if (fstat(file, &status) != 0 || status.st_size < static_cast<off_t>(fileBytes())) {
@@ -94,6 +118,11 @@ void DeviceMemory::importFile(int file, bool exportable) {
          " bytes of Tuff's memory");
   }
   mapPages(MAP_SHARED, file);
+  takeOver(file, exportable);
+}
+
+// Of an import that has succeeded. The mapping keeps the memory, so only an export needs the descriptor.
+void DeviceMemory::takeOver(int file, bool exportable) {
   FileDescriptor owned(file);
   if (!exportable) return;
   fcntl(file, F_SETFD, FD_CLOEXEC);
@@ -193,9 +222,11 @@ VkResult vkGetMemoryFdKHR(VkDevice, const VkMemoryGetFdInfoKHR* info, int* file)
   return VK_SUCCESS;
 }
 
-// It may not be asked of an opaque file descriptor, which is the only kind supported.
-VkResult vkGetMemoryFdPropertiesKHR(VkDevice, VkExternalMemoryHandleTypeFlagBits, int, VkMemoryFdPropertiesKHR*) {
-  return VK_ERROR_INVALID_EXTERNAL_HANDLE;
+// It may not be asked of an opaque file descriptor.
+VkResult vkGetMemoryFdPropertiesKHR(VkDevice, VkExternalMemoryHandleTypeFlagBits type, int file,
+                                    VkMemoryFdPropertiesKHR* properties) {
+  properties->memoryTypeBits = kOrdinaryMemory;
+  return type == kDmaBuf && lseek(file, 0, SEEK_END) > 0 ? VK_SUCCESS : VK_ERROR_INVALID_EXTERNAL_HANDLE;
 }
 
 VkResult vkGetMemoryHostPointerPropertiesEXT(VkDevice, VkExternalMemoryHandleTypeFlagBits type, const void*,

@@ -37,7 +37,7 @@ class DeviceMemory : public Handled<DeviceMemory, VkDeviceMemory, VK_OBJECT_TYPE
   // Of the whole pages in it, those that the system has had to provide.
   uint64_t residentBytes() const;
 
-  // A new file descriptor, which the caller owns. The data starts at kFileOffset.
+  // A new file descriptor, which the caller owns. The data starts at kFileOffset, or in a dma-buf at zero.
   int exportFile() const;
   static constexpr uint32_t kFileOffset = kPageBytes;
 
@@ -45,6 +45,9 @@ class DeviceMemory : public Handled<DeviceMemory, VkDeviceMemory, VK_OBJECT_TYPE
   void allocate();
   void createFile();
   void importFile(int file, bool exportable);
+  void createDmaBuf();
+  void importDmaBuf(int file, bool exportable);
+  void takeOver(int file, bool exportable);
   void mapPages(int flags, int file);
   void release();
   size_t fileBytes() const;
