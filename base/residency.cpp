@@ -50,20 +50,23 @@ struct RecentFinds {
 
 constinit ResidencyBounds residencyBounds;
 
-Residency::Residency(std::byte* start, uint64_t bytes, uint32_t granuleBytes)
+Residency::Residency(std::byte* start, uint64_t bytes, uint32_t granuleBytes, bool shadersMayWrite)
     : start_(start),
       bytes_(bytes),
       granuleShift_(std::countr_zero(granuleBytes)),
+      shadersMayWrite_(shadersMayWrite),
       granules_(static_cast<uint8_t*>(std::calloc(bytes / granuleBytes + 1, 1))) {
   if (!granules_) throw std::bad_alloc();
   const std::lock_guard lock(registry().mutex);
   registry().byEnd[reinterpret_cast<uintptr_t>(start_) + bytes_] = this;
   registry().updateBounds();
+  if (shadersMayWrite_) ++residencyBounds.writtenByShaders;
 }
 
 Residency::~Residency() {
   const std::lock_guard lock(registry().mutex);
   ++registry().removals;
+  if (shadersMayWrite_) --residencyBounds.writtenByShaders;
   registry().byEnd.erase(reinterpret_cast<uintptr_t>(start_) + bytes_);
   registry().updateBounds();
 }

@@ -21,6 +21,7 @@ inline constexpr uint32_t kSparseBlockBytes = 65536;
 struct ResidencyBounds {
   std::atomic<uintptr_t> lowest = 0;
   std::atomic<uintptr_t> end = 0;
+  std::atomic<uint32_t> writtenByShaders = 0;  // How many of them a shader may write.
 };
 
 extern ResidencyBounds residencyBounds;
@@ -29,7 +30,7 @@ extern ResidencyBounds residencyBounds;
 class Residency {
  public:
   // Everything starts unbound. A granule is a power of two, and `start` is a multiple of it.
-  Residency(std::byte* start, uint64_t bytes, uint32_t granuleBytes);
+  Residency(std::byte* start, uint64_t bytes, uint32_t granuleBytes, bool shadersMayWrite);
   ~Residency();
   Residency(const Residency&) = delete;
   Residency& operator=(const Residency&) = delete;
@@ -81,6 +82,7 @@ class Residency {
   std::byte* start_;
   uint64_t bytes_;
   uint32_t granuleShift_;
+  bool shadersMayWrite_;
   std::unique_ptr<uint8_t[], Free> granules_;  // 1 where bound. From calloc, so that what is never bound costs nothing.
   std::atomic<bool> isComplete_ = false;
   std::atomic<bool> isWritten_ = false;

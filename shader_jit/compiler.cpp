@@ -1,9 +1,11 @@
 #include "shader_jit/compiler.h"
 
+#include "base/cpu.h"
 #include "shader_jit/code/linker.h"
 #include "shader_jit/code/loader.h"
 #include "shader_jit/first_tier.h"
 #include "shader_jit/flat/flat.h"
+#include "shader_jit/guarded_variant.h"
 #include "shader_jit/passes/passes.h"
 #include "shader_jit/passes/shapes.h"
 #include "shader_jit/shader_dump.h"
@@ -30,6 +32,11 @@ std::shared_ptr<const Shader> shaderOf(const ShaderKey& key, ShaderBinary binary
   return nullptr;
 }
 
+ShaderOptions unguarded(ShaderOptions options) {
+  options.sparseResidency = false;
+  return options;
+}
+
 }  // namespace
 
 Compiler::Compiler(const Settings& settings)
@@ -44,6 +51,22 @@ bool Compiler::isEager(const ShaderOptions& options) const {
 }
 
 Compiler::Result Compiler::compile(const ShaderSource& source, const ShaderOptions& options, ShaderStore* store) {
+  Result result = compileVariant(source, unguarded(options), store);
+  offerGuardedVariant(*result.shader, source, options);
+  return result;
+}
+
+void Compiler::offerGuardedVariant(const Shader& shader, const ShaderSource& source, const ShaderOptions& options) {
+  if (!options.sparseResidency || !shader.info().writesMemory) return;
+  shader.addGuardedVariant(std::make_unique<Shader::GuardedVariant>(source, options, [this](const OwnedSource& owned) {
+    // The caller may be a shader that flushes denormals, and traces a ray.
+    const IeeeFloatScope arithmetic;
+    return compileVariant(owned.source(), owned.options(), nullptr).shader;
+  }));
+}
+
+Compiler::Result Compiler::compileVariant(const ShaderSource& source, const ShaderOptions& options,
+                                          ShaderStore* store) {
   const ShaderKey key = keyOf(source, options, target_.cpu);
   Result result = find(key, options, store);
   if (!result.shader) result.shader = make(key, source, options);
@@ -52,11 +75,14 @@ Compiler::Result Compiler::compile(const ShaderSource& source, const ShaderOptio
 }
 
 Compiler::Result Compiler::findCompiled(const ShaderSource& source, const ShaderOptions& options, ShaderStore* store) {
-  const ShaderKey key = keyOf(source, options, target_.cpu);
-  Result result = find(key, options, store);
+  const ShaderOptions plain = unguarded(options);
+  const ShaderKey key = keyOf(source, plain, target_.cpu);
+  Result result = find(key, plain, store);
   // The store's shader never ran for long enough to be compiled, and need not be now.
-  if (!result.shader && result.wasInStore && !isEager(options)) result.shader = makeInterpreted(key, source, options);
-  if (result.shader) remember(result.shader, store);
+  if (!result.shader && result.wasInStore && !isEager(plain)) result.shader = makeInterpreted(key, source, plain);
+  if (!result.shader) return result;
+  remember(result.shader, store);
+  offerGuardedVariant(*result.shader, source, options);
   return result;
 }
 

@@ -43,6 +43,8 @@ class Compiler final : private Promoter {
   void compileSoon(const Shader& shader) noexcept override;
   void compileNow(const Shader& shader) noexcept override;
 
+  Result compileVariant(const ShaderSource& source, const ShaderOptions& options, ShaderStore* store);
+  void offerGuardedVariant(const Shader& shader, const ShaderSource& source, const ShaderOptions& options);
   bool isEager(const ShaderOptions& options) const;
   Result find(const ShaderKey& key, const ShaderOptions& options, ShaderStore* store);
   std::shared_ptr<const Shader> make(const ShaderKey& key, const ShaderSource& source, const ShaderOptions& options);

@@ -1,7 +1,10 @@
 #include "shader_jit/shader.h"
 
+#include <tuple>
 #include "base/flush_to_zero.h"
+#include "base/residency.h"
 #include "shader_jit/first_tier.h"
+#include "shader_jit/guarded_variant.h"
 
 namespace tuff {
 namespace {
@@ -28,11 +31,23 @@ Shader::Shader(const ShaderKey& key, MachineCode code) : key_(key), code_(std::m
 Shader::Shader(const ShaderKey& key, std::unique_ptr<FirstTier> firstTier, Promoter* promoter)
     : key_(key), firstTier_(std::move(firstTier)), promoter_(promoter), info_(&firstTier_->info) {}
 
-Shader::~Shader() = default;
+Shader::~Shader() { delete guarded_.load(); }
+
+void Shader::addGuardedVariant(std::unique_ptr<GuardedVariant> variant) const {
+  GuardedVariant* none = nullptr;
+  if (guarded_.compare_exchange_strong(none, variant.get())) std::ignore = variant.release();
+}
+
+const Shader& Shader::variantToRun() const {
+  if (residencyBounds.writtenByShaders.load(std::memory_order_relaxed) == 0) return *this;
+  GuardedVariant* guarded = guarded_.load(std::memory_order_acquire);
+  return guarded != nullptr ? guarded->shader() : *this;
+}
 
 bool Shader::isWorthCaching() const { return isHot_ || stepsRun_ >= kLoadCost; }
 
 void Shader::expect(uint64_t batches) const {
+  if (const Shader& variant = variantToRun(); &variant != this) return variant.expect(batches);
   if (code() != nullptr || promoter_ == nullptr) return;
   const interpreter::Interpreter& interpreter = firstTier_->interpreter;
   const uint64_t stepsPerBatch = interpreter.stepCount() * ir::subgroupsPerBatch(info());
@@ -42,6 +57,11 @@ void Shader::expect(uint64_t batches) const {
 }
 
 void Shader::run(ShaderCall& call, AlignedBuffer& scratch) const {
+  variantToRun().runOwnCode(call, scratch);
+  if (call.bindings->stop != nullptr && *call.bindings->stop) throw ShaderStopped(this);
+}
+
+void Shader::runOwnCode(ShaderCall& call, AlignedBuffer& scratch) const {
   std::optional<FlushToZeroScope> flushing;
   if (info().flushesToZero) flushing.emplace();
   call.firstBatch = 0;
@@ -52,7 +72,6 @@ void Shader::run(ShaderCall& call, AlignedBuffer& scratch) const {
     call.sites = machine.binary.sites.data();
     reinterpret_cast<MachineCode::Entry*>(machine.memory.get())(call);
   }
-  if (call.bindings->stop != nullptr && *call.bindings->stop) throw ShaderStopped(this);
 }
 
 uint32_t Shader::interpret(ShaderCall& call, AlignedBuffer& scratch) const {

@@ -46,6 +46,7 @@ class Promoter {
 class Shader : public std::enable_shared_from_this<Shader> {
  public:
   struct FirstTier;
+  class GuardedVariant;
 
   Shader(const ShaderKey& key, MachineCode code);
   // `promoter` is null for a shader that is never to ask, and must outlive every run.
@@ -72,7 +73,12 @@ class Shader : public std::enable_shared_from_this<Shader> {
   // whether this call did it.
   bool promote(FunctionRef<MachineCode(const OwnedSource&)> compile) const;
 
+  // That variant runs in this shader's place while shaders may write a sparse resource. Only the first is kept.
+  void addGuardedVariant(std::unique_ptr<GuardedVariant> variant) const;
+
  private:
+  const Shader& variantToRun() const;
+  void runOwnCode(ShaderCall& call, AlignedBuffer& scratch) const;
   uint32_t interpret(ShaderCall& call, AlignedBuffer& scratch) const;
   bool countSteps(uint64_t steps) const;
 
@@ -84,6 +90,7 @@ class Shader : public std::enable_shared_from_this<Shader> {
   mutable std::atomic<const MachineCode*> published_ = nullptr;
   mutable std::atomic<uint64_t> stepsRun_ = 0;
   mutable std::atomic<bool> isHot_ = false;
+  mutable std::atomic<GuardedVariant*> guarded_ = nullptr;  // Owned.
 };
 
 }  // namespace tuff

@@ -59,6 +59,27 @@ TEST_CASE("no write of a shader reaches an unbound block of a buffer, even for a
   CHECK(half.firstWords() == Words{0, 7, 0, 7});
 }
 
+TEST_CASE("a pipeline that ran before there was any sparse buffer drops its writes to one too") {
+  const TestDevice device;
+  const Buffer ordinary(device, 4 * kSparseBlock);
+  const DescriptorSet set(device, {storageBuffer(ordinary)});
+  const Pipeline pipeline = Pipeline::compute(device, {.shader = R"(
+    layout(binding = 0) buffer Words { uint words[]; };
+    void main() { words[gl_WorkGroupID.x * 16384] = 7; })",
+                                                       .sets = {set.layout()}});
+  const auto write = [&](Commands& commands) {
+    commands.bind(pipeline, {set});
+    commands.dispatch(4);
+  };
+  run(device, write);
+  CHECK(ordinary.mapped()[0] == 7);
+
+  const HalfBound half(device);
+  set.write(0, storageBuffer(half.buffer));
+  run(device, write);
+  CHECK(half.firstWords() == Words{0, 7, 0, 7});
+}
+
 TEST_CASE("an atomic on an unbound block gives zero to every invocation") {
   const TestDevice device;
   const HalfBound half(device);

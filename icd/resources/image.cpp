@@ -66,8 +66,7 @@ Image::Image(Device& device, const VkImageCreateInfo& info) : Image(info) {
   }
   // Addresses cost nothing, so as many zeros follow. A read that strays without robustness finds them, as on a GPU.
   std::byte* pages = sparsePages_.emplace(2 * storage_.bytes(), Replay{}, AddressChoice::Apart).data();
-  const bool mayAlias = (info.flags & (VK_IMAGE_CREATE_SPARSE_ALIASED_BIT | VK_IMAGE_CREATE_ALIAS_BIT)) != 0;
-  sparseImage_ = std::make_unique<SparseImage>(device.sparseImages(), storage_, pages, mayAlias);
+  sparseImage_ = std::make_unique<SparseImage>(device.sparseImages(), storage_, pages, info);
   bind(device, {}, pages);
 }
 

@@ -50,7 +50,7 @@ SparsePages::SparsePages(uint64_t bytes, Replay replay, AddressChoice choice)
 SparseRange::SparseRange(uint64_t bytes, Replay replay, bool hasResidency)
     : bytes_(requirements(bytes).size),
       pages_(bytes_, replay, hasResidency ? AddressChoice::Apart : AddressChoice::Anywhere),
-      residency_(hasResidency ? std::make_unique<Residency>(data(), bytes_, kSparseBlockBytes) : nullptr),
+      residency_(hasResidency ? std::make_unique<Residency>(data(), bytes_, kSparseBlockBytes, true) : nullptr),
       distances_(bytes_ / kSparseBlockBytes) {}
 
 SparseRange::~SparseRange() {

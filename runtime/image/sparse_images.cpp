@@ -18,6 +18,8 @@ std::array<std::byte, kSparseBlockBytes> zeros;
 
 bool isZero(const std::byte* first, size_t bytes) { return std::memcmp(first, zeros.data(), bytes) == 0; }
 
+bool shadersMayWrite(const VkImageCreateInfo& info) { return (info.usage & VK_IMAGE_USAGE_STORAGE_BIT) != 0; }
+
 // Gives whole pages back to the system, with one call for those that follow each other.
 class PageReleaser {
  public:
@@ -138,12 +140,13 @@ void SparseImageMemory::publish(const Site& site, Block& block) {
   block.contents = std::move(after);
 }
 
-SparseImage::SparseImage(SparseImageMemory& memory, const ImageStorage& storage, std::byte* pages, bool mayAlias)
+SparseImage::SparseImage(SparseImageMemory& memory, const ImageStorage& storage, std::byte* pages,
+                         const VkImageCreateInfo& info)
     : memory_(memory),
       layout_(storage),
       pages_(pages),
-      residency_(pages, alignUp(storage.bytes(), kSparseBlockBytes), ImageStorage::kAlignment),
-      mayAlias_(mayAlias),
+      residency_(pages, alignUp(storage.bytes(), kSparseBlockBytes), ImageStorage::kAlignment, shadersMayWrite(info)),
+      mayAlias_((info.flags & (VK_IMAGE_CREATE_SPARSE_ALIASED_BIT | VK_IMAGE_CREATE_ALIAS_BIT)) != 0),
       bindings_(layout_.blockCount()) {
   madvise(pages_, residency_.bytes(), MADV_NOHUGEPAGE);
   const std::lock_guard lock(memory_.mutex_);

@@ -68,8 +68,8 @@ class SparseImageMemory {
 
 class SparseImage {
  public:
-  // `pages` are zero and private, and hold the image. If it `mayAlias`, its contents outlive it.
-  SparseImage(SparseImageMemory& memory, const ImageStorage& storage, std::byte* pages, bool mayAlias);
+  // `pages` are zero and private, and hold the image. The contents of an image that may alias outlive it.
+  SparseImage(SparseImageMemory& memory, const ImageStorage& storage, std::byte* pages, const VkImageCreateInfo& info);
   ~SparseImage();
   SparseImage(const SparseImage&) = delete;
   SparseImage& operator=(const SparseImage&) = delete;
