@@ -39,6 +39,7 @@ std::span<const Workload> bufferWorkloads();
 std::span<const Workload> workgroupWorkloads();
 std::span<const Workload> sceneWorkloads();
 std::span<const Workload> screenWorkloads();
+std::span<const Workload> engineTextureWorkloads();
 std::span<const Workload> latencyWorkloads();
 std::span<const Workload> accessWorkloads();
 std::span<const Workload> patternWorkloads();
@@ -50,9 +51,10 @@ std::span<const Workload> rayWorkloads();
 
 inline std::vector<Workload> allWorkloads() {
   std::vector<Workload> all;
-  for (const auto table : {bufferWorkloads(), workgroupWorkloads(), sceneWorkloads(), screenWorkloads(),
-                           latencyWorkloads(), accessWorkloads(), patternWorkloads(), sparseWorkloads(),
-                           coldWorkloads(), engineGeometryWorkloads(), gpuDrivenWorkloads(), rayWorkloads()})
+  for (const auto table :
+       {bufferWorkloads(), workgroupWorkloads(), sceneWorkloads(), screenWorkloads(), engineTextureWorkloads(),
+        latencyWorkloads(), accessWorkloads(), patternWorkloads(), sparseWorkloads(), coldWorkloads(),
+        engineGeometryWorkloads(), gpuDrivenWorkloads(), rayWorkloads()})
     all.insert(all.end(), table.begin(), table.end());
   return all;
 }
