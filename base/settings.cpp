@@ -84,6 +84,16 @@ double parseTimeout(const Variable& variable) {
   return seconds;
 }
 
+uint64_t parseDecodeBytes(const Variable& variable) {
+  constexpr uint64_t kMaxMebibytes = 1 << 24;
+  const std::string& digits = variable.text;
+  uint64_t mebibytes = UINT64_MAX;
+  const char* end = digits.data() + digits.size();
+  if (std::from_chars(digits.data(), end, mebibytes).ptr != end || mebibytes > kMaxMebibytes)
+    variable.reject(concat("is not valid; use a number of mebibytes from 0 to ", kMaxMebibytes));
+  return mebibytes << 20;
+}
+
 Cpu parseCpu(const Variable& variable) {
   for (const Cpu cpu : {Cpu::Avx512, Cpu::Avx2, Cpu::Baseline}) {
     if (variable.word() != nameOf(cpu)) continue;
@@ -208,6 +218,7 @@ Settings readSettings(const Environment& environment) {
   if (const auto variable = find(environment, "TUFF_THREADS")) settings.threads = parseThreads(*variable);
   if (const auto variable = find(environment, "TUFF_CPU")) settings.cpu = parseCpu(*variable);
   if (const auto variable = find(environment, "TUFF_DUMP")) settings.dumpFolder = parseDumpFolder(*variable);
+  if (const auto variable = find(environment, "TUFF_DECODE")) settings.decodeBytes = parseDecodeBytes(*variable);
   if (const auto variable = find(environment, "TUFF_ROBUSTNESS")) settings.robustness = parseRobustness(*variable);
   if (const auto variable = find(environment, "TUFF_REPORT")) settings.report = parseReport(*variable);
   if (const auto variable = find(environment, "TUFF_TIMEOUT")) settings.timeoutSeconds = parseTimeout(*variable);

@@ -37,6 +37,7 @@ struct Settings {
   Cpu cpu = Cpu::Baseline;                    // TUFF_CPU
   std::string dumpFolder;                     // TUFF_DUMP; empty for none
   std::string cacheFolder;                    // TUFF_CACHE; empty for none
+  uint64_t decodeBytes = uint64_t{1} << 30;   // TUFF_DECODE
   RobustnessOverride robustness;              // TUFF_ROBUSTNESS
   ReportMode report = ReportMode::Off;        // TUFF_REPORT
   std::optional<double> timeoutSeconds;       // TUFF_TIMEOUT

@@ -16,6 +16,7 @@ void reportResident(const Texture&, const Sampler*, TextureRequest& request) {
   request.arguments[kTexel3] = {};
 }
 
-constinit const Texture kNullTexture{.sample = giveZero, .read = giveZero, .write = giveZero};
+constinit const Texture kNullTexture{
+    .sample = giveZero, .beginSample = giveZero, .finishSample = giveZero, .read = giveZero, .write = giveZero};
 
 }  // namespace tuff

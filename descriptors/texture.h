@@ -64,6 +64,17 @@ struct TextureRequest {
   bool has(TextureArgument argument) const { return (given >> argument & 1) != 0; }
 };
 
+// A sample in two calls, so that others can come between them.
+struct SplitRequest : TextureRequest {
+  std::array<Slot, 37> between;  // What Texture::beginSample leaves for finishSample.
+};
+
+// How many samples a shader may have begun and not finished.
+inline constexpr uint32_t kSamplesInFlight = 3;
+
+// Their requests follow an ordinary one.
+constexpr size_t splitRequestOffset(uint32_t slot) { return sizeof(TextureRequest) + slot * sizeof(SplitRequest); }
+
 // One mip level of a view. Sizes are in texels, pitches in bytes.
 struct TextureLevel {
   uint32_t width;
@@ -87,8 +98,10 @@ void reportResident(const Texture&, const Sampler*, TextureRequest& request);
 struct Texture {
   using Routine = void(const Texture&, const Sampler*, TextureRequest&);
 
-  Routine* sample;  // It gives zero for a null sampler, which is what an unwritten descriptor has.
-  Routine* read;    // A fetch, or a read of a storage image or an input attachment. It is given no sampler.
+  Routine* sample;       // It gives zero for a null sampler, which is what an unwritten descriptor has.
+  Routine* beginSample;  // These two do the same in turn, with a SplitRequest.
+  Routine* finishSample;
+  Routine* read;  // A fetch, or a read of a storage image or an input attachment. It is given no sampler.
   Routine* write;
   std::byte* data;
   VkFormat format;      // The view's.

@@ -15,6 +15,7 @@ void vkCmdPipelineBarrier2(VkCommandBuffer commands, const VkDependencyInfo*) {
   append(commands, [](CommandExecutor& executor) {
     executor.renderer().flush();
     executor.device().sparseImages().settle();
+    executor.noteWrites();
   });
 }
 
@@ -31,6 +32,7 @@ void vkCmdWaitEvents2(VkCommandBuffer commands, uint32_t count, const VkEvent* e
     executor.renderer().flush();
     for (const VkEvent event : kept) executor.device().waitOnQueue([=] { return Event::from(event)->isSet(); });
     executor.device().sparseImages().settle();
+    executor.noteWrites();
   });
 }
 

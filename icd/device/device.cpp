@@ -1,6 +1,7 @@
 #include "icd/device/device.h"
 
 #include "icd/instance/features.h"
+#include "runtime/compression/decode_budget.h"
 #include "runtime/image/sparse_images.h"
 #include "runtime/workers.h"
 #include "shader_jit/compiler.h"
@@ -20,6 +21,7 @@ Device::Device(PhysicalDevice& physical, const VkDeviceCreateInfo& info, const A
   // Threads start with the device, because one that a low-priority thread starts may have no right to rise above it.
   workers_->start();
   compiler_ = std::make_unique<Compiler>(settings());
+  decodeBudget_ = std::make_unique<DecodeBudget>(settings().decodeBytes);
 }
 
 // Otherwise a queue that still waits for a semaphore would keep its thread for ever.

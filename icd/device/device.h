@@ -11,6 +11,7 @@
 namespace tuff {
 class Compiler;
 class SparseImageMemory;
+class DecodeBudget;
 class Workers;
 }  // namespace tuff
 
@@ -42,6 +43,7 @@ class Device : public Handled<Device, VkDevice, VK_OBJECT_TYPE_DEVICE> {
   Messengers& messengers() const { return instance_.messengers(); }
   Workers& workers() const { return *workers_; }
   Compiler& compiler() const { return *compiler_; }
+  DecodeBudget& decodeBudget() const { return *decodeBudget_; }
   Reporter* reporter() const { return reporter_.get(); }  // Null while reports are off.
   ResourceMap& buffers() { return buffers_; }             // Those with a device address, and all while reports are on.
   ResourceMap& structures() { return structures_; }  // Acceleration structures, at their handles and their addresses.
@@ -77,6 +79,7 @@ class Device : public Handled<Device, VkDevice, VK_OBJECT_TYPE_DEVICE> {
   std::unique_ptr<SparseImageMemory> sparseImages_;
   std::unique_ptr<Workers> workers_;
   std::unique_ptr<Compiler> compiler_;
+  std::unique_ptr<DecodeBudget> decodeBudget_;
   std::shared_ptr<Reporter> reporter_;  // A unique_ptr would need the class to be defined here.
   std::unique_ptr<QueueSet> queues_;    // Last, so that their threads end before what they use does.
 };

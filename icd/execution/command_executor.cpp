@@ -8,6 +8,7 @@
 #include "icd/execution/violation_log.h"
 #include "icd/execution/watchdog.h"
 #include "icd/pipeline/ray_stages.h"
+#include "runtime/compression/decode_budget.h"
 #include "runtime/image/sparse_images.h"
 #include "runtime/rays/traversal.h"
 #include "shader_jit/ray_query.h"
@@ -50,6 +51,7 @@ CommandExecutor::CommandExecutor(Device& device)
 CommandExecutor::~CommandExecutor() = default;
 
 void CommandExecutor::run(std::span<const CommandBuffer* const> buffers) {
+  const DecodeBudget::Submission submission(device_.decodeBudget());
   const auto runAll = [&] {
     for (const CommandBuffer* commands : buffers) {
       if (device_.isLost()) break;
@@ -64,6 +66,8 @@ void CommandExecutor::run(std::span<const CommandBuffer* const> buffers) {
   }
   if (violations_) violations_->publish();
 }
+
+void CommandExecutor::noteWrites() const { device_.decodeBudget().nextEpoch(); }
 
 void CommandExecutor::resetState() {
   for (BindPointState& point : bindPoints_) {
@@ -135,6 +139,7 @@ void CommandExecutor::beginRendering(RenderTargets targets) {
   viewCount_ = std::max(std::popcount(targets.viewMask), 1);
   targets.unrestrictedDepth = unrestrictedDepth_;
   device_.sparseImages().settle();
+  noteWrites();
   renderer_.begin(targets);
 }
 
@@ -179,6 +184,7 @@ void CommandExecutor::dispatch(std::array<uint32_t, 3> base, std::array<uint32_t
   const ShaderStage* stage = compute.objects.stages[kCompute];
   if (skipping || stage == nullptr) return;
   takeChange(compute);
+  noteWrites();
   dispatcher_.dispatch(*stage->shader, compute.bindings, base, count);
   computeInvocations_ += uint64_t{count[0]} * count[1] * count[2] * stage->shader->info().workgroupInvocations();
 }
@@ -188,6 +194,7 @@ void CommandExecutor::traceRays(RayLaunch launch) {
   if (rayStages_ == nullptr) return;
   BindPointState& point = bindPoints_[kRayTracingBindPoint];
   takeChange(point);
+  noteWrites();
   launch.groups = &rayStages_->shaders();
   launch.bindings = &point.bindings;
   launch.maxRecursionDepth = rayStages_->maxRecursionDepth();

@@ -39,6 +39,9 @@ class CommandExecutor {
   Renderer& renderer() { return renderer_; }
   const Transfers& transfers() const { return transfers_; }
 
+  // Has the shaders that follow see all that has been written to compressed images, by whatever means.
+  void noteWrites() const;
+
   void bindStage(StageIndex index, const ShaderStage* stage);
   void bindRayStages(const RayStages* stages);
   void bindSet(BindPointIndex point, uint32_t number, const BoundSet& set);

@@ -6,6 +6,7 @@
 #include "icd/core/object.h"
 #include "icd/device/resource_map.h"
 #include "icd/resources/sparse.h"
+#include "runtime/compression/decoded_copy.h"
 #include "runtime/image/image_storage.h"
 
 namespace tuff {
@@ -24,6 +25,7 @@ class Image : public Handled<Image, VkImage, VK_OBJECT_TYPE_IMAGE> {
   ~Image();
 
   static const ImageStorage& storageOf(VkImage image) { return from(image)->storage_; }
+  static DecodedCopies& decodedCopiesOf(VkImage image) { return from(image)->decodedCopies_; }
 
   // `plane` counts only in a disjoint image.
   uint64_t memoryBytes(VkImageAspectFlags plane) const;
@@ -39,6 +41,7 @@ class Image : public Handled<Image, VkImage, VK_OBJECT_TYPE_IMAGE> {
 
  private:
   ImageStorage storage_;
+  DecodedCopies decodedCopies_;
   bool disjoint_;
   bool transient_;
   bool isSparse_;

@@ -8,7 +8,7 @@
 namespace tuff::icd {
 namespace {
 
-ViewDescription describe(const VkImageViewCreateInfo& info) {
+ViewDescription describe(Device& device, const VkImageViewCreateInfo& info) {
   ViewDescription view{.type = info.viewType,
                        .format = info.format,
                        .components = info.components,
@@ -16,6 +16,10 @@ ViewDescription describe(const VkImageViewCreateInfo& info) {
                        .minLod = chainedOr(info.pNext, &VkImageViewMinLodCreateInfoEXT::minLod, 0)};
   const auto conversion = chainedOr(info.pNext, &VkSamplerYcbcrConversionInfo::conversion, VK_NULL_HANDLE);
   if (conversion != VK_NULL_HANDLE) view.conversion = SamplerYcbcrConversion::from(conversion)->state;
+  const VkFormat decodeMode = chainedOr(info.pNext, &VkImageViewASTCDecodeModeEXT::decodeMode, VK_FORMAT_UNDEFINED);
+  view.decodesToBytes = decodeMode == VK_FORMAT_R8G8B8A8_UNORM;
+  if (const Format& format = blockFormatOf(view); format.isCompressed())
+    view.copy = Image::decodedCopiesOf(info.image).find(device.decodeBudget(), Image::storageOf(info.image), format);
   return view;
 }
 
@@ -23,7 +27,7 @@ ViewDescription describe(const VkImageViewCreateInfo& info) {
 
 ImageView::ImageView(Device& device, const VkImageViewCreateInfo& info)
     : image_(Image::storageOf(info.image)),
-      description_(describe(info)),
+      description_(describe(device, info)),
       texture_(makeImageTexture(device.settings().cpu, image_, description_, device.settings().rendererSwitches)) {
   if (const auto* slices = findInChain<VkImageViewSlicedCreateInfoEXT>(info.pNext)) {
     ViewDescription sliced = description_;

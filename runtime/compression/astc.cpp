@@ -1,7 +1,8 @@
-// ASTC's LDR profile, in two dimensions. What is illegal or needs HDR decodes to the error colour, magenta.
+// ASTC in two dimensions. What is illegal decodes to the error colour, magenta, and so does HDR in a format of LDR.
 #include <bit>
 #include <optional>
 
+#include "runtime/compression/astc_endpoints.h"
 #include "runtime/compression/astc_integers.h"
 #include "runtime/compression/block_decoding.h"
 
@@ -56,57 +57,37 @@ std::optional<WeightGrid> readGrid(int32_t mode, const Format& format) {
   return grid;
 }
 
-using Endpoints = std::array<Rgba, 2>;
-
-Rgba blueContracted(const Rgba& color) {
-  return {(color[0] + color[2]) >> 1, (color[1] + color[2]) >> 1, color[2], color[3]};
+// value / 65536 as a half float, rounded towards zero, but 1 for the largest.
+int32_t toHalfBits(int32_t value) {
+  if (value == 0xffff) return kHalfOne;
+  if (value < 4) return value << 8;
+  const int32_t top = std::bit_width(static_cast<uint32_t>(value)) - 1;
+  return (top - 1) << 10 | (value << 10 >> top & 0x3ff);
 }
 
-// The encoder signals a blue contraction by storing the brighter endpoint first.
-Endpoints ordered(const Rgba& first, const Rgba& second) {
-  if (second[0] + second[1] + second[2] >= first[0] + first[1] + first[2]) return {first, second};
-  return {blueContracted(second), blueContracted(first)};
+// HDR is interpolated in logarithms of 16 bits, whose fraction three straight lines turn into a mantissa.
+int32_t logarithmToHalfBits(int32_t logarithm) {
+  constexpr int32_t kLargestHalf = 0x7bff;
+  const int32_t fraction = logarithm & 0x7ff;
+  const int32_t mantissa = std::max({3 * fraction, 4 * fraction - 512, 5 * fraction - 2048}) >> 3;
+  return std::min(logarithm >> 11 << 10 | mantissa, kLargestHalf);
 }
 
-// Turns each pair of a base and an offset into two endpoints' values. The offset lends its top bit to the base.
-void addOffsets(std::array<int32_t, 8>& values) {
-  for (uint32_t index = 0; index < values.size(); index += 2) {
-    const int32_t offset = values[index + 1];
-    values[index] = values[index] >> 1 | (offset & 0x80);
-    values[index + 1] = values[index] + signExtend(offset >> 1, 6);
-  }
+bool decodesToBytes(const Format& format) { return format.channels[0].bits == 8; }
+
+bool allowsHdr(const Format& format) { return format.numeric == Numeric::Sfloat; }
+
+// An LDR channel of 16 bits, as the decoded format holds it.
+int32_t fromLdr(const Format& format, int32_t value) { return decodesToBytes(format) ? value >> 8 : toHalfBits(value); }
+
+uint64_t pack(const Format& format, const Rgba& color) {
+  return decodesToBytes(format) ? packBytes(color) : packHalfWords(color);
 }
 
-Endpoints greys(int32_t first, int32_t second, int32_t firstAlpha = 255, int32_t secondAlpha = 255) {
-  return {{{first, first, first, firstAlpha}, {second, second, second, secondAlpha}}};
+uint64_t packLdr(const Format& format, Rgba color) {
+  for (int32_t& channel : color) channel = fromLdr(format, channel);
+  return pack(format, color);
 }
-
-Endpoints scaled(const std::array<int32_t, 8>& v, int32_t firstAlpha, int32_t secondAlpha) {
-  return {{{v[0] * v[3] >> 8, v[1] * v[3] >> 8, v[2] * v[3] >> 8, firstAlpha}, {v[0], v[1], v[2], secondAlpha}}};
-}
-
-// Not yet clamped to bytes. Empty for an HDR mode.
-std::optional<Endpoints> endpointsOf(int32_t mode, std::array<int32_t, 8> v) {
-  if (mode == 5 || mode == 9 || mode == 13) addOffsets(v);
-  switch (mode) {
-    case 0: return greys(v[0], v[1]);
-    case 1: {
-      const int32_t base = v[0] >> 2 | (v[1] & 0xc0);
-      return greys(base, base + (v[1] & 0x3f));
-    }
-    case 4:
-    case 5: return greys(v[0], v[1], v[2], v[3]);
-    case 6: return scaled(v, 255, 255);
-    case 8:
-    case 9: return ordered({v[0], v[2], v[4], 255}, {v[1], v[3], v[5], 255});
-    case 10: return scaled(v, v[4], v[5]);
-    case 12:
-    case 13: return ordered({v[0], v[2], v[4], v[6]}, {v[1], v[3], v[5], v[7]});
-    default: return std::nullopt;
-  }
-}
-
-int32_t valueCountOf(int32_t endpointMode) { return 2 * (endpointMode / 4 + 1); }
 
 uint32_t partitionHash(uint32_t seed) {
   seed ^= seed >> 15;
@@ -139,6 +120,9 @@ int32_t partitionAt(int32_t seed, int32_t partitions, int32_t x, int32_t y) {
   return static_cast<int32_t>(std::ranges::max_element(heights) - heights.begin());
 }
 
+// From one texel to the next, in 1024ths of a grid cell.
+int32_t gridStep(int32_t texels, int32_t points) { return (1024 + texels / 2) / (texels - 1) * (points - 1); }
+
 class Block {
  public:
   Block(const Format& format, BlockBits bits) : format_(format), bits_(bits) {}
@@ -149,6 +133,8 @@ class Block {
     partitions_ = field(11, 2) + 1;
     if (!grid || (grid->planes == 2 && partitions_ == kMaxPartitions)) return false;
     grid_ = *grid;
+    stepAcross_ = gridStep(format_.blockWidth, grid_.width);
+    stepDown_ = gridStep(format_.blockHeight, grid_.height);
     const BlockBits reversed = BlockBits{__builtin_bitreverse64(static_cast<uint64_t>(bits_))} << 64 |
                                __builtin_bitreverse64(static_cast<uint64_t>(bits_ >> 64));
     readWeights(reversed, grid_.range, std::span(weights_).first(grid_.count()));
@@ -160,22 +146,23 @@ class Block {
     return readEndpoints(modes, partitions_ == 1 ? 17 : 29, end);
   }
 
-  Rgba colorAt(int32_t x, int32_t y) const {
+  uint64_t texelAt(int32_t x, int32_t y) const {
     const int32_t scale = format_.blockWidth * format_.blockHeight < 31 ? 2 : 1;
-    const std::optional<Endpoints>& ends = endpoints_[partitionAt(field(13, 10), partitions_, x * scale, y * scale)];
-    if (!ends) return kErrorColor;
+    const Endpoints& ends = endpoints_[partitionAt(field(13, 10), partitions_, x * scale, y * scale)];
+    if (ends.hasHdrColor && !allowsHdr(format_)) return packLdr(format_, kErrorColor);
     const int32_t first = weightAt(x, y, 0);
     const int32_t second = grid_.planes == 2 ? weightAt(x, y, 1) : first;
     Rgba color{};
     for (int32_t channel = 0; channel < 4; ++channel) {
+      const bool isHdr = channel < 3 ? ends.hasHdrColor : ends.hasHdrAlpha;
       const auto widened = [&](const Rgba& end) {
-        const int32_t value = std::clamp(end[channel], 0, 255);
-        return value << 8 | (format_.numeric == Numeric::Srgb ? 0x80 : value);
+        return isHdr ? end[channel] << 4 : end[channel] << 8 | (format_.numeric == Numeric::Srgb ? 0x80 : end[channel]);
       };
-      color[channel] =
-          interpolate(widened((*ends)[0]), widened((*ends)[1]), channel == secondPlaneChannel_ ? second : first);
+      const int32_t value = interpolate(widened(ends.colors[0]), widened(ends.colors[1]),
+                                        channel == secondPlaneChannel_ ? second : first);
+      color[channel] = isHdr ? logarithmToHalfBits(value) : fromLdr(format_, value);
     }
-    return color;
+    return pack(format_, color);
   }
 
  private:
@@ -209,7 +196,7 @@ class Block {
     readColorValues(bits_ >> start, *range, std::span(values).first(count));
     const int32_t* next = values.data();
     for (int32_t index = 0; index < partitions_; ++index) {
-      std::array<int32_t, 8> own{};
+      EndpointValues own{};
       std::copy_n(next, valueCountOf(modes[index]), own.begin());
       next += valueCountOf(modes[index]);
       endpoints_[index] = endpointsOf(modes[index], own);
@@ -219,11 +206,8 @@ class Block {
 
   // Bilinear, in sixteenths of a grid cell.
   int32_t weightAt(int32_t x, int32_t y, int32_t plane) const {
-    const auto onGrid = [](int32_t texel, int32_t texels, int32_t points) {
-      return ((1024 + texels / 2) / (texels - 1) * texel * (points - 1) + 32) >> 6;
-    };
-    const int32_t s = onGrid(x, format_.blockWidth, grid_.width);
-    const int32_t t = onGrid(y, format_.blockHeight, grid_.height);
+    const int32_t s = (stepAcross_ * x + 32) >> 6;
+    const int32_t t = (stepDown_ * y + 32) >> 6;
     const auto at = [&](int32_t right, int32_t down) {
       return weights_[(std::min(t / 16 + down, grid_.height - 1) * grid_.width +
                        std::min(s / 16 + right, grid_.width - 1)) *
@@ -239,51 +223,41 @@ class Block {
   const Format& format_;
   BlockBits bits_;
   WeightGrid grid_{};
+  int32_t stepAcross_ = 0;
+  int32_t stepDown_ = 0;
   int32_t partitions_ = 1;
   int32_t secondPlaneChannel_ = -1;
   std::array<int32_t, kMaxWeights> weights_{};
-  std::array<std::optional<Endpoints>, kMaxPartitions> endpoints_;
+  std::array<Endpoints, kMaxPartitions> endpoints_{};
 };
 
 bool isVoidExtent(BlockBits bits) { return bitField(bits, 0, 9) == 0x1fc; }
 
 // A block of one colour also says how far that colour reaches, which must make sense.
-Rgba voidExtentColor(BlockBits bits) {
+uint64_t voidExtentTexel(const Format& format, BlockBits bits) {
   const auto bound = [bits](int32_t index) { return bitField(bits, 12 + 13 * index, 13); };
   const bool unbounded = (bound(0) & bound(1) & bound(2) & bound(3)) == 0x1fff;
   const bool hdr = bitField(bits, 9, 1) != 0;
   const bool reservedBitsAreSet = bitField(bits, 10, 2) == 3;
   const bool empty = !unbounded && (bound(0) >= bound(1) || bound(2) >= bound(3));
-  if (hdr || !reservedBitsAreSet || empty) return kErrorColor;
-  return {bitField(bits, 64, 16), bitField(bits, 80, 16), bitField(bits, 96, 16), bitField(bits, 112, 16)};
-}
-
-// value / 65536 as a half float, rounded towards zero, but 1 for the largest.
-int32_t toHalfBits(int32_t value) {
-  if (value == 0xffff) return 0x3c00;
-  if (value < 4) return value << 8;
-  const int32_t top = std::bit_width(static_cast<uint32_t>(value)) - 1;
-  return (top - 1) << 10 | (value << 10 >> top & 0x3ff);
-}
-
-uint64_t packColor(const Format& format, Rgba color) {
-  const bool srgb = format.numeric == Numeric::Srgb;
-  for (int32_t& channel : color) channel = srgb ? channel >> 8 : toHalfBits(channel);
-  return srgb ? packBytes(color) : packHalfWords(color);
+  if ((hdr && !allowsHdr(format)) || !reservedBitsAreSet || empty) return packLdr(format, kErrorColor);
+  const Rgba color = {bitField(bits, 64, 16), bitField(bits, 80, 16), bitField(bits, 96, 16), bitField(bits, 112, 16)};
+  return hdr ? packHalfWords(color) : packLdr(format, color);
 }
 
 }  // namespace
 }  // namespace astc
 
-void decodeAstc(const Format& format, BlockBits block, uint32_t x, uint32_t y, Tile& tile) {
-  if (astc::isVoidExtent(block)) return tile.fill(astc::packColor(format, astc::voidExtentColor(block)));
+void decodeAstc(const Format& format, BlockBits block, const VkRect2D& part, std::span<uint64_t> texels) {
+  const auto width = static_cast<int32_t>(part.extent.width);
+  const auto height = static_cast<int32_t>(part.extent.height);
+  const auto fill = [&](uint64_t texel) { std::ranges::fill(texels.first(width * height), texel); };
+  if (astc::isVoidExtent(block)) return fill(astc::voidExtentTexel(format, block));
   astc::Block parsed(format, block);
-  if (!parsed.parse()) return tile.fill(astc::packColor(format, astc::kErrorColor));
-  for (uint32_t row = 0; row < std::min(4U, format.blockHeight - y); ++row) {
-    for (uint32_t column = 0; column < std::min(4U, format.blockWidth - x); ++column) {
-      tile[4 * row + column] =
-          astc::packColor(format, parsed.colorAt(static_cast<int32_t>(x + column), static_cast<int32_t>(y + row)));
-    }
+  if (!parsed.parse()) return fill(astc::packLdr(format, astc::kErrorColor));
+  for (int32_t row = 0; row < std::min(height, format.blockHeight - part.offset.y); ++row) {
+    for (int32_t column = 0; column < std::min(width, format.blockWidth - part.offset.x); ++column)
+      texels[width * row + column] = parsed.texelAt(part.offset.x + column, part.offset.y + row);
   }
 }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <span>
 
 #include "runtime/compression/decoders.h"
 
@@ -46,6 +47,8 @@ constexpr int32_t interpolate(int32_t first, int32_t second, int32_t weight) {
   return (first * (64 - weight) + second * weight + 32) >> 6;
 }
 
+inline constexpr int32_t kHalfOne = 0x3c00;
+
 using Rgba = std::array<int32_t, 4>;
 
 // Each channel is clamped to a byte.
@@ -81,6 +84,8 @@ constexpr void setChannel(uint64_t& texel, ChannelKind kind, uint32_t shift, int
 
 void decodeBc6h(BlockBits block, bool isSigned, Tile& tile);
 void decodeBc7(BlockBits block, Tile& tile);
-void decodeAstc(const Format& format, BlockBits block, uint32_t x, uint32_t y, Tile& tile);
+
+// Writes `part` in rows, but for what lies outside the block.
+void decodeAstc(const Format& format, BlockBits block, const VkRect2D& part, std::span<uint64_t> texels);
 
 }  // namespace tuff

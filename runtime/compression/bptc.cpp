@@ -258,7 +258,7 @@ void decodeBc7(BlockBits block, Tile& tile) {
 void decodeBc6h(BlockBits block, bool isSigned, Tile& tile) {
   BitReader reader(block);
   const uint32_t modeIndex = readBc6Mode(reader);
-  if (modeIndex >= std::size(kBc6Modes)) return tile.fill(0);
+  if (modeIndex >= std::size(kBc6Modes)) return tile.fill(packHalfWords({0, 0, 0, kHalfOne}));
   const std::array<Rgba, 4> endpoints = readBc6Endpoints(reader, kBc6Modes[modeIndex], isSigned);
   const Partition partition = modeIndex < kBc6TwoSubsetModes ? Partition{2, reader.take(5)} : Partition{1, 0};
   const Weights weights = readWeights(reader, partition.subsets == 2 ? 3 : 4, partition.anchors());
@@ -267,7 +267,7 @@ void decodeBc6h(BlockBits block, bool isSigned, Tile& tile) {
     const auto channel = [&](uint32_t index) {
       return toHalfBits(interpolate(ends[0][index], ends[1][index], weights[texel]), isSigned);
     };
-    tile[texel] = packHalfWords({channel(0), channel(1), channel(2), 0});
+    tile[texel] = packHalfWords({channel(0), channel(1), channel(2), kHalfOne});
   }
 }
 

@@ -27,7 +27,7 @@ class TileCache {
     std::array<uint64_t, 2> block;
     std::memcpy(&block[0], start, 8);
     std::memcpy(&block[1], start + format.bytes - 8, 8);
-    const uint32_t tag = format.id << 8 | tile;
+    const uint32_t tag = static_cast<uint32_t>(format.id) << 12 | format.channels[0].bits << 4 | tile;
     Entry& entry = entries_[place * kGoldenRatio >> (32 - kIndexBits)];
     if (entry.tag != tag || entry.block[0] != block[0] || entry.block[1] != block[1]) {
       entry.tag = tag;

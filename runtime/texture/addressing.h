@@ -28,20 +28,20 @@ struct Level {
 
 TUFF_INLINE I32 sizeAt(uint32_t baseSize, I32 level) { return max(I32(baseSize) >> level, I32(1)); }
 
-TUFF_INLINE Level levelOf(const ViewTexture& texture, I32 index) {
+TUFF_INLINE Level levelOf(const Texture& texture, const TexelLayout& layout, I32 index) {
   return {index, sizeAt(texture.levels[0].width, index), sizeAt(texture.levels[0].height, index),
-          lookup(load<I32>(&texture.levelOffsets), index), lookup(load<I32>(&texture.rowPitches), index)};
+          lookup(load<I32>(&layout.levelOffsets), index), lookup(load<I32>(&layout.rowPitches), index)};
 }
 
 // The same level, with its offset moved to a layer or a slice.
-TUFF_INLINE Level sliceOf(const ViewTexture& texture, Level level, I32 slice) {
-  level.offset += slice * lookup(load<I32>(&texture.slicePitches), level.index);
+TUFF_INLINE Level sliceOf(const TexelLayout& layout, Level level, I32 slice) {
+  level.offset += slice * lookup(load<I32>(&layout.slicePitches), level.index);
   return level;
 }
 
 // Where a texel lies.
 struct Tap {
-  I32 offset;  // From Texture::data. In a compressed texture, the place of a tile, as TileCache takes it,
+  I32 offset;  // From TexelLayout::data. In a compressed texture, the place of a tile, as TileCache takes it,
   I32 inTile;  // and the texel's number in it.
 };
 

@@ -1,10 +1,11 @@
-// From the places of texels to a filtered colour.
+// From footprints to a filtered colour.
 #pragma once
 
 #include <array>
+#include <span>
 
 #include "base/simd.h"
-#include "runtime/texture/addressing.h"
+#include "runtime/texture/footprint.h"
 #include "runtime/texture/request.h"
 #include "runtime/texture/sampler.h"
 
@@ -12,40 +13,12 @@ namespace tuff::simd {
 
 // What happens to each texel between its read and the filter.
 struct TexelSteps {
-  const Sampler* sampler;
-  const Slot* reference;  // For a depth comparison; otherwise null.
+  const Sampler* sampler;  // Null in a blit.
+  const Slot* reference;   // For a depth comparison; otherwise null.
 };
 
 TUFF_INLINE TexelSteps stepsOf(const Sampler& sampler, const TextureRequest& request) {
   return {&sampler, request.has(kReference) ? &request.arguments[kReference] : nullptr};
-}
-
-// The 2x2 texels of a linear filter: top left, top right, bottom left, bottom right.
-struct Footprint {
-  std::array<Tap, 4> taps;
-  F32 rightWeight;
-  F32 bottomWeight;
-  std::array<LaneBits, 4> border;      // The lanes that take the border colour.
-  std::array<LaneBits, 4> cubeCorner;  // The lanes where no texel exists, since only three faces meet.
-  TexelSteps steps;
-
-  TUFF_INLINE bool replacesTexels() const { return (as<uint64_t>(border) | as<uint64_t>(cubeCorner)) != 0; }
-};
-
-TUFF_INLINE void place(Footprint& footprint, const ViewTexture& texture, const Level& level, const Axis& x,
-                       const Axis& y) {
-  const Format format = *texture.stored;  // A copy, which the stores below cannot be taken to change.
-  const bool compressed = format.isCompressed();
-#pragma unroll
-  for (uint32_t corner = 0; corner < 4; ++corner) {
-    const Tap tap = tapAt(format, level, x.texels[corner % 2], y.texels[corner / 2]);
-    footprint.taps[corner].offset = tap.offset;
-    if (compressed) footprint.taps[corner].inTile = tap.inTile;
-    footprint.border[corner] = x.border[corner % 2] | y.border[corner / 2];
-  }
-  footprint.cubeCorner = {};
-  footprint.rightWeight = x.weight;
-  footprint.bottomWeight = y.weight;
 }
 
 // A texel of no weight does not count, even when it is infinite or NaN.
@@ -56,6 +29,11 @@ TUFF_INLINE F32 lerp(F32 first, F32 second, F32 weight) {
 TUFF_INLINE Color lerp(const Color& first, const Color& second, F32 weight) {
   return {{lerp(first[0], second[0], weight), lerp(first[1], second[1], weight), lerp(first[2], second[2], weight),
            lerp(first[3], second[3], weight)}};
+}
+
+// Adds a value to a weighted average that started as `first`. Equal values then give exactly their value.
+TUFF_INLINE F32 addShare(F32 average, F32 first, F32 value, F32 share) {
+  return share != 0 ? fma(value - first, share, average) : average;
 }
 
 // Replaces each depth with 1 where the comparison passes, and with 0 elsewhere.
@@ -85,16 +63,23 @@ TUFF_INLINE F32 comparedDepth(const ViewTexture& texture, const TexelSteps& step
   return depths[0];
 }
 
-// Weighs two colours as the reduction mode says.
-Color combine(VkSamplerReductionMode reduction, const Color& first, const Color& second, F32 weight);
+// Takes `color` into a reduction that started as `first`.
+Color reduceWith(VkSamplerReductionMode reduction, const Color& sofar, const Color& first, const Color& color,
+                 F32 share);
 
-// One texel, or the border colour in the lanes of `border`, after any depth comparison.
-Color readTexel(const ViewTexture& texture, const TexelSteps& steps, const Tap& tap, LaneBits border);
+// The bits of a footprint's texels, with those of a standard border. Only the words that a texel has are written.
+using FootprintWords = std::array<TexelWords, 4>;
+void loadFootprint(const ViewTexture& texture, const Footprint& footprint, FootprintWords& words);
 
-std::array<Color, 4> readFootprint(const ViewTexture& texture, const Footprint& footprint);
+// A footprint's texels, with any border and after any depth comparison, in the units that are filtered.
+std::array<Color, 4> readFootprint(const ViewTexture& texture, const TexelSteps& steps, const Footprint& footprint);
 
-// Filters any format, with any reduction.
-Color filterByTexel(const ViewTexture& texture, const Footprint& footprint);
+// For any format, and any reduction.
+ViewTexture::Filter filterByTexel;
+
+// One component of each texel, in the order of a gather.
+Color gatherFootprint(const ViewTexture& texture, const TexelSteps& steps, const Footprint& footprint,
+                      uint32_t component);
 
 // Sets the routines that know the format.
 void pickFormatRoutines(ViewTexture& texture);

@@ -40,7 +40,7 @@ TUFF_INLINE I32 layerOf(const TextureRequest& request, uint32_t layers) {
   return roundToInt(clamp(argument<F32>(request, kLayer), F32(0), F32(static_cast<float>(layers - 1))));
 }
 
-// Turns what ViewTexture::fetch and ViewTexture::filter give into the format's values.
+// Turns what ViewTexture::fetch gives into the format's values.
 TUFF_INLINE Color normalized(const ViewTexture& texture, const Color& color) {
   if (!texture.filtersCodes) return color;
   const F32 alpha = texture.unpacked.hasChannel(3) ? normalize(color[3], 255) : color[3];

@@ -9,7 +9,16 @@
 namespace tuff {
 namespace {
 
-std::array<uint32_t, 4> standardBorder(VkBorderColor color) {
+StandardBorder standardBorderOf(VkBorderColor color) {
+  switch (color) {
+    case VK_BORDER_COLOR_FLOAT_TRANSPARENT_BLACK: return StandardBorder::TransparentBlack;
+    case VK_BORDER_COLOR_FLOAT_OPAQUE_BLACK: return StandardBorder::OpaqueBlack;
+    case VK_BORDER_COLOR_FLOAT_OPAQUE_WHITE: return StandardBorder::OpaqueWhite;
+    default: return StandardBorder::None;
+  }
+}
+
+std::array<uint32_t, 4> channelsOf(VkBorderColor color) {
   constexpr auto kOne = std::bit_cast<uint32_t>(1.0F);
   switch (color) {
     case VK_BORDER_COLOR_FLOAT_OPAQUE_BLACK: return {0, 0, 0, kOne};
@@ -31,8 +40,11 @@ Sampler::Sampler(const VkSamplerCreateInfo& info)
     : linearMag(info.magFilter == VK_FILTER_LINEAR),
       linearMin(info.minFilter == VK_FILTER_LINEAR),
       linearMip(info.mipmapMode == VK_SAMPLER_MIPMAP_MODE_LINEAR),
+      cubicMag(info.magFilter == VK_FILTER_CUBIC_EXT),
+      cubicMin(info.minFilter == VK_FILTER_CUBIC_EXT),
       unnormalized(info.unnormalizedCoordinates != VK_FALSE),
       seamlessCubes((info.flags & VK_SAMPLER_CREATE_NON_SEAMLESS_CUBE_MAP_BIT_EXT) == 0),
+      standardBorder(standardBorderOf(info.borderColor)),
       addressModes{info.addressModeU, info.addressModeV, info.addressModeW},
       compareOp(info.compareEnable != VK_FALSE ? info.compareOp : VK_COMPARE_OP_ALWAYS),
       lodBias(info.mipLodBias),
@@ -41,7 +53,7 @@ Sampler::Sampler(const VkSamplerCreateInfo& info)
       biasSquare(squareAtLod(info.mipLodBias)),
       lodSquares{squareAtLod(info.minLod), squareAtLod(info.maxLod)},
       maxAnisotropy(1),
-      border(standardBorder(info.borderColor)) {
+      border(channelsOf(info.borderColor)) {
   // Averaging several taps would blur a texture whose filters ask for sharp texels.
   if (info.anisotropyEnable != VK_FALSE && (linearMin || linearMag) && info.maxAnisotropy > 1) {
     maxAnisotropy = std::min<float>(info.maxAnisotropy, kMaxSamplerAnisotropy);
@@ -56,8 +68,8 @@ Sampler::Sampler(const VkSamplerCreateInfo& info)
                   border.begin());
     }
   }
-  plain = !unnormalized && maxAnisotropy == 1 && reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE &&
-          linearMin == linearMag;
+  plain = !unnormalized && reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE &&
+          info.minFilter == info.magFilter && !cubicMin;
 }
 
 }  // namespace tuff

@@ -19,6 +19,9 @@ struct LodRange {
   float highest;
 };
 
+// The borders that every filterable format can hold exactly.
+enum class StandardBorder : uint8_t { TransparentBlack, OpaqueBlack, OpaqueWhite, None };
+
 // A sampler's state, as the routines of a texture read it. A Y'CbCr conversion is part of the texture.
 struct Sampler {
   // Reads the reduction mode and the custom border colour from the chain.
@@ -27,9 +30,12 @@ struct Sampler {
   bool linearMag;
   bool linearMin;
   bool linearMip;
+  bool cubicMag;
+  bool cubicMin;
   bool unnormalized;
   bool seamlessCubes;
-  bool plain;  // Normalized, isotropic, with a weighted average and one filter for both minifying and magnifying.
+  bool plain;  // Normalized, with a weighted average, and with the nearest or the linear filter throughout.
+  StandardBorder standardBorder;
   std::array<VkSamplerAddressMode, 3> addressModes;
   VkSamplerReductionMode reduction = VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE;
   VkCompareOp compareOp;

@@ -1,269 +1,173 @@
-// The specification's sampling steps in full, for every shape of texture and every sampler.
-#include "runtime/texture/cube.h"
+// The specification's sampling steps, for every shape of texture and every sampler.
+//
+// Placement is one long chain of dependent steps, and the loads of the filter wait for its end. So a shader may begin
+// several samples before it finishes the first, and the CPU then works on one while it waits for another.
+#include "runtime/texture/cubic.h"
 #include "runtime/texture/filtering.h"
-#include "runtime/texture/lod.h"
+#include "runtime/texture/lookup.h"
 #include "runtime/texture/routines.h"
 
 namespace tuff::simd {
 namespace {
 
-// Normalized, and on its face for a cube. An axis that the texture lacks is at the middle of its one texel.
-using Position = std::array<F32, 3>;
-
-// One instruction on one texture.
-class Lookup {
- public:
-  Lookup(const ViewTexture& texture, const Sampler& sampler, TextureRequest& request);
-
-  Color sample();
-  Color gather();
-  Color queryLod();
-
- private:
-  bool isSeamless() const { return texture_.shape == TextureShape::Cube && sampler_.seamlessCubes; }
-  Direction direction() const {
-    return {argument<F32>(request_, kU), argument<F32>(request_, kV), argument<F32>(request_, kW)};
-  }
-
-  std::array<Derivatives, 3> derivatives() const;
-  F32 biasedLod();
-  LevelChoice levelsAt(F32 clampedLod) const;
-  Color sampleAnisotropic(const LevelChoice& choice) const;
-  Color sampleLevels(const Position& position, const LevelChoice& choice) const;
-  Color sampleLevel(const Position& position, I32 levelIndex) const;
-  Color sampleSlice(const Position& position, const Level& level, I32 slice, LaneBits border) const;
-  Span spanOf(uint32_t axis, F32 coordinate, I32 size) const;
-  Axis axisOf(uint32_t axis, const Span& span, I32 size) const;
-  void placeFootprint(Footprint& footprint, const Position& position, const Level& level, I32 slice) const;
-  void crossCubeEdges(Footprint& footprint, const Level& level, I32 x, I32 y) const;
-
-  const ViewTexture& texture_;
-  const Sampler& sampler_;
-  TextureRequest& request_;
-  uint32_t dimensions_;
-  std::array<VkSamplerAddressMode, 3> modes_;
-  bool anyLinear_ = true;
-  FlatRoutine* shortWay_ = nullptr;
-  Position position_;
-  I32 face_ = 0;
-  I32 layer_;  // Of a cube, that of the face.
-  Mask linear_ = -1;
-  F32 scaleSquare_;     // Unless the level of detail is explicit.
-  F32 probes_ = 1;      // How many isotropic samples an anisotropic one averages,
-  Position majorAxis_;  // and the line that they lie on.
-};
-
-Lookup::Lookup(const ViewTexture& texture, const Sampler& sampler, TextureRequest& request)
-    : texture_(texture),
-      sampler_(sampler),
-      request_(request),
-      dimensions_(texture.shape == TextureShape::Line     ? 1
-                  : texture.shape == TextureShape::Volume ? 3
-                                                          : 2) {
-  for (uint32_t axis = 0; axis < 3; ++axis) {
-    position_[axis] = axis < dimensions_ ? argument<F32>(request, kU + axis) : F32(0.5F);
-    modes_[axis] =
-        axis < dimensions_ && !isSeamless() ? sampler.addressModes[axis] : VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE;
-  }
-  if (texture.shape != TextureShape::Cube) {
-    layer_ = layerOf(request, texture.levels[0].depth);
-    return;
-  }
-  face_ = faceOf(direction());
-  const FaceVector onFace = toFace(face_, direction());
-  position_[0] = fma(onFace.s / onFace.major, F32(0.5F), F32(0.5F));
-  position_[1] = fma(onFace.t / onFace.major, F32(0.5F), F32(0.5F));
-  layer_ = layerOf(request, texture.levels[0].depth / kCubeFaces) * kCubeFaces + face_;
+TUFF_INLINE void filterInto(const ViewTexture& texture, const Sampler& sampler, std::span<const Footprint> footprints,
+                            ViewTexture::Filter* filter, TextureRequest& request) {
+  auto& result = reinterpret_cast<Color&>(request.arguments[kTexel0]);
+  if (!texture.swizzled) [[likely]]
+    return filter(texture, stepsOf(sampler, request), footprints, result);
+  filter(texture, stepsOf(sampler, request), footprints, result);
+  result = swizzled(texture, result);
 }
 
-Color Lookup::sample() {
-  const F32 lod = clamped(biasedLod(), sampler_, request_);
-  linear_ = linearLanes(sampler_, lod);
-  anyLinear_ = (bitsOf(linear_) & request_.lanes) != 0;
-  const bool oneFilter = !anyLinear_ || (bitsOf(~linear_) & request_.lanes) == 0;
-  if (texture_.flat != nullptr && oneFilter && !sampler_.unnormalized &&
-      sampler_.reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE) {
-    shortWay_ = anyLinear_ ? texture_.flat->linear : texture_.flat->nearest;
-  }
-  const LevelChoice choice = levelsAt(lod);
-  const bool anisotropic = (bitsOf(probes_ > 1) & request_.lanes) != 0;
-  return anisotropic ? sampleAnisotropic(choice) : sampleLevels(position_, choice);
-}
-
-Color Lookup::gather() {
-  if (texture_.minLod >= 1) return {};
+template <TextureShape Shape>
+[[gnu::noinline]] void gather(const ViewTexture& texture, const Sampler& sampler, TextureRequest& request) {
+  if (texture.minLod >= 1) return setResult(request, {});
+  const Lookup<Shape> lookup(texture, sampler, request);
+  const AnyFilter filter{kAllLanes, sampler.unnormalized};
+  Site site = lookup.siteOf(lookup.reduced(lookup.position(), filter), lookup.levelAt(0), filter);
+  site.x.weight = site.y.weight = 0.5F;  // It needs all four texels.
   Footprint footprint;
-  placeFootprint(footprint, position_, levelOf(texture_, 0), layer_);
-  const std::array<Color, 4> texels = readFootprint(texture_, footprint);
-  const uint32_t component = request_.has(kReference) ? 0 : request_.gatherComponent % 4;
-  const auto pick = [&](uint32_t corner) {
-    return swizzled(texture_, normalized(texture_, texels[corner]))[component];
+  lookup.place(footprint, site, {request.lanes, kAllLanes, 0, sampler.unnormalized || hasOffsets(request)}, false);
+  if (request.lanes == 0) return;
+  const uint32_t component = request.has(kReference) ? 0 : request.gatherComponent % 4;
+  setResult(request, gatherFootprint(texture, stepsOf(sampler, request), footprint, component));
+}
+
+// Replaces the result in `lanes`.
+template <TextureShape Shape>
+[[gnu::noinline]] void sampleCubic(const ViewTexture& texture, const Sampler& sampler, TextureRequest& request,
+                                   const LevelChoice& choice, LaneBits lanes) {
+  const Lookup<Shape> lookup(texture, sampler, request);
+  const AnyFilter filter{kAllLanes, sampler.unnormalized};
+  const Position reduced = lookup.reduced(lookup.position(), filter);
+  const auto filterLevel = [&](I32 index) {
+    const Span z = lookup.spanOf(2, reduced, sizeAt(texture.levels[0].depth, index), filter);
+    return filterCubic(texture, stepsOf(sampler, request), lookup.siteOf(reduced, lookup.levelAt(index), filter), z,
+                       lanes);
   };
-  return {{pick(2), pick(3), pick(1), pick(0)}};
+  Color color = filterLevel(choice.level);
+  if (choice.blends(lanes))
+    color = reduceWith(sampler.reduction, color, color, filterLevel(choice.nextLevel()), choice.weight);
+  color = swizzled(texture, normalized(texture, color));
+  for (uint32_t channel = 0; channel < 4; ++channel)
+    color[channel] = maskOf(lanes) ? color[channel] : argument<F32>(request, kTexel0 + channel);
+  setResult(request, color);
 }
 
-Color Lookup::queryLod() {
-  const F32 lod = biasedLod();
-  const LevelChoice choice = levelsAt(clamped(lod, sampler_, request_));
-  return {{toFloat(choice.level) + choice.weight, lod}};
-}
+// Any sampler, or a query of the level of detail.
+template <TextureShape Shape>
+[[gnu::noinline]] void sampleInFull(const ViewTexture& texture, const Sampler& sampler, TextureRequest& request) {
+  const Lookup<Shape> lookup(texture, sampler, request);
+  const Scale scale = lookup.scale(sampler.maxAnisotropy > 1);
+  const F32 lod = lookup.biasedLod(scale);
+  const LevelChoice choice = lookup.levelsAt(scale);
+  if (request.operation == SampleOperation::QueryLod)
+    return setResult(request, {{toFloat(choice.level) + choice.weight, lod}});
 
-std::array<Derivatives, 3> Lookup::derivatives() const {
-  std::array<Derivatives, 3> result{};
-  const bool cube = texture_.shape == TextureShape::Cube;
-  for (uint32_t axis = 0; axis < (cube ? 3 : dimensions_); ++axis) result[axis] = derivativesOf(request_, axis);
-  if (!cube) return result;
-  const FaceVector at = toFace(face_, direction());
-  const FaceVector across = toFace(face_, {result[0].across, result[1].across, result[2].across});
-  const FaceVector down = toFace(face_, {result[0].down, result[1].down, result[2].down});
-  const F32 inverse = 1 / at.major;
-  const auto projected = [&](F32 value, F32 change, F32 majorChange) {
-    return (change - value * inverse * majorChange) * inverse * 0.5F;
+  const LaneBits minified = bitsOf(clamped(lod, sampler, request) > 0);
+  const auto lanesOf = [&](bool magnifying, bool minifying) {
+    return static_cast<LaneBits>(((magnifying ? ~minified : 0) | (minifying ? minified : 0)) & request.lanes);
   };
-  return {{{projected(at.s, across.s, across.major), projected(at.s, down.s, down.major)},
-           {projected(at.t, across.t, across.major), projected(at.t, down.t, down.major)}}};
-}
-
-// Also works out the anisotropy.
-F32 Lookup::biasedLod() {
-  if (request_.operation == SampleOperation::ExplicitLod)
-    return biased(argument<F32>(request_, kLod), sampler_, request_);
-  const TextureLevel& base = texture_.levels[0];
-  const std::array<uint32_t, 3> sizes = {base.width, base.height, base.depth};
-  const std::array<Derivatives, 3> changes = derivatives();
-  ScaleSquares squares(changes[0], sizes[0]);
-  for (uint32_t axis = 1; axis < dimensions_; ++axis) squares.add(changes[axis], sizes[axis]);
-  scaleSquare_ = squares.largest();
-  if (sampler_.maxAnisotropy == 1) return biased(logOfRoot(scaleSquare_), sampler_, request_);
-
-  // A footprint narrower than a texel counts as one texel wide: closer probes would read the same texels again.
-  const F32 narrowest = max(min(squares.across, squares.down), F32(1));
-  const F32 ratio = clamp(sqrt(squares.largest() / narrowest), F32(1), F32(sampler_.maxAnisotropy));
-  // Rounding errors alone must not double the work on a surface that faces the viewer.
-  constexpr float kSlack = 1.0F / 64;
-  probes_ = ceil(ratio - kSlack);
-  for (uint32_t axis = 0; axis < 3; ++axis)
-    majorAxis_[axis] = squares.across > squares.down ? changes[axis].across : changes[axis].down;
-  scaleSquare_ /= ratio * ratio;
-  return biased(logOfRoot(scaleSquare_), sampler_, request_);
-}
-
-// It rounds as sampleFlat() does, which hands a whole batch over when one lane needs it.
-TUFF_INLINE LevelChoice Lookup::levelsAt(F32 clampedLod) const {
-  if (request_.has(kLod) || request_.has(kMinLod)) return chooseLevels(texture_, sampler_, clampedLod);
-  return chooseLevelsByScale(texture_, sampler_, scaleSquare_);
-}
-
-Color Lookup::sampleAnisotropic(const LevelChoice& choice) const {
-  Color average{};
-  for (uint32_t index = 0; index < kMaxSamplerAnisotropy; ++index) {
-    const auto probe = static_cast<float>(index + 1);
-    const Mask counts = probes_ >= probe;
-    if ((bitsOf(counts) & request_.lanes) == 0) break;
-    const F32 along = (probe - 0.5F) / probes_ - 0.5F;
-    Position position = position_;
-    for (uint32_t axis = 0; axis < dimensions_; ++axis) {
-      position[axis] = along != 0 ? fma(majorAxis_[axis], along, position[axis]) : position[axis];
-    }
-    const Color color = sampleLevels(position, choice);
-    average = index == 0 ? color : combine(sampler_.reduction, average, color, counts ? F32(1 / probe) : F32(0));
+  const LaneBits cubic = lanesOf(sampler.cubicMag, sampler.cubicMin);
+  if (cubic != request.lanes) {
+    std::array<Footprint, Lookup<Shape>::kMaxFootprints> footprints;
+    Footprint* end = footprints.data();
+    lookup.placeProbes(end, scale, choice,
+                       AnyFilter{lanesOf(sampler.linearMag, sampler.linearMin), sampler.unnormalized});
+    const bool averages = sampler.reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE;
+    filterInto(texture, sampler, {footprints.data(), end}, averages ? texture.filter : filterByTexel, request);
   }
-  return average;
+  if (cubic != 0) sampleCubic<Shape>(texture, sampler, request, choice, cubic);
 }
 
-Color Lookup::sampleLevels(const Position& position, const LevelChoice& choice) const {
-  if (shortWay_ != nullptr &&
-      shortWay_(texture_, sampler_, request_, position[0], position[1], layer_, choice.level, choice.weight)) {
-    return load<Color>(&request_.arguments[kTexel0]);
-  }
-  Color color = sampleLevel(position, choice.level);
-  if (choice.blends(request_.lanes))
-    color = combine(sampler_.reduction, color, sampleLevel(position, choice.nextLevel()), choice.weight);
-  return swizzled(texture_, normalized(texture_, color));
-}
-
-Color Lookup::sampleLevel(const Position& position, I32 levelIndex) const {
-  const Level level = levelOf(texture_, levelIndex);
-  if (texture_.shape != TextureShape::Volume) return sampleSlice(position, level, layer_, 0);
-  const I32 depth = sizeAt(texture_.levels[0].depth, levelIndex);
-  const Axis z = axisOf(2, spanOf(2, position[2], depth), depth);
-  const Color front = sampleSlice(position, level, z.texels[0], z.border[0]);
-  if (!anyLinear_) return front;
-  return combine(sampler_.reduction, front, sampleSlice(position, level, z.texels[1], z.border[1]), z.weight);
-}
-
-Color Lookup::sampleSlice(const Position& position, const Level& level, I32 slice, LaneBits border) const {
-  Footprint footprint;
-  placeFootprint(footprint, position, level, slice);
-  for (LaneBits& lanes : footprint.border) lanes |= border;
-  if (!anyLinear_) return readTexel(texture_, footprint.steps, footprint.taps[0], footprint.border[0]);
-  if (sampler_.reduction != VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE) return filterByTexel(texture_, footprint);
-  return texture_.filter(texture_, footprint);
-}
-
-TUFF_INLINE Span Lookup::spanOf(uint32_t axis, F32 coordinate, I32 size) const {
-  constexpr float kFarOutside = 2 * kMaxImageExtent;
-  Span span = sampler_.unnormalized ? mixedSpan(clamp(coordinate, F32(-kFarOutside), F32(kFarOutside)), 1, linear_)
-                                    : mixedSpan(isSeamless() ? clamp(coordinate, F32(0), F32(0x1.fffffep-1F))
-                                                             : reduce(modes_[axis], coordinate),
-                                                toFloat(size), linear_);
-  if (axis < dimensions_ && texture_.shape != TextureShape::Cube) span.first += texelOffset(request_, axis);
-  return span;
-}
-
-TUFF_INLINE Axis Lookup::axisOf(uint32_t axis, const Span& span, I32 size) const {
-  return wrapSpan(modes_[axis], span, size, sampler_.unnormalized || hasOffsets(request_));
-}
-
-void Lookup::placeFootprint(Footprint& footprint, const Position& position, const Level& level, I32 slice) const {
-  const Span x = spanOf(0, position[0], level.width);
-  const Span y = spanOf(1, position[1], level.height);
-  place(footprint, texture_, sliceOf(texture_, level, slice), axisOf(0, x, level.width), axisOf(1, y, level.height));
-  footprint.steps = stepsOf(sampler_, request_);
-  if (!isSeamless()) return;
-  const Mask onEdge = isOutside(x.first, level.width - 1) | isOutside(y.first, level.height - 1);
-  if ((bitsOf(onEdge & linear_) & request_.lanes) != 0) crossCubeEdges(footprint, level, x.first, y.first);
-}
-
-void Lookup::crossCubeEdges(Footprint& footprint, const Level& level, I32 x, I32 y) const {
-  for (int32_t corner = 0; corner < 4; ++corner) {
-    const CubeTexel wanted{face_, x + corner % 2, y + corner / 2};
-    const CubeTexel found = overTheEdge(wanted, level.width);
-    footprint.taps[corner] =
-        tapAt(*texture_.stored, sliceOf(texture_, level, layer_ - face_ + found.face), found.x, found.y);
-    footprint.cubeCorner[corner] = bitsOf(isOutside(wanted.x, level.width) & isOutside(wanted.y, level.width));
+template <TextureShape Shape>
+[[gnu::noinline]] void placeAnisotropic(const ViewTexture& texture, const Sampler& sampler, TextureRequest& request,
+                                        const Scale& scale, PlacedSample& placed) {
+  const Lookup<Shape> lookup(texture, sampler, request);
+  constexpr float kProbesThatFit = Lookup<Shape>::kIsVolume ? 1 : 2;
+  const bool fits = (bitsOf(scale.probes > kProbesThatFit) & request.lanes) == 0;
+  std::array<Footprint, Lookup<Shape>::kMaxFootprints> many;
+  Footprint* const start = fits ? placed.footprints.data() : many.data();
+  Footprint* end = start;
+  lookup.placeProbes(end, scale, lookup.levelsAt(scale), OneFilter{true, false});
+  if (fits) {
+    placed.count = end - start;
+  } else {
+    filterInto(texture, sampler, {start, end}, texture.filter, request);
   }
 }
 
-TUFF_INLINE LevelChoice chooseFlatLevels(const ViewTexture& texture, const Sampler& sampler,
-                                         const TextureRequest& request) {
-  if (texture.levelCount == 1) return {I32(0), F32(0)};
-  if (request.has(kLod) || request.has(kMinLod))
-    return chooseLevels(texture, sampler, flatLod(texture, sampler, request));
-  return chooseLevelsByScale(texture, sampler, flatScaleSquare(texture, request));
+template <TextureShape Shape>
+[[gnu::noinline]] void place(const ViewTexture& texture, const Sampler* sampler, TextureRequest& request,
+                             PlacedSample& placed) {
+  placed.count = 0;
+  if (sampler == nullptr) return setResult(request, {});
+  if (request.operation == SampleOperation::Gather) return gather<Shape>(texture, *sampler, request);
+  if (!sampler->plain || request.operation == SampleOperation::QueryLod)
+    return sampleInFull<Shape>(texture, *sampler, request);
+
+  const Lookup<Shape> lookup(texture, *sampler, request);
+  const LaneBits lanes = request.lanes;
+  OneFilter filter{sampler->linearMin, texture.readsWindows};
+  Footprint* end = placed.footprints.data();
+  const bool isAnisotropic = sampler->maxAnisotropy > 1;
+  if (texture.levelCount == 1 && !isAnisotropic) {
+    lookup.placeLevel(end, lookup.reduced(lookup.position(), filter), lookup.levelAt(0), 1, lanes, filter);
+  } else {
+    const Scale scale = lookup.scale(isAnisotropic);
+    if (isAnisotropic && (bitsOf(scale.probes > 1) & lanes) != 0)
+      return placeAnisotropic<Shape>(texture, *sampler, request, {scale.square, scale.probes, scale.majorAxis}, placed);
+    const LevelChoice choice = lookup.levelsAt(scale);
+    const bool blends = choice.blends(lanes);
+    // A texture that is minified hardly ever fits into a small window.
+    filter.isCompact &= kHasLargeWindows || !blends;
+    const Position reduced = lookup.reduced(lookup.position(), filter);
+    lookup.placeLevel(end, reduced, lookup.levelAt(choice.level), 1 - choice.weight, lanes, filter);
+    // The next level does not wait for the weight.
+    const I32 next = min(choice.level + 1, I32(texture.levelCount - 1));
+    if (blends) lookup.placeLevel(end, reduced, lookup.levelAt(next), choice.weight, lanes, filter);
+  }
+  placed.count = end - placed.footprints.data();
 }
+
+TUFF_INLINE void finishPlaced(const ViewTexture& texture, const Sampler* sampler, TextureRequest& request,
+                              const PlacedSample& placed) {
+  if (placed.count != 0)
+    filterInto(texture, *sampler, {placed.footprints.data(), placed.count}, texture.filter, request);
+}
+
+TUFF_INLINE PlacedSample& placedOf(TextureRequest& request) {
+  return reinterpret_cast<PlacedSample&>(static_cast<SplitRequest&>(request).between);
+}
+
+template <TextureShape Shape>
+void sample(const Texture& base, const Sampler* sampler, TextureRequest& request) {
+  const auto& texture = static_cast<const ViewTexture&>(base);
+  PlacedSample placed;
+  place<Shape>(texture, sampler, request, placed);
+  finishPlaced(texture, sampler, request, placed);
+}
+
+template <TextureShape Shape>
+void beginSample(const Texture& texture, const Sampler* sampler, TextureRequest& request) {
+  place<Shape>(static_cast<const ViewTexture&>(texture), sampler, request, placedOf(request));
+}
+
+void finishSample(const Texture& texture, const Sampler* sampler, TextureRequest& request) {
+  finishPlaced(static_cast<const ViewTexture&>(texture), sampler, request, placedOf(request));
+}
+
+template <TextureShape Shape>
+constexpr SamplingRoutines kRoutines{sample<Shape>, beginSample<Shape>, finishSample};
 
 }  // namespace
 
-void sampleFlat(const Texture& base, const Sampler* sampler, TextureRequest& request) {
-  if (sampler == nullptr || !sampler->plain || request.operation >= SampleOperation::Gather)
-    return sampleAny(base, sampler, request);
-  const auto& texture = static_cast<const ViewTexture&>(base);
-  const LevelChoice choice = chooseFlatLevels(texture, *sampler, request);
-  FlatRoutine* const routine = sampler->linearMin ? texture.flat->linear : texture.flat->nearest;
-  if (!routine(texture, *sampler, request, argument<F32>(request, kU), argument<F32>(request, kV),
-               layerOf(request, texture.levels[0].depth), choice.level, choice.weight)) {
-    sampleAny(base, sampler, request);
-  }
-}
-
-void sampleAny(const Texture& texture, const Sampler* sampler, TextureRequest& request) {
-  if (sampler == nullptr) return setResult(request, {});
-  Lookup lookup(static_cast<const ViewTexture&>(texture), *sampler, request);
-  switch (request.operation) {
-    case SampleOperation::Gather: return setResult(request, lookup.gather());
-    case SampleOperation::QueryLod: return setResult(request, lookup.queryLod());
-    default: return setResult(request, lookup.sample());
+const SamplingRoutines& samplingRoutinesOf(TextureShape shape) {
+  switch (shape) {
+    case TextureShape::Line: return kRoutines<TextureShape::Line>;
+    case TextureShape::Cube: return kRoutines<TextureShape::Cube>;
+    case TextureShape::Volume: return kRoutines<TextureShape::Volume>;
+    default: return kRoutines<TextureShape::Flat>;
   }
 }
 

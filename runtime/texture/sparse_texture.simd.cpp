@@ -40,10 +40,13 @@ ViewTexture unboundTexelsOf(const ViewTexture& texture) {
   ViewTexture flags = texture;
   flags.fetch = fetchUnbound;
   flags.filter = filterByTexel;
-  flags.flat = nullptr;
+  flags.fetchesEachTexel = true;
+  flags.placesInside = false;
+  flags.copy = nullptr;
   flags.unpacked = kFormat<VK_FORMAT_R32_SFLOAT>;
   flags.filtersCodes = false;
   flags.swizzled = false;
+  flags.swizzle = {0, 1, 2, 3};
   if (texture.stored->halfWidthChroma)
     flags.stored = &formatOf(texture.stored->bytes == 4 ? VK_FORMAT_R16_UNORM : VK_FORMAT_R32_SFLOAT);
   return flags;
@@ -57,10 +60,12 @@ TUFF_INLINE void setCode(TextureRequest& request, TextureArgument which, Mask un
 void reportSampleResidency(const ViewTexture& texture, const Sampler& sampler, TextureRequest& request) {
   Sampler maximum = sampler;
   maximum.reduction = VK_SAMPLER_REDUCTION_MODE_MAX;
+  maximum.plain = false;
   maximum.border = {};
+  maximum.standardBorder = StandardBorder::None;
   request.given &= ~(1U << kReference);
   request.gatherComponent = 0;
-  sampleAny(unboundTexelsOf(texture), &maximum, request);
+  samplingRoutinesOf(texture.shape).sample(unboundTexelsOf(texture), &maximum, request);
 
   const auto isUnbound = [&](TextureArgument which) { return argument<F32>(request, which) != 0; };
   if (request.operation != SampleOperation::Gather) return setCode(request, kTexel0, isUnbound(kTexel0));

@@ -22,7 +22,8 @@ TUFF_INLINE Access locate(const ViewTexture& texture, const TextureRequest& requ
   // Zero in the other lanes, so that no product overflows.
   const Mask active = maskOf(lanes);
   const auto coordinate = [&](TextureArgument which) { return argument<I32>(request, which) & active; };
-  const Level level = sliceOf(texture, levelOf(texture, wantedLevel & active & I32(kLanes - 1)), coordinate(kW));
+  const TexelLayout& layout = texture.storedLayout;
+  const Level level = sliceOf(layout, levelOf(texture, layout, wantedLevel & active & I32(kLanes - 1)), coordinate(kW));
   Tap tap = tapAt(*texture.stored, level, coordinate(kU), coordinate(kV));
   if (request.has(kSample)) tap.offset += coordinate(kSample) * I32(texture.levels[0].samplePitch);
   return {tap, lanes};
@@ -82,8 +83,11 @@ void pickRoutines(ViewTexture& texture, bool convertsYcbcr) {
   texture.read = isBuffer ? readBuffer : isSubsampled ? kNullTexture.read : readImage;
   texture.write = isSubsampled || texture.stored->isCompressed() ? kNullTexture.write : write;
   pickFormatRoutines(texture);
-  const bool flat = texture.shape == TextureShape::Flat && texture.flat != nullptr;
-  texture.sample = isBuffer ? kNullTexture.sample : convertsYcbcr ? sampleYcbcr : flat ? sampleFlat : sampleAny;
+  const SamplingRoutines& sampling = samplingRoutinesOf(texture.shape);
+  texture.sample = isBuffer ? kNullTexture.sample : convertsYcbcr ? sampleYcbcr : sampling.sample;
+  const bool splits = texture.sample == sampling.sample;
+  texture.beginSample = splits ? sampling.begin : kNullTexture.beginSample;
+  texture.finishSample = splits ? sampling.finish : texture.sample;
 }
 
 }  // namespace

@@ -42,9 +42,32 @@ void addLevel(ViewTexture& texture, const Surface& surface) {
   const auto offset = static_cast<uint32_t>(surface.data - texture.data);
   texture.levels[level] = {surface.width,    surface.height,     surface.layers,     offset,
                            surface.rowPitch, surface.layerPitch, surface.samplePitch};
-  texture.levelOffsets[level] = offset;
-  texture.rowPitches[level] = surface.rowPitch;
-  texture.slicePitches[level] = surface.layerPitch;
+  texture.storedLayout.levelOffsets[level] = offset;
+  texture.storedLayout.rowPitches[level] = surface.rowPitch;
+  texture.storedLayout.slicePitches[level] = surface.layerPitch;
+}
+
+void sampleFromCopy(ViewTexture& texture, const ViewDescription& view) {
+  texture.copy = view.copy;
+  texture.firstLevel = view.range.baseMipLevel;
+  texture.firstSlice = view.type == VK_IMAGE_VIEW_TYPE_3D ? view.firstSlice : view.range.baseArrayLayer;
+  texture.sampledLayout.data = view.copy->data();
+  for (uint32_t level = 0; level < texture.levelCount; ++level) {
+    const DecodedCopy::Layout& layout = view.copy->layoutOf(texture.firstLevel + level);
+    texture.sampledLayout.levelOffsets[level] = layout.offset + texture.firstSlice * layout.slicePitch;
+    texture.sampledLayout.rowPitches[level] = layout.rowPitch;
+    texture.sampledLayout.slicePitches[level] = layout.slicePitch;
+  }
+}
+
+void chooseSampledTexels(ViewTexture& texture, const ViewDescription& view) {
+  constexpr uint64_t kCachedBytes = 512 << 10;
+  texture.sampledLayout = texture.storedLayout;
+  if (view.copy != nullptr && texture.switches.isOn(RendererOptimization::DecodedCopies)) sampleFromCopy(texture, view);
+  texture.placesInside = texture.switches.isOn(RendererOptimization::TextureFilters) &&
+                         (texture.copy != nullptr || !texture.stored->isCompressed());
+  texture.prefetches =
+      uint64_t{texture.levels[0].width} * texture.levels[0].height * texture.unpacked.bytes > kCachedBytes;
 }
 
 // A 2D array of one level, without its routines.
@@ -52,6 +75,7 @@ ViewTexture textureOf(const Surface& surface, RendererSwitches switches) {
   ViewTexture texture{};
   texture.switches = switches;
   texture.data = surface.data;
+  texture.storedLayout.data = surface.data;
   texture.sampleCount = surface.samples;
   texture.format = surface.format->id;
   texture.texelBytes = surface.format->isCompressed() ? 0 : surface.format->bytes;
@@ -68,13 +92,18 @@ ViewTexture textureOf(const Surface& surface, RendererSwitches switches) {
 // `level` counts from the view's first.
 Surface viewSurface(const ImageStorage& image, const ViewDescription& view, VkImageAspectFlags aspect, uint32_t level) {
   Surface surface = image.surface(aspect, view.range.baseMipLevel + level);
-  const Format& format = formatOf(view.format);
+  const Format& format = blockFormatOf(view);
   if (format.planeCount() == 1) surface = surface.viewedAs(format);
   if (view.type == VK_IMAGE_VIEW_TYPE_3D) return surface.layerRange(view.firstSlice, view.sliceCount);
   return surface.layerRange(view.range.baseArrayLayer, view.range.layerCount);
 }
 
 }  // namespace
+
+const Format& blockFormatOf(const ViewDescription& view) {
+  const Format& format = formatOf(view.format);
+  return view.decodesToBytes ? decodingToBytes(format) : format;
+}
 
 ViewTexture makeImageTexture(Cpu cpu, const ImageStorage& image, const ViewDescription& view,
                              RendererSwitches switches) {
@@ -85,8 +114,8 @@ ViewTexture makeImageTexture(Cpu cpu, const ImageStorage& image, const ViewDescr
     addLevel(texture, viewSurface(image, view, range.aspectMask, level));
   texture.shape = shapeOf(view.type);
   texture.minLod = std::max(0.0F, view.minLod - static_cast<float>(range.baseMipLevel));
-
   texture.lodSquares = {squareAtLod(std::min<float>(texture.minLod, levels - 1)), squareAtLod(levels - 1)};
+  chooseSampledTexels(texture, view);
 
   const bool convertsYcbcr = view.conversion && range.aspectMask == VK_IMAGE_ASPECT_COLOR_BIT;
   setSwizzle(texture, convertsYcbcr ? view.conversion->components : view.components);
@@ -98,6 +127,7 @@ ViewTexture makeImageTexture(Cpu cpu, const ImageStorage& image, const ViewDescr
 
 ViewTexture makeSurfaceTexture(Cpu cpu, const Surface& surface, RendererSwitches switches) {
   ViewTexture texture = textureOf(surface, switches);
+  chooseSampledTexels(texture, {});
   kernels<TextureKernels>(cpu).pickRoutines(texture, false);
   return texture;
 }

@@ -5,10 +5,12 @@
 #include <cstdint>
 #include <optional>
 
+#include <span>
 #include "base/cpu.h"
 #include "base/format.h"
 #include "base/renderer_optimizations.h"
 #include "descriptors/texture.h"
+#include "runtime/compression/decoded_copy.h"
 #include "runtime/image/image_storage.h"
 #include "runtime/texture/sampler.h"
 
@@ -24,6 +26,7 @@ struct YcbcrConversion {
   VkChromaLocation xChromaOffset;
   VkChromaLocation yChromaOffset;
   VkFilter chromaFilter;
+  VkBool32 isExplicit;
 };
 
 struct ViewDescription {
@@ -34,6 +37,8 @@ struct ViewDescription {
   VkImageSubresourceRange range;
   float minLod = 0;
   std::optional<YcbcrConversion> conversion;
+  bool decodesToBytes = false;  // ASTC's decode mode is that of R8G8B8A8_UNORM.
+  DecodedCopy* copy = nullptr;  // Of the image, in the format that blockFormatOf() gives.
   // A sliced view of a 3D image. Only storage descriptors heed the slices, so such a view needs two textures.
   uint32_t firstSlice = 0;
   uint32_t sliceCount = ~0U;
@@ -43,7 +48,7 @@ namespace simd {
 struct Footprint;
 struct Tap;
 struct Color;
-struct FlatRoutines;
+struct TexelSteps;
 }  // namespace simd
 
 // One channel of a Y'CbCr image, as if it were an image of its own.
@@ -60,43 +65,59 @@ struct YcbcrState {
   std::array<YcbcrChannel, 4> channels;
   std::array<bool, 2> cosited;
   bool linearChroma;
-
+  bool isExplicit;      // Chroma is brought to the full resolution before it is filtered.
   bool fullResolution;  // One plane of whole texels, which is sampled like any texture and so needs no channels here.
   // Range expansion and model conversion in one. Each row weighs the swizzled red, green and blue, and then a 1.
   std::array<std::array<float, 4>, 3> toRgb;
 };
 
-// It holds no pointer to itself or to the image's object, so it can be copied freely.
+// Where a view's levels lie, in the form from which each lane can pick its own.
+struct TexelLayout {
+  const std::byte* data;
+  std::array<uint32_t, kLanes> levelOffsets;
+  std::array<uint32_t, kLanes> rowPitches;
+  std::array<uint32_t, kLanes> slicePitches;
+};
+
+// It holds no pointer to itself, so it can be copied freely.
 struct ViewTexture : Texture {
   // Beside the four channels, a swizzle can pick these.
   static constexpr uint8_t kZero = 4;
   static constexpr uint8_t kOne = 5;
 
-  // The routines that know the format.
+  // The routines that know the format. The filter gives the format's values, not yet swizzled.
   using Fetch = simd::Color(const ViewTexture&, const simd::Tap&, LaneBits);
-  using Filter = simd::Color(const ViewTexture&, const simd::Footprint&);
+  using Filter = void(const ViewTexture&, simd::TexelSteps, std::span<const simd::Footprint>, simd::Color& result);
 
   Fetch* fetch;
   Filter* filter;
-  const simd::FlatRoutines* flat;  // Null where the format or the shape has none.
-  const Format* stored;            // The format of the view's aspect.
-  Format unpacked;                 // How `fetch` reads a texel's bits, after any decompression.
+  const Format* stored;  // The format of the view's aspect.
+  Format unpacked;       // How a texel's bits are read, after any decompression.
   // Eight-bit Unorm channels are filtered as whole numbers, which is exact, and divided by 255 once at the end.
   bool filtersCodes;
   bool swizzled;
+  bool placesInside;      // A footprint that touches no edge may go the short way.
+  bool readsWindows;      // Its filter gains from them.
+  bool fetchesEachTexel;  // Its filter gets red from `fetch`, at the places of the image itself.
+  bool prefetches;        // It is too large for the cache.
   std::array<uint8_t, 4> swizzle;
   float minLod;         // Counted from the view's first level.
   LodRange lodSquares;  // Of minLod and the last level.
 
-  // Texture::levels again, in the form from which each lane can pick its own.
-  std::array<uint32_t, kLanes> levelOffsets;
-  std::array<uint32_t, kLanes> rowPitches;
-  std::array<uint32_t, kLanes> slicePitches;
+  DecodedCopy* copy;    // Null unless the image is compressed and has one.
+  uint32_t firstLevel;  // Where the view starts in it.
+  uint32_t firstSlice;
+  TexelLayout sampledLayout;  // That of the copy, if there is one.
+  TexelLayout storedLayout;
+  std::array<std::array<uint32_t, 4>, 3> borderWords;  // Each StandardBorder as a texel.
   YcbcrState ycbcr;
   Residency* sparse;    // Null unless parts of the resource may be unbound.
   Routine* writeBound;  // Then `write` hands the lanes whose texels are bound to this.
   RendererSwitches switches;
 };
+
+// How a view of a compressed format decodes its blocks.
+const Format& blockFormatOf(const ViewDescription& view);
 
 // The image must have its memory.
 ViewTexture makeImageTexture(Cpu cpu, const ImageStorage& image, const ViewDescription& view,

@@ -50,6 +50,7 @@ struct Row {
   Between y;
   Between z;
   std::byte* destination;
+  VkOffset2D start;  // From the start of the region.
 
   const std::byte* sourceRow(int32_t row) const {
     const TextureLevel& level = blit.source.levels[0];
@@ -61,11 +62,22 @@ TUFF_INLINE Color sampleSlice(const Row& row, const Axis& x, int32_t slice) {
   const ViewTexture& texture = row.blit.source;
   const Level level{.offset = I32(texture.levels[0].slicePitch) * slice, .rowPitch = I32(texture.levels[0].rowPitch)};
   if (!row.blit.linear)
-    return texture.fetch(texture, tapAt(*texture.stored, level, x.texels[0], row.y.first), kAllLanes);
+    return normalized(texture,
+                      texture.fetch(texture, tapAt(*texture.stored, level, x.texels[0], row.y.first), kAllLanes));
   Footprint footprint;
-  place(footprint, texture, level, x, {{I32(row.y.first), I32(row.y.second)}, {}, F32(row.y.weight)});
-  footprint.steps = {};
-  return texture.filter(texture, footprint);
+  footprint.kind = Footprint::Kind::Apart;
+  footprint.inBlocks = texture.stored->isCompressed();
+  footprint.standardBorder = StandardBorder::None;
+  footprint.border = footprint.cubeCorner = {};
+  footprint.rightWeight = x.weight;
+  footprint.bottomWeight = row.y.weight;
+#pragma unroll
+  for (uint32_t corner = 0; corner < 4; ++corner)
+    footprint.setTap(corner,
+                     tapAt(*texture.stored, level, x.texels[corner % 2], corner < 2 ? row.y.first : row.y.second));
+  Color color;
+  texture.filter(texture, {}, {&footprint, 1}, color);
+  return color;
 }
 
 // Any source, into the named format or into any.
@@ -77,7 +89,7 @@ void convertRow(const Row& row) {
     Color color = sampleSlice(row, columns, row.z.first);
     if (row.z.weight != 0) color = lerp(color, sampleSlice(row, columns, row.z.second), F32(row.z.weight));
     storeUpTo(format.bytes, row.destination + x * format.bytes, row.width - x,
-              encodeTexels<Id>(format, texelsOf(normalized(row.blit.source, color))));
+              encodeTexels<Id>(format, texelsOf(color)));
   }
 }
 
@@ -169,9 +181,14 @@ void scaleByteRow(const Row& row) {
   }
 }
 
+void cubicRow(const Row& row) {
+  blitCubicRow(row.blit, {row.start.x, row.start.y, row.z.first}, row.width, row.destination);
+}
+
 using RowRoutine = void(const Row&);
 
 RowRoutine* pickRowRoutine(const Blit& blit) {
+  if (blit.cubic) return cubicRow;
   const Format& format = *blit.destination.format;
   const bool sameFormat = blit.source.stored == &format;
   if (sameFormat && !blit.linear) return moveRow;
@@ -206,8 +223,13 @@ void blitRows(const Blit& blit, uint32_t slice, const VkRect2D& part) {
     const uint32_t width = std::min(kStripWidth, endColumn - left);
     for (uint32_t x = 0; x < width; x += kLanes) columns[x / kLanes] = columnsAt(blit, left + x);
     for (uint32_t y = firstRow; y < firstRow + part.extent.height; ++y) {
-      routine({blit, columns.data(), width, between(blit, 1, y, source.height), z,
-               blit.destination.at(blit.axes[0].first + left, blit.axes[1].first + y, blit.axes[2].first + slice)});
+      routine({blit,
+               columns.data(),
+               width,
+               between(blit, 1, y, source.height),
+               z,
+               blit.destination.at(blit.axes[0].first + left, blit.axes[1].first + y, blit.axes[2].first + slice),
+               {static_cast<int32_t>(left), static_cast<int32_t>(y)}});
     }
   }
 }

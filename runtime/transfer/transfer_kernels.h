@@ -36,6 +36,7 @@ struct Blit {
   Surface destination;
   std::array<BlitAxis, 3> axes;
   bool linear;
+  bool cubic;
 };
 
 struct TransferKernels {

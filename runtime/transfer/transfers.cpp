@@ -204,7 +204,8 @@ void Transfers::blit(const ImageStorage& source, const ImageStorage& destination
                                           depthAxis(region, source, from.layers, destination, to.layers)};
     // Without scaling, every centre falls on a centre.
     const bool scales = std::ranges::any_of(axes, [](const BlitAxis& axis) { return std::abs(axis.step) != 1; });
-    const Blit blit{makeSurfaceTexture(cpu_, from, switches_), to, axes, filter == VK_FILTER_LINEAR && scales};
+    const Blit blit{makeSurfaceTexture(cpu_, from, switches_), to, axes, filter == VK_FILTER_LINEAR && scales,
+                    filter == VK_FILTER_CUBIC_EXT && scales};
     forEachBand(
         *workers_, axes[2].count, axes[1].count, axes[0].count * kBlitTexelCost,
         [&](uint32_t slice, uint32_t firstRow, uint32_t rows) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "shader_jit/ir/builder.h"
+#include "shader_jit/ir/value.h"
 
 namespace tuff::ir {
 
@@ -11,19 +12,22 @@ class RuntimeCall {
   // Whether the routine does more than give results.
   enum SideEffects : bool { kPure, kActs };
 
-  explicit RuntimeCall(Builder& builder) : builder_(builder), workspace_(builder.system(SystemValue::Workspace)) {}
+  // The request lies `start` bytes into the workspace.
+  explicit RuntimeCall(Builder& builder, size_t start = 0)
+      : builder_(builder), workspace_(builder.system(SystemValue::Workspace)), start_(start) {}
 
   void passLanes(size_t field, Value value) const {
-    builder_.emit(Op::StoreLanes, Type::Void, {workspace_, value}, {.immediate = field});
+    builder_.emit(Op::StoreLanes, Type::Void, {workspace_, value}, {.immediate = start_ + field});
   }
 
   void passScalar(size_t field, Value value) const {
-    builder_.emit(Op::StoreScalar, Type::Void, {workspace_, value}, {.immediate = field});
+    builder_.emit(Op::StoreScalar, Type::Void, {workspace_, value}, {.immediate = start_ + field});
   }
 
   // routine(first, second, the request)
   void call(Value routine, Value first, Value second, SideEffects effects) const {
-    builder_.emit(Op::CallRuntime, Type::Void, {routine, first, second, workspace_},
+    const Value request = start_ == 0 ? workspace_ : workspace_ + start_;
+    builder_.emit(Op::CallRuntime, Type::Void, {routine, first, second, request},
                   {.access = {.readOnly = effects == kPure}});
   }
 
@@ -34,15 +38,16 @@ class RuntimeCall {
   }
 
   Value lanesResult(size_t field, Type type) const {
-    return builder_.emit(Op::LoadLanes, type, {workspace_}, {.immediate = field});
+    return builder_.emit(Op::LoadLanes, type, {workspace_}, {.immediate = start_ + field});
   }
   Value scalarResult(size_t field, Type type) const {
-    return builder_.emit(Op::LoadScalar, type, {workspace_}, {.immediate = field});
+    return builder_.emit(Op::LoadScalar, type, {workspace_}, {.immediate = start_ + field});
   }
 
  private:
   Builder& builder_;
   const Value workspace_;
+  const size_t start_;
 };
 
 // A field of the RayCall, in a stage of a ray-tracing pipeline.

@@ -3,6 +3,7 @@
 #include "shader_jit/ir/rewriter.h"
 #include "shader_jit/ir/runtime_call.h"
 #include "shader_jit/passes/passes.h"
+#include "shader_jit/passes/sample_schedule.h"
 #include "shader_jit/passes/texture_access.h"
 
 namespace tuff::ir {
@@ -21,9 +22,26 @@ Value headerOf(const ImageAccess& image, uint32_t given, Value lanes) {
   return resizeUnsigned(Type::I64, bits) << kShiftOf(offsetof(TextureRequest, lanes)) | constants;
 }
 
+void passArguments(const RuntimeCall& call, const ImageAccess& image, const TextureAccess& access, Value lanes) {
+  uint32_t given = 0;
+  for (uint32_t which = 0; which < kTextureArgumentCount; ++which) {
+    if (!access.arguments[which].exists()) continue;
+    given |= 1U << which;
+    call.passLanes(fieldOf(which), access.arguments[which]);
+  }
+  call.passScalar(offsetof(TextureRequest, given), headerOf(image, given, lanes));
+}
+
+Values texelOf(const RuntimeCall& call, Type type) {
+  Values texel;
+  for (uint32_t i = 0; i < 4; ++i) texel.push_back(call.lanesResult(fieldOf(kTexel0 + i), type));
+  return texel;
+}
+
 class TextureCaller final : public Rewriter {
  public:
-  explicit TextureCaller(Function& function) : Rewriter(function, InPlace()) {}
+  TextureCaller(Function& function, SampleSchedule schedule)
+      : Rewriter(function, InPlace()), schedule_(std::move(schedule)) {}
 
  private:
   struct Request {
@@ -37,6 +55,7 @@ class TextureCaller final : public Rewriter {
 
   void rewrite(const Instruction& old) override {
     if (old.op != Op::TextureSample && old.op != Op::TextureRead && old.op != Op::TextureWrite) return copy(old);
+    if (schedule_.slots.contains(&old)) return bindResults(old, finishSample(old));
     TextureAccess access(valueOf(old.operand(Role::Texture)), old.image, valuesOf(old.values()));
     if (old.op == Op::TextureSample) {
       return bindResults(old, call({old.image, access, offsetof(Texture, sample), valueOf(old.operand(Role::Sampler)),
@@ -46,6 +65,28 @@ class TextureCaller final : public Rewriter {
     const Value guard = valueOf(old.guard()) & valueOf(old.operand(Role::BatchGuard));
     if (old.op == Op::TextureRead) return bindResults(old, read(old, access, guard));
     write(old, access, guard);
+  }
+
+  Values finishSample(const Instruction& sample) {
+    for (const Instruction* early : schedule_.beginnings[&sample]) {
+      const RuntimeCall call = splitCall(*early);
+      const TextureAccess access(valueOf(early->operand(Role::Texture)), early->image, valuesOf(early->values()));
+      passArguments(call, early->image, access, builder().boolean(true));
+      callHalf(call, *early, offsetof(Texture, beginSample));
+    }
+    const RuntimeCall call = splitCall(sample);
+    callHalf(call, sample, offsetof(Texture, finishSample));
+    return texelOf(call, sample.results[0]->type);
+  }
+
+  RuntimeCall splitCall(const Instruction& sample) {
+    return RuntimeCall(builder(), splitRequestOffset(schedule_.slots.at(&sample)));
+  }
+
+  void callHalf(const RuntimeCall& call, const Instruction& sample, size_t routine) {
+    const Value texture = valueOf(sample.operand(Role::Texture));
+    call.call(readConstant(Type::I64, texture, builder().u32(routine), sample.image.isAlwaysValid), texture,
+              valueOf(sample.operand(Role::Sampler)), RuntimeCall::kPure);
   }
 
   Value noSampler() { return builder().constant(Type::I64, 0); }
@@ -87,26 +128,23 @@ class TextureCaller final : public Rewriter {
 
   Values callWith(const Request& request, Value texture, Value sampler) {
     const RuntimeCall call(builder());
-    uint32_t given = 0;
-    for (uint32_t which = 0; which < kTextureArgumentCount; ++which) {
-      if (!request.access.arguments[which].exists()) continue;
-      given |= 1U << which;
-      call.passLanes(fieldOf(which), request.access.arguments[which]);
-    }
-    call.passScalar(offsetof(TextureRequest, given), headerOf(request.image, given, request.guard));
+    passArguments(call, request.image, request.access, request.guard);
     const bool writes = request.resultType == Type::Void;
     const size_t routine = request.image.asksResidency ? offsetof(Texture, residency) : request.routine;
     call.call(readConstant(Type::I64, texture, builder().u32(routine), request.image.isAlwaysValid), texture, sampler,
               writes ? RuntimeCall::kActs : RuntimeCall::kPure);
-    Values texel;
-    for (uint32_t i = 0; i < 4 && !writes; ++i)
-      texel.push_back(call.lanesResult(fieldOf(kTexel0 + i), request.resultType));
-    return texel;
+    return writes ? Values() : texelOf(call, request.resultType);
   }
+
+  SampleSchedule schedule_;
 };
 
 }  // namespace
 
-void callTextures(Function& function) { TextureCaller(function).run(); }
+void callTextures(Function& function) {
+  const bool overlaps = function.allows(CompilerOptimization::OverlapSamples);
+  SampleSchedule schedule = overlaps ? overlapSamples(function) : SampleSchedule();
+  TextureCaller(function, std::move(schedule)).run();
+}
 
 }  // namespace tuff::ir

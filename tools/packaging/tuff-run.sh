@@ -18,6 +18,7 @@ Runs the command with Tuff as its only Vulkan driver, and ends as the command do
   --cpu SET           avx512, avx2 or baseline
   --compile WHEN      tiered interprets a shader until compiling it pays; eager and never do only one
   --cache FOLDER      where compiled shaders are kept, or off
+  --decode MEBIBYTES  the most memory for decoded copies of compressed textures
   --dump FOLDER       save each shader's SPIR-V, intermediate forms and assembly
   --disable LIST      turn optimizations off, by name or as all, compiler or renderer
   --help, --version
@@ -44,6 +45,7 @@ set_variable() {
     --cpu) export TUFF_CPU="$2" ;;
     --compile) export TUFF_COMPILE="$2" ;;
     --cache) export TUFF_CACHE="$2" ;;
+    --decode) export TUFF_DECODE="$2" ;;
     --dump) export TUFF_DUMP="$2" ;;
     *) fail 2 "there is no option $1; --help lists them" ;;
   esac

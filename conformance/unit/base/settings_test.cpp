@@ -80,6 +80,9 @@ TEST_CASE("a value that makes no sense is refused with the valid ones") {
   for (const char* seconds : {"0", "-1", "5s", "nan", "inf", "1,5"}) {
     CHECK_THROWS_WITH(settingsOf({{"TUFF_TIMEOUT", seconds}}), containsText("a number of seconds"));
   }
+  for (const char* size : {"-1", "1G", "0.5", "99999999999999999999"}) {
+    CHECK_THROWS_WITH(settingsOf({{"TUFF_DECODE", size}}), containsText("a number of mebibytes"));
+  }
   CHECK_THROWS_WITH(settingsOf({{"TUFF_CPU", "neon"}}), containsText("avx512, avx2 or baseline"));
   CHECK_THROWS_WITH(settingsOf({{"TUFF_REPORT", "yes"}}), containsText("log or fatal"));
   CHECK_THROWS_WITH(settingsOf({{"TUFF_DUMP", "/dev/null/shaders"}}), containsText("TUFF_DUMP"));

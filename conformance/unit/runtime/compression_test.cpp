@@ -52,10 +52,19 @@ TEST_CASE("an ASTC block of one colour covers its whole footprint") {
         Rgba{0.5F, 0.25F, 0, 1});
 }
 
-TEST_CASE("an illegal or HDR block of ASTC is magenta") {
+TEST_CASE("an illegal block of ASTC is magenta, and so is an HDR one in a format of LDR") {
   CHECK(decode(VK_FORMAT_ASTC_4x4_UNORM_BLOCK, {}) == Rgba{1, 0, 1, 1});
   CHECK(decode(VK_FORMAT_ASTC_4x4_UNORM_BLOCK, {0xffff'ffff'ffff'fffc}) == Rgba{1, 0, 1, 1});
   CHECK(decode(VK_FORMAT_ASTC_4x4_UNORM_BLOCK, {0xffff'ffff'ffff'f9fc}) == Rgba{1, 0, 1, 1});  // A reserved bit is 0.
+}
+
+TEST_CASE("ASTC's HDR formats decode half floats and logarithms") {
+  CHECK(decode(VK_FORMAT_ASTC_6x6_SFLOAT_BLOCK, {0xffff'ffff'ffff'fffc, 0x3c00'0000'c000'4900}) == Rgba{10, -2, 0, 1});
+  // Greys from 2^0 to 2^4, with only the first weight set.
+  const Block block = {0x042 | 2 << 13 | 0x78 << 17 | uint64_t{0x98} << 25, uint64_t{3} << 62};
+  CHECK(decode(VK_FORMAT_ASTC_4x4_SFLOAT_BLOCK, block, 0) == Rgba{16, 16, 16, 1});
+  CHECK(decode(VK_FORMAT_ASTC_4x4_SFLOAT_BLOCK, block, 1) == Rgba{1, 1, 1, 1});
+  CHECK(decode(VK_FORMAT_ASTC_4x4_UNORM_BLOCK, block, 0) == Rgba{1, 0, 1, 1});
 }
 
 TEST_CASE("ASTC's weights run backwards from the end of the block") {

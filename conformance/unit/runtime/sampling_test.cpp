@@ -219,6 +219,47 @@ TEST_CASE("a Y'CbCr conversion expands the range and converts the model") {
   for (uint32_t channel = 0; channel < 4; ++channel) CHECK_THAT(color[channel], within(0.005, red[channel]));
 }
 
+TEST_CASE("explicit reconstruction brings chroma to the full resolution before the sampler's filter") {
+  const TestImage image(VK_FORMAT_G8_B8R8_2PLANE_422_UNORM, {4, 1});
+  image.set<uint16_t>({0, 255}, 0, 1);
+  ViewDescription view = image.view();
+  const auto blueAt = [&](float u, VkFilter filter) {
+    return at(u).sample(makeImageTexture(bestCpu(), image.storage(), view), samplerInfo(filter))[2];
+  };
+  view.conversion = {.xChromaOffset = VK_CHROMA_LOCATION_MIDPOINT, .chromaFilter = VK_FILTER_LINEAR};
+  CHECK(blueAt(0.5F, VK_FILTER_NEAREST) == 0.5F);
+  view.conversion->isExplicit = true;
+  CHECK(blueAt(0.5F, VK_FILTER_NEAREST) == 0.75F);
+  view.conversion->chromaFilter = VK_FILTER_NEAREST;
+  CHECK(blueAt(0.4375F, VK_FILTER_LINEAR) == 0.25F);
+}
+
+TEST_CASE("a cubic filter has the weights of Catmull-Rom along each axis") {
+  const VkSamplerCreateInfo cubic = samplerInfo(VK_FILTER_CUBIC_EXT);
+  for (const TextureArgument axis : {kU, kV, kW}) {
+    const TestImage image(VK_FORMAT_R32_SFLOAT, {axis == kU ? 4U : 1U, axis == kV ? 4U : 1U, axis == kW ? 4U : 1U});
+    image.set({128.0F, 256.0F, 1024.0F, 0.0F});
+    const ViewTexture texture = image.texture(axis == kW ? VK_IMAGE_VIEW_TYPE_3D : VK_IMAGE_VIEW_TYPE_2D);
+    CHECK(at(0.5F).with(axis, 0.4375F).sample(texture, cubic)[0] == -9 + 2 * 111 + 8 * 29);
+    CHECK(at(0.5F).with(axis, 0.375F).sample(texture, cubic)[0] == 256);
+  }
+}
+
+TEST_CASE("a cubic reduction takes the extreme of the texels that have weight, and only where the filter is cubic") {
+  const TestImage image(VK_FORMAT_R32_SFLOAT, {4});
+  image.set({9.0F, 2.0F, 3.0F, 1.0F});
+  const VkSamplerReductionModeCreateInfo reduction{VK_STRUCTURE_TYPE_SAMPLER_REDUCTION_MODE_CREATE_INFO, nullptr,
+                                                   VK_SAMPLER_REDUCTION_MODE_MAX};
+  VkSamplerCreateInfo info = kLinear;
+  info.magFilter = VK_FILTER_CUBIC_EXT;
+  info.pNext = &reduction;
+  CHECK(atLod(0).with(kU, 0.375F).sample(image.texture(), info)[0] == 2);
+  Instruction mixed = atLod(0);
+  mixed.request.arguments[kLod].lanes[1] = std::bit_cast<uint32_t>(1.0F);
+  CHECK(mixed.sample(image.texture(), info)[0] == 9);
+  CHECK(mixed.result(1)[0] == 3);
+}
+
 TEST_CASE("a lane that takes no part reads a filled zero and writes nothing") {
   const Square image;
   const ViewTexture texture = image.texture();
