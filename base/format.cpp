@@ -18,7 +18,8 @@ constexpr VkFormatFeatureFlags2 kWithoutFormat =
 constexpr VkFormatFeatureFlags2 kYcbcrConversion =
     VK_FORMAT_FEATURE_2_MIDPOINT_CHROMA_SAMPLES_BIT | VK_FORMAT_FEATURE_2_COSITED_CHROMA_SAMPLES_BIT |
     VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_LINEAR_FILTER_BIT |
-    VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_SEPARATE_RECONSTRUCTION_FILTER_BIT;
+    VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_SEPARATE_RECONSTRUCTION_FILTER_BIT |
+    VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_CHROMA_RECONSTRUCTION_EXPLICIT_FORCEABLE_BIT;
 
 bool isScaled(const Format& format) { return format.numeric == Numeric::Uscaled || format.numeric == Numeric::Sscaled; }
 
@@ -36,11 +37,11 @@ bool hasAtomics(const Format& format) {
 }
 
 // A texel is stored with whole, aligned words, so that threads which write neighbours do not disturb each other.
-bool isWritable(const Format& format) {
-  return std::has_single_bit(format.bytes) && format.numeric != Numeric::SharedExponent && !isScaled(format);
-}
+bool isWritable(const Format& format) { return std::has_single_bit(format.bytes) && !isScaled(format); }
 
-bool isStorable(const Format& format) { return isWritable(format) && !hasPaddedChannels(format); }
+bool isStorable(const Format& format) {
+  return isWritable(format) && format.numeric != Numeric::SharedExponent && !hasPaddedChannels(format);
+}
 
 // Direct3D's shadow maps are colour formats with the bits of a depth format.
 bool isLikeDepth(const Format& format) { return format.id == VK_FORMAT_R16_UNORM || format.id == VK_FORMAT_R32_SFLOAT; }
@@ -64,7 +65,7 @@ VkFormatFeatureFlags2 ycbcrFeatures(const Format& format) {
 
 VkFormatFeatureFlags2 colorFeatures(const Format& format) {
   VkFormatFeatureFlags2 features = kCopies | kReads;
-  if (!format.isInteger()) features |= kFilters;
+  if (!format.isInteger()) features |= kFilters | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_CUBIC_BIT;
   if (format.isCompressed()) return features;
   features |= VK_FORMAT_FEATURE_2_BLIT_DST_BIT;
   if (format.numeric == Numeric::Unorm && (format.hasChannel(2) || hasPaddedChannels(format)))
@@ -94,7 +95,7 @@ VkFormatFeatureFlags2 imageFeatures(const Format& format) {
   // linear.
   if (format.id == VK_FORMAT_R4G4_UNORM_PACK8 || format.id == VK_FORMAT_R8G8_SRGB) return 0;
   if (!format.isColor()) return depthStencilFeatures(format);
-  if (format.isYcbcr() || (hasPaddedChannels(format) && format.hasChannel(3))) return ycbcrFeatures(format);
+  if (format.isYcbcr() || format.id == VK_FORMAT_R12X4G12X4B12X4A12X4_UNORM_4PACK16) return ycbcrFeatures(format);
   if (!has64BitChannels(format)) return colorFeatures(format);
   if (!hasAtomics(format)) return 0;
   return kCopies | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT | VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | kWithoutFormat |

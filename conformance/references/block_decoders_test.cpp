@@ -11,6 +11,7 @@
 namespace tuff::client {
 namespace {
 
+using references::AstcProfile;
 using references::Size;
 using references::Texels;
 using Bytes = std::vector<uint8_t>;
@@ -175,13 +176,35 @@ TEST_CASE("ASTC blocks decode as astcenc decodes them") {
     const bool srgb = index % 2 != 0;
     CAPTURE(footprint.width, footprint.height, srgb);
     const Bytes blocks = astcBlocks(format);
-    Texels reference = references::decodeWithAstcenc(blocks, footprint, size, srgb);
+    Texels reference =
+        references::decodeWithAstcenc(blocks, footprint, size, srgb ? AstcProfile::Srgb : AstcProfile::Linear);
     for (Texel& texel : reference) {
       if (std::isnan(texel[0]) || texel == kAstcencHdrError) texel = {1, 0, 1, 1};
     }
     checkAgreement(decodeWithTuff(device, blocks, format, size, srgb), reference, srgb ? kSameByte : 0, footprint,
                    blocks);
   }
+}
+
+TEST_CASE("ASTC's HDR blocks decode as astcenc decodes them") {
+  const TestDevice device;
+  const auto [format, footprint] = GENERATE(table<VkFormat, Size>({{VK_FORMAT_ASTC_4x4_SFLOAT_BLOCK, Size{4, 4}},
+                                                                   {VK_FORMAT_ASTC_8x6_SFLOAT_BLOCK, Size{8, 6}},
+                                                                   {VK_FORMAT_ASTC_12x12_SFLOAT_BLOCK, Size{12, 12}}}));
+  const Size size{footprint.width * kBlocksAcross, footprint.height * kBlocksAcross};
+  constexpr uint32_t kHdrEndpointModes[] = {2, 3, 7, 7, 11, 11, 14, 15};
+  Bytes blocks = randomBlocks(16, format);
+  for (uint32_t index = 0; index < kBlocks; ++index) {
+    // A 4x4 grid of two-bit weights. A quarter of the blocks keep their random partitions and modes.
+    uint8_t* block = &blocks[16 * index];
+    setBits(block, 0, 11, 0x042);
+    if (index % 4 != 0) setBits(block, 11, 6, kHdrEndpointModes[index / 4 % std::size(kHdrEndpointModes)] << 2);
+  }
+  Texels reference = references::decodeWithAstcenc(blocks, footprint, size, AstcProfile::Hdr);
+  for (Texel& texel : reference) {
+    if (std::isnan(texel[0])) texel = {1, 0, 1, 1};
+  }
+  checkAgreement(decodeWithTuff(device, blocks, format, size, false), reference, 0, footprint, blocks);
 }
 
 }  // namespace

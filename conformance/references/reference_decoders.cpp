@@ -16,9 +16,10 @@ void check(astcenc_error status) {
 
 }  // namespace
 
-Texels decodeWithAstcenc(std::span<const uint8_t> blocks, Size footprint, Size image, bool srgb) {
+Texels decodeWithAstcenc(std::span<const uint8_t> blocks, Size footprint, Size image, AstcProfile profile) {
+  constexpr astcenc_profile kProfiles[] = {ASTCENC_PRF_LDR, ASTCENC_PRF_LDR_SRGB, ASTCENC_PRF_HDR};
   astcenc_config config;
-  check(astcenc_config_init(srgb ? ASTCENC_PRF_LDR_SRGB : ASTCENC_PRF_LDR, footprint.width, footprint.height, 1,
+  check(astcenc_config_init(kProfiles[static_cast<size_t>(profile)], footprint.width, footprint.height, 1,
                             ASTCENC_PRE_FASTEST, ASTCENC_FLG_DECOMPRESS_ONLY, &config));
   astcenc_context* context = nullptr;
   check(astcenc_context_alloc(&config, 1, &context));

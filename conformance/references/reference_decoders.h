@@ -16,8 +16,10 @@ struct Size {
   uint32_t height;
 };
 
-// With astcenc's LDR profiles. An illegal block gives NaN.
-Texels decodeWithAstcenc(std::span<const uint8_t> blocks, Size footprint, Size image, bool srgb);
+enum class AstcProfile : uint8_t { Linear, Srgb, Hdr };
+
+// An illegal block gives NaN.
+Texels decodeWithAstcenc(std::span<const uint8_t> blocks, Size footprint, Size image, AstcProfile profile);
 
 // With Mesa's software OpenGL.
 Texels decodeWithMesa(std::span<const uint8_t> blocks, uint32_t glFormat, Size image);

@@ -93,6 +93,7 @@ constexpr Extension kDeviceExtensions[] = {
     {"VK_EXT_subgroup_size_control", 2},
     {"VK_EXT_texel_buffer_alignment", 1},
     {"VK_EXT_tooling_info", 1},
+    {"VK_EXT_texture_compression_astc_hdr", 1},
     {"VK_EXT_ycbcr_2plane_444_formats", 1},
     {"VK_KHR_copy_commands2", 1},
     {"VK_KHR_dynamic_rendering", 1},
@@ -182,12 +183,15 @@ constexpr Extension kDeviceExtensions[] = {
     {"VK_KHR_fragment_shading_rate", 2},
 
     // Images.
+    {"VK_EXT_astc_decode_mode", 1},
     {"VK_EXT_border_color_swizzle", 1},
     {"VK_EXT_custom_border_color", 12},
+    {"VK_EXT_filter_cubic", 3},
     {"VK_EXT_image_2d_view_of_3d", 1},
     {"VK_EXT_image_sliced_view_of_3d", 1},
     {"VK_EXT_image_view_min_lod", 1},
     {"VK_EXT_non_seamless_cube_map", 1},
+    {"VK_EXT_rgba10x6_formats", 1},
     {"VK_EXT_ycbcr_image_arrays", 1},
     {"VK_KHR_unified_image_layouts", 1},
 

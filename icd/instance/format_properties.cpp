@@ -137,6 +137,13 @@ std::vector<VkSparseImageFormatProperties> sparsePlanes(const VkPhysicalDeviceSp
   return planes;
 }
 
+bool filtersCubically(const Format& format, const VkPhysicalDeviceImageFormatInfo2& info) {
+  const VkImageViewType type =
+      chainedOr(info.pNext, &VkPhysicalDeviceImageViewImageFormatInfoEXT::imageViewType, VK_IMAGE_VIEW_TYPE_2D);
+  return (imageFeatures(format) & VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_CUBIC_BIT) != 0 &&
+         type != VK_IMAGE_VIEW_TYPE_CUBE && type != VK_IMAGE_VIEW_TYPE_CUBE_ARRAY;
+}
+
 // The older flags have 31 bits.
 VkFormatFeatureFlags narrow(VkFormatFeatureFlags2 features) { return features & INT32_MAX; }
 
@@ -184,6 +191,8 @@ VkResult vkGetPhysicalDeviceImageFormatProperties2(VkPhysicalDevice, const VkPhy
   void* next = properties->pNext;
   properties->imageFormatProperties = supported ? imageLimits(format, *info) : VkImageFormatProperties{};
   fillInChain<VkExternalImageFormatProperties>(next, {.externalMemoryProperties = external});
+  const bool cubic = supported && filtersCubically(format, *info);
+  fillInChain<VkFilterCubicImageViewImageFormatPropertiesEXT>(next, {.filterCubic = cubic, .filterCubicMinmax = cubic});
   fillInChain<VkSamplerYcbcrConversionImageFormatProperties>(next, {.combinedImageSamplerDescriptorCount = 1});
   fillInChain<VkHostImageCopyDevicePerformanceQuery>(next,
                                                      {.optimalDeviceAccess = true, .identicalMemoryLayout = true});
