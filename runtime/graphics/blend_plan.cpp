@@ -10,7 +10,9 @@ constexpr uint32_t kAlpha = 3;
 BlendFactor fixed(float value) { return {kZeroOperand, 0, value}; }
 BlendFactor plain(uint32_t operand) { return {operand, 1, 0}; }
 BlendFactor oneMinus(uint32_t operand) { return {operand, -1, 1}; }
-BlendFactor negated(const BlendFactor& factor) { return {factor.operand, -factor.slope, -factor.constant}; }
+BlendFactor scaled(const BlendFactor& factor, float by) {
+  return {factor.operand, factor.slope * by, factor.constant * by};
+}
 
 BlendFactor factorOf(VkBlendFactor factor, uint32_t channel, const std::array<float, 4>& constants) {
   switch (factor) {
@@ -43,8 +45,8 @@ ChannelBlend planChannel(const VkColorBlendEquationEXT& equation, uint32_t chann
       factorOf(isAlpha ? equation.srcAlphaBlendFactor : equation.srcColorBlendFactor, channel, constants),
       factorOf(isAlpha ? equation.dstAlphaBlendFactor : equation.dstColorBlendFactor, channel, constants),
       isAlpha ? equation.alphaBlendOp : equation.colorBlendOp};
-  if (blend.op == VK_BLEND_OP_SUBTRACT) blend.destination = negated(blend.destination);
-  if (blend.op == VK_BLEND_OP_REVERSE_SUBTRACT) blend.source = negated(blend.source);
+  if (blend.op == VK_BLEND_OP_SUBTRACT) blend.destination = scaled(blend.destination, -1);
+  if (blend.op == VK_BLEND_OP_REVERSE_SUBTRACT) blend.source = scaled(blend.source, -1);
   return blend;
 }
 
@@ -68,7 +70,9 @@ BlendPlan planBlend(const GraphicsState& state, uint32_t target, const Format& f
   const VkColorBlendEquationEXT& equation = state.blendEquations[target];
   BlendPlan plan{};
   for (uint32_t channel = 0; channel < 4; ++channel) {
-    const ChannelBlend& blend = plan.channels[channel] = planChannel(equation, channel, constants);
+    ChannelBlend& blend = plan.channels[channel];
+    blend = planChannel(equation, channel, constants);
+    if (blendsInBytes(format)) blend.source = scaled(blend.source, kByteUnits);
     plan.hasRareOperands = plan.hasRareOperands || isRare(blend.source) || isRare(blend.destination);
   }
   plan.isByAlpha = equation.colorBlendOp == VK_BLEND_OP_ADD && equation.alphaBlendOp == VK_BLEND_OP_ADD &&

@@ -9,6 +9,12 @@
 
 namespace tuff {
 
+// The commonest formats blend their bytes as they are, which saves converting them to fractions and back.
+constexpr bool blendsInBytes(const Format& format) {
+  return format.numeric == Numeric::Unorm && format.channels[0].bits == 8;
+}
+inline constexpr float kByteUnits = 255;
+
 // What a blend factor is made from. The three colours have four operands each.
 enum BlendOperand : uint32_t {
   kSourceOperand = 0,
@@ -19,7 +25,7 @@ enum BlendOperand : uint32_t {
   kBlendOperands,
 };
 
-// constant + slope × operand. The sign of a subtraction is part of it.
+// constant + slope × operand. The sign of a subtraction is part of it, and so is a source's step to byte units.
 struct BlendFactor {
   uint32_t operand;
   float slope;

@@ -70,6 +70,17 @@ void deferTests(DrawPlan& draw, const ShaderInfo& shader) {
   plan.readsTile = true;
 }
 
+// The bits of the channels in `components`, for a write that keeps the others.
+std::array<uint32_t, 4> channelBits(const Format& format, VkColorComponentFlags components) {
+  if (format.numeric == Numeric::SharedExponent) return {components != 0 ? ~0U : 0};
+  std::array<uint32_t, 4> bits{};
+  forEachBit(components, [&](uint32_t index) {
+    const Channel channel = format.channels[index];
+    bits[channel.shift / 32] |= ~0U >> (32 - std::min<uint32_t>(channel.bits, 32)) << channel.shift % 32;
+  });
+  return bits;
+}
+
 // Adds an attachment's output, unless nothing would reach the attachment.
 bool planColor(FragmentPlan& plan, const GraphicsState& state, const ShaderInfo& shader, uint32_t target,
                const Format& format) {
@@ -81,7 +92,7 @@ bool planColor(FragmentPlan& plan, const GraphicsState& state, const ShaderInfo&
   ColorOutput& output = plan.colors.add({
       .target = target,
       .slot = locationSlot(location),
-      .writeMask = mask,
+      .writtenBits = channelBits(format, mask),
       .blends = state.blendEnable[target] && !state.logicOpEnable && !format.isInteger(),
       .logicOp = state.logicOpEnable && !format.isFloat() && format.numeric != Numeric::Srgb,
       .keepsChannels = mask != channels,

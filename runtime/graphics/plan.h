@@ -157,8 +157,8 @@ struct DepthStencilTests {
 
 struct ColorOutput {
   uint32_t target;
-  uint32_t slot;  // Of red.
-  VkColorComponentFlags writeMask;
+  uint32_t slot;                        // Of red.
+  std::array<uint32_t, 4> writtenBits;  // Of a texel's words.
   bool blends;
   bool logicOp;
   bool keepsChannels;  // The mask leaves out some that the format has.

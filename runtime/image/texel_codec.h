@@ -82,17 +82,6 @@ TUFF_INLINE void storeRun(uint32_t bytes, std::byte* run, const TexelWords& word
   store(run + 128, zip(even[1], odd[1]));
 }
 
-// The bits of the channels in `components`, for a write that keeps the others.
-constexpr std::array<uint32_t, 4> channelBits(const Format& format, VkColorComponentFlags components) {
-  if (format.numeric == Numeric::SharedExponent) return {components != 0 ? ~0U : 0};
-  std::array<uint32_t, 4> bits{};
-  for (uint32_t index = 0; index < 4; ++index) {
-    const Channel channel = format.channels[index];
-    if ((components >> index & 1) != 0) bits[channel.shift / 32] |= lowBits(channel.bits) << channel.shift % 32;
-  }
-  return bits;
-}
-
 // The 1 of an absent alpha.
 constexpr uint32_t oneOf(const Format& format) { return format.isInteger() ? 1 : std::bit_cast<uint32_t>(1.0F); }
 

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "base/lanes.h"
+#include "base/simd_bytes.h"
 #include "runtime/graphics/blend_plan.h"
 #include "runtime/image/texel_codec.h"
 
@@ -11,11 +12,16 @@ namespace tuff {
 
 using Color = std::array<simd::F32, 4>;
 
-// The commonest formats blend their bytes as they are, which saves converting them to fractions and back.
-constexpr bool blendsInBytes(const Format& format) {
-  return format.numeric == Numeric::Unorm && format.channels[0].bits == 8;
+// Texels of a format that blendsInBytes(), from their channels in byte units. Those are limited to the bytes' range.
+TUFF_INLINE simd::U32 roundToBytes(const Format& format, const Color& channels) {
+  using namespace simd;
+  if (format.bytes == 1) return as<U32>(clamp(roundToInt(channels[0]), I32(0), I32(0xff)));
+  std::array<I32, 4> bytes{};
+  for (uint32_t i = 0; i < 4; ++i) {
+    if (format.hasChannel(i)) bytes[format.channels[i].shift / 8] = roundToInt(channels[i]);
+  }
+  return packBytes(bytes);
 }
-inline constexpr float kByteUnits = 255;
 
 // A shader's output, in the range of a normalized format.
 //
@@ -34,26 +40,23 @@ template <VkFormat Id, bool ByAlpha, class Factor>
 TUFF_INLINE simd::TexelWords blendChannels(const BlendPlan& plan, const Format& format, const Color& source,
                                            const Color& destination, const simd::TexelWords& stored, Factor factor) {
   using namespace simd;
-  const auto combine = [&](const ChannelBlend& how, F32 from, F32 into) __attribute__((always_inline)) {
-    if (!ByAlpha && how.op >= VK_BLEND_OP_MIN) return how.op == VK_BLEND_OP_MIN ? min(from, into) : max(from, into);
-    return fma(from, factor(how.source), into * factor(how.destination));
-  };
+  const bool inBytes = blendsInBytes(format);
   Color blended{};
-  U32 bytes = 0;
 #pragma unroll
   for (uint32_t i = 0; i < 4; ++i) {
     if (!format.hasChannel(i)) continue;
     // With factors of alpha alone, the three colour channels have the same ones.
     const ChannelBlend& how = plan.channels[ByAlpha ? i / 3 * 3 : i];
-    if (blendsInBytes(format)) {
-      const uint32_t shift = format.channels[i].shift;
-      const I32 byte = roundToInt(combine(how, source[i] * kByteUnits, toFloat(as<I32>(stored[0] >> shift & 0xff))));
-      bytes |= as<U32>(min(ByAlpha ? byte : max(byte, I32(0)), I32(0xff))) << shift;
+    const F32 into =
+        inBytes ? toFloat(as<I32>(stored[0] >> uint32_t{format.channels[i].shift} & 0xff)) : destination[i];
+    if (ByAlpha || how.op < VK_BLEND_OP_MIN) {
+      blended[i] = fma(source[i], factor(how.source), into * factor(how.destination));
     } else {
-      blended[i] = combine(how, source[i], destination[i]);
+      const F32 from = inBytes ? source[i] * kByteUnits : source[i];
+      blended[i] = how.op == VK_BLEND_OP_MIN ? min(from, into) : max(from, into);
     }
   }
-  return blendsInBytes(format) ? TexelWords{bytes} : encodeTexels<Id>(format, as<Texels>(blended));
+  return inBytes ? TexelWords{roundToBytes(format, blended)} : encodeTexels<Id>(format, as<Texels>(blended));
 }
 
 // For a plan that isByAlpha. It gives the same bits as blend().

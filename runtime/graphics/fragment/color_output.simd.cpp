@@ -21,7 +21,7 @@ class RunWriter {
         samples_(std::min(draw.plan->raster.samples.size(), kSamplesPerByte)),
         words_(divideRoundingUp<uint32_t>(format.bytes, sizeof(uint32_t))),
         keepsChannels_(output.keepsChannels),
-        written_(keepsChannels_ ? channelBits(format, output.writeMask) : std::array<uint32_t, 4>{}) {}
+        written_(output.writtenBits) {}
 
   // Stores encode(a batch's slots) in the covered samples.
   template <class Encode>
@@ -79,12 +79,23 @@ class RunWriter {
   std::array<uint32_t, 4> written_;
 };
 
+template <VkFormat Id>
+TUFF_INLINE TexelWords encodeColor(const Format& format, const Slot* color) {
+  if constexpr (Id != kAnyFormat && blendsInBytes(kFormat<Id>)) {
+    // Packing takes away what is negative, and so NaN too, which this keeps.
+    auto channels = load<Color>(color);
+    for (F32& channel : channels) channel = min(F32(kByteUnits), channel * kByteUnits);
+    return {roundToBytes(kFormat<Id>, channels)};
+  }
+  return encodeTexels<Id>(format, load<Texels>(color));
+}
+
 template <VkFormat Id, class Access>
 void replace(const TileDraw& draw, const ColorOutput& output, const QuadRun& run, const Slot* outputs) {
   const Format& format = rowOf<Id>(draw.tile->format(output.target));
   const RunWriter<Access> writer(draw, run, output, format);
   const auto encode = [&](const Slot* color, auto&&...)
-                          __attribute__((always_inline)) { return encodeTexels<Id>(format, load<Texels>(color)); };
+                          __attribute__((always_inline)) { return encodeColor<Id>(format, color); };
   if (output.keepsChannels) return writer.update(outputs + output.slot, encode);
   writer.replace(outputs + output.slot, encode);
 }
