@@ -21,22 +21,30 @@ class DepthTest {
       : low_(draw.viewport->depthLow),
         high_(draw.viewport->depthHigh),
         scale_(draw.plan->fragment.depthScale),
+        isFixedPoint_(scale_ != 0),
         op_(draw.plan->state.depthCompare) {}
 
   TUFF_INLINE simd::U32 toStored(simd::F32 depth) const {
     using namespace simd;
     const F32 clamped = clamp(depth, F32(low_), F32(high_));
-    return scale_ != 0 ? as<U32>(roundToInt(clamped * scale_)) : as<U32>(clamped);
+    return isFixedPoint_ ? as<U32>(roundToInt(clamped * scale_)) : as<U32>(clamped);
   }
 
-  TUFF_INLINE simd::Mask passes(simd::U32 incoming, simd::U32 stored) const {
-    return compare(op_, simd::as<simd::F32>(incoming), simd::as<simd::F32>(stored));
+  // Gives those of `lanes` that pass. The usual operations take one comparison, behind a branch that is predicted.
+  TUFF_INLINE simd::Mask passes(simd::U32 incoming, simd::U32 stored, simd::Mask lanes) const {
+    const auto ours = simd::as<simd::F32>(incoming);
+    const auto theirs = simd::as<simd::F32>(stored);
+    if (op_ == VK_COMPARE_OP_LESS) return lanes && ours < theirs;
+    if (op_ == VK_COMPARE_OP_LESS_OR_EQUAL) return lanes && ours <= theirs;
+    if (op_ == VK_COMPARE_OP_GREATER_OR_EQUAL) return lanes && ours >= theirs;
+    return lanes && compare(op_, ours, theirs);
   }
 
  private:
   float low_;
   float high_;
   float scale_;
+  bool isFixedPoint_;
   int32_t op_;
 };
 

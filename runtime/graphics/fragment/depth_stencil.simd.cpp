@@ -37,7 +37,7 @@ Mask runTests(const TileDraw& draw, const DepthStencilTests& tests, const Tested
   }
   const DepthTest test(draw);
   const U32 incoming = test.toStored(samples.depth);
-  const Mask depthPasses = tests.depth ? test.passes(incoming, stored) : Mask(-1);
+  const Mask depthPasses = tests.depth ? test.passes(incoming, stored, covered) : Mask(-1);
   if (tests.stencil) covered = testStencil(draw, samples, covered, depthPasses);
   covered = covered && depthPasses;
   if (tests.depthWrite) access.write(plane, incoming, covered);

@@ -22,12 +22,12 @@ class FragmentStage : private StageHost {
   // For the draw that the TileDraw now describes.
   void begin(const Segment& segment);
 
-  // Where the scanner puts blocks, with their empty quads too. Then it says how many quads there are:
+  // Where the scanner puts blocks, with their empty quads too. Then it, or the backlog, hands on a range of the quads:
   FoundQuads& found() { return found_; }
   // of any primitives,
-  void takeQuads(uint32_t count);
+  void takeQuads(uint32_t first, uint32_t end);
   // or of one large primitive, whose whole blocks may be worth keeping whole.
-  void takeBlocks(uint32_t count);
+  void takeBlocks(uint32_t first, uint32_t end);
 
   // Between calls, too few quads to fill a run may be waiting.
   bool isIdle() const { return quads_.count == 0 && wide_.blockCount() == 0; }
@@ -51,12 +51,13 @@ class FragmentStage : private StageHost {
   void shadeWholeRuns();
   void shadeFirstQuads(uint32_t count);
   void shadeApart(uint32_t first, uint32_t count);
-  void shade(const QuadQueue& queue, uint32_t first, uint32_t count, bool wholeBlocks);
+  template <class Quads>
+  void shade(const Quads& queue, uint32_t first, uint32_t count, bool wholeBlocks);
   void shadeSample(const QuadRun& run, uint32_t sample);
   void invoke(const QuadRun& run);
 
-  void takeWide(uint32_t count);
-  void gatherWide(uint32_t count, uint32_t samples);
+  void takeWide(uint32_t first, uint32_t end);
+  void gatherWide(uint32_t first, uint32_t end, uint32_t samples);
   void shadeWide(uint32_t sample);
 
   void runShader(const QuadRun& run, simd::U32 liveLanes);

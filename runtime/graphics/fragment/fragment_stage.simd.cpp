@@ -17,9 +17,9 @@ constexpr uint32_t kFewestBlocks = 6;
 constexpr QuadQueue::Column QuadQueue::* kColumns[] = {&QuadQueue::places, &QuadQueue::primitives, &QuadQueue::coverage,
                                                        &QuadQueue::rasterized};
 
-// Which of sixteen quads, of the `count` that there are, cover something.
-TUFF_INLINE LaneBits filledQuads(const QuadQueue& queue, uint32_t first, uint32_t count) {
-  return bitsOf(load<U32>(&queue.coverage[first]) != 0 && kLaneIndex < static_cast<int32_t>(count - first));
+// Which of the sixteen quads from `first` on cover something, and come before `end`.
+TUFF_INLINE LaneBits filledQuads(const FoundQuads& found, uint32_t first, uint32_t end) {
+  return bitsOf(load<U32>(&found.coverage[first]) != 0 && kLaneIndex < static_cast<int32_t>(end - first));
 }
 
 // Those in blocks of which every quad does.
@@ -29,12 +29,12 @@ TUFF_INLINE LaneBits inWholeBlocks(uint32_t filled) {
 }
 
 // Appends some of sixteen quads.
-TUFF_INLINE void appendQuads(const QuadQueue& from, uint32_t first, LaneBits keep, bool multisampled, QuadQueue& to) {
+TUFF_INLINE void appendQuads(const FoundQuads& from, uint32_t first, LaneBits keep, bool multisampled, QuadQueue& to) {
   const uint32_t at = to.count;
-  for (const auto column : kColumns) {
-    if (column == &QuadQueue::rasterized && !multisampled) break;
-    storeCompressed(&(to.*column)[at], load<U32>(&(from.*column)[first]), keep);
-  }
+  storeCompressed(&to.places[at], load<U32>(&from.places[first]), keep);
+  storeCompressed(&to.primitives[at], load<U32>(&from.primitives[first]), keep);
+  storeCompressed(&to.coverage[at], load<U32>(&from.coverage[first]), keep);
+  if (multisampled) storeCompressed(&to.rasterized[at], load<U32>(&from.rasterized[first]), keep);
   to.count = at + std::popcount(keep);
 }
 
@@ -59,22 +59,10 @@ bool overlapsWithinBatch(const QuadQueue& queue, uint32_t first, uint32_t count)
   return any(overlaps);
 }
 
-// A bit for each pixel of sixteen quads.
-TUFF_INLINE uint64_t coveredPixels(const uint32_t* coverage) {
-  return as<uint64_t>(convert<Vector<bool, 64>>(load<Vector<uint8_t, 64>>(coverage) != 0));
-}
-
 // For each batch's lanes.
 TUFF_INLINE U32 wholeQuads(U32 lanes) {
   const U32 pairs = lanes | lanes >> 2;
   return ((pairs | pairs >> 1) & 0x1111) * 0xf;
-}
-
-TUFF_INLINE uint64_t countSamples(const uint32_t* coverage, uint32_t batches) {
-  uint64_t samples = 0;
-  for (uint32_t batch = 0; batch < batches; ++batch)
-    samples += tuff::countSamples(load<Row>(coverage + batch * kQuadsPerBatch));
-  return samples;
 }
 
 }  // namespace
@@ -106,35 +94,40 @@ void FragmentStage::begin(const Segment& segment) {
   if (plan.wide) wide_.begin();
 }
 
-void FragmentStage::takeQuads(uint32_t count) {
-  if (draw_.plan->fragment.wide) return takeWide(count);
+void FragmentStage::takeQuads(uint32_t first, uint32_t end) {
+  if (draw_.plan->fragment.wide) return takeWide(first, end);
   const bool multisampled = draw_.plan->raster.samples.size() > 1;
-  for (uint32_t first = 0; first < count; first += kLanes) {
-    appendQuads(found_, first, filledQuads(found_, first, count), multisampled, quads_);
-  }
+  for (uint32_t quad = first; quad < end; quad += kLanes)
+    appendQuads(found_, quad, filledQuads(found_, quad, end), multisampled, quads_);
   shadeWholeRuns();
 }
 
-void FragmentStage::takeBlocks(uint32_t count) {
-  if (draw_.plan->fragment.wide) return takeWide(count);
-  if (count < kFewestBlocks * kQuadsPerBatch || !draw_.plan->switches.isOn(RendererOptimization::WholeBlocks))
-    return takeQuads(count);
+void FragmentStage::takeBlocks(uint32_t first, uint32_t end) {
+  const uint32_t count = end - first;
+  if (count < kFewestBlocks * kQuadsPerBatch || draw_.plan->fragment.wide ||
+      !draw_.plan->switches.isOn(RendererOptimization::WholeBlocks))
+    return takeQuads(first, end);
   uint32_t whole = 0;
-  for (uint32_t first = 0; first < count; first += kLanes)
-    whole += std::popcount(inWholeBlocks(filledQuads(found_, first, count)));
-  if (whole < kFewestBlocks * kQuadsPerBatch) return takeQuads(count);
+  for (uint32_t quad = first; quad < end; quad += kLanes)
+    whole += std::popcount(inWholeBlocks(filledQuads(found_, quad, end)));
+  if (whole < kFewestBlocks * kQuadsPerBatch) return takeQuads(first, end);
 
   const bool hasEarlierQuads = !isIdle();
   const bool multisampled = draw_.plan->raster.samples.size() > 1;
   blocks_.count = 0;
-  for (uint32_t first = 0; first < count && whole != count; first += kLanes) {
-    const LaneBits filled = filledQuads(found_, first, count);
-    appendQuads(found_, first, inWholeBlocks(filled), multisampled, blocks_);
-    appendQuads(found_, first, filled & ~inWholeBlocks(filled), multisampled, quads_);
+  for (uint32_t quad = first; quad < end && whole != count; quad += kLanes) {
+    const LaneBits filled = filledQuads(found_, quad, end);
+    appendQuads(found_, quad, inWholeBlocks(filled), multisampled, blocks_);
+    appendQuads(found_, quad, filled & ~inWholeBlocks(filled), multisampled, quads_);
   }
   if (hasEarlierQuads) shadeAll();
-  for (uint32_t first = 0; first < whole; first += kQuadsPerRun) {
-    shade(whole == count ? found_ : blocks_, first, std::min(whole - first, kQuadsPerRun), true);
+  for (uint32_t done = 0; done < whole; done += kQuadsPerRun) {
+    const uint32_t inRun = std::min(whole - done, kQuadsPerRun);
+    if (whole == count) {
+      shade(found_, first + done, inRun, true);
+    } else {
+      shade(blocks_, done, inRun, true);
+    }
   }
   shadeWholeRuns();
 }
@@ -178,7 +171,8 @@ void FragmentStage::shadeApart(uint32_t first, uint32_t count) {
     shade(apart_, at, std::min(apart_.count - at, kQuadsPerRun), false);
 }
 
-void FragmentStage::shade(const QuadQueue& queue, uint32_t first, uint32_t count, bool wholeBlocks) {
+template <class Quads>
+void FragmentStage::shade(const Quads& queue, uint32_t first, uint32_t count, bool wholeBlocks) {
   const QuadRun run{.places = &queue.places[first],
                     .primitives = &queue.primitives[first],
                     .coverage = &queue.coverage[first],
@@ -208,34 +202,33 @@ void FragmentStage::shadeSample(const QuadRun& run, uint32_t sample) {
 }
 
 void FragmentStage::invoke(const QuadRun& run) {
-  std::array<uint64_t, QuadRun::kMaxBatches / 4> covered{};
+  Vector<uint64_t, QuadRun::kMaxBatches / 4> covered = 0;
   uint64_t invocations = 0;
-  for (uint32_t batch = 0; batch < run.batches; batch += 4) {
-    const uint32_t lanesLeft = (run.batches - batch) * kLanes;
-    covered[batch / 4] =
-        coveredPixels(run.coverage + batch * kQuadsPerBatch) & ~uint64_t{0} >> (64 - std::min(lanesLeft, 64U));
-    invocations += std::popcount(covered[batch / 4]);
+  const uint32_t quads = run.batches * kQuadsPerBatch;
+#pragma unroll
+  for (uint32_t quad = 0; quad < kQuadsPerRun; quad += kLanes) {
+    const uint64_t pixels = coveredPixels(run.coverage + quad, quads - std::min(quads, quad));
+    covered[quad / kLanes] = pixels;
+    invocations += std::popcount(pixels);
   }
   counters_.statistics[kFragmentInvocations] += invocations;
-  runShader(run,
-            convert<U32>(as<Vector<LaneBits>>(Vector<uint64_t, 4>{covered[0], covered[1], covered[2], covered[3]})));
+  runShader(run, convert<U32>(as<Vector<LaneBits>>(covered)));
   const uint32_t* passed = merger_.merge(run, call_.outputs, lanes_.data());
   const bool allPass = passed == run.coverage && draw_.plan->raster.samples.size() == 1;
   counters_.samplesPassed += allPass ? invocations : countSamples(passed, run.batches);
 }
 
-void FragmentStage::takeWide(uint32_t count) {
-  if (!draw_.plan->fragment.perSample) return gatherWide(count, ~0U);
+void FragmentStage::takeWide(uint32_t first, uint32_t end) {
+  if (!draw_.plan->fragment.perSample) return gatherWide(first, end, ~0U);
   forEachBit(draw_.plan->raster.sampleMask, [&](uint32_t sample) {
-    gatherWide(count, 1U << sample);
+    gatherWide(first, end, 1U << sample);
     if (wide_.blockCount() != 0) shadeWide(sample);
   });
 }
 
 // `samples` are all of them, or the one that is being shaded.
-void FragmentStage::gatherWide(uint32_t count, uint32_t samples) {
-  for (uint32_t next = wide_.add(found_, 0, count, samples); next < count;
-       next = wide_.add(found_, next, count, samples))
+void FragmentStage::gatherWide(uint32_t first, uint32_t end, uint32_t samples) {
+  for (uint32_t next = wide_.add(found_, first, end, samples); next < end; next = wide_.add(found_, next, end, samples))
     shadeWide(std::countr_zero(samples));
 }
 

@@ -135,7 +135,7 @@ void OutputMerger::testLateDepth(const QuadRun& run, const Slot* outputs, RunCov
     const Access access(places + batch * kQuadsPerBatch);
     const U32 incoming = test.toStored(load<F32>(depths + batch * stride));
     const U32 stored = access.read(plane);
-    const Mask passes = coverage[batch] != 0 && test.passes(incoming, stored);
+    const Mask passes = test.passes(incoming, stored, coverage[batch] != 0);
     if (writes) access.update(plane, stored, incoming, passes);
     coverage[batch] = passes & 1;
   }

@@ -104,24 +104,46 @@ struct TileDraw {
   }
 };
 
-// Quads in primitive order. Every four are a batch.
-struct QuadQueue {
-  // What is left from earlier primitives, and a whole tile from one more.
-  static constexpr uint32_t kCapacity = 128 + kTilePixels / 4;
-  using Column = std::array<uint32_t, kCapacity>;
+// Quads in primitive order.
+template <uint32_t Capacity>
+struct QuadColumns {
+  // With room for a whole run to be read at the end, and so that the columns fall in different sets of the cache.
+  using Column = std::array<uint32_t, Capacity + 9 * kLanes>;
 
   alignas(64) Column places;
   Column primitives;
   Column coverage;
   Column rasterized;  // The coverage before the early tests, where samples are off centre.
+};
+
+// Every four are a batch. It holds what is left from earlier primitives, and all that a scan hands on at once.
+struct QuadQueue : QuadColumns<64 + kTilePixels / 4> {
   uint32_t count = 0;
 };
 
-// Whole blocks, as the scanner finds them.
-struct FoundQuads : QuadQueue {
-  alignas(64) Column upperCoverage;  // Of the samples past the first byte's, if there are any.
-  Column upperRasterized;
+// The backlog is shaded when it has this many quads, empty ones included.
+inline constexpr uint32_t kBacklogQuads = 1 << 15;
+
+// Whole blocks, as the scanner finds them: the backlog's, and after those all that a group of primitives can cover.
+struct FoundQuads : QuadColumns<kBacklogQuads + kLanes * kTilePixels / 4> {
+  // Of the samples past the first byte's. Draws that have any keep out of the backlog.
+  QuadQueue::Column upperCoverage;
+  QuadQueue::Column upperRasterized;
 };
+
+// A bit for each pixel of sixteen quads that has a covered sample. Only the first `count` quads are looked at.
+TUFF_INLINE uint64_t coveredPixels(const uint32_t* coverage, uint32_t count) {
+  using namespace simd;
+  const auto pixels = as<uint64_t>(convert<Vector<bool, 64>>(load<Vector<uint8_t, 64>>(coverage) != 0));
+  return count < kLanes ? pixels & ((uint64_t{1} << 4 * count) - 1) : pixels;
+}
+
+TUFF_INLINE uint64_t countSamples(const uint32_t* coverage, uint32_t blocks) {
+  uint64_t samples = 0;
+  for (uint32_t block = 0; block < blocks; ++block)
+    samples += countSamples(simd::load<simd::Row>(coverage + size_t{block} * kQuadsPerBatch));
+  return samples;
+}
 
 // The coverage masks of a batch of wide fragments.
 struct WideMasks {

@@ -45,6 +45,8 @@ class WideFragments {
   using Column = std::array<uint32_t, kQuads + kQuadsPerBatch>;
 
   struct Block {
+    int32_t firstLane() const { return static_cast<int32_t>(firstQuad * 4 % kLanes); }
+
     std::array<simd::Row, kMaxSamples / kSamplesPerByte> coverage;
     uint32_t place;
     uint32_t primitive;
@@ -52,9 +54,9 @@ class WideFragments {
     ShadingRate rate;
   };
 
-  uint32_t placeQuads(const Block& block);
+  uint32_t placeQuads(uint32_t blockPlace, uint32_t primitive, ShadingRate rate);
   void pad(uint32_t quads);
-  void addMasks(const Block& block, simd::I32 lanes, simd::I32 coverage, simd::I32 rasterized);
+  void addMasks(const Block& block, simd::I32 coverage, simd::I32 rasterized);
 
   const TileDraw& draw_;
   bool sharesQuads_ = false;

@@ -19,22 +19,53 @@ TUFF_INLINE ShadingRate rateOf(const TileDraw& draw, uint32_t place, uint32_t pr
 
 // A block has two quads side by side only if the fragments are one pixel wide, and likewise one above the other.
 struct QuadsInBlock {
-  explicit QuadsInBlock(ShadingRate rate) : across(rate.shiftX() == 0 ? 1 : 0), down(rate.shiftY() == 0 ? 1 : 0) {}
+  explicit constexpr QuadsInBlock(ShadingRate rate)
+      : across(rate.shiftX() == 0 ? 1 : 0), down(rate.shiftY() == 0 ? 1 : 0) {}
 
   uint32_t count() const { return 1U << (across + down); }
 
-  int32_t across;  // The quads after the first.
-  int32_t down;
+  uint32_t across;  // The quads after the first.
+  uint32_t down;
 };
 
 // The lane of each pixel's fragment, counted from the block's first quad.
-TUFF_INLINE I32 fragmentLanes(uint32_t place, ShadingRate rate) {
-  const QuadsInBlock quads(rate);
-  const I32 x = (kLaneX + static_cast<int32_t>(xOf(place))) >> static_cast<int32_t>(rate.shiftX());
-  const I32 y = (kLaneY + static_cast<int32_t>(yOf(place))) >> static_cast<int32_t>(rate.shiftY());
-  const I32 quad = (x >> 1 & quads.across) + ((y >> 1 & quads.down) << quads.across);
-  return quad * 4 + (y & 1) * 2 + (x & 1);
+struct LaneMap {
+  I32 lanes() const { return convert<I32>(load<Vector<uint8_t>>(ofPixel.data())); }
+
+  // The lanes whose fragments have a sample of the block's.
+  LaneBits covering(LaneBits pixels) const {
+    return pixels == kAllLanes ? ofBlock
+                               : static_cast<LaneBits>(__builtin_reduce_or(maskOf(pixels) & I32(1) << lanes()));
+  }
+
+  std::array<uint8_t, kLanes> ofPixel;
+  LaneBits ofBlock;
+};
+
+// For each rate, and each of the four blocks of the largest quad.
+constexpr auto kLaneMaps = [] {
+  std::array<std::array<LaneMap, 4>, ShadingRate::kCodes> maps{};
+  for (const ShadingRate rate : kShadingRates) {
+    const QuadsInBlock quads(rate);
+    for (uint32_t block = 0; block < 4; ++block) {
+      LaneMap& map = maps[rate.code][block];
+      for (uint32_t pixel = 0; pixel < kLanes; ++pixel) {
+        const uint32_t x = ((block & 1) * kBlockSize + kLaneX[pixel]) >> rate.shiftX();
+        const uint32_t y = ((block >> 1) * kBlockSize + kLaneY[pixel]) >> rate.shiftY();
+        const uint32_t quad = (x >> 1 & quads.across) + ((y >> 1 & quads.down) << quads.across);
+        map.ofPixel[pixel] = static_cast<uint8_t>(quad * 4 + (y & 1) * 2 + (x & 1));
+        map.ofBlock |= 1U << map.ofPixel[pixel];
+      }
+    }
+  }
+  return maps;
+}();
+
+TUFF_INLINE const LaneMap& laneMapOf(uint32_t place, ShadingRate rate) {
+  return kLaneMaps[rate.code][yOf(place) / kBlockSize % 2 * 2 + xOf(place) / kBlockSize % 2];
 }
+
+TUFF_INLINE LaneBits coveredPixels(Row coverage) { return bitsOf(convert<I32>(as<Vector<uint8_t>>(coverage)) != 0); }
 
 // Where each pixel's samples start in its fragment's coverage mask. The last pixel's come first.
 TUFF_INLINE U32 coverageShifts(ShadingRate rate, uint32_t samples) {
@@ -42,19 +73,17 @@ TUFF_INLINE U32 coverageShifts(ShadingRate rate, uint32_t samples) {
   return (rate.pixels() - 1 - pixel) * samples;
 }
 
-TUFF_INLINE LaneBits lanesWhere(Mask pixels, I32 lanes) {
-  return static_cast<LaneBits>(__builtin_reduce_or(pixels & I32(1) << lanes));
-}
+constexpr uint32_t inEachByte(uint32_t samples) { return (samples & 0xff) * 0x01010101; }
 
-TUFF_INLINE I32 joinBytes(const uint32_t* lower, const uint32_t* upper, bool hasUpper) {
-  return hasUpper ? loadCoverage(lower) | loadCoverage(upper) << kSamplesPerByte : loadCoverage(lower);
+TUFF_INLINE I32 joinBytes(const uint32_t* lower, const uint32_t* upper, uint32_t quad, bool hasUpper) {
+  const I32 samples = loadCoverage(lower + quad);
+  return hasUpper ? samples | loadCoverage(upper + quad) << kSamplesPerByte : samples;
 }
 
 }  // namespace
 
 uint32_t countFragments(const TileDraw& draw, uint32_t place, uint32_t primitive, Row coverage) {
-  const Mask covered = convert<I32>(as<Vector<uint8_t>>(coverage)) != 0;
-  return std::popcount(lanesWhere(covered, fragmentLanes(place, rateOf(draw, place, primitive))));
+  return std::popcount(laneMapOf(place, rateOf(draw, place, primitive)).covering(coveredPixels(coverage)));
 }
 
 void WideFragments::begin() {
@@ -72,41 +101,44 @@ uint32_t WideFragments::add(const FoundQuads& found, uint32_t first, uint32_t en
   if (quadCount_ == 0) live_.fill(0);
   if (quadCount_ == 0 && readsCoverage) masks_.fill({});
   for (; first < end; first += kQuadsPerBatch) {
-    const I32 coverage =
-        joinBytes(&found.coverage[first], &found.upperCoverage[first], hasUpper) & static_cast<int32_t>(samples);
-    if (!any(coverage != 0)) continue;
-    Block block{.coverage = {packCoverage(coverage), packCoverage(coverage >> kSamplesPerByte)},
-                .place = found.places[first],
-                .primitive = found.primitives[first]};
-    block.rate = rateOf(draw_, block.place, block.primitive);
-    block.firstQuad = placeQuads(block);
-    if (block.firstQuad == kQuads) break;
-    blocks_[blockCount_++] = block;
-    const I32 lanes = fragmentLanes(block.place, block.rate) + static_cast<int32_t>(block.firstQuad * 4 % kLanes);
-    live_[block.firstQuad / kQuadsPerBatch] |= lanesWhere(coverage != 0, lanes);
-    if (readsCoverage)
-      addMasks(block, lanes, coverage, joinBytes(&found.rasterized[first], &found.upperRasterized[first], hasUpper));
+    const Row lower = load<Row>(&found.coverage[first]) & inEachByte(samples);
+    const Row upper =
+        hasUpper ? load<Row>(&found.upperCoverage[first]) & inEachByte(samples >> kSamplesPerByte) : Row(0);
+    const LaneBits pixels = coveredPixels(lower | upper);
+    if (pixels == 0) continue;
+    const uint32_t place = found.places[first];
+    const uint32_t primitive = found.primitives[first];
+    const ShadingRate rate = rateOf(draw_, place, primitive);
+    const uint32_t firstQuad = placeQuads(place, primitive, rate);
+    if (firstQuad == kQuads) break;
+    const Block& block = blocks_[blockCount_++] = {{lower, upper}, place, primitive, firstQuad, rate};
+    live_[firstQuad / kQuadsPerBatch] |= laneMapOf(place, rate).covering(pixels) << block.firstLane();
+    if (readsCoverage) {
+      addMasks(
+          block,
+          joinBytes(found.coverage.data(), found.upperCoverage.data(), first, hasUpper) & static_cast<int32_t>(samples),
+          joinBytes(found.rasterized.data(), found.upperRasterized.data(), first, hasUpper));
+    }
   }
   return first;
 }
 
 // Gives the block's first quad, or kQuads if there is no room.
-uint32_t WideFragments::placeQuads(const Block& block) {
-  const ShadingRate rate = block.rate;
-  const uint32_t x = xOf(block.place) & -(2 * rate.width());
-  const uint32_t y = yOf(block.place) & -(2 * rate.height());
+uint32_t WideFragments::placeQuads(uint32_t blockPlace, uint32_t primitive, ShadingRate rate) {
+  const uint32_t x = xOf(blockPlace) & -(2 * rate.width());
+  const uint32_t y = yOf(blockPlace) & -(2 * rate.height());
   const uint32_t place = placeOf<uint32_t>(x, y, rate.code);
   uint8_t& last = lastQuadAt_[blockStart(x, y) / kLanes];
-  if (sharesQuads_ && last < quadCount_ && places_[last] == place && primitives_[last] == block.primitive) return last;
+  if (sharesQuads_ && last < quadCount_ && places_[last] == place && primitives_[last] == primitive) return last;
 
   // A block's quads stay in one batch.
   const QuadsInBlock quads(rate);
   if (quadCount_ % kQuadsPerBatch + quads.count() > kQuadsPerBatch) pad(alignUp(quadCount_, kQuadsPerBatch));
   if (quadCount_ == kQuads) return kQuads;
   const Row index{0, 1, 2, 3};
-  const auto across = static_cast<uint32_t>(quads.across);
+  const uint32_t across = quads.across;
   store(&places_[quadCount_], place + placeOf((index & across) * 2, (index >> across) * 2, Row(0)));
-  store(&primitives_[quadCount_], Row(block.primitive));
+  store(&primitives_[quadCount_], Row(primitive));
   last = static_cast<uint8_t>(quadCount_);
   quadCount_ += quads.count();
   return last;
@@ -119,7 +151,7 @@ void WideFragments::pad(uint32_t quads) {
   quadCount_ = quads;
 }
 
-void WideFragments::addMasks(const Block& block, I32 lanes, I32 coverage, I32 rasterized) {
+void WideFragments::addMasks(const Block& block, I32 coverage, I32 rasterized) {
   WideMasks& masks = masks_[block.firstQuad / kQuadsPerBatch];
   const ShadingRate rate = block.rate;
   if (rate.pixels() == 1) {
@@ -127,7 +159,9 @@ void WideFragments::addMasks(const Block& block, I32 lanes, I32 coverage, I32 ra
     return;
   }
   const U32 shifts = coverageShifts(rate, draw_.plan->raster.samples.size());
-  forEachLane(lanesWhere(Mask(-1), lanes), [&](uint32_t lane) {
+  const LaneMap& map = laneMapOf(block.place, rate);
+  const I32 lanes = map.lanes() + block.firstLane();
+  forEachLane(static_cast<LaneBits>(map.ofBlock << block.firstLane()), [&](uint32_t lane) {
     const auto joined = [&](I32 samples) {
       return __builtin_reduce_or(as<I32>(as<U32>(samples) << shifts) & (lanes == static_cast<int32_t>(lane)));
     };
@@ -158,7 +192,7 @@ WideFragments::Pixels WideFragments::spread(uint32_t firstBlock, uint32_t firstS
     store(&pixelCoverage_[quad], block.coverage[firstSample / kSamplesPerByte]);
 
     const uint32_t batch = block.firstQuad / kQuadsPerBatch;
-    const I32 fragments = fragmentLanes(block.place, block.rate) + static_cast<int32_t>(block.firstQuad * 4 % kLanes);
+    const I32 fragments = laneMapOf(block.place, block.rate).lanes() + block.firstLane();
     const Slot* from = outputs + batch * stride;
     Slot* to = pixelOutputs_ + index * stride;
     for (const uint32_t slot : outputSlots_) store(to + slot, lookup(load<I32>(from + slot), fragments));

@@ -1,8 +1,7 @@
 // Blocks of opaque draws that have passed their tests, and wait to be shaded until it is known which are covered by
-// later ones. For *.simd.cpp files.
+// later ones. They stay where the scanner put them. For *.simd.cpp files.
 #pragma once
 
-#include <array>
 #include <vector>
 
 #include "runtime/graphics/fragment/fragment_stage.h"
@@ -11,37 +10,32 @@ namespace tuff {
 
 class Backlog {
  public:
-  explicit Backlog(DrawCounters& counters) : counters_(counters) {}
+  Backlog(FragmentStage& fragments, DrawCounters& counters) : fragments_(fragments), counters_(counters) {}
 
   void clear();
   bool isEmpty() const { return draws_.empty(); }
   // Until it is, there is room for all that a group of primitives can cover.
-  bool isFull() const { return blockCount_ >= kBlocks; }
+  bool isFull() const { return end_ >= kBacklogQuads; }
+  // The first of the found quads that it does not keep.
+  uint32_t end() const { return end_; }
 
   // The blocks that follow are this draw's.
   void begin(const TileDraw& draw, const Segment& segment);
-  // Keeps what FragmentStage::takeQuads() or takeBlocks() would take, and counts it as if it had been shaded.
-  void take(const QuadQueue& found, uint32_t count, bool ofLargePrimitive);
+  // Keeps the found quads up to `end`, unless all are empty, and counts them as if they had been shaded.
+  void take(uint32_t end, bool ofLargePrimitive);
 
-  // Shades the samples that no later block covers. `draw` is the one that `fragments` looks at, and is overwritten.
-  void shade(FragmentStage& fragments, TileDraw& draw);
+  // Shades the samples that no later block covers. `draw` is the one that the FragmentStage looks at, and is
+  // overwritten.
+  void shade(TileDraw& draw);
 
  private:
-  static constexpr uint32_t kBlocks = 4096;
-
-  struct Block {
-    simd::Row coverage;
-    simd::Row rasterized;
-    uint32_t place;
-    uint32_t primitive;
-  };
-
   // What one call of take() brought.
   struct Find {
-    uint32_t firstBlock;
-    uint32_t endBlock;
+    uint32_t first;
+    uint32_t end;
     uint32_t draw;
     bool ofLargePrimitive;
+    bool isVisible;
   };
 
   struct KeptDraw {
@@ -49,13 +43,14 @@ class Backlog {
     const Segment* segment;
   };
 
+  uint64_t countInvocations(uint32_t end, uint64_t pixels, uint64_t samples) const;
   void hideCovered();
 
+  FragmentStage& fragments_;
   DrawCounters& counters_;
   std::vector<KeptDraw> draws_;
   std::vector<Find> finds_;
-  uint32_t blockCount_ = 0;
-  std::array<Block, kBlocks + kTilePixels> blocks_;
+  uint32_t end_ = 0;
 };
 
 }  // namespace tuff

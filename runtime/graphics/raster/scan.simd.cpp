@@ -70,7 +70,8 @@ class Scanner {
         hasUpperSamples_(job.draw.plan->raster.samples.size() > kSamplesPerByte),
         testsDepth_(job.draw.plan->fragment.early.depth),
         writesDepth_(job.draw.plan->fragment.early.depthWrite),
-        shades_(job.draw.plan->fragment.shades) {}
+        shades_(job.draw.plan->fragment.shades),
+        foundEnd_(firstFound()) {}
 
   TUFF_INLINE uint64_t scan(uint32_t lanes) {
     for (; lanes != 0; lanes &= lanes - 1) {
@@ -92,15 +93,19 @@ class Scanner {
  private:
   using Corners = std::array<I32, EdgeCount>;
 
+  TUFF_INLINE uint32_t firstFound() const { return backlog_ != nullptr ? backlog_->end() : 0; }
+
   TUFF_INLINE void handOn(bool ofLargePrimitive) {
-    const auto count = static_cast<uint32_t>(std::exchange(foundCount_, 0));
-    if (count == 0) return;
-    if (backlog_ != nullptr) return backlog_->take(found_, count, ofLargePrimitive);
-    if (ofLargePrimitive) {
-      fragments_.takeBlocks(count);
+    const auto end = static_cast<uint32_t>(foundEnd_);
+    if (end == firstFound()) return;
+    if (backlog_ != nullptr) {
+      backlog_->take(end, ofLargePrimitive);
+    } else if (ofLargePrimitive) {
+      fragments_.takeBlocks(0, end);
     } else {
-      fragments_.takeQuads(count);
+      fragments_.takeQuads(0, end);
     }
+    foundEnd_ = firstFound();
   }
 
   TUFF_INLINE void begin(uint32_t lane) {
@@ -199,6 +204,7 @@ class Scanner {
 
   template <bool Full>
   TUFF_INLINE void scanList(const BlockList& list) {
+    if (Full && Early == Tests::None && !Multisampled && shades_) return keepWhole(list);
     for (uint32_t first = 0; first < list.count; first += kLanes) {
       const uint32_t count = std::min(list.count - first, kLanes);
       const I32 places = load<I32>(&list.places[first]) & (kLaneIndex < static_cast<int32_t>(count));
@@ -206,6 +212,17 @@ class Scanner {
       const I32 y = yOf(places);
       scanBlocks<Full>(edgesAt(x - group_.originX[lane_], y - group_.originY[lane_]), x, y, lowBits(count));
     }
+  }
+
+  // Takes four blocks at a time, where nothing is left to test.
+  TUFF_INLINE void keepWhole(const BlockList& list) {
+    for (uint32_t block = 0; block < list.count; block += 4) {
+      const size_t quad = foundEnd_ + block * kQuadsPerBatch;
+      store(&found_.places[quad], spreadRow(load<Row>(&list.places[block])) + repeatRow(kQuadPlaces));
+      store(&found_.primitives[quad], U32(firstPrimitive_ + lane_));
+      store(&found_.coverage[quad], U32(0x01010101));
+    }
+    foundEnd_ += list.count * kQuadsPerBatch;
   }
 
   template <bool Full>
@@ -262,15 +279,15 @@ class Scanner {
       if (hasUpperSamples) passed_ += countSamples(packCoverage(coverage >> kSamplesPerByte));
       return;
     }
-    store(&found_.places[foundCount_], kQuadPlaces + place);
-    store(&found_.primitives[foundCount_], Row(firstPrimitive_ + lane_));
-    store(&found_.coverage[foundCount_], packed);
-    if constexpr (Multisampled) store(&found_.rasterized[foundCount_], packCoverage(rasterized));
+    store(&found_.places[foundEnd_], kQuadPlaces + place);
+    store(&found_.primitives[foundEnd_], Row(firstPrimitive_ + lane_));
+    store(&found_.coverage[foundEnd_], packed);
+    if constexpr (Multisampled) store(&found_.rasterized[foundEnd_], packCoverage(rasterized));
     if (hasUpperSamples) {
-      store(&found_.upperCoverage[foundCount_], packCoverage(coverage >> kSamplesPerByte));
-      store(&found_.upperRasterized[foundCount_], packCoverage(rasterized >> kSamplesPerByte));
+      store(&found_.upperCoverage[foundEnd_], packCoverage(coverage >> kSamplesPerByte));
+      store(&found_.upperRasterized[foundEnd_], packCoverage(rasterized >> kSamplesPerByte));
     }
-    foundCount_ += kQuadsPerBatch;
+    foundEnd_ += kQuadsPerBatch;
   }
 
   TUFF_INLINE Mask test(Mask covered, F32 depth, uint32_t place, uint32_t sample) const {
@@ -284,7 +301,7 @@ class Scanner {
     uint32_t* block = depthPlanes_ + sample * TilePlanes::kStride + startOf(place);
     const U32 incoming = depthTest_.toStored(depth);
     const U32 stored = load<U32>(block);
-    const Mask passes = covered && depthTest_.passes(incoming, stored);
+    const Mask passes = depthTest_.passes(incoming, stored, covered);
     if (writesDepth_) store(block, passes ? incoming : stored);
     return passes;
   }
@@ -296,7 +313,7 @@ class Scanner {
     uint32_t* depths = depthPlanes_ + sample * TilePlanes::kStride;
     const U32 incoming = depthTest_.toStored(depth);
     const U32 stored = access.read(depths);
-    const Mask depthPasses = depthTest_.passes(incoming, stored);
+    const Mask depthPasses = depthTest_.passes(incoming, stored, covered);
     const Mask passes =
         stencilTest_.run(access, stencils, stencilTest_.reference(), covered, depthPasses) && depthPasses;
     if (writesDepth_) access.update(depths, stored, incoming, passes);
@@ -319,7 +336,7 @@ class Scanner {
   bool testsDepth_;
   bool writesDepth_;
   bool shades_;
-  size_t foundCount_ = 0;
+  size_t foundEnd_;
   uint64_t passed_ = 0;
 
   // Of the primitive that is being scanned.

@@ -13,7 +13,7 @@ namespace {
 class TileRenderer final : public TileWorker {
  public:
   TileRenderer(const QueuedWork& work, DrawCounters& counters)
-      : work_(work), counters_(counters), tile_(work), fragments_(draw_, counters), backlog_(counters) {}
+      : work_(work), counters_(counters), tile_(work), fragments_(draw_, counters), backlog_(fragments_, counters) {}
 
   void run(const TileJob& job, uint32_t layer, uint32_t tile) override {
     readers_.clear();
@@ -114,7 +114,7 @@ class TileRenderer final : public TileWorker {
   void shadeBacklog() {
     if (backlog_.isEmpty()) return;
     const TileDraw current = draw_;
-    backlog_.shade(fragments_, draw_);
+    backlog_.shade(draw_);
     draw_ = current;
     firstWaiting_ = 0;
   }
