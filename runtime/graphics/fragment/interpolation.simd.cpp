@@ -1,6 +1,7 @@
 #include "runtime/graphics/fragment/interpolation.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include "runtime/graphics/screen.h"
 #include "runtime/image/channel_codec.h"
@@ -20,6 +21,12 @@ struct Weights {
   F32 second;
   F32 third;
 };
+
+constexpr auto kWholeNumbers = [] {
+  std::array<float, kTileSize> numbers{};
+  std::iota(numbers.begin(), numbers.end(), 0.0F);
+  return numbers;
+}();
 
 // A ShadingRate for each lane.
 struct Rates {
@@ -70,8 +77,16 @@ struct Batch {
         third(primitives.rows(index, [](const Interpolants& of) { return &of.third; })),
         depth(primitives.rows(index, [](const Interpolants& of) { return &of.depth; })),
         inverseW(primitives.rows(index, [](const Interpolants& of) { return &of.inverseW; })) {
+    if constexpr (OnePrimitive) {
+      // The batch is a block. The sums are exact in any order, and this one leaves a single addition in a loop.
+      const uint32_t place = run.places[index * kQuadsPerBatch];
+      const Offsets corner{kWholeNumbers[xOf(place)], kWholeNumbers[yOf(place)]};
+      inTile = {toFloat(kLaneX) + corner.x, toFloat(kLaneY) + corner.y};
+      fromOrigin = {toFloat(kLaneX) - spread<3>(second) + corner.x, toFloat(kLaneY) - spread<3>(third) + corner.y};
+      return;
+    }
     const I32 quads = as<I32>(spreadRow(load<Row>(run.places + index * kQuadsPerBatch)));
-    if (OnePrimitive || run.wide == nullptr) [[likely]] {
+    if (run.wide == nullptr) [[likely]] {
       const I32 pixels = quads + placeOf(kLaneX & 1, kLaneY & 1, I32(0));
       inTile = {toFloat(xOf(pixels)), toFloat(yOf(pixels))};
     } else {
@@ -306,7 +321,7 @@ Mask isFullyCovered(const TileDraw& draw, const QuadRun& run, uint32_t index, co
   const auto isInside = [&](I32 fromX, I32 fromY, I32 toX, I32 toY) {
     const I32 worstX = centreX + (fromY > toY ? -rates.width() : rates.width()) * kHalfPixel;
     const I32 worstY = centreY + (toX > fromX ? -rates.height() : rates.height()) * kHalfPixel;
-    return convert<Mask>(doubledArea({fromX, toX, worstX}, {fromY, toY, worstY}) >= 0);
+    return convert<Mask>(doubledArea({fromX, toX, worstX}, {fromY, toY, worstY}) > 0);
   };
   return convert<Mask>(doubledArea(x, y) > 0) && isInside(x[0], y[0], x[1], y[1]) && isInside(x[1], y[1], x[2], y[2]) &&
          isInside(x[2], y[2], x[0], y[0]);

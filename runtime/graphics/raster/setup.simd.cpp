@@ -40,7 +40,9 @@ TUFF_INLINE I32 inWholePixels(F64 value) {
 
 // What to add to an edge's function so that it is not negative just at the samples that count as inside.
 TUFF_INLINE F64 biasOf(const Line& line, int32_t edgeShift) {
-  if (edgeShift != 0) return convert<F64>(max(line.perX, -line.perX) + max(line.perY, -line.perY)) * edgeShift;
+  // Underestimation leaves out a pixel whose corner is on the edge, as the CTS expects.
+  const I32 perDiagonal = max(line.perX, -line.perX) + max(line.perY, -line.perY);
+  if (edgeShift != 0) return convert<F64>(perDiagonal) * edgeShift - (edgeShift < 0 ? 1.0 : 0.0);
   // A sample on the edge belongs to the primitive only if that is its left or its top edge.
   const Mask inclusive = line.perX > 0 || (line.perX == 0 && line.perY > 0);
   return convert<F64>(~inclusive);
