@@ -57,7 +57,8 @@ class SceneMaker {
     scene_.layers = dice_.oneIn(6) ? 2 : 1;
     scene_.viewMask = scene_.layers == 2 && dice_.oneIn(2) ? dice_.from(1, 3) : 0;
     scene_.samples =
-        dice_.pick({VK_SAMPLE_COUNT_1_BIT, VK_SAMPLE_COUNT_1_BIT, VK_SAMPLE_COUNT_4_BIT, VK_SAMPLE_COUNT_8_BIT});
+        dice_.pick({VK_SAMPLE_COUNT_1_BIT, VK_SAMPLE_COUNT_1_BIT, VK_SAMPLE_COUNT_1_BIT, VK_SAMPLE_COUNT_1_BIT,
+                    VK_SAMPLE_COUNT_2_BIT, VK_SAMPLE_COUNT_4_BIT, VK_SAMPLE_COUNT_8_BIT, VK_SAMPLE_COUNT_16_BIT});
     if (!dice_.oneIn(12)) scene_.colorFormats[0] = floatFormat();
     if (dice_.oneIn(3)) scene_.colorFormats[1] = floatFormat();
     if (dice_.oneIn(5))
@@ -216,6 +217,12 @@ class SceneMaker {
       state.alphaToCoverage = state.alphaToOne = state.sampleShading = VK_FALSE;
     }
     if (state.lineMode == VK_LINE_RASTERIZATION_MODE_DEFAULT_EXT) state.stippleEnable = VK_FALSE;
+    const bool fillsTriangles =
+        state.topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST && state.polygonMode == VK_POLYGON_MODE_FILL;
+    if (!fillsTriangles || has(draw, kPostDepthCoverage))
+      state.conservativeMode = VK_CONSERVATIVE_RASTERIZATION_MODE_DISABLED_EXT;
+    // A coarse fragment's centre may lie in a pixel that another fragment writes.
+    if (has(draw, kReadsAttachment)) state.fragmentSize = {1, 1};
     if (!draw.fragmentShader) state.alphaToCoverage = state.sampleShading = VK_FALSE;
     state.blendEnable[kSceneColors - 1] = VK_FALSE;
     for (uint32_t i = 0; i < kSceneColors; ++i) {
@@ -257,6 +264,9 @@ class SceneMaker {
                                     : VK_LINE_RASTERIZATION_MODE_DEFAULT_EXT;
     state.stippleEnable = dice_.oneIn(4);
     state.stipplePattern = dice_.below(0x10000);
+    state.conservativeMode = mostly(VK_CONSERVATIVE_RASTERIZATION_MODE_DISABLED_EXT,
+                                    dice_.upTo(VK_CONSERVATIVE_RASTERIZATION_MODE_UNDERESTIMATE_EXT));
+    state.fragmentSize = mostly(VkExtent2D{1, 1}, {1U << dice_.below(3), 1U << dice_.below(3)});
     state.samples = scene_.samples;
     state.sampleMask = mostly(~0U, dice_.word());
     state.sampleShading = rarely();

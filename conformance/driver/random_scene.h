@@ -51,13 +51,15 @@ struct DrawState {
   VkLineRasterizationModeEXT lineMode;
   VkBool32 stippleEnable;
   uint32_t stipplePattern;
+  VkConservativeRasterizationModeEXT conservativeMode;
+  VkExtent2D fragmentSize;
   VkSampleCountFlagBits samples;
   VkSampleMask sampleMask;
   VkBool32 sampleShading;
   VkBool32 alphaToCoverage;
   VkBool32 alphaToOne;
   VkBool32 sampleLocationsEnable;
-  std::array<VkSampleLocationEXT, 8> sampleLocations;
+  std::array<VkSampleLocationEXT, 16> sampleLocations;
   VkBool32 depthTest;
   VkBool32 depthWrite;
   VkCompareOp depthCompare;

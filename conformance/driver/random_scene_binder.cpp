@@ -10,7 +10,16 @@ namespace tuff::client {
 namespace {
 
 // The structures of a VkGraphicsPipelineCreateInfo.
-enum Structure : uint8_t { kAssembly, kTessellation, kViewport, kRasterization, kMultisample, kDepthStencil, kBlend };
+enum Structure : uint8_t {
+  kAssembly,
+  kTessellation,
+  kViewport,
+  kRasterization,
+  kMultisample,
+  kDepthStencil,
+  kBlend,
+  kShadingRate
+};
 
 // What a state's structure needs of it in order to be null.
 enum class Need : uint8_t { Dynamic, DynamicOrDefault };
@@ -36,6 +45,12 @@ VkSampleLocationsInfoEXT locationsOf(const DrawState& state) {
 void setLocations(const Device& device, VkCommandBuffer commands, const DrawState& state) {
   const VkSampleLocationsInfoEXT info = locationsOf(state);
   device.function<PFN_vkCmdSetSampleLocationsEXT>("vkCmdSetSampleLocationsEXT")(commands, &info);
+}
+
+void setShadingRate(const Device& device, VkCommandBuffer commands, const DrawState& state) {
+  constexpr VkFragmentShadingRateCombinerOpKHR kKeep[2]{};
+  device.function<PFN_vkCmdSetFragmentShadingRateKHR>("vkCmdSetFragmentShadingRateKHR")(commands, &state.fragmentSize,
+                                                                                        kKeep);
 }
 
 void setStencilOps(const Device&, VkCommandBuffer commands, const DrawState& state) {
@@ -76,6 +91,8 @@ constexpr StateRow kStates[] = {
     ROW(LINE_RASTERIZATION_MODE_EXT, kRasterization, DynamicOrDefault, lineMode, SET(LineRasterizationModeEXT, s.lineMode)),
     ROW(LINE_STIPPLE_ENABLE_EXT, kRasterization, DynamicOrDefault, stippleEnable, SET(LineStippleEnableEXT, s.stippleEnable)),
     ROW(LINE_STIPPLE_EXT, kRasterization, Dynamic, stipplePattern, SET(LineStippleEXT, 1, s.stipplePattern)),
+    ROW(CONSERVATIVE_RASTERIZATION_MODE_EXT, kRasterization, DynamicOrDefault, conservativeMode, SET(ConservativeRasterizationModeEXT, s.conservativeMode)),
+    ROW(FRAGMENT_SHADING_RATE_KHR, kShadingRate, Dynamic, fragmentSize, setShadingRate),
     ROW(RASTERIZATION_SAMPLES_EXT, kMultisample, Dynamic, samples, SET(RasterizationSamplesEXT, s.samples)),
     ROW(SAMPLE_MASK_EXT, kMultisample, Dynamic, sampleMask, SET(SampleMaskEXT, s.samples, &s.sampleMask)),
     ROW(ALPHA_TO_COVERAGE_ENABLE_EXT, kMultisample, Dynamic, alphaToCoverage, SET(AlphaToCoverageEnableEXT, s.alphaToCoverage)),
@@ -179,9 +196,11 @@ struct StateStructures {
                                              s.viewports.data(),
                                              kSceneViewports,
                                              s.scissors.data()};
+  VkPipelineRasterizationConservativeStateCreateInfoEXT conservative{
+      VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_CONSERVATIVE_STATE_CREATE_INFO_EXT, nullptr, 0, s.conservativeMode};
   VkPipelineRasterizationLineStateCreateInfoEXT lines{
       VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_LINE_STATE_CREATE_INFO_EXT,
-      nullptr,
+      &conservative,
       s.lineMode,
       s.stippleEnable,
       1,
@@ -343,7 +362,7 @@ void StateBinder::prepare(VkCommandBuffer commands, const SceneDraw& draw) {
 StateBinder::StateSet StateBinder::chooseDynamic() {
   StateSet dynamic = 0;
   for (const Structure structure :
-       {kAssembly, kTessellation, kViewport, kRasterization, kMultisample, kDepthStencil, kBlend}) {
+       {kAssembly, kTessellation, kViewport, kRasterization, kMultisample, kDepthStencil, kBlend, kShadingRate}) {
     const uint32_t choice = dice_.below(4);
     forEachRow(statesOf(structure), [&](const StateRow& row, uint64_t bit) {
       if (choice == 3 || (choice == 2 && row.need == Need::Dynamic) || (choice == 1 && dice_.oneIn(2))) dynamic |= bit;
@@ -391,11 +410,15 @@ void StateBinder::bind(VkCommandBuffer commands, const SceneDraw& draw, StateSet
   const VkRenderingAttachmentLocationInfo outputs = outputsOf(draw);
   VkPipelineRenderingCreateInfo formats = formatsOf(scene_);
   if (draw.swapsOutputs) formats.pNext = &outputs;
+  const VkPipelineFragmentShadingRateStateCreateInfoKHR rate{
+      VK_STRUCTURE_TYPE_PIPELINE_FRAGMENT_SHADING_RATE_STATE_CREATE_INFO_KHR, hasAttachments ? &formats : nullptr,
+      draw.state.fragmentSize};
+  stillSet_ &= dynamic | ~statesOf(kShadingRate);
   const VkPipelineDynamicStateCreateInfo dynamicInfo{VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO, nullptr, 0,
                                                      countOf(dynamicStates), dynamicStates.data()};
   const VkGraphicsPipelineCreateInfo info{
       .sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
-      .pNext = hasAttachments ? &formats : nullptr,
+      .pNext = &rate,
       .stageCount = countOf(stages),
       .pStages = stages.data(),
       .pVertexInputState = &kVertexInput,

@@ -320,7 +320,8 @@ DeviceOptions sceneDevice() {
                      "VK_EXT_extended_dynamic_state3", "VK_EXT_fragment_shader_interlock", "VK_EXT_line_rasterization",
                      "VK_EXT_post_depth_coverage", "VK_EXT_provoking_vertex", "VK_EXT_sample_locations",
                      "VK_EXT_shader_stencil_export", "VK_KHR_dynamic_rendering_local_read", "VK_KHR_pipeline_library",
-                     "VK_EXT_graphics_pipeline_library", "VK_EXT_shader_object"},
+                     "VK_EXT_graphics_pipeline_library", "VK_EXT_conservative_rasterization",
+                     "VK_KHR_fragment_shading_rate", "VK_EXT_shader_object"},
       .next = &shaderObjects};
 }
 
