@@ -41,6 +41,7 @@ class OptionalExtensions {
       if (isPresent) options.extensions.push_back(extension);
       return isPresent;
     };
+    add(VK_KHR_FRAGMENT_SHADING_RATE_EXTENSION_NAME);
     add(VK_EXT_LINE_RASTERIZATION_EXTENSION_NAME);
     add(VK_EXT_TRANSFORM_FEEDBACK_EXTENSION_NAME);
     if (add(VK_EXT_MESH_SHADER_EXTENSION_NAME)) meshes_.pNext = std::exchange(options.next, &meshes_);

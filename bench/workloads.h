@@ -40,6 +40,7 @@ std::span<const Workload> workgroupWorkloads();
 std::span<const Workload> sceneWorkloads();
 std::span<const Workload> screenWorkloads();
 std::span<const Workload> engineTextureWorkloads();
+std::span<const Workload> engineTargetWorkloads();
 std::span<const Workload> latencyWorkloads();
 std::span<const Workload> accessWorkloads();
 std::span<const Workload> patternWorkloads();
@@ -53,8 +54,8 @@ inline std::vector<Workload> allWorkloads() {
   std::vector<Workload> all;
   for (const auto table :
        {bufferWorkloads(), workgroupWorkloads(), sceneWorkloads(), screenWorkloads(), engineTextureWorkloads(),
-        latencyWorkloads(), accessWorkloads(), patternWorkloads(), sparseWorkloads(), coldWorkloads(),
-        engineGeometryWorkloads(), gpuDrivenWorkloads(), rayWorkloads()})
+        engineTargetWorkloads(), latencyWorkloads(), accessWorkloads(), patternWorkloads(), sparseWorkloads(),
+        coldWorkloads(), engineGeometryWorkloads(), gpuDrivenWorkloads(), rayWorkloads()})
     all.insert(all.end(), table.begin(), table.end());
   return all;
 }

@@ -1,5 +1,7 @@
 // Graphics workloads that cover the whole target, by drawing or by transfer.
 
+#include <utility>
+
 #include "bench/workloads.h"
 #include "bench/workloads/targets.h"
 
@@ -48,10 +50,7 @@ void trilinear(Job& job) {
 }
 
 // Layers of waves that each bend the next, lit as a height field.
-template <uint32_t kLayers>
-void longShader(Job& job) {
-  drawLayers(job,
-             {.fragment = kInterface + R"(
+const std::string kWaves = kInterface + R"(
     void main() {
       vec2 place = uv * vec2(5.3, 3), slope = vec2(0), direction = vec2(1, 0);
       float height = 0, amplitude = 0.5;
@@ -68,10 +67,26 @@ void longShader(Job& job) {
       vec3 normal = normalize(vec3(-slope, 2));
       float light = max(dot(normal, normalize(vec3(1, 1, 2))), 0);
       color = vec4(mix(vec3(0, 0.1, 0.3), vec3(0.3, 0.7, 0.6), height * 0.6) * light + 0.4 * pow(light, 24), 1);
-    })",
+    })";
+
+template <uint32_t kLayers>
+void longShader(Job& job) {
+  drawLayers(job,
+             {.fragment = kWaves,
               .blend = kLayers > 1 ? blending(VK_BLEND_FACTOR_ONE_MINUS_DST_COLOR, VK_BLEND_FACTOR_SRC_COLOR)
                                    : GraphicsOptions().blend},
              kLayers);
+}
+
+// The same picture, with one fragment for four pixels.
+void coarseLongShader(Job& job) {
+  const auto features = featuresOf<VkPhysicalDeviceFragmentShadingRateFeaturesKHR>(
+      job.device().physicalDevice(), VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADING_RATE_FEATURES_KHR);
+  require(features.pipelineFragmentShadingRate, "pipelineFragmentShadingRate");
+  VkPipelineFragmentShadingRateStateCreateInfoKHR rate{
+      VK_STRUCTURE_TYPE_PIPELINE_FRAGMENT_SHADING_RATE_STATE_CREATE_INFO_KHR, nullptr, {2, 2}};
+  const auto addRate = [&rate](GraphicsState& state) { rate.pNext = std::exchange(state.pipeline.pNext, &rate); };
+  drawLayers(job, {.fragment = kWaves, .customize = addRate}, 1);
 }
 
 // Transfer clears, load-op clears, and clears of rectangles inside a pass.
@@ -114,6 +129,7 @@ constexpr Workload kWorkloads[] = {
     {"graphics/clears", clears, kRoundedBytes},
     {"graphics/blits", blits, kRoundedThrice},
     {"graphics/mipmaps", mipmaps, kRoundedThrice},
+    {"rates/long_shader_2x2", coarseLongShader, kSimilarPictures},
     {"cold/long_frame", longShader<16>, kSimilarPictures, Timing::FirstResult},
 };
 
