@@ -1,6 +1,7 @@
 // Commands that take device addresses in place of buffers, and copies whose arguments lie in memory.
 #include "base/vulkan_commands.h"
 #include "conformance/support/features.h"
+#include "tools/client/sparse.h"
 
 namespace tuff::client {
 namespace {
@@ -113,6 +114,34 @@ TEST_CASE("a dispatch takes its size and its condition from addresses") {
     COMMAND(device, vkCmdEndConditionalRenderingEXT)(commands);
   });
   CHECK(groups.read() == Words{6 * predicate});
+}
+
+TEST_CASE("transform feedback takes its buffer and its counter from addresses, and skips an unbound block") {
+  DeviceOptions options = withAddressCommands();
+  options.extensions.push_back("VK_EXT_transform_feedback");
+  const Device14 device(options);
+  const SparseBuffer captured(device, 2, kCommonBufferUsage | VK_BUFFER_USAGE_TRANSFORM_FEEDBACK_BUFFER_BIT_EXT);
+  const Owned<VkDeviceMemory> memory = captured.allocate(1);
+  captured.bind(1, {memory, 0});
+  const Buffer counter(device, Words{kSparseBlock - 8},
+                       {kAddressed.usage | VK_BUFFER_USAGE_TRANSFORM_FEEDBACK_COUNTER_BUFFER_BIT_EXT});
+  render(device, {.extent = {1, 1}},
+         {.vertex = R"(
+            layout(location = 0, xfb_buffer = 0, xfb_offset = 0) out uint id;
+            void main() { id = gl_VertexIndex + 1; gl_Position = vec4(0, 0, 0, 1); gl_PointSize = 1; })",
+          .topology = VK_PRIMITIVE_TOPOLOGY_POINT_LIST},
+         [&](Commands& commands) {
+           const VkBindTransformFeedbackBuffer2InfoEXT target{
+               .addressRange = {captured.deviceAddress(), 2 * kSparseBlock}};
+           COMMAND(device, vkCmdBindTransformFeedbackBuffers2EXT)(commands, 0, 1, &target);
+           const VkBindTransformFeedbackBuffer2InfoEXT counted{.addressRange = rangeOf(counter, 0, 1)};
+           COMMAND(device, vkCmdBeginTransformFeedback2EXT)(commands, 0, 1, &counted);
+           commands.draw(4);
+           COMMAND(device, vkCmdEndTransformFeedback2EXT)(commands, 0, 1, &counted);
+         });
+  const Words words = captured.read();
+  CHECK(Words(&words[words.size() / 2 - 2], &words[words.size() / 2 + 2]) == Words{0, 0, 3, 4});
+  CHECK(counter.read() == Words{kSparseBlock + 8});
 }
 
 TEST_CASE("an indirect copy reads its arguments when it runs, and skips with a message one that leaves its buffer") {

@@ -56,7 +56,7 @@ TEST_CASE("a buffer's requirements are known before it exists, and dedicated mem
   vkUnmapMemory(device, memory);
 }
 
-TEST_CASE("the device is alone in its group, and has no tools and no sparse residency") {
+TEST_CASE("the device is alone in its group, has no tools, and has no sparse requirements for an ordinary image") {
   const Device14 device;
   const VkPhysicalDevice physical = device.physicalDevice();
   uint32_t count = 1;
@@ -91,7 +91,7 @@ TEST_CASE("the device is alone in its group, and has no tools and no sparse resi
   vkGetImageSparseMemoryRequirements(device, image, &counts[3], nullptr);
   vkGetImageSparseMemoryRequirements2(device, &existing, &counts[4], nullptr);
   vkGetDeviceImageSparseMemoryRequirements(device, &described, &counts[5], nullptr);
-  CHECK(counts == Words(6, 0));
+  CHECK(counts == Words{0, 1, 1, 0, 0, 0});
 }
 
 TEST_CASE("an image's description is supported if its format, or with extended usage a view's, has every usage") {

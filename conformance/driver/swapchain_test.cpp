@@ -35,6 +35,17 @@ TEST_CASE("a headless surface takes its size from the swapchain") {
   CHECK(large.show(Words(300)) == VK_SUCCESS);
 }
 
+TEST_CASE("HDR metadata leaves the presented texels as they are") {
+  const Headless device;
+  Swapchain swapchain(device);
+  const VkSwapchainKHR handle = swapchain;
+  const VkHdrMetadataEXT metadata{.sType = VK_STRUCTURE_TYPE_HDR_METADATA_EXT, .maxLuminance = 1000};
+  device.function<PFN_vkSetHdrMetadataEXT>("vkSetHdrMetadataEXT")(device, 1, &handle, &metadata);
+  for (uint32_t turn = 0; turn < 3; ++turn) REQUIRE(swapchain.show(kTexels) == VK_SUCCESS);
+  REQUIRE(swapchain.acquire() == VK_SUCCESS);
+  CHECK(readPresentable(device, swapchain.image()) == kTexels);
+}
+
 TEST_CASE("images are acquired in turn, and keep their contents through a present") {
   const Headless device;
   Swapchain swapchain(device);

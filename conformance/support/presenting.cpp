@@ -14,8 +14,8 @@ PresentingDevice::PresentingDevice(const char* extension, Validation validation)
     : MessageLog(std::move(validation)),
       Instance(withSurfaces(instanceOptions(), extension)),
       Device(static_cast<const Instance&>(*this),
-             {.extensions = {"VK_KHR_swapchain", "VK_KHR_swapchain_mutable_format", "VK_EXT_swapchain_maintenance1",
-                             "VK_KHR_present_id", "VK_KHR_present_wait"}}) {}
+             {.extensions = {"VK_KHR_swapchain", "VK_EXT_hdr_metadata", "VK_KHR_swapchain_mutable_format",
+                             "VK_EXT_swapchain_maintenance1", "VK_KHR_present_id", "VK_KHR_present_wait"}}) {}
 
 PresentingDevice::~PresentingDevice() { vkDestroySurfaceKHR(*this, surface_, nullptr); }
 

@@ -13,7 +13,7 @@ VkResult bindSparse(const Device& device, VkBindSparseInfo info) {
   return result;
 }
 
-SparseBuffer::SparseBuffer(const Device& device, VkDeviceSize blocks)
+SparseBuffer::SparseBuffer(const Device& device, VkDeviceSize blocks, VkBufferUsageFlags usage)
     : device_(&device),
       size_(blocks * kSparseBlock),
       handle_(device, vkCreateBuffer, vkDestroyBuffer,
@@ -21,7 +21,7 @@ SparseBuffer::SparseBuffer(const Device& device, VkDeviceSize blocks)
                                  .flags = VK_BUFFER_CREATE_SPARSE_BINDING_BIT | VK_BUFFER_CREATE_SPARSE_RESIDENCY_BIT |
                                           VK_BUFFER_CREATE_SPARSE_ALIASED_BIT,
                                  .size = size_,
-                                 .usage = kCommonBufferUsage | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT}) {}
+                                 .usage = usage | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT}) {}
 
 VkDeviceAddress SparseBuffer::deviceAddress() const {
   const VkBufferDeviceAddressInfo info{.sType = VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, .buffer = handle_};

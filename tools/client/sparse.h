@@ -21,7 +21,7 @@ VkResult bindSparse(const Device& device, VkBindSparseInfo info);
 // It starts unbound, and has a device address.
 class SparseBuffer {
  public:
-  SparseBuffer(const Device& device, VkDeviceSize blocks);
+  SparseBuffer(const Device& device, VkDeviceSize blocks, VkBufferUsageFlags usage = kCommonBufferUsage);
 
   operator VkBuffer() const { return handle_; }
   VkDeviceAddress deviceAddress() const;
