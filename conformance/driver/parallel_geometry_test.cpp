@@ -87,6 +87,24 @@ TEST_CASE("transform feedback from many segments is in primitive order, and stop
   CHECK(std::ranges::mismatch(capture.words, expected).in1 - capture.words.begin() == kRoom);
 }
 
+TEST_CASE("the short segments of a fractional level lie where GPUs put them") {
+  const auto [spacing, level, segments, shortSegment] = GENERATE(table<std::string, std::string, uint32_t, uint32_t>(
+      {{"even", "5.25", 6, 1}, {"even", "7.25", 8, 3}, {"odd", "1.5", 3, 0}, {"odd", "5.25", 7, 1}}));
+  const Capture capture =
+      captureTwice({.vertex = "void main() {}",
+                    .tessellationControl = "layout(vertices = 1) out; void main() { gl_TessLevelOuter = float[](1, " +
+                                           level + ", 1, 1); }",
+                    .tessellationEvaluation = "layout(isolines, point_mode, fractional_" + spacing + R"(_spacing) in;
+         layout(location = 0, xfb_buffer = 0, xfb_offset = 0) out uint position;
+         void main() { position = uint(gl_TessCoord.x * 10000); gl_PointSize = 1; })",
+                    .topology = VK_PRIMITIVE_TOPOLOGY_PATCH_LIST,
+                    .patchControlPoints = 1},
+                   1, segments + 1);
+  const Words lengths = tabulate(segments / 2, [&](uint32_t i) { return capture.words[i + 1] - capture.words[i]; });
+  CHECK(std::ranges::min_element(lengths) - lengths.begin() == shortSegment);
+  CHECK(lengths[shortSegment] < 10000 / segments);
+}
+
 TEST_CASE("a vertex shader runs once for each index that a draw has, and for none in between") {
   const uint32_t step = GENERATE(1, 3, 1000);
   const TestDevice device;

@@ -1,6 +1,7 @@
 #include "runtime/graphics/geometry/tessellator.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <numeric>
 
@@ -17,9 +18,16 @@ constexpr size_t kMostCorners = size_t{6} * kMaxTessellationLevel * kMaxTessella
 // the edges, so that the outer levels never decide whether there are triangles wholly inside the patch.
 constexpr float kJustOverOne = 1 + 0x1p-23F;
 
+// Which of an edge's three or more segments is short at a fractional level, in its first half. As on GPUs, new segments
+// appear between the old ones in turn, from the end to the middle, and start again each time that their number doubles.
+uint32_t shortSegmentOf(uint32_t segments) {
+  const uint32_t turn = segments / 2 - 1;
+  return turn == 0 ? 0 : 2 * (turn - std::bit_floor(turn)) + 1;
+}
+
 }  // namespace
 
-// An edge, divided by one level. The two short segments of a fractional level are next to the middle.
+// An edge, divided by one level. A fractional level makes one segment in each half short.
 class Tessellator::Division {
  public:
   Division(TessSpacing spacing, float level) {
@@ -30,7 +38,11 @@ class Tessellator::Division {
     segments_ = static_cast<uint32_t>(std::ceil(limited));
     if (fractional && segments_ % 2 != (spacing == TessSpacing::FractionalOdd ? 1 : 0)) ++segments_;
     length_ = 1.0 / segments_;
-    if (fractional && segments_ > 2) length_ += (1.0 / (segments_ - 2) - length_) * (segments_ - limited) / 2;
+    shortSegment_ = segments_;
+    if (fractional && segments_ > 2) {
+      length_ += (1.0 / (segments_ - 2) - length_) * (segments_ - limited) / 2;
+      shortSegment_ = shortSegmentOf(segments_);
+    }
     for (uint32_t point = 0; 2 * point <= segments_; ++point) {
       positions_[point] = inFirstHalf(point);
       positions_[segments_ - point] = kOne - positions_[point];
@@ -44,11 +56,12 @@ class Tessellator::Division {
  private:
   int32_t inFirstHalf(uint32_t point) const {
     if (2 * point == segments_) return kOne / 2;
-    const double position = 2 * point + 1 == segments_ ? 0.5 - length_ / 2 : point * length_;
+    const double position = point > shortSegment_ ? 0.5 - (0.5 * segments_ - point) * length_ : point * length_;
     return static_cast<int32_t>(std::lrint(position * kOne));
   }
 
   uint32_t segments_;
+  uint32_t shortSegment_;
   double length_;  // Of all but the short ones.
   std::array<int32_t, kMaxTessellationLevel + 1> positions_;
 };
