@@ -1,5 +1,7 @@
 #include "base/vulkan_commands.h"
 #include "conformance/support/features.h"
+#include "tools/client/acceleration_structure.h"
+#include "tools/client/ray_pipeline.h"
 #include "tools/client/stages.h"
 
 namespace tuff::client {
@@ -23,10 +25,14 @@ uint32_t low(const Buffer& buffer, uint32_t offset = 0) {
 }
 uint32_t high(const Buffer& buffer) { return static_cast<uint32_t>(buffer.deviceAddress() >> 32); }
 
+DeviceOptions withGeneratedCommands(DeviceOptions options) {
+  options.extensions.insert(options.extensions.end(), {"VK_EXT_device_generated_commands", "VK_EXT_shader_object",
+                                                       VK_EXT_CONDITIONAL_RENDERING_EXTENSION_NAME});
+  return options;
+}
+
 struct GeneratingDevice : Device14 {
-  GeneratingDevice()
-      : Device14({.extensions = {"VK_EXT_device_generated_commands", "VK_EXT_shader_object",
-                                 VK_EXT_CONDITIONAL_RENDERING_EXTENSION_NAME}}) {}
+  explicit GeneratingDevice(DeviceOptions options = {}) : Device14(withGeneratedCommands(std::move(options))) {}
 
   Owned<VkIndirectCommandsLayoutEXT> layoutOf(VkShaderStageFlags stages, uint32_t words, const Tokens& tokens) const {
     const Owned<VkPipelineLayout> pipelineLayout = createPipelineLayout(*this, {});
@@ -246,6 +252,65 @@ TEST_CASE("sequences bind index and vertex buffers in either form, and draw up t
          },
          {storageBuffer(seen)});
   CHECK(seen.read() == Words{12, 13, 0, 12, 14, 0});
+}
+
+TEST_CASE("sequences draw meshes") {
+  VkPhysicalDeviceMeshShaderFeaturesEXT features{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MESH_SHADER_FEATURES_EXT,
+                                                 .meshShader = VK_TRUE};
+  const GeneratingDevice device({.extensions = {VK_EXT_MESH_SHADER_EXTENSION_NAME}, .next = &features});
+  const auto layout =
+      device.layoutOf(VK_SHADER_STAGE_MESH_BIT_EXT, 5,
+                      {token(TOKEN(PUSH_CONSTANT), 0, {&kFirstWord}), token(TOKEN(SEQUENCE_INDEX), 1, {&kSecondWord}),
+                       token(TOKEN(DRAW_MESH_TASKS), 2)});
+  const Buffer input(device, Words{5, 0, 1, 1, 1, 7, 0, 2, 3, 1}, kAddressed);
+  const Buffer sums(device, Words(2));
+  render(device, {.extent = {1, 1}},
+         {.mesh = "#extension GL_EXT_mesh_shader : require\nlayout(points, max_vertices = 1, max_primitives = 1) out;" +
+                  adding(1)},
+         [&](Commands& commands) {
+           device.execute(
+               commands, input,
+               {.shaderStages = VK_SHADER_STAGE_MESH_BIT_EXT, .indirectCommandsLayout = layout, .maxSequenceCount = 2});
+         },
+         {storageBuffer(sums)});
+  CHECK(sums.read() == Words{5, 42});
+}
+
+TEST_CASE("sequences trace rays") {
+  DeviceOptions options{.extensions = {VK_KHR_RAY_TRACING_MAINTENANCE_1_EXTENSION_NAME}};
+  options.extensions.insert(options.extensions.end(), std::begin(kRayExtensions), std::end(kRayExtensions));
+  const GeneratingDevice device(options);
+  const Buffer sums(device, Words(2));
+  const DescriptorSet set(device, {storageBuffer(sums)});
+  const std::vector<ShaderGroup> groups{{.generation = "#extension GL_EXT_ray_tracing : require\n" + adding(1)}};
+  const RayPipeline pipeline(device, {.groups = groups, .sets = {set.layout()}});
+  const ShaderBindingTable table(device, recordsFor(pipeline, groups));
+  struct Sequence {
+    uint32_t value;
+    uint32_t sequence;
+    VkTraceRaysIndirectCommand2KHR trace;
+  };
+  const auto sequenceOf = [&](uint32_t value, uint32_t width) {
+    const VkStridedDeviceAddressRegionKHR& generation = table.regions()[0];
+    return Sequence{value,
+                    0,
+                    {.raygenShaderRecordAddress = generation.deviceAddress,
+                     .raygenShaderRecordSize = generation.size,
+                     .width = width,
+                     .height = 2,
+                     .depth = 1}};
+  };
+  const Buffer input(device, std::vector{sequenceOf(5, 1), sequenceOf(7, 3)}, kAddressed);
+  const auto layout = device.layoutOf(VK_SHADER_STAGE_RAYGEN_BIT_KHR, sizeof(Sequence) / 4,
+                                      {token(TOKEN(PUSH_CONSTANT), 0, {&kFirstWord}),
+                                       token(TOKEN(SEQUENCE_INDEX), 1, {&kSecondWord}), token(TOKEN(TRACE_RAYS2), 2)});
+  run(device, [&](Commands& commands) {
+    pipeline.bind(commands, {set});
+    device.execute(
+        commands, input,
+        {.shaderStages = VK_SHADER_STAGE_RAYGEN_BIT_KHR, .indirectCommandsLayout = layout, .maxSequenceCount = 2});
+  });
+  CHECK(sums.read() == Words{10, 42});
 }
 
 TEST_CASE("a layout that does not end with an action is refused with a message") {
