@@ -106,7 +106,8 @@ class Bins {
 
       // Returns whether it went on to another page.
       [[gnu::always_inline]] bool advance(const BinEntry* end) {
-        if (++entry != page->entries.data() + page->entries.size() || entry == end) return false;
+        ++entry;
+        if (entry != page->entries.data() + page->entries.size() || entry == end) return false;
         *this = Place(page->next);
         return true;
       }
