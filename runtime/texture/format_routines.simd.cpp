@@ -109,31 +109,49 @@ TUFF_INLINE Color filterOne(const ViewTexture& texture, const TexelSteps& steps,
 }
 
 template <VkFormat Id>
-void filter(const ViewTexture& texture, TexelSteps steps, std::span<const Footprint> footprints, Color& result) {
-  constexpr const Format& kRow = kFormat<Id>;
-  Color first;
-  Color average;
-#pragma nounroll
-  for (const Footprint* footprint = footprints.data(); footprint != std::to_address(footprints.end()); ++footprint) {
-    if (footprint->kind == Kind::Apart && footprint->hasComputedTexels()) [[unlikely]]
-      return filterByTexel(texture, steps, footprints, result);
-    const Color color = filterOne<Id>(texture, steps, *footprint);
-    if (footprint == footprints.data()) {
-      first = average = color;
-      continue;
-    }
-#pragma unroll
-    for (uint32_t channel = 0; channel < 4; ++channel) {
-      if (!kRow.hasChannel(channel)) continue;
-      average[channel] = kRow.isFloat() ? addShare(average[channel], first[channel], color[channel], footprint->share)
-                                        : fma(color[channel] - first[channel], footprint->share, average[channel]);
-    }
-  }
+TUFF_INLINE Color withShare(const Color& average, const Color& first, Color color, F32 share) {
 #pragma unroll
   for (uint32_t channel = 0; channel < 4; ++channel) {
-    if (!kRow.hasChannel(channel)) average[channel] = channel == 3 ? 1 : 0;
-    const bool isCode = kRow.numeric == Numeric::Uscaled && kRow.hasChannel(channel);
-    result[channel] = isCode ? normalize(average[channel], 255) : average[channel];
+    if (!kFormat<Id>.hasChannel(channel)) continue;
+    color[channel] = kFormat<Id>.isFloat() ? addShare(average[channel], first[channel], color[channel], share)
+                                           : fma(color[channel] - first[channel], share, average[channel]);
+  }
+  return color;
+}
+
+template <VkFormat Id>
+TUFF_INLINE Color normalizedCodes(Color color) {
+#pragma unroll
+  for (uint32_t channel = 0; channel < 4; ++channel) {
+    if (kFormat<Id>.numeric == Numeric::Uscaled && kFormat<Id>.hasChannel(channel))
+      color[channel] = normalize(color[channel], 255);
+  }
+  return color;
+}
+
+// An assignment of the whole would go through the stack.
+TUFF_INLINE void setChannels(Color& destination, const Color& color) {
+#pragma unroll
+  for (uint32_t channel = 0; channel < 4; ++channel) destination[channel] = color[channel];
+}
+
+template <VkFormat Id>
+void filter(const ViewTexture& texture, TexelSteps steps, std::span<const Footprint> footprints, Color& result) {
+  Color first;
+  // The filter needs every register, so `first` is kept in memory, and the average in `result`.
+  asm("" : : "r"(&first));
+  const Footprint* const last = &footprints.back();
+  for (const Footprint* footprint = footprints.data();; ++footprint) {
+    if (footprint->kind == Kind::Apart && footprint->hasComputedTexels()) [[unlikely]]
+      return filterByTexel(texture, steps, footprints, result);
+    Color color = filterOne<Id>(texture, steps, *footprint);
+    if (footprint != footprints.data()) {
+      color = withShare<Id>(result, first, color, footprint->share);
+    } else if (footprint != last) {
+      setChannels(first, color);
+    }
+    if (footprint == last) return setChannels(result, normalizedCodes<Id>(color));
+    setChannels(result, color);
   }
 }
 

@@ -19,15 +19,15 @@ struct Scale {
 };
 
 // The filter of a plain sampler, which is the same in every lane.
+template <bool IsLinear>
 struct OneFilter {
-  bool isLinear;
   bool isCompact;  // The batch is likely to fit into a window.
 
-  TUFF_INLINE LaneBits linearLanes() const { return isLinear ? kAllLanes : 0; }
+  TUFF_INLINE LaneBits linearLanes() const { return IsLinear ? kAllLanes : 0; }
   TUFF_INLINE bool isUnnormalized() const { return false; }
-  TUFF_INLINE bool triesWindows() const { return isCompact; }
+  TUFF_INLINE bool triesWindows() const { return IsLinear && isCompact; }
   TUFF_INLINE Span spanOf(F32 reduced, F32 scale) const {
-    if (!isLinear) return {nearestTexel(reduced, scale), F32(0)};
+    if (!IsLinear) return {nearestTexel(reduced, scale), F32(0)};
     const I32 position = linearPosition(reduced, scale);
     return {position >> kFractionBits, fractionOf(position)};
   }
@@ -142,7 +142,8 @@ class Lookup {
   TUFF_INLINE Span spanOf(uint32_t axis, const Position& reduced, I32 size, const auto& filter) const {
     if (axis >= kDimensions) return {I32(0), F32(0)};
     Span span = filter.spanOf(reduced[axis], toFloat(size));
-    if (!kIsCube && request_.has(TextureArgument(kOffsetU + axis))) span.first += texelOffset(request_, axis);
+    if (!kIsCube && request_.has(TextureArgument(kOffsetU + axis))) [[unlikely]]
+      span.first += texelOffset(request_, axis);
     return span;
   }
 
@@ -191,16 +192,18 @@ class Lookup {
     }
   }
 
-  TUFF_INLINE void place(Footprint& footprint, const Site& site, FootprintLanes lanes, bool triesWindows) const {
+  TUFF_INLINE void place(Footprint& footprint, const Site& site, const FootprintLanes& lanes, bool triesWindows) const {
     footprint.rightWeight = site.x.weight;
     footprint.bottomWeight = site.y.weight;
     if (!placeInside(footprint, site, lanes, triesWindows)) [[unlikely]]
-      placeAnywhere(texture_, sampler_, lanes, footprint, site.level.index, site.slice, site.x.first, site.y.first);
+      placeAnywhere(texture_, sampler_, {lanes.all, lanes.linear, lanes.border, lanes.displaced}, footprint,
+                    site.level.index, site.slice, site.x.first, site.y.first);
   }
 
  private:
   // Away from the edges, all address modes are alike. Returns whether every lane is there.
-  TUFF_INLINE bool placeInside(Footprint& footprint, const Site& site, FootprintLanes lanes, bool triesWindows) const {
+  TUFF_INLINE bool placeInside(Footprint& footprint, const Site& site, const FootprintLanes& lanes,
+                               bool triesWindows) const {
     const Level& level = site.level;
     const int32_t reach = lanes.linear != 0 ? 1 : 0;
     LaneBits outside = bitsOf(isOutside(site.x.first, level.width - reach)) | lanes.border;

@@ -89,7 +89,7 @@ template <TextureShape Shape>
   std::array<Footprint, Lookup<Shape>::kMaxFootprints> many;
   Footprint* const start = fits ? placed.footprints.data() : many.data();
   Footprint* end = start;
-  lookup.placeProbes(end, scale, lookup.levelsAt(scale), OneFilter{true, false});
+  lookup.placeProbes(end, scale, lookup.levelsAt(scale), OneFilter<true>{false});
   if (fits) {
     placed.count = end - start;
   } else {
@@ -97,26 +97,20 @@ template <TextureShape Shape>
   }
 }
 
-template <TextureShape Shape>
-[[gnu::noinline]] void place(const ViewTexture& texture, const Sampler* sampler, TextureRequest& request,
-                             PlacedSample& placed) {
-  placed.count = 0;
-  if (sampler == nullptr) return setResult(request, {});
-  if (request.operation == SampleOperation::Gather) return gather<Shape>(texture, *sampler, request);
-  if (!sampler->plain || request.operation == SampleOperation::QueryLod)
-    return sampleInFull<Shape>(texture, *sampler, request);
-
-  const Lookup<Shape> lookup(texture, *sampler, request);
+template <TextureShape Shape, bool IsLinear>
+[[gnu::noinline]] void placePlain(const ViewTexture& texture, const Sampler& sampler, TextureRequest& request,
+                                  PlacedSample& placed) {
+  const Lookup<Shape> lookup(texture, sampler, request);
   const LaneBits lanes = request.lanes;
-  OneFilter filter{sampler->linearMin, texture.readsWindows};
+  OneFilter<IsLinear> filter{texture.readsWindows};
   Footprint* end = placed.footprints.data();
-  const bool isAnisotropic = sampler->maxAnisotropy > 1;
+  const bool isAnisotropic = IsLinear && sampler.maxAnisotropy > 1;
   if (texture.levelCount == 1 && !isAnisotropic) {
     lookup.placeLevel(end, lookup.reduced(lookup.position(), filter), lookup.levelAt(0), 1, lanes, filter);
   } else {
     const Scale scale = lookup.scale(isAnisotropic);
     if (isAnisotropic && (bitsOf(scale.probes > 1) & lanes) != 0)
-      return placeAnisotropic<Shape>(texture, *sampler, request, {scale.square, scale.probes, scale.majorAxis}, placed);
+      return placeAnisotropic<Shape>(texture, sampler, request, {scale.square, scale.probes, scale.majorAxis}, placed);
     const LevelChoice choice = lookup.levelsAt(scale);
     const bool blends = choice.blends(lanes);
     // A texture that is minified hardly ever fits into a small window.
@@ -128,6 +122,19 @@ template <TextureShape Shape>
     if (blends) lookup.placeLevel(end, reduced, lookup.levelAt(next), choice.weight, lanes, filter);
   }
   placed.count = end - placed.footprints.data();
+}
+
+template <TextureShape Shape>
+TUFF_INLINE void place(const ViewTexture& texture, const Sampler* sampler, TextureRequest& request,
+                       PlacedSample& placed) {
+  placed.count = 0;
+  if (sampler == nullptr) return setResult(request, {});
+  if (sampler->plain && request.operation < SampleOperation::Gather) [[likely]] {
+    if (sampler->linearMin) return placePlain<Shape, true>(texture, *sampler, request, placed);
+    return placePlain<Shape, false>(texture, *sampler, request, placed);
+  }
+  if (request.operation == SampleOperation::Gather) return gather<Shape>(texture, *sampler, request);
+  sampleInFull<Shape>(texture, *sampler, request);
 }
 
 TUFF_INLINE void finishPlaced(const ViewTexture& texture, const Sampler* sampler, TextureRequest& request,
