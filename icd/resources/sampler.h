@@ -20,13 +20,8 @@ class SamplerYcbcrConversion
     : public Handled<SamplerYcbcrConversion, VkSamplerYcbcrConversion, VK_OBJECT_TYPE_SAMPLER_YCBCR_CONVERSION> {
  public:
   explicit SamplerYcbcrConversion(const VkSamplerYcbcrConversionCreateInfo& info)
-      : state{info.ycbcrModel,
-              info.ycbcrRange,
-              info.components,
-              info.xChromaOffset,
-              info.yChromaOffset,
-              info.chromaFilter,
-              info.forceExplicitReconstruction} {}
+      : state{info.ycbcrModel,    info.ycbcrRange,    info.components,
+              info.xChromaOffset, info.yChromaOffset, info.chromaFilter} {}
 
   const YcbcrConversion state;
 };

@@ -219,21 +219,6 @@ TEST_CASE("a Y'CbCr conversion expands the range and converts the model") {
   for (uint32_t channel = 0; channel < 4; ++channel) CHECK_THAT(color[channel], within(0.005, red[channel]));
 }
 
-TEST_CASE("explicit reconstruction brings chroma to the full resolution before the sampler's filter") {
-  const TestImage image(VK_FORMAT_G8_B8R8_2PLANE_422_UNORM, {4, 1});
-  image.set<uint16_t>({0, 255}, 0, 1);
-  ViewDescription view = image.view();
-  const auto blueAt = [&](float u, VkFilter filter) {
-    return at(u).sample(makeImageTexture(bestCpu(), image.storage(), view), samplerInfo(filter))[2];
-  };
-  view.conversion = {.xChromaOffset = VK_CHROMA_LOCATION_MIDPOINT, .chromaFilter = VK_FILTER_LINEAR};
-  CHECK(blueAt(0.5F, VK_FILTER_NEAREST) == 0.5F);
-  view.conversion->isExplicit = true;
-  CHECK(blueAt(0.5F, VK_FILTER_NEAREST) == 0.75F);
-  view.conversion->chromaFilter = VK_FILTER_NEAREST;
-  CHECK(blueAt(0.4375F, VK_FILTER_LINEAR) == 0.25F);
-}
-
 TEST_CASE("a cubic filter has the weights of Catmull-Rom along each axis") {
   const VkSamplerCreateInfo cubic = samplerInfo(VK_FILTER_CUBIC_EXT);
   for (const TextureArgument axis : {kU, kV, kW}) {
