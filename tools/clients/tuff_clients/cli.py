@@ -35,6 +35,7 @@ _CLIENTS = {
     "chromium": Client(checks.chromium, (*_ON_A_SCREEN, "webgl")),
     "webgpu": Client(checks.webgpu, ("webgpu",)),
     "deno": Client(checks.deno, ("webgpu",)),
+    "llama": Client(checks.llama, ("webgpu",)),
     "ffmpeg": Client(checks.ffmpeg, ("ffmpeg", "peers")),
     "capture": Client(checks.capture, ("capture",), targets=("tuff_addresses",)),
 }
@@ -44,7 +45,7 @@ def main(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(prog="tools/clients/run", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="CLIENT", help=f"{', '.join(_CLIENTS)} (default: all)")
     parser.add_argument("--quick", action="store_true", help="only those that need little time and few packages")
-    parser.add_argument("--time", action="store_true", help="time glmark2 and a WebGL scene beside the peers instead")
+    parser.add_argument("--time", action="store_true", help="time glmark2, a WebGL scene and llama.cpp instead")
     parser.add_argument("--no-build", action="store_true", help="install no Debian package and build nothing")
     options = parser.parse_args(arguments)
     for name in options.names:
@@ -56,7 +57,7 @@ def main(arguments: list[str]) -> int:
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that the servers are stopped then too.
     try:
-        if not options.no_build and not _prepare(["zink", "webgl"] if options.time else names, options.time):
+        if not options.no_build and not _prepare(["zink", "webgl", "llama"] if options.time else names, options.time):
             return 2
         if options.time:
             print_timings()
