@@ -16,13 +16,14 @@ constexpr uint32_t kLongestStep = 8;
 // Consecutive components of one type, at each lane's address.
 class Transfer {
  public:
-  Transfer(Emitter& e, const Addresses& addresses, ir::Type type, uint32_t count)
+  Transfer(Emitter& e, const Addresses& addresses, ir::Type type, uint32_t count, bool isCached = false)
       : e_(e),
         addresses_(addresses),
         type_(type),
         element_(e.scalarType(type)),
         bytes_(byteWidth(type)),
         count_(count),
+        isCached_(isCached),
         step_(addresses_.stride() > 0 && addresses_.stride() % bytes_ == 0 ? addresses_.stride() / bytes_ : 0) {}
 
   const Addresses& addresses() const { return addresses_; }
@@ -53,7 +54,8 @@ class Transfer {
     }
     if (!isDense())
       return ifDenseThisTime([&](Transfer& dense) { return dense.read(mask); }, [&] { return readScattered(mask); });
-    if (canMask() && step_ == 1) return readDense(mask);
+    // A masked load does not train the prefetcher of every CPU, which halves the speed of a pass over memory.
+    if (canMask() && step_ == 1 && isCached_) return readDense(mask);
     return e_.choose(
         e_.all(mask), [&] { return readDense(e_.allOn()); },
         [&] { return canMask() ? readDense(mask) : readScattered(mask); });
@@ -61,7 +63,7 @@ class Transfer {
 
   // These two are for an access whose code should be short.
   Values readBriefly(Value* mask) {
-    if (step_ == 1 && canMask()) return read(mask);
+    if (step_ == 1 && canMask() && isDense()) return readDense(mask);
     return count_ <= 2 ? readScattered(mask) : readByLane(mask);
   }
 
@@ -273,6 +275,7 @@ class Transfer {
   llvm::Type* const element_;
   const uint32_t bytes_;
   const uint32_t count_;
+  const bool isCached_;  // It is the workgroup's own memory, which is small and in use.
   const uint32_t step_;  // Elements from one lane to the next, or zero where that is no whole positive number.
 };
 
@@ -293,7 +296,8 @@ void pinIfVolatile(Emitter& e, const Instruction& access) {
 Values emitRead(Emitter& e, const Instruction& read) {
   const bool isPeek = read.op == Op::Peek;
   const Instruction* first = isPeek ? &read : read.results[0];
-  Transfer transfer(e, Addresses(e, read), first->type, isPeek ? 1 : read.results.size());
+  Transfer transfer(e, Addresses(e, read), first->type, isPeek ? 1 : read.results.size(),
+                    read.access.space == ir::Space::Shared);
   pinIfVolatile(e, read);
   if (isPeek && read.address()->is(ir::SystemValue::Call) && read.offset()->isConstant())
     return {readCallField(e, read)};
