@@ -16,6 +16,8 @@ llvm::Function* declare(llvm::Module& module, const llvm::Twine& name) {
   llvm::Function* function = llvm::Function::Create(type, linkage, name, module);
   function->setDoesNotThrow();
   function->addDereferenceableParamAttr(0, sizeof(ShaderCall));
+  // Or each vector that is spilled would lie across two cache lines.
+  function->addFnAttr(llvm::Attribute::getWithStackAlignment(function->getContext(), llvm::Align(sizeof(Slot))));
   function->addFnAttr("prefer-vector-width", "512");
   function->addFnAttr("min-legal-vector-width", "512");
   // A larger frame is an error, because the stack might have no room for it and for a part's.

@@ -28,6 +28,8 @@ constexpr std::string_view kLeftOut[] = {
     "machine-combiner", "x86-cmov-conversion", "x86-optimize-leas", "x86-cf-opt", "x86-avoid-sfb", "machinelicm",
     "postra-machine-sink", "shrink-wrap", "machine-latecleanup", "tailduplication", "post-RA-sched", "x86-fixup-leas",
     "x86-domain-reassignment", "lrshrink",
+    // It would sink a chain of sums past the checks of the loads that they add, and so spill every term.
+    "machine-sink",
 };
 // clang-format on
 
