@@ -36,6 +36,27 @@ void reads(Job& job) {
   job.setOutput(sums);
 }
 
+// Each invocation has a row of eight indices into a table that fits in cache.
+void tableByRows(Job& job) {
+  const Buffer& columns = job.buffer(randomWords(8 * kInvocations, 1));
+  for (uint32_t& column : columns.mapped()) column %= kWords / 8;
+  const Buffer& table = job.buffer(randomWords(kWords / 8, 2));
+  const Buffer& sums = job.buffer(std::vector<uint32_t>(kInvocations));
+  job.bindCompute(R"(
+    layout(local_size_x = 256) in;
+    layout(binding = 0) readonly buffer Columns { uint columns[]; };
+    layout(binding = 1) readonly buffer Table { uint table[]; };
+    layout(binding = 2) writeonly buffer Sums { uint sums[]; };
+    void main() {
+      uint i = gl_GlobalInvocationID.x, sum = 0;
+      for (uint k = 0; k < 8; ++k) sum += table[columns[i * 8 + k]];
+      sums[i] = sum;
+    })",
+                  {storageBuffer(columns), storageBuffer(table), storageBuffer(sums)});
+  job.commands().dispatch(kInvocations / 256);
+  job.setOutput(sums);
+}
+
 constexpr Workload kWorkloads[] = {
     {"access/uniform_inside", reads<kUniform, 0>, kExactWords},
     {"access/uniform_10%_outside", reads<kUniform, 10>, kExactWords},
@@ -46,6 +67,7 @@ constexpr Workload kWorkloads[] = {
     {"access/varying_inside", reads<kVarying, 0>, kExactWords},
     {"access/varying_10%_outside", reads<kVarying, 10>, kExactWords},
     {"access/varying_50%_outside", reads<kVarying, 50>, kExactWords},
+    {"access/table_by_rows", tableByRows, kExactWords},
 };
 
 }  // namespace
