@@ -32,6 +32,7 @@ enum class CompilerOptimization : uint8_t {
   ByteDots,
   FoldTranspositions,
   CombineAtomics,
+  RegionLoops,
   SplitFunctions,
 };
 
@@ -60,6 +61,7 @@ inline constexpr auto kCompilerOptimizations = std::to_array<NamedOptimization<C
     {CompilerOptimization::ByteDots, "byte-dots"},
     {CompilerOptimization::FoldTranspositions, "fold-transpositions"},
     {CompilerOptimization::CombineAtomics, "combine-atomics"},
+    {CompilerOptimization::RegionLoops, "region-loops"},
     {CompilerOptimization::SplitFunctions, "split-functions"},
 });
 

@@ -40,6 +40,7 @@ struct Rule {
 // clang-format off
 constexpr Rule kRules[] = {
     {'v', kAlways, "v0"}, {'v', kAlways, "v1"}, {'v', kAlways, "v2"}, {'v', kAlways, "v3"},
+    {'n', kAlways, "2u"}, {'n', kAlways, "one"}, {'n', kAlways, "group % 3u"}, {'n', kAlways, "5u"},
     {'g', kAlways, "f0"}, {'g', kAlways, "f1"},
     {'k', kAlways, "1u"}, {'k', kAlways, "0u"}, {'k', kAlways, "2u"}, {'k', kAlways, "3u"}, {'k', kAlways, "4u"},
     {'k', kAlways, "7u"}, {'k', kAlways, "8u"}, {'k', kAlways, "16u"}, {'k', kAlways, "33u"}, {'k', kAlways, "63u"},
@@ -50,8 +51,8 @@ constexpr Rule kRules[] = {
     {'x', kAlways, "(id * one + group)"}, {'x', kAlways, "(40u - id)"}, {'x', kAlways, "min(id + $k, 37u * one)"},
     {'x', kAlways, "(row * 9u * one + column)"}, {'x', kAlways, "(id / 4u + $k)"}, {'x', kAlways, "(id * $k * one)"},
     {'x', kAlways, "((id * 8u + group * $k) / 32u * 9u + id % 4u)"}, {'x', kAlways, "((id ^ $k) * 2u + $v / 0x7fffffffu)"},
-    {'u', kAlways, "uint(dotBytes(int($u), int($u), 0))"},
     {'u', kAlways, "$U"}, {'u', kAlways, "$U"}, {'u', kAlways, "$x"}, {'u', kAlways, "($u + $u)"}, {'u', kAlways, "($u - $u)"},
+    {'u', kAlways, "uint(dotBytes(int($u), int($u), 0))"},
     {'u', kAlways, "($u * $U)"}, {'u', kAlways, "($u & $u)"}, {'u', kAlways, "($u | $k)"}, {'u', kAlways, "($u ^ $u)"},
     {'u', kAlways, "($u >> ($U & 7u))"}, {'u', kAlways, "($u << ($U & 3u))"}, {'u', kAlways, "($u / max($U, 1u))"},
     {'u', kAlways, "($u % max($U, 1u))"}, {'u', kAlways, "uint(int($u) / int($U % 64u + 1u))"},
@@ -155,7 +156,10 @@ constexpr Stage kCompute{
     "group = gl_WorkGroupID.x; id = group * WIDTH * HEIGHT + gl_LocalInvocationIndex; "
     "column = gl_LocalInvocationID.x; row = gl_LocalInvocationID.y;",
     "\n#if BARRIERS\noffers[gl_LocalInvocationIndex] = $e; memoryBarrier(); barrier();\n"
-    "v0 += offers[$U % (WIDTH * HEIGHT)] + countersAgain[group * 4u + $U % 4u]; barrier();\n#endif\n",
+    "v0 += offers[$U % (WIDTH * HEIGHT)] + countersAgain[group * 4u + $U % 4u]; barrier();\n"
+    "for (uint step = 0; step < $n; ++step) {\nif (gl_LocalInvocationIndex < $k) offers[gl_LocalInvocationIndex] += "
+    "$e;\n"
+    "barrier(); if (step == $n) continue; v1 ^= offers[$U % (WIDTH * HEIGHT)]; barrier(); }\n#endif\n",
     ""};
 
 constexpr Stage kStages[] = {

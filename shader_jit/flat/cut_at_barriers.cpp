@@ -14,8 +14,9 @@ namespace {
 constexpr uint32_t kFirstRegion = 0;
 constexpr uint32_t kFinished = UINT32_MAX;
 
-// `record` is in no list yet. Returns the size of one.
-uint64_t keepLiveValues(Function& entry, const SubgroupLoop& loop, Instruction* record, Tier tier) {
+}  // namespace
+
+Records keepLiveValues(Function& entry, const SubgroupLoop& loop, Tier tier) {
   const Positions positions(entry);
   std::vector<uint32_t> regions;
   regions.reserve(entry.body.size());
@@ -28,19 +29,18 @@ uint64_t keepLiveValues(Function& entry, const SubgroupLoop& loop, Instruction* 
   const auto separate = [&](uint32_t made, uint32_t used) {
     return made > start && regions[made] != regions[positions.neededUntil(made, used)];
   };
-  return spillAcross(entry, {separate, false, [record](FlatBuilder&) { return record; }}, sizeof(kFinished), tier);
-}
-
-}  // namespace
-
-void cutAtBarriers(Function& entry, const SubgroupLoop& loop, Tier tier) {
   Instruction* record = entry.create(Op::Add, Type::I64);
   record->shape = kUniform;
-  const uint64_t recordBytes = keepLiveValues(entry, loop, record, tier);
+  const uint64_t bytes =
+      spillAcross(entry, {separate, false, [record](FlatBuilder&) { return record; }}, sizeof(kFinished), tier);
   Program& program = entry.program();
-  const uint64_t recordsStart = program.scratchBytes;
-  program.scratchBytes += recordBytes * subgroupsPerBatch(program.info);
+  const Records records{record, program.scratchBytes, bytes};
+  program.scratchBytes += bytes * subgroupsPerBatch(program.info);
+  return records;
+}
 
+void cutAtBarriers(Function& entry, const SubgroupLoop& loop, const Records& records) {
+  Instruction* record = records.current;
   JumpTable regions{{kFirstRegion, loop.start}};
   for (const Instruction* instruction : entry.body) {
     if (instruction->op == Op::Barrier) regions.push_back({regions.size(), entry.create(Op::Label, Type::Void)});
@@ -53,8 +53,9 @@ void cutAtBarriers(Function& entry, const SubgroupLoop& loop, Tier tier) {
   uint32_t region = kFirstRegion;
   for (Instruction* instruction : entry.body) {
     if (instruction == loop.start) {
-      record->operands = {b.element(b.callField(Type::I64, offsetof(ShaderCall, scratch)), loop.subgroup, recordBytes),
-                          b.u64(recordsStart)};
+      record->operands = {
+          b.element(b.callField(Type::I64, offsetof(ShaderCall, scratch)), loop.subgroup, records.bytes),
+          b.u64(records.start)};
       b.append(record);
       Instruction* next =
           b.compute(Op::Select, Type::I32, {isResuming, b.loadScalar(Type::I32, record, 0), b.u32(kFirstRegion)});

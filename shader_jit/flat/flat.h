@@ -19,9 +19,19 @@ struct SubgroupLoop {
   Instruction* roundEnd;  // Goes on to the next workgroup.
 };
 
-// Each file says more. The last two add what they need to Program::scratchBytes.
+// Where each subgroup keeps what it needs after a barrier.
+struct Records {
+  Instruction* current;  // The address of the running subgroup's. It is in no list yet.
+  uint64_t start;        // In the scratch memory.
+  uint64_t bytes;        // Of each.
+};
+
+// Each file says more. Those that need memory add it to Program::scratchBytes.
+void findIdleSubgroups(Function& entry);
 SubgroupLoop lowerMasks(Function& function, const ScratchLayout& layout, Tier tier);
-void cutAtBarriers(Function& entry, const SubgroupLoop& loop, Tier tier);
+Records keepLiveValues(Function& entry, const SubgroupLoop& loop, Tier tier);
+void cutAtBarriers(Function& entry, const SubgroupLoop& loop, const Records& records);
+void loopOverRegions(Function& entry, const SubgroupLoop& loop, const Records& records);
 void splitIntoParts(Function& function);
 
 // Runs them all, after runPasses().

@@ -9,11 +9,20 @@
 #include "shader_jit/ir/print.h"
 
 namespace tuff::ir {
+namespace {
+
+// Such as that of the push constants.
+bool isDriversOwn(const Instruction& address) {
+  return address.op == Op::System || (address.op == Op::Add && address.operands[0]->op == Op::System);
+}
+
+}  // namespace
 
 // Starts from the hope that every loop keeps its values' shapes and its lanes together, and gives ground until nothing
 // changes.
-Shapes::Shapes(const Function& function) : function_(function), facts_(function.idCount()) {
+Shapes::Shapes(const Function& function, Among among) : function_(function), among_(among), facts_(function.idCount()) {
   visitBody(function.prologue);
+  isInPrologue_ = false;
   do {
     position_ = 0;
     changed_ = false;
@@ -37,6 +46,8 @@ void Shapes::visitBody(const Instructions& body) {
       visitBreak(*instruction);
     } else if (instruction->op == Op::Repeat) {
       widen(*enclosing_.back().construct, instruction->operands, false);
+    } else if (instruction->op == Op::Barrier) {
+      hasDivergentBarrier_ |= leavesLanesBehind(enclosing_);
     } else {
       const LaneShape shape = facts_[instruction->id].shape = valueShape(*instruction);
       for (const Instruction* result : instruction->results) facts_[result->id].shape = shape;
@@ -78,18 +89,35 @@ void Shapes::visitBreak(const Instruction& exit) {
   }
   block.breaks += loop == between.end() ? 1 : 2;
 
-  const bool leavesLanesBehind = std::ranges::any_of(between, [this](const Enclosing& inner) {
-    return inner.construct->op == Op::If ? !areUniform(inner.construct->operands)
-                                         : facts_[inner.construct->id].waitingFrom <= position_;
-  });
-  if (!leavesLanesBehind || facts_[exit.id].isDivergent) return;
+  if (!leavesLanesBehind(between) || facts_[exit.id].isDivergent) return;
   facts_[exit.id].isDivergent = block.isDivergent = changed_ = true;
   // Lanes that leave a loop are already waiting when its next trip starts.
   block.waitingFrom = std::min(block.waitingFrom, loop == between.end() ? position_ : loop->position);
   for (const Enclosing& inner : between) facts_[inner.construct->id].losesLanes = true;
 }
 
+// Whether some lanes that entered these are not at the current position.
+bool Shapes::leavesLanesBehind(std::span<const Enclosing> constructs) const {
+  return std::ranges::any_of(constructs, [this](const Enclosing& inner) {
+    return inner.construct->op == Op::If ? !areUniform(inner.construct->operands)
+                                         : facts_[inner.construct->id].waitingFrom <= position_;
+  });
+}
+
+bool Shapes::isSharedByWorkgroup(const Instruction& instruction) const {
+  using enum SystemValue;
+  if (instruction.op == Op::System) {
+    const SystemValue value = instruction.systemValue();
+    return value != LaneIndex && value != LocalIndex && value != SubgroupIndex && value != PrivateMemory &&
+           value != Frame;
+  }
+  // A faulty program can change a buffer between two subgroups' reads of it.
+  const bool mayChange = instruction.op == Op::Peek && !isInPrologue_ && !isDriversOwn(*instruction.address());
+  return instruction.isPure() && !mayChange && instruction.op != Op::MaskOfBits && areUniform(instruction.operands);
+}
+
 LaneShape Shapes::valueShape(const Instruction& instruction) const {
+  if (among_ == Among::Subgroups) return isSharedByWorkgroup(instruction) ? kUniform : kVarying;
   switch (traits(instruction.op).shape) {
     case ShapeRule::Uniform: return kUniform;
     case ShapeRule::Varying: return kVarying;

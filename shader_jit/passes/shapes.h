@@ -11,7 +11,10 @@ namespace tuff::ir {
 // Uniform values stay scalar, uniform branches stay branches, and affine addresses become vector loads and stores.
 class Shapes {
  public:
-  explicit Shapes(const Function& function);
+  // Among subgroups, a value is uniform if the whole workgroup has it, and otherwise varying.
+  enum class Among : bool { Lanes, Subgroups };
+
+  explicit Shapes(const Function& function, Among among = Among::Lanes);
 
   LaneShape of(const Instruction* value) const;
 
@@ -24,6 +27,9 @@ class Shapes {
 
   // Of a Block or a Loop: some of its lanes may leave for an outer Block while the others go on.
   bool losesLanes(const Instruction* construct) const { return facts_[construct->id].losesLanes; }
+
+  // Whether some may reach a Barrier without the others.
+  bool hasDivergentBarrier() const { return hasDivergentBarrier_; }
 
  private:
   struct Facts {
@@ -43,16 +49,21 @@ class Shapes {
   void visitConstruct(const Instruction& construct);
   void visitBreak(const Instruction& exit);
   void widen(const Instruction& loop, const Operands& values, bool isFirst);
+  bool leavesLanesBehind(std::span<const Enclosing> constructs) const;
+  bool isSharedByWorkgroup(const Instruction& instruction) const;
   LaneShape valueShape(const Instruction& instruction) const;
   LaneShape specialShape(const Instruction& instruction) const;
   LaneShape systemShape(SystemValue value) const;
   bool areUniform(const Operands& values) const;
 
   const Function& function_;
+  const Among among_;
   std::vector<Facts> facts_;
   std::vector<Enclosing> enclosing_;
   uint32_t position_ = 0;
+  bool isInPrologue_ = true;
   bool changed_ = false;
+  bool hasDivergentBarrier_ = false;
 };
 
 // The program as text, with each value's shape.
