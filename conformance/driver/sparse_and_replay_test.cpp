@@ -86,5 +86,18 @@ TEST_CASE("replayed memory gets its old address once that is free, and an error 
   CHECK(addressOf(device, second) == address);
 }
 
+TEST_CASE("a program that repeats its replayable allocations gets the same addresses") {
+  const TestDevice device;
+  const auto allocate = [&] {
+    const Owned<VkBuffer> buffer = makeBuffer(device, 1000, VK_BUFFER_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT);
+    const Owned<VkDeviceMemory> memory =
+        memoryFor(device, buffer, VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT);
+    check(vkBindBufferMemory(device, buffer, memory, 0));
+    return addressOf(device, buffer);
+  };
+  const VkDeviceAddress first = allocate();
+  CHECK(allocate() == first);
+}
+
 }  // namespace
 }  // namespace tuff::client

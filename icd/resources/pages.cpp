@@ -3,6 +3,7 @@
 #include <sys/mman.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cerrno>
 #include <mutex>
 
@@ -13,18 +14,19 @@
 namespace tuff::icd {
 namespace {
 
-// Addresses that Linux leaves free, so that a later run finds them free too. Mappings lie there in turn.
+// Addresses that Linux leaves free, so that a later run finds them free too. Mappings lie there in turn. It starts
+// again when it is empty, so that a program which repeats its allocations gets the same addresses.
 class AddressZone {
  public:
   explicit constexpr AddressZone(uintptr_t start) : start_(start), next_(start) {}
 
-  // `replayed` is zero for new memory.
-  uintptr_t place(uintptr_t replayed, size_t bytes) {
+  // `replayed` is zero for new memory. The result points to the place, and holds it.
+  std::shared_ptr<void> place(uintptr_t replayed, size_t bytes) {
     const std::lock_guard lock(mutex_);
-    if (next_ - start_ + bytes > kBytes) next_ = start_;
+    if (mappings_++ == 0 || next_ - start_ + bytes > kBytes) next_ = start_;
     const uintptr_t address = replayed != 0 ? replayed : next_;
     if (address - start_ < kBytes) next_ = std::max<uintptr_t>(next_, alignUp(address + bytes, kPageBytes));
-    return address;
+    return {reinterpret_cast<void*>(address), [this](void*) { --mappings_; }};
   }
 
   static constexpr uintptr_t kBytes = uintptr_t{8} << 40;
@@ -33,10 +35,11 @@ class AddressZone {
   std::mutex mutex_;
   uintptr_t start_;
   uintptr_t next_;
+  std::atomic<size_t> mappings_ = 0;
 };
 
 // Null where any address will do. What is not replayed stays out of the way of what is.
-void* hintFor(size_t bytes, Replay replay, AddressChoice choice) {
+std::shared_ptr<void> placeFor(size_t bytes, Replay replay, AddressChoice choice) {
   constexpr uintptr_t kStart = uintptr_t{0x20} << 40;
   static constinit AddressZone replayed(kStart);
   static constinit AddressZone replayedApart(kStart + AddressZone::kBytes);
@@ -44,14 +47,15 @@ void* hintFor(size_t bytes, Replay replay, AddressChoice choice) {
 
   if (choice == AddressChoice::Anywhere && !replay.isPossible) return nullptr;
   AddressZone& zone = choice == AddressChoice::Anywhere ? replayed : replay.isPossible ? replayedApart : apart;
-  return reinterpret_cast<void*>(zone.place(replay.address, bytes));
+  return zone.place(replay.address, bytes);
 }
 
 }  // namespace
 
 // The address is only a hint, so that nothing that is there already gets replaced.
-Pages::Pages(size_t bytes, int flags, int file, Replay replay, AddressChoice choice) : bytes_(bytes) {
-  void* mapping = mmap(hintFor(bytes, replay, choice), bytes, PROT_READ | PROT_WRITE, flags, file, 0);
+Pages::Pages(size_t bytes, int flags, int file, Replay replay, AddressChoice choice)
+    : place_(placeFor(bytes, replay, choice)), bytes_(bytes) {
+  void* mapping = mmap(place_.get(), bytes, PROT_READ | PROT_WRITE, flags, file, 0);
   if (mapping == MAP_FAILED) {
     const bool isFileAtFault = file >= 0 && errno != ENOMEM;
     fail(isFileAtFault ? VK_ERROR_INVALID_EXTERNAL_HANDLE : VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot map ", bytes,

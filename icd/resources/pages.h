@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 
 namespace tuff::icd {
 
@@ -28,6 +29,7 @@ class Pages {
   uint64_t address() const { return reinterpret_cast<uintptr_t>(data_); }
 
  private:
+  std::shared_ptr<void> place_;  // Counts it among the mappings of its zone of addresses, if it has one.
   std::byte* data_;
   size_t bytes_;
 };
