@@ -296,6 +296,34 @@ void vkUnregisterCustomBorderColorEXT(VkDevice device, uint32_t index);
 }
 #endif
 
+#ifndef VK_KHR_maintenance6
+struct VkSetDescriptorBufferOffsetsInfoEXT {
+  VkStructureType sType;
+  const void* pNext;
+  VkShaderStageFlags stageFlags;
+  VkPipelineLayout layout;
+  uint32_t firstSet;
+  uint32_t setCount;
+  const uint32_t* pBufferIndices;
+  const VkDeviceSize* pOffsets;
+};
+
+struct VkBindDescriptorBufferEmbeddedSamplersInfoEXT {
+  VkStructureType sType;
+  const void* pNext;
+  VkShaderStageFlags stageFlags;
+  VkPipelineLayout layout;
+  uint32_t set;
+};
+
+extern "C" {
+void vkCmdSetDescriptorBufferOffsets2EXT(VkCommandBuffer commandBuffer,
+                                         const VkSetDescriptorBufferOffsetsInfoEXT* pInfo);
+void vkCmdBindDescriptorBufferEmbeddedSamplers2EXT(VkCommandBuffer commandBuffer,
+                                                   const VkBindDescriptorBufferEmbeddedSamplersInfoEXT* pInfo);
+}
+#endif
+
 #ifndef VK_KHR_shader_untyped_pointers
 struct VkPhysicalDeviceShaderUntypedPointersFeaturesKHR {
   VkStructureType sType;

@@ -8,14 +8,17 @@
 namespace tuff {
 namespace {
 
-size_t bytesOf(const SetBinding& binding, size_t count) {
-  if (binding.isInline()) return kRecordBytes + alignUp(count, kRecordBytes);
-  return std::max<size_t>(count, 1) * kRecordBytes;
+size_t bytesOf(const SetBinding& binding, size_t count, SetStorage storage) {
+  if (binding.isInline()) return (storage == SetStorage::Set ? kRecordBytes : 0) + alignUp(count, kRecordBytes);
+  return std::max<size_t>(count, 1) * binding.stride;
 }
 
 }  // namespace
 
-SetLayout::SetLayout(std::vector<SetBinding> bindings) : bindings_(std::move(bindings)) {
+SetLayout::SetLayout(std::vector<SetBinding> bindings, SetStorage storage)
+    : bindings_(std::move(bindings)),
+      storage_(storage),
+      fixedBytes_(storage == SetStorage::Set ? sizeof(SetHeader) : 0) {
   // The bound on a variable-sized binding may be generous: only what is allocated has to fit.
   if (spareDescriptors(bindings_, false) < 0) {
     fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a descriptor set layout has more than ", kMaxSetDescriptors, " descriptors");
@@ -27,7 +30,7 @@ SetLayout::SetLayout(std::vector<SetBinding> bindings) : bindings_(std::move(bin
     for (SetBinding& binding : bindings_) {
       if (binding.isDynamic() != dynamic) continue;
       binding.offset = static_cast<uint32_t>(fixedBytes_);
-      if (!binding.isVariable()) fixedBytes_ += bytesOf(binding, binding.count);
+      if (!binding.isVariable()) fixedBytes_ += bytesOf(binding, binding.count, storage_);
       if (dynamic) dynamicCount_ += binding.count;
     }
   }
@@ -38,7 +41,7 @@ int64_t SetLayout::spareDescriptors(std::span<const SetBinding> bindings, bool w
   for (const SetBinding& binding : bindings) {
     if (binding.count == 0 || (binding.isVariable() && !withVariable)) continue;
     if (binding.isInline() && binding.count > kMaxInlineBlockBytes) return -1;
-    spare -= static_cast<int64_t>(bytesOf(binding, binding.count) / kRecordBytes);
+    spare -= static_cast<int64_t>(bytesOf(binding, binding.count, SetStorage::Set) / binding.stride);
   }
   return spare;
 }
@@ -51,10 +54,11 @@ const SetBinding* SetLayout::bindingFrom(uint32_t number) const {
 
 size_t SetLayout::bytes(uint32_t variableCount) const {
   const bool variable = !bindings_.empty() && bindings_.back().isVariable();
-  return fixedBytes_ + (variable ? bytesOf(bindings_.back(), variableCount) : 0);
+  return fixedBytes_ + (variable ? bytesOf(bindings_.back(), variableCount, storage_) : 0);
 }
 
 void SetLayout::appendLocations(uint32_t set, std::vector<BindingLocation>& locations) const {
+  const bool isInBuffer = storage_ == SetStorage::DescriptorBuffer;
   for (const SetBinding& binding : bindings_) {
     locations.push_back({
         .set = set,
@@ -65,7 +69,10 @@ void SetLayout::appendLocations(uint32_t set, std::vector<BindingLocation>& loca
         .variableCount = binding.isVariable() && !binding.isInline(),
         // A mutable record that no invocation uses may hold another type than the shader takes it for.
         .partiallyBound = (binding.flags & VK_DESCRIPTOR_BINDING_PARTIALLY_BOUND_BIT) != 0 ||
-                          binding.type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT,
+                          binding.type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT || (isInBuffer && !binding.isInline()),
+        .isInBuffer = isInBuffer,
+        .stride = binding.stride,
+        .inlineBytes = isInBuffer && binding.isInline() ? binding.count : 0,
     });
   }
 }

@@ -12,6 +12,15 @@ namespace tuff {
 inline constexpr uint32_t kMaxSetDescriptors = 1 << 22;
 inline constexpr uint32_t kMaxInlineBlockBytes = 65536;
 
+// The size of a descriptor in a descriptor buffer. A sampled image is its record and then a null one. That gives a
+// mutable descriptor room for two, which vkd3d-proton needs to give each buffer view both a typed and a raw descriptor.
+constexpr uint32_t bytesInDescriptorBuffer(VkDescriptorType type) {
+  const bool isSampled = type == VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE || type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
+  return isSampled ? 2 * kRecordBytes : kRecordBytes;
+}
+
+enum class SetStorage : uint8_t { Set, DescriptorBuffer };
+
 struct SetBinding {
   uint32_t number = 0;
   VkDescriptorType type = VK_DESCRIPTOR_TYPE_SAMPLER;
@@ -19,6 +28,7 @@ struct SetBinding {
   VkDescriptorBindingFlags flags = 0;
   std::vector<const Sampler*> immutableSamplers;  // One for each element, or none.
   uint32_t offset = 0;                            // From the start of the set. SetLayout assigns it.
+  uint32_t stride = kRecordBytes;                 // Only in a descriptor buffer can it be more.
 
   bool isDynamic() const {
     return type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC || type == VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
@@ -28,11 +38,12 @@ struct SetBinding {
 };
 
 // Where each binding lies in a set: after the header come the dynamic buffers, so that binding the set copies one run
-// of records, and then the other bindings by number, which leaves the variable-sized one at the end.
+// of records, and then the other bindings by number, which leaves the variable-sized one at the end. In a
+// descriptor buffer there is no header, and an inline uniform block has no record.
 class SetLayout {
  public:
   // Throws an Error when the bindings do not fit in one set.
-  explicit SetLayout(std::vector<SetBinding> bindings);
+  explicit SetLayout(std::vector<SetBinding> bindings, SetStorage storage = SetStorage::Set);
 
   // How many more descriptors a set of these bindings could hold, which is negative when they do not fit. A
   // variable-sized binding counts as empty unless `withVariable` is set.
@@ -54,8 +65,9 @@ class SetLayout {
 
  private:
   std::vector<SetBinding> bindings_;
+  SetStorage storage_;
   uint32_t dynamicCount_ = 0;
-  size_t fixedBytes_ = sizeof(SetHeader);
+  size_t fixedBytes_;
 };
 
 }  // namespace tuff

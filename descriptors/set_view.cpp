@@ -45,26 +45,23 @@ void SetCursor::put(const void* elements, uint32_t count) {
   advance(count);
 }
 
+void SetCursor::putRecord(const void* record) {
+  if (left() != 0) put(record, 1);
+}
+
 void SetCursor::writeBuffer(std::byte* address, uint64_t size) {
-  BufferRecord record;
-  std::memset(&record, 0, sizeof record);
-  if (address != nullptr && size != 0) {
-    record.address = address;
-    record.size = static_cast<uint32_t>(std::min(size, kMaxResourceBytes));
-  }
-  if (left() != 0) put(&record, 1);
+  const BufferRecord record(address, size);
+  putRecord(&record);
 }
 
 void SetCursor::writeImage(const Texture* texture, const Sampler* sampler) {
   const ImageRecord record = ImageRecord::of(texture, sampler);
-  if (left() != 0) put(&record, 1);
+  putRecord(&record);
 }
 
 void SetCursor::writeStructure(std::byte* address) {
-  BufferRecord record;
-  std::memset(&record, 0, sizeof record);
-  record.address = address;
-  if (left() != 0) put(&record, 1);
+  const BufferRecord record = accelerationStructureRecord(address);
+  putRecord(&record);
 }
 
 void SetCursor::writeBytes(std::span<const std::byte> bytes) {
@@ -90,7 +87,7 @@ SetView::SetView(const SetLayout& layout, std::byte* zeroed, uint32_t variableCo
     if (binding.isVariable()) recordAt<SetHeader>(memory_).variableCount = count;
 
     std::byte* first = memory_ + binding.offset;
-    if (binding.isInline()) recordAt<BufferRecord>(first) = {.address = first + kRecordBytes, .size = count};
+    if (binding.isInline()) recordAt<BufferRecord>(first) = {first + kRecordBytes, count};
     if (binding.immutableSamplers.empty()) continue;
     for (size_t i = 0; i < count; ++i) {
       recordAt<ImageRecord>(first + i * kRecordBytes) = ImageRecord::of(nullptr, binding.immutableSamplers[i]);

@@ -20,6 +20,8 @@ class SetCursor {
   // Either may be null. An immutable sampler stays, whatever is passed.
   void writeImage(const Texture* texture, const Sampler* sampler);
 
+  void writeTexelBuffer(const TexelBufferRecord& record) { putRecord(&record); }
+
   // Null gives a null descriptor.
   void writeStructure(std::byte* address);
 
@@ -38,6 +40,7 @@ class SetCursor {
   std::byte* address() const;
   void advance(uint32_t count);
   void put(const void* elements, uint32_t count);
+  void putRecord(const void* record);
 
   std::byte* memory_;
   const SetBinding* binding_;

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/arithmetic.h"
+#include "base/format.h"
 #include "base/residency.h"
 
 namespace tuff {
@@ -17,9 +18,21 @@ constexpr uint64_t kMaxBytesPerInvocation = 2;
 
 constexpr uint32_t kWordsPerTask = 1024;
 
+// In a heap, an offset past the end gives the last record, as it does in the shader.
+uint32_t offsetOf(const RecordPlace& place, const ShaderBindings& bindings) {
+  if (place.table < kFirstHeapTable) return place.offset;
+  uint32_t index = 0;
+  std::memcpy(&index, &bindings.pushConstants[place.indexOffset], sizeof index);
+  const uint64_t bytes = bindings.tables[endOfTable(place.table)] - bindings.tables[place.table];
+  const uint32_t offset = place.offset + index * place.indexStride;
+  return std::min<uint64_t>(offset, std::min<uint64_t>(bytes, kMaxTableBytes) - kRecordBytes);
+}
+
 template <class Record = BufferRecord>
-const Record& recordOf(const RecordPlace& place, const ShaderBindings& bindings) {
-  return *reinterpret_cast<const Record*>(bindings.tables[place.table] + place.offset);
+Record recordOf(const RecordPlace& place, const ShaderBindings& bindings) {
+  Record record;
+  std::memcpy(&record, bindings.tables[place.table] + offsetOf(place, bindings), sizeof record);
+  return record;
 }
 
 // At least the bytes of a view's first level, which is all that a storage image or a texel buffer has.
@@ -35,8 +48,10 @@ bool isReachedOtherwise(const BufferRecord& counter, const TallyInfo& info, cons
     return start < counter.address + counter.size && counter.address < start + bytes;
   };
   const auto bufferOverlaps = [&](const RecordPlace& place) {
-    const BufferRecord& buffer = recordOf(place, bindings);
-    return overlaps(buffer.address, buffer.size);
+    const auto texels = recordOf<TexelBufferRecord>(place, bindings);
+    if (texels.isTexelBuffer()) return overlaps(texels.address(), uint64_t{texels.texels} * texels.format().bytes);
+    const BufferRecord buffer = recordOf(place, bindings);
+    return overlaps(buffer.address, buffer.range());
   };
   const auto textureOverlaps = [&](const RecordPlace& place) {
     const Texture& texture = recordOf<ImageRecord>(place, bindings).texture();
@@ -61,7 +76,7 @@ void addUp(std::span<const uint32_t* const> parts, uint32_t* totals, uint32_t fi
 
 void Tallies::begin(uint32_t worker, const ShaderInfo& info, uint64_t invocations, ShaderCall& call) {
   for (size_t i = 0; i < info.tallies.counters.size(); ++i) {
-    const BufferRecord& counter = recordOf(info.tallies.counters[i], *call.bindings);
+    const BufferRecord counter = recordOf(info.tallies.counters[i], *call.bindings);
     const uint32_t size = counter.size;
     if (size == 0 || size > std::min(kMaxBytes, invocations * kMaxBytesPerInvocation)) continue;
     if (isReachedOtherwise(counter, info.tallies, *call.bindings)) continue;
@@ -78,7 +93,7 @@ void Tallies::end(const ShaderInfo& info, const ShaderBindings& bindings) {
     for (auto& ofWorker : counts_) {
       if (const uint32_t* words = std::exchange(ofWorker[i].words, nullptr)) parts.push_back(words);
     }
-    const BufferRecord& buffer = recordOf(info.tallies.counters[i], bindings);
+    const BufferRecord buffer = recordOf(info.tallies.counters[i], bindings);
     const uint32_t words = parts.empty() ? 0 : buffer.size / sizeof(uint32_t);
     workers_.forEach(divideRoundingUp(words, kWordsPerTask), [&](uint32_t task, uint32_t) {
       const uint32_t first = task * kWordsPerTask;

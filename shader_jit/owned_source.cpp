@@ -6,10 +6,12 @@ OwnedSource::OwnedSource(const ShaderSource& source, const ShaderOptions& option
     : words_(source.words.begin(), source.words.end()),
       entryPoint_(source.entryPoint),
       bindings_(options.bindings.begin(), options.bindings.end()),
+      mappings_(source.mappings.begin(), source.mappings.end()),
       source_(source),
       options_(options) {
   source_.words = words_;
   source_.entryPoint = entryPoint_;
+  source_.mappings = mappings_;
   options_.bindings = bindings_;
   if (source.specialization == nullptr) return;
   const VkSpecializationInfo& given = *source.specialization;

@@ -22,6 +22,7 @@ class OwnedSource {
   const std::vector<uint32_t> words_;
   const std::string entryPoint_;
   const std::vector<BindingLocation> bindings_;
+  const std::vector<HeapMapping> mappings_;
   std::vector<VkSpecializationMapEntry> mapEntries_;
   std::vector<std::byte> constants_;
   VkSpecializationInfo specialization_{};

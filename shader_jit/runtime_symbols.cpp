@@ -21,9 +21,10 @@ namespace {
 constexpr Slot kZeros{};
 
 void report(const ShaderCall& call, uint64_t site, const ReportRequest& request) {
+  const bool isBare = (static_cast<uint64_t>(request.record) & kBareRecord) != 0;
   ShaderViolation violation{.site = &call.sites[site],
                             .owner = call.bindings->owner,
-                            .record = reinterpret_cast<const void*>(request.record),
+                            .record = isBare ? nullptr : reinterpret_cast<const void*>(request.record),
                             .element = static_cast<uint32_t>(request.element),
                             .lanes = static_cast<uint32_t>(request.lanes),
                             .bytes = static_cast<uint32_t>(request.bytes),

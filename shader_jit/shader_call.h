@@ -16,6 +16,7 @@ class AccessMonitor;
 class AddressMap;
 struct RayCall;
 struct RayRoutines;
+struct TexelBufferRoutines;
 
 // What commands have bound. A table that the shader uses is never null.
 struct ShaderBindings {
@@ -23,6 +24,7 @@ struct ShaderBindings {
   alignas(16) std::array<std::byte, kMaxPushConstantBytes> pushConstants;
   const AddressMap* addresses;
   const RayRoutines* rays;
+  const TexelBufferRoutines* texelBuffers;
   AccessMonitor* monitor;         // Null unless reports are on.
   const void* owner;              // What the monitor knows the pipeline by.
   const std::atomic<bool>* stop;  // Null unless shaders can be stopped.

@@ -84,12 +84,17 @@ struct FeedbackInfo {
 struct RecordPlace {
   uint32_t table;
   uint32_t offset;
+  // In a heap, the word at `indexOffset` in the push data may move it on, by this much for each unit.
+  uint32_t indexStride = 0;
+  uint32_t indexOffset = 0;
+
+  auto operator<=>(const RecordPlace&) const = default;
 };
 
 // The storage buffers that a compute shader only adds to, and all else that it accesses, which must not overlap them.
 struct TallyInfo {
   std::vector<RecordPlace> counters;
-  std::vector<RecordPlace> otherBuffers;
+  std::vector<RecordPlace> otherBuffers;  // And texel buffers.
   std::vector<RecordPlace> otherTextures;
 };
 

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "base/vulkan.h"
+#include "descriptors/heap_mapping.h"
 
 namespace tuff {
 
@@ -15,6 +16,9 @@ struct ShaderSource {
   std::string_view entryPoint = "main";
   const VkSpecializationInfo* specialization = nullptr;
   bool viewIndexIsDeviceIndex = false;
+  bool has64BitIndexing = false;  // The module may also ask for that.
+  bool usesHeaps = false;         // Its bindings are those of `mappings`, and not of a layout.
+  std::span<const HeapMapping> mappings;
 };
 
 }  // namespace tuff

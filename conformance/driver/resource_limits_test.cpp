@@ -1,4 +1,5 @@
 // The limits of images, buffers, memory and descriptors, each at its value. Only the ends of a large one are touched.
+#include "base/vulkan_descriptors.h"
 #include "conformance/support/features.h"
 #include "conformance/support/skip.h"
 #include "tools/client/robustness.h"
@@ -90,14 +91,13 @@ TEST_CASE("the last texel of each largest image is copied, stored, fetched and s
   }
 }
 
-// The largest buffer, at the end of the largest allocation.
+constexpr VkDeviceSize kGibibyte = 1 << 30;
+
+// A buffer at the end of the largest allocation. It has all of that, or as many words as a signed index can count.
 class LargestBuffer {
  public:
   explicit LargestBuffer(const Device& device, VkBufferUsageFlags usage)
-      : size(
-            device
-                .properties<VkPhysicalDeviceVulkan13Properties>(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_PROPERTIES)
-                .maxBufferSize),
+      : size(std::min(allocationSize(device), 8 * kGibibyte)),
         handle_(
             device, vkCreateBuffer, vkDestroyBuffer,
             VkBufferCreateInfo{VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, nullptr, 0, size, kCommonBufferUsage | usage}) {
@@ -135,7 +135,8 @@ TEST_CASE("shaders reach the last word of the longest ranges of the largest buff
     const LargestBuffer buffer(device, VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT);
     for (uint32_t word = 1; word <= 16; ++word) buffer.fromEnd(word) = word;
     const VkBufferDeviceAddressInfo info{VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, nullptr, buffer};
-    const Buffer address(device, Counts{vkGetBufferDeviceAddress(device, &info), buffer.size / 4});
+    const Buffer address(device,
+                         Counts{vkGetBufferDeviceAddress(device, &info) + buffer.size - 2 * kGibibyte, kGibibyte / 2});
     const auto texels = Owned<VkBufferView>(
         device, vkCreateBufferView, vkDestroyBufferView,
         VkBufferViewCreateInfo{VK_STRUCTURE_TYPE_BUFFER_VIEW_CREATE_INFO, nullptr, 0, buffer, VK_FORMAT_R32_UINT,
@@ -159,6 +160,34 @@ TEST_CASE("shaders reach the last word of the longest ranges of the largest buff
   }
 }
 
+TEST_CASE("with 64-bit indexing a shader reaches the end of a range of 4 GiB and more, and nothing past it") {
+  const Device14 device(deviceWith(Mode::Robust2, {"VK_EXT_shader_64bit_indexing"}));
+  if (!hasRoomFor(device, LargestBuffer::allocationSize(device))) return;
+  const LargestBuffer buffer(device, 0);
+  for (uint32_t word = 1; word <= 16; ++word) buffer.fromEnd(word) = word;
+  const Buffer results(device, Words(4));
+  const DescriptorSet set(device, {storageBuffer(results), storageBuffer(buffer, 0, buffer.size - 8)});
+  const VkPipelineCreateFlags2CreateInfo flags{VK_STRUCTURE_TYPE_PIPELINE_CREATE_FLAGS_2_CREATE_INFO, nullptr,
+                                               VK_PIPELINE_CREATE_2_64_BIT_INDEXING_BIT_EXT};
+  const Pipeline pipeline = Pipeline::compute(device, {.shader = R"(
+    layout(local_size_x = 4) in;
+    layout(binding = 0) buffer Results { uint results[]; };
+    layout(binding = 1) buffer Storage { uint words[]; };
+    void main() {
+      uint at = words.length() - 2 + gl_LocalInvocationIndex;
+      results[gl_LocalInvocationIndex] = words[at];
+      words[at] = 77;
+    })",
+                                                       .sets = {set.layout()},
+                                                       .next = &flags});
+  run(device, [&](Commands& commands) {
+    commands.bind(pipeline, {set});
+    commands.dispatch(1);
+  });
+  CHECK(results.read() == Words{4, 3, 0, 0});
+  CHECK(tabulate(5, [&](uint32_t i) { return buffer.fromEnd(5 - i); }) == Words{5, 77, 77, 2, 1});
+}
+
 TEST_CASE("transfers, indices, vertices and transform feedback reach the end of the largest buffer") {
   for (const Mode mode : {Mode::Disabled, Mode::Robust2}) {
     const TestDevice device(deviceWith(mode, {"VK_EXT_transform_feedback"}));
@@ -167,7 +196,7 @@ TEST_CASE("transfers, indices, vertices and transform feedback reach the end of 
                                            VK_BUFFER_USAGE_TRANSFORM_FEEDBACK_COUNTER_BUFFER_BIT_EXT);
     const auto words = static_cast<uint32_t>(buffer.size / 4);
     // From the end: the captured word, the vertex, its index, and the capture's counter.
-    const Buffer tail(device, Words{4 * words - 4, words - 2});
+    const Buffer tail(device, Words{2 * kGibibyte - 4, words - 2});
     run(device, [&](Commands& commands) {
       const VkBufferCopy region{0, buffer.size - 16, 8};
       vkCmdCopyBuffer(commands, tail, buffer, 1, &region);
@@ -183,17 +212,17 @@ TEST_CASE("transfers, indices, vertices and transform feedback reach the end of 
             .topology = VK_PRIMITIVE_TOPOLOGY_POINT_LIST},
            [&](Commands& commands) {
              const VkBuffer handle = buffer;
-             const VkDeviceSize start = 0;
+             const VkDeviceSize start = buffer.size - 2 * kGibibyte;
              const VkDeviceSize counter = buffer.size - 16;
              commands.bindVertices(buffer);
              vkCmdBindIndexBuffer(commands, buffer, 0, VK_INDEX_TYPE_UINT32);
-             COMMAND(device, vkCmdBindTransformFeedbackBuffersEXT)(commands, 0, 1, &handle, &start, &buffer.size);
+             COMMAND(device, vkCmdBindTransformFeedbackBuffersEXT)(commands, 0, 1, &handle, &start, nullptr);
              COMMAND(device, vkCmdBeginTransformFeedbackEXT)(commands, 0, 1, &handle, &counter);
              vkCmdDrawIndexed(commands, 1, 1, words - 3, 0, 0);
              COMMAND(device, vkCmdEndTransformFeedbackEXT)(commands, 0, 1, &handle, &counter);
            });
     CHECK(buffer.fromEnd(1) == 42);
-    CHECK(buffer.fromEnd(4) == buffer.size);
+    CHECK(buffer.fromEnd(4) == 2 * kGibibyte);
   }
 }
 

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include "base/vulkan_commands.h"
+
+#include "base/vulkan_descriptors.h"
 #include "base/vulkan_maintenance.h"
 
 namespace tuff::client {
@@ -17,6 +18,8 @@ struct ExtensionFeatures {
 constexpr ExtensionFeatures kNewerExtensions[] = {
     {"VK_EXT_attachment_feedback_loop_dynamic_state", FEATURES(ATTACHMENT_FEEDBACK_LOOP_DYNAMIC_STATE_FEATURES_EXT)},
     {"VK_EXT_depth_bias_control", FEATURES(DEPTH_BIAS_CONTROL_FEATURES_EXT)},
+    {"VK_EXT_descriptor_buffer", FEATURES(DESCRIPTOR_BUFFER_FEATURES_EXT)},
+    {"VK_EXT_descriptor_heap", FEATURES(DESCRIPTOR_HEAP_FEATURES_EXT)},
     {"VK_EXT_device_generated_commands", FEATURES(DEVICE_GENERATED_COMMANDS_FEATURES_EXT)},
     {"VK_EXT_depth_clamp_control", FEATURES(DEPTH_CLAMP_CONTROL_FEATURES_EXT)},
     {"VK_EXT_dynamic_rendering_unused_attachments", FEATURES(DYNAMIC_RENDERING_UNUSED_ATTACHMENTS_FEATURES_EXT)},
@@ -24,6 +27,7 @@ constexpr ExtensionFeatures kNewerExtensions[] = {
     {"VK_EXT_legacy_vertex_attributes", FEATURES(LEGACY_VERTEX_ATTRIBUTES_FEATURES_EXT)},
     {"VK_EXT_nested_command_buffer", FEATURES(NESTED_COMMAND_BUFFER_FEATURES_EXT)},
     {"VK_EXT_primitive_restart_index", FEATURES(PRIMITIVE_RESTART_INDEX_FEATURES_EXT)},
+    {"VK_EXT_shader_64bit_indexing", FEATURES(SHADER_64_BIT_INDEXING_FEATURES_EXT)},
     {"VK_EXT_shader_object", FEATURES(SHADER_OBJECT_FEATURES_EXT)},
     {"VK_EXT_shader_replicated_composites", FEATURES(SHADER_REPLICATED_COMPOSITES_FEATURES_EXT)},
     {"VK_EXT_vertex_attribute_robustness", FEATURES(VERTEX_ATTRIBUTE_ROBUSTNESS_FEATURES_EXT)},
@@ -38,6 +42,7 @@ constexpr ExtensionFeatures kNewerExtensions[] = {
     {"VK_KHR_shader_maximal_reconvergence", FEATURES(SHADER_MAXIMAL_RECONVERGENCE_FEATURES_KHR)},
     {"VK_KHR_shader_quad_control", FEATURES(SHADER_QUAD_CONTROL_FEATURES_KHR)},
     {"VK_KHR_shader_relaxed_extended_instruction", FEATURES(SHADER_RELAXED_EXTENDED_INSTRUCTION_FEATURES_KHR)},
+    {"VK_KHR_shader_untyped_pointers", FEATURES(SHADER_UNTYPED_POINTERS_FEATURES_KHR)},
     {"VK_KHR_unified_image_layouts", FEATURES(UNIFIED_IMAGE_LAYOUTS_FEATURES_KHR)},
 };
 #undef FEATURES

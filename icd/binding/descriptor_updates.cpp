@@ -46,7 +46,7 @@ void writeOne(SetCursor& cursor, VkDescriptorType, const VkDescriptorBufferInfo&
 }
 
 void writeOne(SetCursor& cursor, VkDescriptorType, VkBufferView view) {
-  cursor.writeImage(view ? &BufferView::from(view)->texture() : nullptr, nullptr);
+  cursor.writeTexelBuffer(view ? BufferView::from(view)->record : TexelBufferRecord{});
 }
 
 void writeOne(SetCursor& cursor, VkDescriptorType, VkAccelerationStructureKHR structure) {

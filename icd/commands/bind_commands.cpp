@@ -1,9 +1,12 @@
 // Binding pipelines, shaders, descriptors and push constants.
 #include <cstring>
 
+#include "base/error.h"
+#include "base/vulkan_descriptors.h"
 #include "icd/binding/descriptor_pool.h"
 #include "icd/binding/descriptor_updates.h"
 #include "icd/commands/actions.h"
+#include "icd/device/device.h"
 #include "icd/execution/command_buffer.h"
 #include "icd/execution/command_executor.h"
 #include "icd/pipeline/pipeline.h"
@@ -42,6 +45,17 @@ void pushSet(VkCommandBuffer handle, BindPointIndex point, VkPipelineLayout pipe
   write(SetView(layout, memory.data(), 0));
   commands.append(
       [=, table = memory.data()](CommandExecutor& executor) { executor.bindSet(point, number, {.memory = table}); });
+}
+
+void bindSet(VkCommandBuffer commands, VkShaderStageFlags stages, uint32_t number, const BoundSet& set) {
+  append(commands, [=](CommandExecutor& executor) {
+    forEachBindPoint(stages, [&](BindPointIndex point) { executor.bindSet(point, number, set); });
+  });
+}
+
+void bindHeap(VkCommandBuffer commands, DescriptorHeap heap, const VkDeviceAddressRangeEXT& range) {
+  const std::span memory(reinterpret_cast<const std::byte*>(range.address), range.size);
+  append(commands, [=](CommandExecutor& executor) { executor.bindHeap(heap, memory); });
 }
 
 }  // namespace
@@ -100,10 +114,7 @@ void vkCmdBindDescriptorSets2(VkCommandBuffer commands, const VkBindDescriptorSe
     offsets = offsets.subspan(dynamic.size());
 
     const BoundSet bound{set, set->view().memory(), dynamic.empty() ? nullptr : dynamic.data()};
-    const uint32_t number = info->firstSet + i;
-    append(commands, [=, stages = info->stageFlags](CommandExecutor& executor) {
-      forEachBindPoint(stages, [&](BindPointIndex point) { executor.bindSet(point, number, bound); });
-    });
+    bindSet(commands, info->stageFlags, info->firstSet + i, bound);
   }
 }
 
@@ -153,6 +164,68 @@ void vkCmdPushDescriptorSetWithTemplate(VkCommandBuffer commands, VkDescriptorUp
                                         VkPipelineLayout layout, uint32_t set, const void* data) {
   const VkPushDescriptorSetWithTemplateInfo info{{}, nullptr, update, layout, set, data};
   vkCmdPushDescriptorSetWithTemplate2(commands, &info);
+}
+
+// A shader reads no further than the end of the buffer, which only the device's map knows.
+void vkCmdBindDescriptorBuffersEXT(VkCommandBuffer handle, uint32_t count,
+                                   const VkDescriptorBufferBindingInfoEXT* infos) {
+  CommandBuffer& commands = *CommandBuffer::from(handle);
+  const auto buffers = commands.arena().allocate<std::span<const std::byte>>(count);
+  for (uint32_t i = 0; i < count; ++i) {
+    const VkDeviceAddress address = infos[i].address;
+    buffers[i] = {reinterpret_cast<const std::byte*>(address), commands.device().buffers().bytesFrom(address)};
+  }
+  commands.recording().descriptorBuffers = buffers;
+}
+
+void vkCmdSetDescriptorBufferOffsets2EXT(VkCommandBuffer commands, const VkSetDescriptorBufferOffsetsInfoEXT* info) {
+  const auto buffers = CommandBuffer::from(commands)->recording().descriptorBuffers;
+  for (uint32_t i = 0; i < info->setCount; ++i) {
+    const uint32_t number = info->firstSet + i;
+    const uint32_t index = info->pBufferIndices[i];
+    if (index >= buffers.size() || buffers[index].empty()) {
+      fail(VK_ERROR_UNKNOWN, "set ", number, " is to lie in descriptor buffer ", index, ", where no buffer is bound");
+    }
+    const std::span<const std::byte> buffer = buffers[index];
+    const std::span<const std::byte> rest = buffer.subspan(std::min<uint64_t>(info->pOffsets[i], buffer.size()));
+    bindSet(commands, info->stageFlags, number, {.memory = rest.data(), .bufferEnd = rest.data() + rest.size()});
+  }
+}
+
+void vkCmdSetDescriptorBufferOffsetsEXT(VkCommandBuffer commands, VkPipelineBindPoint point, VkPipelineLayout layout,
+                                        uint32_t firstSet, uint32_t count, const uint32_t* indices,
+                                        const VkDeviceSize* offsets) {
+  const VkShaderStageFlags stages = stagesOf(bindPointOf(point));
+  const VkSetDescriptorBufferOffsetsInfoEXT info{{}, nullptr, stages, layout, firstSet, count, indices, offsets};
+  vkCmdSetDescriptorBufferOffsets2EXT(commands, &info);
+}
+
+// A new set holds its immutable samplers from the start.
+void vkCmdBindDescriptorBufferEmbeddedSamplers2EXT(VkCommandBuffer commands,
+                                                   const VkBindDescriptorBufferEmbeddedSamplersInfoEXT* info) {
+  const SetLayout& layout = PipelineLayout::from(info->layout)->set(info->set);
+  const std::span<std::byte> memory = CommandBuffer::from(commands)->arena().allocate<std::byte>(layout.bytes(0));
+  std::ranges::fill(memory, std::byte{0});
+  bindSet(commands, info->stageFlags, info->set, {.memory = SetView(layout, memory.data(), 0).memory()});
+}
+
+void vkCmdBindDescriptorBufferEmbeddedSamplersEXT(VkCommandBuffer commands, VkPipelineBindPoint point,
+                                                  VkPipelineLayout layout, uint32_t set) {
+  const VkBindDescriptorBufferEmbeddedSamplersInfoEXT info{{}, nullptr, stagesOf(bindPointOf(point)), layout, set};
+  vkCmdBindDescriptorBufferEmbeddedSamplers2EXT(commands, &info);
+}
+
+void vkCmdBindResourceHeapEXT(VkCommandBuffer commands, const VkBindHeapInfoEXT* info) {
+  bindHeap(commands, DescriptorHeap::Resources, info->heapRange);
+}
+
+void vkCmdBindSamplerHeapEXT(VkCommandBuffer commands, const VkBindHeapInfoEXT* info) {
+  bindHeap(commands, DescriptorHeap::Samplers, info->heapRange);
+}
+
+void vkCmdPushDataEXT(VkCommandBuffer commands, const VkPushDataInfoEXT* info) {
+  vkCmdPushConstants(commands, VK_NULL_HANDLE, VK_SHADER_STAGE_ALL, info->offset,
+                     static_cast<uint32_t>(info->data.size), info->data.address);
 }
 
 }  // extern "C"

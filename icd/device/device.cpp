@@ -1,5 +1,6 @@
 #include "icd/device/device.h"
 
+#include "icd/device/heap_samplers.h"
 #include "icd/instance/features.h"
 #include "runtime/compression/decode_budget.h"
 #include "runtime/image/sparse_images.h"
@@ -17,6 +18,7 @@ Device::Device(PhysicalDevice& physical, const VkDeviceCreateInfo& info, const A
   checkFeatures(info);
 
   sparseImages_ = std::make_unique<SparseImageMemory>();
+  heapSamplers_ = std::make_unique<HeapSamplers>(info);
   workers_ = std::make_unique<Workers>(settings().threads);
   // Threads start with the device, because one that a low-priority thread starts may have no right to rise above it.
   workers_->start();

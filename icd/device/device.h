@@ -17,6 +17,7 @@ class Workers;
 
 namespace tuff::icd {
 
+class HeapSamplers;
 class Reporter;
 
 // What a device needs of its queues. They are in icd/queue/, because they use nearly all the rest.
@@ -48,6 +49,7 @@ class Device : public Handled<Device, VkDevice, VK_OBJECT_TYPE_DEVICE> {
   ResourceMap& buffers() { return buffers_; }             // Those with a device address, and all while reports are on.
   ResourceMap& structures() { return structures_; }  // Acceleration structures, at their handles and their addresses.
   SparseImageMemory& sparseImages() const { return *sparseImages_; }
+  HeapSamplers& heapSamplers() const { return *heapSamplers_; }
   QueueSet& queues() const { return *queues_; }
 
   // Waits on fences, semaphores, events, queries or queues. Gives VK_SUCCESS, VK_TIMEOUT or VK_ERROR_DEVICE_LOST.
@@ -77,6 +79,7 @@ class Device : public Handled<Device, VkDevice, VK_OBJECT_TYPE_DEVICE> {
   ResourceMap buffers_;
   ResourceMap structures_;
   std::unique_ptr<SparseImageMemory> sparseImages_;
+  std::unique_ptr<HeapSamplers> heapSamplers_;
   std::unique_ptr<Workers> workers_;
   std::unique_ptr<Compiler> compiler_;
   std::unique_ptr<DecodeBudget> decodeBudget_;

@@ -9,9 +9,10 @@
 namespace tuff::icd {
 
 struct BoundSet {
-  const Object* object = nullptr;  // Null for push descriptors.
+  const Object* object = nullptr;  // Null unless it is a VkDescriptorSet.
   const std::byte* memory = nullptr;
   const BufferRecord* dynamicBuffers = nullptr;
+  const std::byte* bufferEnd = nullptr;  // Of the descriptor buffer that it lies in, if it does.
 };
 
 // What was bound for a draw, a dispatch or a trace. This is what ShaderBindings::owner points to.

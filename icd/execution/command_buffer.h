@@ -29,6 +29,7 @@ struct RecordingState {
   };
 
   PerBindPoint<PushedSet> pushedSets;
+  std::span<const std::span<const std::byte>> descriptorBuffers;
   RenderPassInstance renderPass;
 };
 

@@ -11,6 +11,7 @@
 #include "runtime/compression/decode_budget.h"
 #include "runtime/image/sparse_images.h"
 #include "runtime/rays/traversal.h"
+#include "runtime/texture/texel_buffer.h"
 #include "shader_jit/ray_query.h"
 
 namespace tuff::icd {
@@ -73,11 +74,14 @@ void CommandExecutor::resetState() {
   for (BindPointState& point : bindPoints_) {
     point = {};
     point.bindings.tables.fill(unboundTable);
+    point.bindings.texelBuffers = &texelBufferRoutines(device_.settings().cpu, device_.settings().rendererSwitches);
     point.bindings.addresses = &device_.buffers();
     point.bindings.rays = &rayRoutinesFor(device_.settings());
     point.bindings.monitor = violations_.get();
     point.bindings.stop = watchdog_ ? watchdog_->flag() : nullptr;
   }
+  bindHeap(DescriptorHeap::Resources, {});
+  bindHeap(DescriptorHeap::Samplers, {});
   rayStages_ = nullptr;
   state_ = {};
   vertexBuffers_ = {};
@@ -111,7 +115,18 @@ void CommandExecutor::bindSet(BindPointIndex which, uint32_t number, const Bound
   point.bindings.tables[number] = set.memory;
   point.bindings.tables[kMaxDescriptorSets + number] =
       set.dynamicBuffers ? reinterpret_cast<const std::byte*>(set.dynamicBuffers) : unboundTable;
+  if (set.bufferEnd != nullptr) point.bindings.tables[endOfTable(number)] = set.bufferEnd;
   point.changed = true;
+}
+
+// A shader can always read one record of a heap.
+void CommandExecutor::bindHeap(DescriptorHeap heap, std::span<const std::byte> memory) {
+  if (memory.size() < kRecordBytes) memory = std::span(unboundTable).first(kRecordBytes);
+  for (BindPointState& point : bindPoints_) {
+    point.bindings.tables[tableOf(heap)] = memory.data();
+    point.bindings.tables[endOfTable(tableOf(heap))] = memory.data() + memory.size();
+    point.changed = true;
+  }
 }
 
 void CommandExecutor::pushConstants(BindPointIndex which, uint32_t offset, std::span<const std::byte> bytes) {

@@ -45,6 +45,7 @@ class CommandExecutor {
   void bindStage(StageIndex index, const ShaderStage* stage);
   void bindRayStages(const RayStages* stages);
   void bindSet(BindPointIndex point, uint32_t number, const BoundSet& set);
+  void bindHeap(DescriptorHeap heap, std::span<const std::byte> memory);
   void pushConstants(BindPointIndex point, uint32_t offset, std::span<const std::byte> bytes);
   void bindVertexBuffer(uint32_t binding, const BufferRange& range);
 

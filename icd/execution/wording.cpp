@@ -95,6 +95,8 @@ std::string addressRange(Reporter& reporter, Draft& draft, uint32_t bytes, uint6
                 draft.mention(" ", near.resource), ")");
 }
 
+bool isInHeap(const AccessSite& site) { return site.binding && site.binding->set == kHeapSet; }
+
 std::string rangeOf(Reporter& reporter, Draft& draft, const ShaderViolation& violation) {
   const int64_t position = violation.position[0];
   const int64_t limit = violation.limit[0];
@@ -106,6 +108,9 @@ std::string rangeOf(Reporter& reporter, Draft& draft, const ShaderViolation& vio
     case AccessKind::Image: return imageRange(violation);
     case AccessKind::TexelBuffer: return concat("texel ", position, ", but the view has ", amount(limit, "texel"));
     case AccessKind::DescriptorArray:
+      if (isInHeap(*violation.site))
+        return concat("a descriptor at offset ", static_cast<uint32_t>(position),
+                      ", but the last one in the heap is at ", limit - 1);
       return concat("element ", position, ", but the array has ", amount(limit, "element"));
     case AccessKind::DeviceAddress:
       draft.setAddress(violation.site->verb, position);
@@ -123,13 +128,14 @@ struct Element {
 // Where a record lies among the sets that were bound.
 std::optional<Element> findElement(const Draft& draft, const void* record) {
   for (const BindingLocation& location : *draft.stage().bindings) {
+    if (location.set == kHeapSet) continue;
     const BoundSet& set = draft.bound().sets[location.set];
     const void* table = location.table == location.set ? static_cast<const void*>(set.memory) : set.dynamicBuffers;
-    if (table == nullptr) continue;
-    const uint32_t count =
-        location.variableCount ? static_cast<const SetHeader*>(table)->variableCount : location.count;
+    if (table == nullptr || (location.isInBuffer && record >= set.bufferEnd)) continue;
+    const bool hasHeader = location.variableCount && !location.isInBuffer;
+    const uint32_t count = hasHeader ? static_cast<const SetHeader*>(table)->variableCount : location.count;
     const uintptr_t element =
-        (reinterpret_cast<uintptr_t>(record) - reinterpret_cast<uintptr_t>(table) - location.offset) / kRecordBytes;
+        (reinterpret_cast<uintptr_t>(record) - reinterpret_cast<uintptr_t>(table) - location.offset) / location.stride;
     if (element < count) return Element{location.set, location.binding, static_cast<uint32_t>(element)};
   }
   return std::nullopt;
@@ -142,16 +148,22 @@ std::string resourceOf(Reporter& reporter, Draft& draft, const ShaderViolation& 
     const auto& record = *static_cast<const BufferRecord*>(violation.record);
     const auto start = reinterpret_cast<uintptr_t>(record.address);
     if (!violation.site->checksIndex) draft.setAddress(violation.site->verb, start + violation.position[0]);
-    return draft.mention(", buffer ", reporter.buffers().holding(start, record.size).resource);
+    return draft.mention(", buffer ", reporter.buffers().holding(start, record.range()).resource);
   }
-  const Texture& texture = static_cast<const ImageRecord*>(violation.record)->texture();
-  const auto start = reinterpret_cast<uintptr_t>(texture.data);
-  if (kind == AccessKind::TexelBuffer) return draft.mention(", buffer ", reporter.buffers().holding(start, 1).resource);
+  if (kind == AccessKind::TexelBuffer) {
+    const auto start = reinterpret_cast<uintptr_t>(static_cast<const TexelBufferRecord*>(violation.record)->address());
+    return draft.mention(", buffer ", reporter.buffers().holding(start, 1).resource);
+  }
+  const auto start = reinterpret_cast<uintptr_t>(static_cast<const ImageRecord*>(violation.record)->texture().data);
   return draft.mention(", image ", reporter.images().holding(start, 1).resource);
 }
 
 std::string bindingOf(Reporter& reporter, Draft& draft, const ShaderViolation& violation) {
   const std::optional<AccessSite::Binding>& known = violation.site->binding;
+  if (isInHeap(*violation.site)) {
+    const char* heap = static_cast<DescriptorHeap>(known->binding) == DescriptorHeap::Samplers ? "sampler" : "resource";
+    return concat(heap, " heap, offset ", violation.element, resourceOf(reporter, draft, violation));
+  }
   const std::optional<Element> place =
       known ? Element{known->set, known->binding, violation.element} : findElement(draft, violation.record);
   if (!place) return "";

@@ -140,6 +140,12 @@ constexpr Extension kDeviceExtensions[] = {
     {"VK_KHR_robustness2", 1},
     {"VK_VALVE_mutable_descriptor_type", 1},
 
+    // Descriptors in memory, and how shaders address it.
+    {"VK_EXT_descriptor_buffer", 1},
+    {"VK_EXT_descriptor_heap", 1},
+    {"VK_EXT_shader_64bit_indexing", 1},
+    {"VK_KHR_shader_untyped_pointers", 1},
+
     // Pipelines.
     {"VK_EXT_attachment_feedback_loop_dynamic_state", 1},
     {"VK_EXT_attachment_feedback_loop_layout", 2},

@@ -25,6 +25,11 @@ Heap& Heap::ofProcess() {
   return heap;
 }
 
+uint64_t Heap::largestAllocation() const {
+  constexpr uint64_t kGibibyte = 1 << 30;
+  return std::clamp(size_ / 3 / kGibibyte * kGibibyte, 4 * kGibibyte, kMaxBufferBytes);
+}
+
 // Vulkan does not allow a budget of zero.
 uint64_t Heap::budget() const {
   const std::optional<uint64_t> available = availableMemoryBytes();

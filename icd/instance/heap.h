@@ -14,6 +14,10 @@ class Heap {
   uint64_t size() const { return size_; }
   uint64_t used() const { return used_; }
 
+  // A third of it in whole GiB, and at least 4 GiB. Linux provides a page only when it is touched, and ends a process
+  // for which it then has none, so a program that sizes a few buffers by this limit must still fit.
+  uint64_t largestAllocation() const;
+
   // What is in use, and a share of what the system still has to give. It asks the system each time.
   uint64_t budget() const;
 

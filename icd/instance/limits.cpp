@@ -18,7 +18,7 @@ constexpr VkPhysicalDeviceLimits kLimits{
     .maxImageArrayLayers = kMaxImageLayers,
     .maxTexelBufferElements = kMaxResourceBytes / 16,
     .maxUniformBufferRange = 65536,
-    .maxStorageBufferRange = kMaxResourceBytes / 2,
+    .maxStorageBufferRange = kMaxResourceBytes,
     .maxPushConstantsSize = kMaxPushConstantBytes,
     .maxMemoryAllocationCount = UINT32_MAX,
     .maxSamplerAllocationCount = kMaxDescriptors,

@@ -9,7 +9,7 @@ namespace tuff::icd {
 
 inline constexpr VkSampleCountFlags kSampleCounts = 2 * kMaxSamples - 1;  // Every power of two.
 inline constexpr uint32_t kMaxVolumeExtent = 2048;
-inline constexpr uint64_t kMaxAllocationBytes = 2 * kMaxResourceBytes;
+inline constexpr uint64_t kMaxBufferBytes = uint64_t{1} << 36;
 inline constexpr uint32_t kPageBytes = 4096;
 inline constexpr uint32_t kMaxWorkgroups = 65535;  // In each dimension.
 inline constexpr uint32_t kMaxRayInvocations = 1 << 30;
@@ -22,6 +22,9 @@ inline constexpr uint32_t kStructureAlignment = 256;
 // Of each type, in a stage or a layout.
 inline constexpr uint32_t kMaxDescriptors = 1 << 20;
 inline constexpr uint32_t kMaxDynamicBuffers = 64;
+
+// Of the opaque data with which a resource's descriptors are replayed.
+inline constexpr uint32_t kCaptureDataBytes = 8;
 
 using Uuid = std::array<uint8_t, VK_UUID_SIZE>;
 

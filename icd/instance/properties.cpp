@@ -8,6 +8,7 @@
 #include "icd/core/chain.h"
 #include "icd/core/enumerate.h"
 #include "icd/core/fixed_text.h"
+#include "icd/instance/heap.h"
 #include "icd/instance/instance.h"
 #include "icd/instance/limits.h"
 #include "runtime/graphics/draw.h"
@@ -44,7 +45,6 @@ constexpr VkPhysicalDeviceVulkan11Properties k11{
     .maxMultiviewViewCount = 8,
     .maxMultiviewInstanceIndex = INT32_MAX,
     .maxPerSetDescriptors = kMaxSetDescriptors / 2,  // The rest is room for the bytes of inline uniform blocks.
-    .maxMemoryAllocationSize = kMaxAllocationBytes,
 };
 
 // Tuff has no registered driver ID and is not certified, so those two stay zero.
@@ -123,7 +123,61 @@ constexpr VkPhysicalDeviceVulkan13Properties k13{
     .storageTexelBufferOffsetSingleTexelAlignment = true,
     .uniformTexelBufferOffsetAlignmentBytes = 16,
     .uniformTexelBufferOffsetSingleTexelAlignment = true,
-    .maxBufferSize = kMaxResourceBytes,
+    .maxBufferSize = kMaxBufferBytes,
+};
+
+constexpr VkPhysicalDeviceDescriptorBufferPropertiesEXT kDescriptorBuffers{
+    .combinedImageSamplerDescriptorSingleArray = true,
+    .bufferlessPushDescriptors = true,
+    .allowSamplerImageViewPostSubmitCreation = true,
+    .descriptorBufferOffsetAlignment = kRecordBytes,
+    .maxDescriptorBufferBindings = kMaxDescriptorSets,
+    .maxResourceDescriptorBufferBindings = kMaxDescriptorSets,
+    .maxSamplerDescriptorBufferBindings = kMaxDescriptorSets,
+    .maxEmbeddedImmutableSamplerBindings = kMaxDescriptorSets,
+    .maxEmbeddedImmutableSamplers = kMaxDescriptors,
+    .bufferCaptureReplayDescriptorDataSize = kCaptureDataBytes,
+    .imageCaptureReplayDescriptorDataSize = kCaptureDataBytes,
+    .imageViewCaptureReplayDescriptorDataSize = kCaptureDataBytes,
+    .samplerCaptureReplayDescriptorDataSize = kCaptureDataBytes,
+    .samplerDescriptorSize = kRecordBytes,
+    .combinedImageSamplerDescriptorSize = bytesInDescriptorBuffer(VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER),
+    .sampledImageDescriptorSize = bytesInDescriptorBuffer(VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE),
+    .storageImageDescriptorSize = kRecordBytes,
+    .uniformTexelBufferDescriptorSize = kRecordBytes,
+    .robustUniformTexelBufferDescriptorSize = kRecordBytes,
+    .storageTexelBufferDescriptorSize = kRecordBytes,
+    .robustStorageTexelBufferDescriptorSize = kRecordBytes,
+    .uniformBufferDescriptorSize = kRecordBytes,
+    .robustUniformBufferDescriptorSize = kRecordBytes,
+    .storageBufferDescriptorSize = kRecordBytes,
+    .robustStorageBufferDescriptorSize = kRecordBytes,
+    .inputAttachmentDescriptorSize = kRecordBytes,
+    .accelerationStructureDescriptorSize = kRecordBytes,
+    .maxSamplerDescriptorBufferRange = kMaxTableBytes,
+    .maxResourceDescriptorBufferRange = kMaxTableBytes,
+    .samplerDescriptorBufferAddressSpaceSize = kMaxBufferBytes,
+    .resourceDescriptorBufferAddressSpaceSize = kMaxBufferBytes,
+    .descriptorBufferAddressSpaceSize = kMaxBufferBytes,
+};
+
+// No part of a heap is reserved.
+constexpr VkPhysicalDeviceDescriptorHeapPropertiesEXT kDescriptorHeaps{
+    .samplerHeapAlignment = kRecordBytes,
+    .resourceHeapAlignment = kRecordBytes,
+    .maxSamplerHeapSize = kMaxTableBytes,
+    .maxResourceHeapSize = kMaxTableBytes,
+    .samplerDescriptorSize = kRecordBytes,
+    .imageDescriptorSize = kRecordBytes,
+    .bufferDescriptorSize = kRecordBytes,
+    .samplerDescriptorAlignment = kRecordBytes,
+    .imageDescriptorAlignment = kRecordBytes,
+    .bufferDescriptorAlignment = kRecordBytes,
+    .maxPushDataSize = kMaxPushConstantBytes,
+    .imageCaptureReplayOpaqueDataSize = kCaptureDataBytes,
+    .maxDescriptorHeapEmbeddedSamplers = kMaxDescriptors,
+    .samplerYcbcrConversionCount = 1,
+    .sparseDescriptorHeaps = true,
 };
 
 // The members from copySrcLayoutCount on are describeHostCopies()'s.
@@ -302,6 +356,8 @@ std::span<const PropertyStructure> extensionStructures() {
       row(VkPhysicalDeviceCooperativeMatrixPropertiesKHR{.cooperativeMatrixSupportedStages =
                                                              VK_SHADER_STAGE_COMPUTE_BIT}),
       row(VkPhysicalDeviceCustomBorderColorPropertiesEXT{.maxCustomBorderColorSamplers = kMaxDescriptors}),
+      row(kDescriptorBuffers),
+      row(kDescriptorHeaps),
       row(kGeneratedCommands),
       row(VkPhysicalDeviceDiscardRectanglePropertiesEXT{.maxDiscardRectangles = kMaxDiscardRectangles}),
       row(VkPhysicalDeviceExtendedDynamicState3PropertiesEXT{.dynamicPrimitiveTopologyUnrestricted = true}),
@@ -410,6 +466,12 @@ void describeHostCopies(T* properties) {
   properties->identicalMemoryTypeRequirements = true;
 }
 
+// It follows from the machine's memory.
+template <class T>
+void describeLargestAllocation(T* properties) {
+  if (properties != nullptr) properties->maxMemoryAllocationSize = Heap::ofProcess().largestAllocation();
+}
+
 // For TUFF_PRETEND=conformant: the first release of the CTS for Vulkan 1.4.
 template <class T>
 void claimConformance(T* properties) {
@@ -449,6 +511,8 @@ void vkGetPhysicalDeviceProperties2(VkPhysicalDevice device, VkPhysicalDevicePro
     claimConformance(findInChain<VkPhysicalDeviceVulkan12Properties>(properties->pNext));
     claimConformance(findInChain<VkPhysicalDeviceDriverProperties>(properties->pNext));
   }
+  describeLargestAllocation(findInChain<VkPhysicalDeviceVulkan11Properties>(properties->pNext));
+  describeLargestAllocation(findInChain<VkPhysicalDeviceMaintenance3Properties>(properties->pNext));
   describeHostCopies(findInChain<VkPhysicalDeviceVulkan14Properties>(properties->pNext));
   describeHostCopies(findInChain<VkPhysicalDeviceHostImageCopyProperties>(properties->pNext));
   if (auto* list = findInChain<VkPhysicalDeviceLayeredApiPropertiesListKHR>(properties->pNext))

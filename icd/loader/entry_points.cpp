@@ -2,6 +2,7 @@
 #include "icd/loader/entry_points.h"
 
 #include "base/vulkan_commands.h"
+#include "base/vulkan_descriptors.h"
 #include "base/vulkan_maintenance.h"
 #include "base/vulkan_shaders.h"
 #include "base/vulkan_wsi.h"
@@ -456,6 +457,30 @@ const EntryPoint kEntryPoints[] = {
     ENTRY(vkCreateAccelerationStructure2KHR, kNotCore, "VK_KHR_device_address_commands"),
     ENTRY(vkCmdCopyMemoryIndirectKHR, kNotCore, "VK_KHR_copy_memory_indirect"),
     ENTRY(vkCmdCopyMemoryToImageIndirectKHR, kNotCore, "VK_KHR_copy_memory_indirect"),
+
+    // Descriptors in memory.
+    ENTRY(vkCmdBindDescriptorBufferEmbeddedSamplers2EXT, kNotCore, "VK_EXT_descriptor_buffer"),
+    ENTRY(vkCmdBindDescriptorBufferEmbeddedSamplersEXT, kNotCore, "VK_EXT_descriptor_buffer"),
+    ENTRY(vkCmdBindDescriptorBuffersEXT, kNotCore, "VK_EXT_descriptor_buffer"),
+    ENTRY(vkCmdSetDescriptorBufferOffsets2EXT, kNotCore, "VK_EXT_descriptor_buffer"),
+    ENTRY(vkCmdSetDescriptorBufferOffsetsEXT, kNotCore, "VK_EXT_descriptor_buffer"),
+    ENTRY(vkGetAccelerationStructureOpaqueCaptureDescriptorDataEXT, kNotCore, "VK_EXT_descriptor_buffer"),
+    ENTRY(vkGetBufferOpaqueCaptureDescriptorDataEXT, kNotCore, "VK_EXT_descriptor_buffer"),
+    ENTRY(vkGetDescriptorEXT, kNotCore, "VK_EXT_descriptor_buffer"),
+    ENTRY(vkGetDescriptorSetLayoutBindingOffsetEXT, kNotCore, "VK_EXT_descriptor_buffer"),
+    ENTRY(vkGetDescriptorSetLayoutSizeEXT, kNotCore, "VK_EXT_descriptor_buffer"),
+    ENTRY(vkGetImageOpaqueCaptureDescriptorDataEXT, kNotCore, "VK_EXT_descriptor_buffer"),
+    ENTRY(vkGetImageViewOpaqueCaptureDescriptorDataEXT, kNotCore, "VK_EXT_descriptor_buffer"),
+    ENTRY(vkGetSamplerOpaqueCaptureDescriptorDataEXT, kNotCore, "VK_EXT_descriptor_buffer"),
+    ENTRY(vkCmdBindResourceHeapEXT, kNotCore, "VK_EXT_descriptor_heap"),
+    ENTRY(vkCmdBindSamplerHeapEXT, kNotCore, "VK_EXT_descriptor_heap"),
+    ENTRY(vkCmdPushDataEXT, kNotCore, "VK_EXT_descriptor_heap"),
+    ENTRY(vkGetImageOpaqueCaptureDataEXT, kNotCore, "VK_EXT_descriptor_heap"),
+    ENTRY(vkGetPhysicalDeviceDescriptorSizeEXT, kNotCore, "VK_EXT_descriptor_heap"),
+    ENTRY(vkRegisterCustomBorderColorEXT, kNotCore, "VK_EXT_descriptor_heap"),
+    ENTRY(vkUnregisterCustomBorderColorEXT, kNotCore, "VK_EXT_descriptor_heap"),
+    ENTRY(vkWriteResourceDescriptorsEXT, kNotCore, "VK_EXT_descriptor_heap"),
+    ENTRY(vkWriteSamplerDescriptorsEXT, kNotCore, "VK_EXT_descriptor_heap"),
 
     // Window systems.
     ENTRY(vkAcquireNextImage2KHR, kNotCore, "VK_KHR_swapchain"),

@@ -7,7 +7,11 @@
 namespace tuff::icd {
 
 void Compilation::add(ShaderStage& stage, const ShaderSource& source, uint32_t place) {
-  jobs_.push_back({.stage = &stage, .source = source, .place = place, .flags = flags_});
+  jobs_.push_back({.stage = &stage,
+                   .source = source,
+                   .place = place,
+                   .flags = flags_,
+                   .mappings = {source.mappings.begin(), source.mappings.end()}});
 }
 
 void Compilation::abandon(VkResult result) {
@@ -27,6 +31,7 @@ void Compilation::Job::run(Device& device, PipelineCache* cache) noexcept {
                              VK_PIPELINE_CREATE_CAPTURE_INTERNAL_REPRESENTATIONS_BIT_KHR)) != 0,
       .keepListings = (flags & VK_PIPELINE_CREATE_CAPTURE_INTERNAL_REPRESENTATIONS_BIT_KHR) != 0,
       .switches = device.settings().compilerSwitches};
+  source.mappings = mappings;
   const uint64_t start = deviceTime();
   try {
     ShaderStore* store = cache != nullptr ? &cache->store : nullptr;

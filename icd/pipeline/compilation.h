@@ -45,6 +45,7 @@ class Compilation {
     ShaderSource source;
     uint32_t place;
     VkPipelineCreateFlags2 flags;
+    std::vector<HeapMapping> mappings;  // Those of the source, which need not outlive add().
     std::exception_ptr error;
     uint64_t nanoseconds = 0;
     bool hitCache = false;

@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "base/error.h"
+#include "icd/binding/heap_mappings.h"
 #include "icd/core/chain.h"
 #include "icd/pipeline/compilation.h"
 #include "icd/pipeline/fixed_state.h"
@@ -47,14 +48,27 @@ std::string moduleNameOf(const VkPipelineShaderStageCreateInfo& info) {
   return info.module ? ShaderModule::from(info.module)->name() : "";
 }
 
+BindingLocations locationsOf(VkPipelineLayout layout) {
+  return layout != VK_NULL_HANDLE ? PipelineLayout::from(layout)->locations() : locateBindings({});
+}
+
 void addStage(ShaderStage& stage, Device& device, const auto& pipeline, const VkPipelineShaderStageCreateInfo& info,
               uint32_t place, Compilation& compilation) {
-  stage = {.bindings = pipeline.layout ? PipelineLayout::from(pipeline.layout)->locations() : locateBindings({}),
+  const auto has = [&](VkPipelineCreateFlags2 flag) { return (compilation.flags() & flag) != 0; };
+  const bool usesHeaps = has(VK_PIPELINE_CREATE_2_DESCRIPTOR_HEAP_BIT_EXT);
+  stage = {.bindings = usesHeaps ? heapLocations() : locationsOf(pipeline.layout),
            .robustness = device.robustness().resolve(pipeline.pNext, info.pNext),
            .moduleName = moduleNameOf(info)};
-  const bool viewIndexIsDeviceIndex = (compilation.flags() & VK_PIPELINE_CREATE_VIEW_INDEX_FROM_DEVICE_INDEX_BIT) != 0;
-  compilation.add(stage, {codeOf(info), info.stage, info.pName, info.pSpecializationInfo, viewIndexIsDeviceIndex},
-                  place);
+  const std::vector<HeapMapping> mappings = heapMappingsOf(usesHeaps ? info.pNext : nullptr);
+  const ShaderSource source{.words = codeOf(info),
+                            .stage = info.stage,
+                            .entryPoint = info.pName,
+                            .specialization = info.pSpecializationInfo,
+                            .viewIndexIsDeviceIndex = has(VK_PIPELINE_CREATE_VIEW_INDEX_FROM_DEVICE_INDEX_BIT),
+                            .has64BitIndexing = has(VK_PIPELINE_CREATE_2_64_BIT_INDEXING_BIT_EXT),
+                            .usesHeaps = usesHeaps,
+                            .mappings = mappings};
+  compilation.add(stage, source, place);
 }
 
 }  // namespace

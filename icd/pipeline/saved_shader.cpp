@@ -15,6 +15,9 @@ struct Header {
   Uuid driver;
   uint32_t stage;
   uint32_t mapEntries;
+  uint32_t mappings;
+  uint16_t has64BitIndexing;
+  uint16_t usesHeaps;
   uint64_t words;
   uint64_t specializationBytes;
   uint64_t nameBytes;
@@ -47,12 +50,16 @@ SavedShader::SavedShader(const ShaderSource& source) {
   const Header header{.driver = driverUuid(),
                       .stage = source.stage,
                       .mapEntries = constants.mapEntryCount,
+                      .mappings = static_cast<uint32_t>(source.mappings.size()),
+                      .has64BitIndexing = source.has64BitIndexing,
+                      .usesHeaps = source.usesHeaps,
                       .words = source.words.size(),
                       .specializationBytes = constants.dataSize,
                       .nameBytes = source.entryPoint.size()};
   const auto append = [this](auto part) { std::ranges::copy(std::as_bytes(part), std::back_inserter(bytes_)); };
   append(std::span(&header, 1));
   append(std::span(constants.pMapEntries, constants.mapEntryCount));
+  append(source.mappings);
   append(source.words);
   append(std::span(static_cast<const std::byte*>(constants.pData), constants.dataSize));
   append(std::span(source.entryPoint));
@@ -70,11 +77,18 @@ void SavedShader::parse() {
   if (header.driver != driverUuid() || header.checksum != checksumOf(bytes_)) refuse();
 
   const auto entries = take<VkSpecializationMapEntry>(rest, header.mapEntries);
+  const auto mappings = take<HeapMapping>(rest, header.mappings);
   const auto words = take<uint32_t>(rest, header.words);
   const auto data = take<std::byte>(rest, header.specializationBytes);
   const auto name = take<char>(rest, header.nameBytes);
   specialization_ = {header.mapEntries, entries.data(), data.size(), data.data()};
-  source_ = {words, static_cast<VkShaderStageFlagBits>(header.stage), {name.data(), name.size()}, &specialization_};
+  source_ = {.words = words,
+             .stage = static_cast<VkShaderStageFlagBits>(header.stage),
+             .entryPoint = {name.data(), name.size()},
+             .specialization = &specialization_,
+             .has64BitIndexing = header.has64BitIndexing != 0,
+             .usesHeaps = header.usesHeaps != 0,
+             .mappings = mappings};
 }
 
 }  // namespace tuff::icd

@@ -1,6 +1,8 @@
 #include "icd/pipeline/shader_object.h"
 
 #include "base/error.h"
+#include "base/vulkan_descriptors.h"
+#include "icd/binding/heap_mappings.h"
 #include "icd/pipeline/compilation.h"
 #include "icd/pipeline/shader_module.h"
 
@@ -11,8 +13,15 @@ SavedShader binaryOf(const VkShaderCreateInfoEXT& info) {
   if (info.codeType == VK_SHADER_CODE_TYPE_BINARY_EXT) {
     return SavedShader(std::span(static_cast<const std::byte*>(info.pCode), info.codeSize));
   }
-  return SavedShader(
-      ShaderSource{spirvWords(info.pCode, info.codeSize), info.stage, info.pName, info.pSpecializationInfo});
+  const bool usesHeaps = (info.flags & VK_SHADER_CREATE_DESCRIPTOR_HEAP_BIT_EXT) != 0;
+  const std::vector<HeapMapping> mappings = heapMappingsOf(usesHeaps ? info.pNext : nullptr);
+  return SavedShader(ShaderSource{.words = spirvWords(info.pCode, info.codeSize),
+                                  .stage = info.stage,
+                                  .entryPoint = info.pName,
+                                  .specialization = info.pSpecializationInfo,
+                                  .has64BitIndexing = (info.flags & VK_SHADER_CREATE_64_BIT_INDEXING_BIT_EXT) != 0,
+                                  .usesHeaps = usesHeaps,
+                                  .mappings = mappings});
 }
 
 }  // namespace
@@ -23,7 +32,8 @@ Compilation ShaderObject::plan(const VkShaderCreateInfoEXT&) {
 
 ShaderObject::ShaderObject(Device& device, const VkShaderCreateInfoEXT& info, Compilation& compilation)
     : binary_(binaryOf(info)),
-      stage_{.bindings = locateBindings({info.pSetLayouts, info.setLayoutCount}),
+      stage_{.bindings =
+                 binary_.source().usesHeaps ? heapLocations() : locateBindings({info.pSetLayouts, info.setLayoutCount}),
              .robustness = device.robustness().resolve(nullptr, nullptr),
              .owner = this,
              .ownerSerial = nextSerial()} {

@@ -4,6 +4,7 @@
 #include "icd/core/chain.h"
 #include "icd/device/device.h"
 #include "icd/report/reporter.h"
+#include "icd/resources/descriptor_capture.h"
 #include "icd/resources/device_memory.h"
 
 namespace tuff::icd {
@@ -17,8 +18,10 @@ uint64_t usageOf(const VkBufferCreateInfo& info) {
 bool isSparse(const VkBufferCreateInfo& info) { return (info.flags & VK_BUFFER_CREATE_SPARSE_BINDING_BIT) != 0; }
 
 Replay replayOf(const VkBufferCreateInfo& info) {
-  return {(info.flags & VK_BUFFER_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT) != 0,
-          chainedOr(info.pNext, &VkBufferOpaqueCaptureAddressCreateInfo::opaqueCaptureAddress, 0)};
+  constexpr VkBufferCreateFlags kReplayable =
+      VK_BUFFER_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT | VK_BUFFER_CREATE_DESCRIPTOR_BUFFER_CAPTURE_REPLAY_BIT_EXT;
+  const uint64_t address = chainedOr(info.pNext, &VkBufferOpaqueCaptureAddressCreateInfo::opaqueCaptureAddress, 0);
+  return {(info.flags & kReplayable) != 0, address != 0 ? address : replayedData(info.pNext)};
 }
 
 VkMemoryRequirements requirementsOf(const VkBufferCreateInfo& info) {
@@ -34,8 +37,8 @@ Buffer::Buffer(Device& device, const VkBufferCreateInfo& info)
     : size_(info.size),
       requirements_(requirementsOf(info)),
       hasDeviceAddress_((usageOf(info) & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT) != 0) {
-  if (size_ > kMaxResourceBytes) {
-    fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a buffer of ", size_, " bytes is over the limit of ", kMaxResourceBytes);
+  if (size_ > kMaxBufferBytes) {
+    fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a buffer of ", size_, " bytes is over the limit of ", kMaxBufferBytes);
   }
   if (!isSparse(info)) return;
   const bool hasResidency = (info.flags & VK_BUFFER_CREATE_SPARSE_RESIDENCY_BIT) != 0;

@@ -6,15 +6,14 @@
 namespace tuff::icd {
 namespace {
 
-ViewTexture textureOf(const Settings& settings, const VkBufferViewCreateInfo& info) {
+TexelBufferRecord recordOf(const VkBufferViewCreateInfo& info) {
   const BufferRange range = Buffer::rangeOf(info.buffer, info.offset, info.range);
-  return makeBufferTexture(settings.cpu, info.format, range.address, range.size, settings.rendererSwitches);
+  return TexelBufferRecord::of(info.format, range.address, range.size);
 }
 
 }  // namespace
 
-BufferView::BufferView(Device& device, const VkBufferViewCreateInfo& info)
-    : texture_(textureOf(device.settings(), info)) {}
+BufferView::BufferView(const VkBufferViewCreateInfo& info) : record(recordOf(info)) {}
 
 extern "C" {
 

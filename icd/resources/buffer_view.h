@@ -1,20 +1,15 @@
 #pragma once
 
+#include "descriptors/records.h"
 #include "icd/core/object.h"
-#include "runtime/texture/view_texture.h"
 
 namespace tuff::icd {
 
-class Device;
-
 class BufferView : public Handled<BufferView, VkBufferView, VK_OBJECT_TYPE_BUFFER_VIEW> {
  public:
-  BufferView(Device& device, const VkBufferViewCreateInfo& info);
+  explicit BufferView(const VkBufferViewCreateInfo& info);
 
-  const Texture& texture() const { return texture_; }
-
- private:
-  ViewTexture texture_;
+  const TexelBufferRecord record;
 };
 
 }  // namespace tuff::icd

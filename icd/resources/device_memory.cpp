@@ -10,8 +10,8 @@
 
 #include "base/arithmetic.h"
 #include "base/error.h"
-#include "base/residency.h"
 #include "base/huge_pages.h"
+#include "base/residency.h"
 #include "icd/core/chain.h"
 #include "icd/device/device.h"
 #include "icd/instance/heap.h"
@@ -36,9 +36,9 @@ Replay replayOf(const VkMemoryAllocateInfo& info) {
 
 DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info)
     : heap_(Heap::ofProcess()), size_(info.allocationSize), replay_(replayOf(info)) {
-  if (size_ > kMaxAllocationBytes || !heap_.take(size_)) {
+  if (size_ > heap_.largestAllocation() || !heap_.take(size_)) {
     fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot allocate ", size_, " bytes of device memory: ", heap_.used(),
-         " of the heap's ", heap_.size(), " are in use, and one allocation may have ", kMaxAllocationBytes);
+         " of the heap's ", heap_.size(), " are in use, and one allocation may have ", heap_.largestAllocation());
   }
   try {
     const auto* pointer = findInChain<VkImportMemoryHostPointerInfoEXT>(info.pNext);

@@ -48,7 +48,8 @@ Image::Image(const VkImageCreateInfo& info)
       hasResidency_((info.flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT) != 0),
       padding_((chainedOr(info.pNext, &VkExternalMemoryImageCreateInfo::handleTypes, 0) & kHostAllocation) != 0
                    ? kMemoryPadding
-                   : 0) {}
+                   : 0),
+      heapViews_(info) {}
 
 Image::Image(Device& device, const VkImageCreateInfo& info) : Image(info) {
   if (!isSparse_) return;

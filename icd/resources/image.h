@@ -5,6 +5,7 @@
 #include <optional>
 #include "icd/core/object.h"
 #include "icd/device/resource_map.h"
+#include "icd/resources/heap_views.h"
 #include "icd/resources/sparse.h"
 #include "runtime/compression/decoded_copy.h"
 #include "runtime/image/image_storage.h"
@@ -39,6 +40,8 @@ class Image : public Handled<Image, VkImage, VK_OBJECT_TYPE_IMAGE> {
 
   void describeLayout(const VkImageSubresource& subresource, VkSubresourceLayout2& layout) const;
 
+  HeapViews& heapViews() { return heapViews_; }
+
  private:
   ImageStorage storage_;
   DecodedCopies decodedCopies_;
@@ -51,6 +54,7 @@ class Image : public Handled<Image, VkImage, VK_OBJECT_TYPE_IMAGE> {
   std::optional<SparsePages> sparsePages_;
   std::unique_ptr<SparseImage> sparseImage_;
   std::array<ResourceMap::Entry, kMaxPlanes> mapEntries_;
+  HeapViews heapViews_;
 };
 
 }  // namespace tuff::icd

@@ -36,6 +36,7 @@ ImageView::ImageView(Device& device, const VkImageViewCreateInfo& info)
     slices_ = std::make_unique<ViewTexture>(
         makeImageTexture(device.settings().cpu, image_, sliced, device.settings().rendererSwitches));
   }
+  replayable_ = ReplayableTextures::of(*this, info);
 }
 
 extern "C" {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "icd/core/object.h"
+#include "icd/resources/descriptor_capture.h"
 #include "runtime/texture/sampler.h"
 #include "runtime/texture/view_texture.h"
 
@@ -8,12 +9,14 @@ namespace tuff::icd {
 
 class Sampler : public Handled<Sampler, VkSampler, VK_OBJECT_TYPE_SAMPLER> {
  public:
-  explicit Sampler(const VkSamplerCreateInfo& info) : state_(info) {}
+  explicit Sampler(const VkSamplerCreateInfo& info) : state_(info), replayable_(replayableStateOf(info)) {}
 
   static const tuff::Sampler* stateOf(VkSampler sampler) { return sampler ? &from(sampler)->state_ : nullptr; }
+  const ReplayableCopy* replayable() const { return replayable_.get(); }
 
  private:
   tuff::Sampler state_;
+  std::shared_ptr<const ReplayableCopy> replayable_;
 };
 
 class SamplerYcbcrConversion

@@ -76,8 +76,7 @@ void reportSampleResidency(const ViewTexture& texture, const Sampler& sampler, T
 void reportResidency(const Texture& base, const Sampler* sampler, TextureRequest& request) {
   const auto& texture = static_cast<const ViewTexture&>(base);
   if (texture.sparse->isComplete()) return reportResident(texture, sampler, request);
-  if (sampler != nullptr && texture.shape != TextureShape::Buffer)
-    return reportSampleResidency(texture, *sampler, request);
+  if (sampler != nullptr) return reportSampleResidency(texture, *sampler, request);
   setCode(request, kTexel0, maskOf(unboundLanes(texture, request)));
   setCode(request, kTexel3, 0);
 }

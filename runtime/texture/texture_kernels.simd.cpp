@@ -43,30 +43,6 @@ void readImage(const Texture& base, const Sampler*, TextureRequest& request) {
   finish(texture, request, texture.fetch(texture, access.tap, access.lanes));
 }
 
-[[gnu::noinline]] TexelWords copyTexels(const ViewTexture& texture, const Access& access) {
-  std::array<std::array<uint32_t, 4>, kLanes> texels{};
-  forEachLane(access.lanes, [&](uint32_t lane) {
-    std::memcpy(texels[lane].data(), texture.data + access.tap.offset[lane], texture.stored->bytes);
-  });
-  return loadColumns([&](uint32_t lane) { return texels[lane].data(); });
-}
-
-// A texel buffer may end where its memory does, so nothing past its last texel is loaded.
-TUFF_INLINE TexelWords loadFromBuffer(const ViewTexture& texture, const Access& access) {
-  const uint32_t bytes = texture.stored->bytes;
-  if (isRun(texture, access)) return loadRun(bytes, texture.data + access.tap.offset[0]);
-  const Mask lanes = maskOf(access.lanes);
-  const U32 wordsEnd = as<U32>(access.tap.offset) + alignUp(bytes, 4);
-  if (bytes % 4 != 0 && any(lanes && wordsEnd > texture.levels[0].width * bytes)) [[unlikely]]
-    return copyTexels(texture, access);
-  return gatherWords(bytes, texture.data, access.tap.offset, lanes);
-}
-
-void readBuffer(const Texture& base, const Sampler*, TextureRequest& request) {
-  const auto& texture = static_cast<const ViewTexture&>(base);
-  setResult(request, colorOf(decodeTexels(*texture.stored, loadFromBuffer(texture, locate(texture, request)))));
-}
-
 void write(const Texture& base, const Sampler*, TextureRequest& request) {
   const auto& texture = static_cast<const ViewTexture&>(base);
   const Access access = locate(texture, request);
@@ -77,14 +53,13 @@ void write(const Texture& base, const Sampler*, TextureRequest& request) {
 }
 
 void pickRoutines(ViewTexture& texture, bool convertsYcbcr) {
-  // What the view's kind or format does not allow gives zero, since a shader may take it for another.
-  const bool isBuffer = texture.shape == TextureShape::Buffer;
+  // What the view's format does not allow gives zero, since a shader may take it for another.
   const bool isSubsampled = texture.stored->halfWidthChroma;
-  texture.read = isBuffer ? readBuffer : isSubsampled ? kNullTexture.read : readImage;
+  texture.read = isSubsampled ? kNullTexture.read : readImage;
   texture.write = isSubsampled || texture.stored->isCompressed() ? kNullTexture.write : write;
   pickFormatRoutines(texture);
   const SamplingRoutines& sampling = samplingRoutinesOf(texture.shape);
-  texture.sample = isBuffer ? kNullTexture.sample : convertsYcbcr ? sampleYcbcr : sampling.sample;
+  texture.sample = convertsYcbcr ? sampleYcbcr : sampling.sample;
   const bool splits = texture.sample == sampling.sample;
   texture.beginSample = splits ? sampling.begin : kNullTexture.beginSample;
   texture.finishSample = splits ? sampling.finish : texture.sample;

@@ -132,17 +132,6 @@ ViewTexture makeSurfaceTexture(Cpu cpu, const Surface& surface, RendererSwitches
   return texture;
 }
 
-ViewTexture makeBufferTexture(Cpu cpu, VkFormat format, std::byte* data, uint64_t bytes, RendererSwitches switches) {
-  const Format& row = formatOf(format);
-  const uint64_t texels = row.bytes == 0 ? 0 : std::min(bytes, kMaxResourceBytes) / row.bytes;
-  ViewTexture texture = textureOf(
-      {.data = data, .format = &row, .width = static_cast<uint32_t>(texels), .height = 1, .layers = 1}, switches);
-  texture.shape = TextureShape::Buffer;
-  kernels<TextureKernels>(cpu).pickRoutines(texture, false);
-  kernels<SparseTextureKernels>(cpu).heedResidency(texture);
-  return texture;
-}
-
 Surface attachmentSurface(const ImageStorage& image, const ViewDescription& view, VkImageAspectFlags aspect) {
   // A view of one plane is a colour attachment.
   return viewSurface(image, view, image.format().isMultiPlanar() ? view.range.aspectMask : aspect, 0);

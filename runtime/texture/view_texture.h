@@ -124,10 +124,6 @@ ViewTexture makeImageTexture(Cpu cpu, const ImageStorage& image, const ViewDescr
 // One level as a 2D array, whether it has layers or slices.
 ViewTexture makeSurfaceTexture(Cpu cpu, const Surface& surface, RendererSwitches switches);
 
-// Holds the whole texels among `bytes`.
-ViewTexture makeBufferTexture(Cpu cpu, VkFormat format, std::byte* data, uint64_t bytes,
-                              RendererSwitches switches = {});
-
 // What a view's aspect is as an attachment: its first level, its layers and its format.
 Surface attachmentSurface(const ImageStorage& image, const ViewDescription& view, VkImageAspectFlags aspect);
 

@@ -18,9 +18,11 @@ ShaderKey keyOf(const ShaderSource& source, const ShaderOptions& options, Cpu cp
   hasher.addBytes(constants.pData, constants.dataSize);
   hasher.add(source.stage, source.viewIndexIsDeviceIndex, options.robustness, options.nullDescriptors, options.report,
              options.interruptible, options.showsCode, options.keepListings, options.switches.offBits(), cpu);
-  hasher.add(options.sparseResidency, targetOf(cpu).byteDotLanes);
-  for (const auto& [set, binding, table, offset, count, variableCount, partiallyBound] : options.bindings) {
-    hasher.add(set, binding, table, offset, count, variableCount, partiallyBound);
+  hasher.add(source.has64BitIndexing, source.usesHeaps, options.sparseResidency, targetOf(cpu).byteDotLanes);
+  hasher.addBytes(source.mappings.data(), source.mappings.size_bytes());
+  for (const auto& [set, binding, table, offset, count, isVariable, isPartial, isInBuffer, stride, inlineBytes] :
+       options.bindings) {
+    hasher.add(set, binding, table, offset, count, isVariable, isPartial, isInBuffer, stride, inlineBytes);
   }
   return hasher.hash();
 }

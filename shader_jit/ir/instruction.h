@@ -26,7 +26,8 @@ enum class Space : uint8_t {
 };
 
 // A memory access reaches up to four consecutive components, at byte index * stride + offset of its base. The index
-// stands apart from the offset so that it can be checked before the product wraps. Both are signed I32s.
+// stands apart from the offset so that it can be checked before the product wraps. Both are signed I32s, but
+// with 64-bit indexing the index into a storage buffer may be an I64.
 struct Access {
   Space space = Space::StorageBuffer;
   bool readOnly = false;    // Nothing writes this memory while the shader runs.

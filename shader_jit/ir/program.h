@@ -91,6 +91,7 @@ class Program {
   FloatControls floatControls;
   bool hasInvariantOutput = false;  // Then a product is fused only within the SPIR-V instruction that makes it.
   bool hasDemotedLanes = false;     // It has a Demote that does not end the invocation.
+  bool hasBareRecords = false;      // A descriptor that is chosen at run time may be a kBareRecord.
   CompilerSwitches switches;
   std::vector<VariableInfo> variables{{kSlotsPerBlock, true}, {kSlotsPerBlock, true}};
   std::vector<std::byte> constants;

@@ -22,6 +22,7 @@ class DescriptorAddresser final : public Rewriter {
   struct Place {
     Value table;
     Value offset;
+    Value inlineBytes;  // Of an inline uniform block whose bytes lie there, with no record.
   };
 
   void rewrite(const Instruction& old) override {
@@ -33,30 +34,63 @@ class DescriptorAddresser final : public Rewriter {
     }
   }
 
-  Value tableOf(const BindingLocation& location) {
-    const Value offset = builder().u32(offsetof(ShaderBindings, tables) + location.table * sizeof(void*));
-    return readConstant(Type::I64, builder().system(SystemValue::Bindings), offset, true);
+  // From the start of a binding to the end of its descriptor buffer or heap.
+  Value roomFor(const BindingLocation& location) {
+    const Value start = tableAddress(builder(), location.table);
+    const Value end = tableAddress(builder(), endOfTable(location.table));
+    const Value bytes = resizeUnsigned(Type::I32, min(end - start, kMaxTableBytes));
+    return max(bytes, location.offset) - location.offset;
   }
 
   Value countOf(const BindingLocation& location) {
     if (!location.variableCount) return builder().u32(location.count);
-    return readConstant(Type::I32, tableOf(location), builder().u32(offsetof(SetHeader, variableCount)), true);
+    if (location.isInBuffer) {
+      const Value room = max(roomFor(location) + location.stride, kRecordBytes) - kRecordBytes;
+      return min(room / location.stride, location.count);
+    }
+    const Value header = tableAddress(builder(), location.table);
+    return readConstant(Type::I32, header, builder().u32(offsetof(SetHeader, variableCount)), true);
   }
 
   void findRecord(const Instruction& old) {
     const BindingLocation& location = findBinding(options_, old.immediate);
     const Value element = min(valueOf(old.operand(Role::Element)), max(countOf(location), 1) - 1);
-    const Place place{tableOf(location), element * kRecordBytes + location.offset};
+    Place place{tableAddress(builder(), location.table), element * location.stride + location.offset};
+    Value record = place.table + resizeUnsigned(Type::I64, place.offset);
+    if (location.inlineBytes != 0) {
+      place.inlineBytes = min(roomFor(location), location.inlineBytes);
+      record = record | kBareRecord;
+    }
     places_[&old] = place;
-    bind(old, place.table + resizeUnsigned(Type::I64, place.offset));
+    bind(old, record);
+  }
+
+  Value readField(const Instruction& old) {
+    const auto known = places_.find(old.operand(Role::Record));
+    if (known == places_.end()) return readChosenField(old);
+    const Place& place = known->second;
+    if (!place.inlineBytes.exists()) return readConstant(old.type, place.table, place.offset + old.immediate, true);
+    if (old.immediate == offsetof(BufferRecord, size)) return place.inlineBytes;
+    if (old.immediate == offsetof(BufferRecord, address)) return place.table + resizeUnsigned(Type::I64, place.offset);
+    return builder().constant(old.type, 0);
   }
 
   // A record that is chosen at run time may be none at all in an inactive lane.
-  Value readField(const Instruction& old) {
-    const Instruction* record = old.operand(Role::Record);
-    const auto known = places_.find(record);
-    if (known == places_.end()) return readConstant(old.type, valueOf(record), builder().u32(old.immediate), false);
-    return readConstant(old.type, known->second.table, known->second.offset + old.immediate, true);
+  Value readChosenField(const Instruction& old) {
+    const Value record = valueOf(old.operand(Role::Record));
+    const auto read = [&](Value from) { return readConstant(old.type, from, builder().u32(old.immediate), false); };
+    if (!program().hasBareRecords) return read(record);
+    const bool isSurelyBare = record->op == Op::Or && record->operands[1]->isConstant() &&
+                              (record->operands[1]->immediate & kBareRecord) != 0;
+    if (isSurelyBare) return bareField(old, record);
+    const Value isBare = notEqual(record & kBareRecord, 0);
+    return select(isBare, bareField(old, record), read(select(isBare, builder().symbol(RuntimeSymbol::Zeros), record)));
+  }
+
+  Value bareField(const Instruction& old, Value record) {
+    if (old.immediate == offsetof(BufferRecord, address)) return record & ImageRecord::kAddressMask;
+    const uint64_t most = old.immediate == offsetof(BufferRecord, size) ? kMaxResourceBytes : UINT32_MAX;
+    return select(notEqual(record & kUnboundedRecord, 0), builder().constant(old.type, most), 0);
   }
 
   const ShaderOptions& options_;

@@ -12,4 +12,10 @@ inline Value readConstant(Type type, Value address, Value offset, bool isAlwaysV
   return builder.emitMany(Op::Read, type, 1, {{address, offset, builder.boolean(true)}}, attributes)[0];
 }
 
+// An entry of ShaderBindings::tables.
+inline Value tableAddress(Builder& builder, uint32_t table) {
+  const Value offset = builder.u32(offsetof(ShaderBindings, tables) + table * sizeof(void*));
+  return readConstant(Type::I64, builder.system(SystemValue::Bindings), offset, true);
+}
+
 }  // namespace tuff::ir

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <map>
+#include <optional>
 
 #include "shader_jit/ir/rewriter.h"
 #include "shader_jit/ir/value.h"
@@ -22,7 +23,32 @@ bool isBlindAddition(const Instruction& instruction) {
   if (instruction.op != Op::Atomic || instruction.access.space != Space::StorageBuffer) return false;
   const Instruction& record = *instruction.operand(Role::Base);
   return instruction.atomic == AtomicOp::Add && instruction.results.empty() && instruction.value()->type == Type::I32 &&
-         record.op == Op::Descriptor && record.operand(Role::Element)->is(0);
+         record.op == Op::Descriptor && instruction.operand(Role::Index)->type == Type::I32;
+}
+
+// Takes the constant off a sum or a product that has one. Gives `absent` for any other value.
+uint32_t takeConstant(const Instruction*& value, Op op, uint32_t absent) {
+  if (value->op != op || !value->operands[1]->isConstant()) return absent;
+  const auto constant = static_cast<uint32_t>(value->operands[1]->immediate);
+  value = value->operands[0];
+  return constant;
+}
+
+// Where the runtime finds the record of an Op::Descriptor, if it can.
+std::optional<RecordPlace> placeOf(const Instruction& record, const ShaderOptions& options) {
+  const BindingLocation& location = findBinding(options, record.immediate);
+  const Instruction* element = record.operand(Role::Element);
+  if (element->is(0)) return RecordPlace{location.table, location.offset};
+  if (location.set != kHeapSet) return std::nullopt;
+  if (element->isConstant()) return RecordPlace{location.table, static_cast<uint32_t>(element->immediate)};
+
+  const uint32_t offset = takeConstant(element, Op::Add, 0);
+  const uint32_t stride = takeConstant(element, Op::Mul, 1);
+  if (element->op != Op::Peek || !element->address()->is(SystemValue::Bindings) || !element->offset()->isConstant())
+    return std::nullopt;
+  const uint64_t indexOffset = element->offset()->immediate - offsetof(ShaderBindings, pushConstants);
+  if (indexOffset > kMaxPushConstantBytes - sizeof(uint32_t)) return std::nullopt;
+  return RecordPlace{location.table, offset, stride, static_cast<uint32_t>(indexOffset)};
 }
 
 // Whether the instruction may signal to another workgroup, or reach a counter where comparing ranges would not show it.
@@ -35,7 +61,7 @@ bool rulesOutTallies(const Instruction& instruction) {
   return instruction.op == Op::Call || access.isVolatile || access.isAliased || access.space == Space::DeviceAddress;
 }
 
-// What a shader does with one binding, in the order in which a use outweighs another.
+// What a shader does with one descriptor, in the order in which a use outweighs another.
 enum class Use : uint8_t { Harmless, Counter, Buffer, Texture, Unknown };
 
 Use useOf(const Instruction& user) {
@@ -47,37 +73,41 @@ Use useOf(const Instruction& user) {
     case Op::Load:
     case Op::Store: return Use::Buffer;
     case Op::ImageRead:
-    case Op::ImageWrite: return user.image.storage || user.image.texelBuffer ? Use::Texture : Use::Harmless;
+    case Op::ImageWrite:
+      return user.image.texelBuffer ? Use::Buffer : user.image.storage ? Use::Texture : Use::Harmless;
     default: return Use::Unknown;
   }
 }
 
-// By binding, as Op::Descriptor names it. Empty where nothing can be tallied.
-std::map<uint64_t, Use> findUses(const Function& function, const ShaderOptions& options) {
-  std::map<uint64_t, Use> uses;
+// Empty where nothing can be tallied.
+std::map<RecordPlace, Use> findUses(const Function& function, const ShaderOptions& options) {
+  std::map<RecordPlace, Use> uses;
   bool isRuledOut = false;
   forEachInstruction(function.body, [&](const Instruction& instruction) {
     isRuledOut |= rulesOutTallies(instruction);
     for (const Instruction* record : instruction.operands) {
       const Use use = record->op == Op::Descriptor ? useOf(instruction) : Use::Harmless;
       if (use == Use::Harmless) continue;
-      // The runtime looks at the first element alone, and must be able to follow it.
-      isRuledOut |= use == Use::Unknown || !record->operand(Role::Element)->is(0) ||
-                    (use == Use::Texture && findBinding(options, record->immediate).partiallyBound);
-      uses[record->immediate] = std::max(uses[record->immediate], use);
+      const BindingLocation& location = findBinding(options, record->immediate);
+      if (location.inlineBytes != 0) continue;
+      // The runtime must be able to find the record, and to follow it.
+      const std::optional<RecordPlace> place = placeOf(*record, options);
+      isRuledOut |= use == Use::Unknown || !place || (use == Use::Texture && location.partiallyBound);
+      if (place) uses[*place] = std::max(uses[*place], use);
     }
   });
-  return isRuledOut ? std::map<uint64_t, Use>() : uses;
+  return isRuledOut ? std::map<RecordPlace, Use>() : uses;
 }
 
 class Tallier final : public Rewriter {
  public:
-  Tallier(Function& function, const std::vector<uint64_t>& counters) : Rewriter(function), counters_(counters) {}
+  Tallier(Function& function, const ShaderOptions& options)
+      : Rewriter(function), options_(options), counters_(function.program().info.tallies.counters) {}
 
  private:
   void rewrite(const Instruction& old) override {
-    const auto counter =
-        isBlindAddition(old) ? std::ranges::find(counters_, old.operand(Role::Base)->immediate) : counters_.end();
+    if (!isBlindAddition(old)) return copy(old);
+    const auto counter = std::ranges::find(counters_, placeOf(*old.operand(Role::Base), options_).value());
     if (counter == counters_.end()) return copy(old);
     Values operands = operandsOf(old);
     Value& record = operands[traits(Op::Atomic).positionOf(Role::Base)];
@@ -98,7 +128,8 @@ class Tallier final : public Rewriter {
     });
   }
 
-  const std::vector<uint64_t>& counters_;
+  const ShaderOptions& options_;
+  const std::vector<RecordPlace>& counters_;
 };
 
 }  // namespace
@@ -106,20 +137,16 @@ class Tallier final : public Rewriter {
 void tallyAtomics(Function& function, const ShaderOptions& options) {
   if (function.program().info.stage != VK_SHADER_STAGE_COMPUTE_BIT || options.report || !function.isEntry()) return;
   TallyInfo info;
-  std::vector<uint64_t> counters;
-  for (const auto& [binding, use] : findUses(function, options)) {
-    const BindingLocation& location = findBinding(options, binding);
-    const RecordPlace place{location.table, location.offset};
-    if (use == Use::Counter && counters.size() < kMaxTallies) {
-      counters.push_back(binding);
+  for (const auto& [place, use] : findUses(function, options)) {
+    if (use == Use::Counter && info.counters.size() < kMaxTallies) {
       info.counters.push_back(place);
     } else {
       (use == Use::Texture ? info.otherTextures : info.otherBuffers).push_back(place);
     }
   }
-  if (counters.empty()) return;
+  if (info.counters.empty()) return;
   function.program().info.tallies = std::move(info);
-  Tallier(function, counters).run();
+  Tallier(function, options).run();
 }
 
 }  // namespace tuff::ir

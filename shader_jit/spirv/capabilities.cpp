@@ -30,6 +30,7 @@ constexpr spv::Capability kSupported[] = {
     WorkgroupMemoryExplicitLayoutKHR, WorkgroupMemoryExplicitLayout8BitAccessKHR,
     WorkgroupMemoryExplicitLayout16BitAccessKHR, Int64Atomics, AtomicFloat16AddEXT, AtomicFloat32AddEXT,
     AtomicFloat64AddEXT, AtomicFloat16MinMaxEXT, AtomicFloat32MinMaxEXT, AtomicFloat64MinMaxEXT,
+    kUntypedPointers, kShader64BitIndexing,
     // Images.
     ImageGatherExtended, StorageImageMultisample, ImageCubeArray, InputAttachment, MinLod, Sampled1D, Image1D,
     SampledCubeArray, SampledBuffer, ImageBuffer, ImageMSArray, StorageImageExtendedFormats, ImageQuery,
@@ -43,7 +44,7 @@ constexpr spv::Capability kSupported[] = {
     UniformTexelBufferArrayDynamicIndexing, StorageTexelBufferArrayDynamicIndexing,
     UniformBufferArrayNonUniformIndexing, SampledImageArrayNonUniformIndexing, StorageBufferArrayNonUniformIndexing,
     StorageImageArrayNonUniformIndexing, InputAttachmentArrayNonUniformIndexing,
-    UniformTexelBufferArrayNonUniformIndexing, StorageTexelBufferArrayNonUniformIndexing,
+    UniformTexelBufferArrayNonUniformIndexing, StorageTexelBufferArrayNonUniformIndexing, kDescriptorHeap,
 };
 
 constexpr spv::Capability kAboutSubgroups[] = {

@@ -12,7 +12,8 @@ std::optional<uint32_t> Decorations::find(spv::Decoration kind) const {
 void Decorations::add(spv::Decoration kind, uint32_t literal) {
   // The others are hints, or belong to capabilities that are refused. Leaving them out bounds the list's length.
   const bool matters = kind <= spv::Decoration::NoContraction || kind == spv::Decoration::PerPrimitiveEXT ||
-                       kind == spv::Decoration::PerVertexKHR || kind == kSaturatedFloat8Conversion;
+                       kind == spv::Decoration::PerVertexKHR || kind == kSaturatedFloat8Conversion ||
+                       kind == kArrayStrideId || kind == kOffsetId;
   if (matters && !has(kind)) entries_.emplace_back(kind, literal);
 }
 
@@ -22,7 +23,8 @@ void Decorations::addAll(const Decorations& group) {
 
 void DecorationTable::add(const Instruction& instruction) {
   const size_t count = instruction.operands.size();
-  switch (instruction.opcode) {
+  switch (instruction.opcode == kOpMemberDecorateId ? spv::Op::OpMemberDecorate : instruction.opcode) {
+    case spv::Op::OpDecorateId:
     case spv::Op::OpDecorate: decorate(keyOf(instruction.operand(0)), instruction.from(1)); break;
     case spv::Op::OpMemberDecorate:
       decorate(keyOf(instruction.operand(0), instruction.operand(1)), instruction.from(2));

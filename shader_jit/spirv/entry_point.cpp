@@ -96,6 +96,7 @@ void readMode(Translator& translator, const Instruction& instruction) {
   const Instruction arguments = instruction.from(2);
   Operation op(translator, arguments);
   ShaderInfo& info = translator.info;
+  if (mode == kIndexesIn64Bits) translator.types.has64BitIndexing = true;
   if (mode == Xfb) translator.modes.transformFeedback = true;
   ir::FloatControls& controls = translator.program.floatControls;
   if (mode == DenormFlushToZero) controls.flushToZero.add(floatOfWidth(op.literal(0)));
@@ -118,7 +119,7 @@ void readMode(Translator& translator, const Instruction& instruction) {
 // The constant with this built-in takes precedence over the execution mode.
 void readWorkgroupSizeConstant(Translator& translator) {
   for (const Instruction& instruction : translator.module.declarations()) {
-    if (instruction.type == 0 || instruction.opcode == spv::Op::OpVariable) continue;
+    if (instruction.type == 0 || isVariable(instruction.opcode)) continue;
     const auto builtIn = translator.module.decorations().of(instruction.result).find(spv::Decoration::BuiltIn);
     if (builtIn != static_cast<uint32_t>(spv::BuiltIn::WorkgroupSize)) continue;
     within(instruction, [&] {

@@ -29,6 +29,15 @@ constexpr Name<spv::BuiltIn> kBuiltIns[] = {
 
 // Each of these has a result type and a result.
 constexpr Name<spv::Op> kNewerOpcodes[] = {
+    {kOpUntypedVariable, "OpUntypedVariableKHR"},
+    {kOpUntypedAccessChain, "OpUntypedAccessChainKHR"},
+    {kOpUntypedInBoundsAccessChain, "OpUntypedInBoundsAccessChainKHR"},
+    {kOpUntypedPtrAccessChain, "OpUntypedPtrAccessChainKHR"},
+    {kOpUntypedInBoundsPtrAccessChain, "OpUntypedInBoundsPtrAccessChainKHR"},
+    {kOpUntypedArrayLength, "OpUntypedArrayLengthKHR"},
+    {kOpBufferPointer, "OpBufferPointerEXT"},
+    {kOpUntypedImageTexelPointer, "OpUntypedImageTexelPointerEXT"},
+    {kOpConstantSizeOf, "OpConstantSizeOfEXT"},
     {kOpFma, "OpFmaKHR"},
     {kOpCooperativeMatrixLoad, "OpCooperativeMatrixLoadKHR"},
     {kOpCooperativeMatrixMulAdd, "OpCooperativeMatrixMulAddKHR"},
@@ -42,6 +51,13 @@ constexpr Name<spv::Op> kNewerOpcodes[] = {
     {kOpRayQueryGetTriangleVertexPositions, "OpRayQueryGetIntersectionTriangleVertexPositionsKHR"},
 };
 
+// Each of these has a result alone.
+constexpr Name<spv::Op> kNewerTypes[] = {
+    {kOpTypeUntypedPointer, "OpTypeUntypedPointerKHR"},
+    {kOpTypeCooperativeMatrix, "OpTypeCooperativeMatrixKHR"},
+    {kOpTypeBuffer, "OpTypeBufferEXT"},
+};
+
 template <class Enumeration>
 const char* findName(std::span<const Name<Enumeration>> names, Enumeration value) {
   const auto name = std::ranges::find(names, value, &Name<Enumeration>::value);
@@ -53,6 +69,7 @@ const char* findName(std::span<const Name<Enumeration>> names, Enumeration value
 std::string nameOf(spv::Op opcode) {
   const char* name = findName<spv::Op>(kOpcodes, opcode);
   if (name == nullptr) name = findName<spv::Op>(kNewerOpcodes, opcode);
+  if (name == nullptr) name = findName<spv::Op>(kNewerTypes, opcode);
   return name != nullptr ? name : concat("opcode ", opcode);
 }
 
@@ -68,7 +85,7 @@ std::string nameOf(spv::BuiltIn builtIn) {
 
 ResultWords resultWordsOf(spv::Op opcode) {
   if (findName<spv::Op>(kNewerOpcodes, opcode) != nullptr) return {.type = true, .result = true};
-  if (opcode == kOpTypeCooperativeMatrix) return {.result = true};
+  if (findName<spv::Op>(kNewerTypes, opcode) != nullptr) return {.result = true};
   ResultWords words;
   spv::HasResultAndType(opcode, &words.result, &words.type);
   return words;

@@ -50,7 +50,8 @@ void noteStep(const Translator& translator, Pointer& pointer, Value elements, ui
   // The first index of a chain stands apart from the offset, and is checked with the range.
   const bool standsApart = !pointer.index.exists() && elements.type() != ir::Type::I64;
   if (!translator.options.report || standsApart) return;
-  const bool isExact = pointer.access.space == Space::DeviceAddress && elements.type() == ir::Type::I64;
+  const bool isExact =
+      pointer.isWide() || (pointer.access.space == Space::DeviceAddress && elements.type() == ir::Type::I64);
   const uint64_t reach = (isExact ? uint64_t{INT64_MAX} : uint64_t{INT32_MAX}) / std::max(stride, 1U);
   pointer.fault.add(wide(elements) + reach > 2 * reach, elements, pointer.builder().u32(0));
 }
@@ -76,7 +77,9 @@ Value checkedByteOffset(const Translator& translator, Pointer pointer) {
   if (!fault.exists.exists()) return pointer.byteOffset();
   // A pointer just past an array may be meant only for comparing.
   constexpr uint32_t kNowhere = 0xc0000000;
-  return select(fault.exists & notEqual(fault.index, wide(fault.length)), kNowhere, pointer.byteOffset());
+  const Value offset = pointer.byteOffset();
+  const Value nowhere = resizeSigned(offset.type(), pointer.builder().u32(kNowhere));
+  return select(fault.exists & notEqual(fault.index, wide(fault.length)), nowhere, offset);
 }
 
 }  // namespace tuff::spirv

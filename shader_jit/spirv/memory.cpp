@@ -1,5 +1,6 @@
 #include "shader_jit/spirv/memory.h"
 
+#include "shader_jit/spirv/heaps.h"
 #include "shader_jit/spirv/index_checks.h"
 #include "shader_jit/spirv/interface.h"
 #include "shader_jit/spirv/ray_interface.h"
@@ -19,9 +20,10 @@ bool isOnePiece(const Pointer& pointer) {
 
 // Looks up a buffer's record once for all the pieces of an access.
 Pointer resolved(Operation& op, Pointer pointer) {
-  if (pointer.element.exists()) {
+  if (pointer.element.exists() || (pointer.region == Region::Memory && pointer.mapping != nullptr)) {
     pointer.base = recordOf(op, pointer);
     pointer.element = {};
+    pointer.mapping = nullptr;
   }
   return pointer;
 }
@@ -61,8 +63,16 @@ Values loadVariable(Operation& op, const Pointer& piece) {
   return scalars;
 }
 
+Value recordAt(Operation& op, const Pointer& pointer, Value element) {
+  return op.builder.emit(ir::Op::Descriptor, ir::Type::I64, {element},
+                         {.immediate = pointer.binding, .location = op.location(pointer.variable)});
+}
+
 Values loadDescriptor(Operation& op, const Pointer& piece) {
-  const Value record = recordOf(op, piece);
+  if (isMappedToAddress(piece)) return {mappedAddress(op, piece)};
+  const Value record = piece.isInHeap ? recordAt(op, piece, heapOffset(piece)) : recordOf(op, piece);
+  if (piece.mapping != nullptr && piece.type->kind == Type::SampledImage)
+    return {record, mappedSampler(op, piece, piece.offset)};
   if (piece.type->kind != Type::AccelerationStructure) return Values(piece.type->extent.scalars, record);
   return {op.builder.emit(ir::Op::DescriptorField, ir::Type::I64, {record}) & ImageRecord::kAddressMask};
 }
@@ -72,7 +82,8 @@ Values loadPiece(Operation& op, const Pointer& piece) {
     case Region::Variable: return loadVariable(op, piece);
     case Region::Interface: return {loadInterface(op.translator, piece)};
     case Region::Descriptors: return loadDescriptor(op, piece);
-    case Region::Memory: return loadMemory(op, piece);
+    case Region::Memory:
+      return piece.isInHeap && piece.type->isDescriptor() ? loadDescriptor(op, piece) : loadMemory(op, piece);
     case Region::Texel: break;
   }
   refuse("only an atomic may access a texel through a pointer");
@@ -87,6 +98,15 @@ void storePiece(Operation& op, const Pointer& piece, std::span<const Value> scal
     case Region::Memory: return storeMemory(op, piece, scalars);
     default: refuse("it stores through a pointer to a descriptor or a texel");
   }
+}
+
+Values bufferScalars(Operation& op, const Pointer& pointer) {
+  const ir::Type offsetType = pointer.has64BitIndexing ? ir::Type::I64 : ir::Type::I32;
+  const Value offset = resizeSigned(offsetType, checkedByteOffset(op.translator, pointer));
+  if (!isMappedToAddress(pointer)) return {recordOf(op, pointer), offset};
+  op.translator.program.hasBareRecords = true;
+  const Value record = mappedAddress(op, pointer) | (kBareRecord | kUnboundedRecord);
+  return {record, offset + resizeSigned(offsetType, pointer.base)};
 }
 
 }  // namespace
@@ -132,9 +152,10 @@ ir::Attributes accessAttributes(Operation& op, const Pointer& pointer) {
 Value recordOf(Operation& op, const Pointer& pointer) {
   const Value element = pointer.region == Region::Descriptors ? pointer.offset : pointer.element;
   if (pointer.isInShaderRecord) return shaderRecordAddress(op.builder) + pointer.base;
+  if (pointer.isInHeap) return heapAddress(pointer) + pointer.base;
+  if (isMappedToAddress(pointer)) return mappedAddress(op, pointer) + pointer.base;
   if (!element.exists()) return pointer.base;
-  return op.builder.emit(ir::Op::Descriptor, ir::Type::I64, {element},
-                         {.immediate = pointer.binding, .location = op.location(pointer.variable)});
+  return pointer.mapping != nullptr ? mappedRecord(op, pointer, element) : recordAt(op, pointer, element);
 }
 
 void noteWrite(Translator& translator, const Pointer& pointer) {
@@ -146,8 +167,7 @@ void noteWrite(Translator& translator, const Pointer& pointer) {
 
 Values scalarsFrom(Operation& op, const Pointer& pointer) {
   if (pointer.region == Region::Memory) {
-    if (pointer.access.space == Space::StorageBuffer)
-      return {recordOf(op, pointer), checkedByteOffset(op.translator, pointer)};
+    if (pointer.access.space == Space::StorageBuffer || isMappedToAddress(pointer)) return bufferScalars(op, pointer);
     if (pointer.access.space == Space::Shared)
       return {checkedByteOffset(op.translator, pointer) + (kSharedOrigin + pointer.access.start)};
     if (pointer.access.space == Space::DeviceAddress) {
@@ -161,8 +181,9 @@ Values scalarsFrom(Operation& op, const Pointer& pointer) {
 
 Pointer pointerFrom(Translator& translator, const Type& pointerType, const Values& scalars) {
   Pointer pointer{.region = Region::Memory,
-                  .type = &translator.types.get(pointerType.pointee),
+                  .type = &translator.types.pointeeOf(pointerType),
                   .offset = translator.builder().u32(0),
+                  .has64BitIndexing = translator.types.has64BitIndexing,
                   .hasExplicitLayout = true};
   switch (pointerType.storage) {
     case spv::StorageClass::PhysicalStorageBuffer:
@@ -171,7 +192,8 @@ Pointer pointerFrom(Translator& translator, const Type& pointerType, const Value
       return pointer;
     case spv::StorageClass::StorageBuffer:
       pointer.base = scalars[0];
-      pointer.offset = scalars[1];
+      (pointer.has64BitIndexing ? pointer.index : pointer.offset) = scalars[1];
+      pointer.access.stride = pointer.has64BitIndexing ? 1 : 0;
       return pointer;
     case spv::StorageClass::Workgroup:
       if (translator.info.sharedBytes == 0) refuse("it points into shared memory, and the shader has none");

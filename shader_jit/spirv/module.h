@@ -33,6 +33,7 @@ class Module {
   std::span<const Instruction> declarations() const { return std::span(instructions_).first(declarationCount_); }
   const DecorationTable& decorations() const { return decorations_; }
   bool usesSubgroups() const { return usesSubgroups_; }
+  bool usesUntypedPointers() const { return usesUntypedPointers_; }
 
   // Each of these refuses an ID that is not what it asks for.
   const Instruction& definition(Id id) const;
@@ -68,6 +69,7 @@ class Module {
   Function* openFunction_ = nullptr;
   uint32_t lineMarker_ = 0;
   bool usesSubgroups_ = false;
+  bool usesUntypedPointers_ = false;
 };
 
 }  // namespace tuff::spirv

@@ -54,6 +54,12 @@ Pointer Operation::pointer(size_t index) {
   return operand.pointer != nullptr ? *operand.pointer : pointerFrom(translator, *operand.type, operand.scalars);
 }
 
+Pointer Operation::pointer(size_t index, const Type& accessed) {
+  Pointer result = pointer(index);
+  if (typeOf(index).isUntypedPointer()) result.reinterpret(accessed);
+  return result;
+}
+
 Values Operation::values(size_t index) {
   const Object& operand = object(index);
   translator.spend(operand.scalars.size());

@@ -62,6 +62,9 @@ class Operation {
   const Type& typeOf(size_t index) { return *object(index).type; }
   Pointer pointer(size_t index);
 
+  // The same, but an untyped pointer is taken to point to `accessed`.
+  Pointer pointer(size_t index, const Type& accessed);
+
   // The scalars of a value of any type.
   Values values(size_t index);
 

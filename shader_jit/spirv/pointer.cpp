@@ -24,6 +24,22 @@ void addBytes(Pointer& pointer, Value index, uint32_t stride) {
   }
 }
 
+// A step that has 64 bits of range.
+void addWideBytes(Pointer& pointer, Value index, uint32_t stride) {
+  const bool isShort = index->isConstant() && index->immediate <= kMaxFoldedBytes / std::max(stride, 1U);
+  if (isShort) return addBytes(pointer, index, stride);
+  index = resizeSigned(ir::Type::I64, index);
+  if (pointer.access.space == ir::Space::DeviceAddress) return addBytes(pointer, index, stride);
+  if (pointer.index.exists()) {
+    const Value earlier = resizeSigned(ir::Type::I64, pointer.index);
+    const bool hasOneStride = pointer.access.stride == stride;
+    index = hasOneStride ? earlier + index : earlier * pointer.access.stride + index * stride;
+    stride = hasOneStride ? stride : 1;
+  }
+  pointer.index = index;
+  pointer.access.stride = stride;
+}
+
 void enterMember(Pointer& pointer, const Member& member) {
   pointer.offset = pointer.offset + (pointer.hasExplicitLayout ? member.offset : member.start.packedBytes);
   if (pointer.hasExplicitLayout) pointer.matrix = member.matrix;
@@ -42,6 +58,7 @@ void enterElement(Pointer& pointer, const Type& whole, Value index) {
   } else if (whole.kind == Type::Vector && pointer.componentStride != 0) {
     stride = pointer.componentStride;
   }
+  if (whole.isRuntimeArray() && pointer.isWide()) return addWideBytes(pointer, index, stride);
   addBytes(pointer, index, stride);
 }
 
@@ -105,11 +122,26 @@ Pointer Pointer::part(Value partIndex) const {
   return part;
 }
 
+void Pointer::reinterpret(const Type& other) {
+  if (type == &other) return;
+  const bool isOfOneKind = region == Region::Descriptors && type->kind == other.kind;
+  if (region != Region::Memory && region != Region::Texel && !isOfOneKind)
+    refuse("its pointer does not lead into memory that can be taken for the type %", other.id);
+  if (other.kind != Type::Vector) componentStride = 0;
+  type = &other;
+}
+
+bool Pointer::isWide() const {
+  return has64BitIndexing && (access.space == ir::Space::StorageBuffer || access.space == ir::Space::DeviceAddress);
+}
+
 void Pointer::advance(Value elements, uint32_t arrayStride) {
   if (elements->is(0)) return;
   if (region != Region::Memory) refuse("its base does not point into a buffer or into shared memory");
   const uint32_t stride = strideOfArray(arrayStride);
-  if (index.exists() && access.stride == stride && elements.type() != ir::Type::I64) {
+  if (isWide()) {
+    addWideBytes(*this, elements, stride);
+  } else if (index.exists() && access.stride == stride && elements.type() != ir::Type::I64) {
     index = index + asIndex(elements);
   } else {
     addBytes(*this, elements, stride);
@@ -136,6 +168,8 @@ void Pointer::share(bool isVolatile) {
   access.isVolatile |= isVolatile;
 }
 
-Value Pointer::byteOffset() const { return index.exists() ? index * access.stride + offset : offset; }
+Value Pointer::byteOffset() const {
+  return index.exists() ? index * access.stride + resizeSigned(index.type(), offset) : offset;
+}
 
 }  // namespace tuff::spirv

@@ -6,6 +6,10 @@
 #include "shader_jit/ir/value.h"
 #include "shader_jit/spirv/types.h"
 
+namespace tuff {
+struct HeapMapping;
+}  // namespace tuff
+
 namespace tuff::spirv {
 
 using ir::Value;
@@ -52,14 +56,17 @@ struct Pointer {
   ir::Variable storage = 0;  // Variable and Interface.
   InterfacePlace interface;
 
-  uint64_t binding = 0;  // As Op::Descriptor takes it.
-  Value element;         // Of a buffer's binding. Its record is looked up at each access.
+  uint64_t binding = 0;                  // As Op::Descriptor takes it.
+  Value element;                         // Of a buffer's binding. Its record is looked up at each access.
+  const HeapMapping* mapping = nullptr;  // What backs the binding, in a shader that uses heaps.
 
   // Memory.
   ir::Access access;
   Value base;                     // Unless there is an element.
   Value index;                    // The one that stands apart from the offset, if any does yet.
   bool isInShaderRecord = false;  // The base counts from the record's start.
+  bool isInHeap = false;          // It counts from the start of the heap that is the binding.
+  bool has64BitIndexing = false;
   bool hasExplicitLayout = false;
   bool isShared = false;  // Others may write it while this shader runs, whatever this declaration promises.
   MatrixLayout matrix;
@@ -76,6 +83,12 @@ struct Pointer {
   Pointer part(Value partIndex) const;
   Pointer part(uint32_t partIndex) const { return part(builder().u32(partIndex)); }
 
+  // Has it point to another type at the same place, as each use of an untyped pointer does.
+  void reinterpret(const Type& other);
+
+  // Whether a step along an array of unknown length has 64 bits of range.
+  bool isWide() const;
+
   // Moves it along the array that it points into, as OpPtrAccessChain's first index does.
   void advance(Value elements, uint32_t arrayStride);
 
@@ -88,7 +101,7 @@ struct Pointer {
   // Says that other invocations may write what it points to.
   void share(bool isVolatile);
 
-  // The whole distance from the base, in bytes.
+  // The whole distance from the base, in bytes. It has the type of the index.
   Value byteOffset() const;
 };
 

@@ -12,7 +12,12 @@ constexpr size_t kMaxNameLength = 512;
 std::string variableName(const Module& module, Id variable) {
   std::string name = module.debugName(variable);
   if (!name.empty()) return name;
-  const Instruction* type = &module.definition(module.definition(module.definition(variable).type).operand(1));
+  // An untyped variable names its type itself, or has none.
+  const Instruction& definition = module.definition(variable);
+  const Instruction& typeHolder =
+      definition.opcode == kOpUntypedVariable ? definition : module.definition(definition.type);
+  if (typeHolder.operands.size() < 2) return "";
+  const Instruction* type = &module.definition(typeHolder.operand(1));
   if (type->opcode == OpTypeArray || type->opcode == OpTypeRuntimeArray) type = &module.definition(type->operand(0));
   return module.debugName(type->result);
 }

@@ -24,6 +24,7 @@ Translator::Translator(const ShaderSource& shaderSource, const ShaderOptions& sh
       stack(stackBytes),
       types(module, stack, [this](Id id) { return integerConstant(id); }) {
   info.stage = source.stage;
+  types.has64BitIndexing = source.has64BitIndexing;
   builders_.emplace_back(output.entry());
 }
 

@@ -30,7 +30,7 @@ Scalars leafScalars(const Type& type) {
   if (type.kind == Type::SampledImage) return {kAddress, kAddress};
   switch (type.storage) {
     case spv::StorageClass::PhysicalStorageBuffer: return {kAddress};
-    case spv::StorageClass::StorageBuffer: return {kAddress, kOffset};
+    case spv::StorageClass::StorageBuffer: return {kAddress, type.offsetType};
     case spv::StorageClass::Workgroup: return {kOffset};
     default: return {};
   }
@@ -122,13 +122,33 @@ const Type& Types::get(Id id) {
     --depth_;
     if (type.depth > kMaxTypeNesting) refuse("types nest more than ", kMaxTypeNesting, " deep");
     type.id = id;
-    type.arrayStride = module_.decorations().of(id).find(spv::Decoration::ArrayStride).value_or(0);
+    type.arrayStride =
+        findLayout(module_.decorations().of(id), spv::Decoration::ArrayStride, kArrayStrideId).value_or(0);
     return types_.emplace(id, std::move(type)).first->second;
   });
 }
 
+// A stride or an offset, which among descriptors may be given by a constant.
+std::optional<uint32_t> Types::findLayout(const Decorations& decorations, spv::Decoration literal,
+                                          spv::Decoration byId) {
+  const std::optional<Id> constant = decorations.find(byId);
+  return constant ? static_cast<uint32_t>(constantOf_(*constant)) : decorations.find(literal);
+}
+
+Type Types::readPointer(const Instruction& instruction) const {
+  const bool isTyped = instruction.opcode == OpTypePointer;
+  if (isTyped) module_.definition(instruction.operand(1));
+  return measured({.kind = Type::Pointer,
+                   .holdsPointers = true,
+                   .storage = spv::StorageClass{instruction.operand(0)},
+                   .pointee = isTyped ? instruction.operand(1) : 0,
+                   .offsetType = has64BitIndexing ? ir::Type::I64 : ir::Type::I32});
+}
+
 Type Types::read(const Instruction& instruction) {
   if (instruction.opcode == kOpTypeCooperativeMatrix) return readCooperativeMatrix(instruction);
+  if (instruction.opcode == kOpTypeUntypedPointer) return readPointer(instruction);
+  if (instruction.opcode == kOpTypeBuffer) return {.kind = Type::Buffer};
   switch (instruction.opcode) {
     case OpTypeVoid: return {};
     case OpTypeBool: return measured({.kind = Type::Scalar, .scalar = ir::Type::Bool});
@@ -143,11 +163,7 @@ Type Types::read(const Instruction& instruction) {
     }
     case OpTypeRuntimeArray: return readSequence(Type::Array, get(instruction.operand(0)), 0);
     case OpTypeStruct: return readStruct(instruction);
-    case OpTypePointer:
-      return measured({.kind = Type::Pointer,
-                       .holdsPointers = true,
-                       .storage = spv::StorageClass{instruction.operand(0)},
-                       .pointee = instruction.operand(1)});
+    case OpTypePointer: return readPointer(instruction);
     case OpTypeImage: return readImage(instruction);
     case OpTypeSampler: return measured({.kind = Type::Sampler});
     case OpTypeSampledImage: return readSampledImage(instruction);
@@ -207,7 +223,7 @@ Type Types::readStruct(const Instruction& instruction) {
         Member{.type = &part,
                .decorations = &decorations,
                .start = type.extent,
-               .offset = decorations.find(spv::Decoration::Offset).value_or(type.extent.packedBytes),
+               .offset = findLayout(decorations, spv::Decoration::Offset, kOffsetId).value_or(type.extent.packedBytes),
                .matrix = {.stride = decorations.find(spv::Decoration::MatrixStride).value_or(0),
                           .rowMajor = decorations.has(spv::Decoration::RowMajor)},
                .anchor = i == 0 || decorations.has(spv::Decoration::Location) ? i : type.members.back().anchor});

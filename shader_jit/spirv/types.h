@@ -56,6 +56,7 @@ struct Type {
     Sampler,
     SampledImage,
     AccelerationStructure,
+    Buffer,  // A descriptor in a heap. It has no value.
     RayQuery,
     Vector,
     Matrix,
@@ -82,10 +83,13 @@ struct Type {
   uint64_t explicitBytes = 0;  // Of a structure: where its last member ends in an explicit layout.
 
   spv::StorageClass storage = spv::StorageClass::Max;
-  Id pointee = 0;  // Only an ID, because a structure may point to itself.
+  Id pointee = 0;  // Only an ID, because a structure may point to itself. An untyped pointer has none.
+  ir::Type offsetType = ir::Type::I32;  // Of a pointer into a storage buffer.
   ImageType image;
 
   bool isComposite() const { return kind >= Vector; }
+  bool isDescriptor() const { return kind >= Image && kind <= Buffer; }
+  bool isUntypedPointer() const { return kind == Pointer && pointee == 0; }
   bool isRuntimeArray() const { return kind == Array && count == 0; }
   const Type& withoutArrays() const { return kind == Array ? element->withoutArrays() : *this; }
 
@@ -106,6 +110,11 @@ class Types {
 
   const Type& get(Id id);
 
+  // What a pointer of that type points to, which for an untyped one is void.
+  const Type& pointeeOf(const Type& pointer) { return pointer.pointee == 0 ? void_ : get(pointer.pointee); }
+
+  bool has64BitIndexing = false;  // It is set before any pointer's type is read.
+
   // The scalars of a value, in order.
   //
   // An image or a sampler is the address of its record, and a sampled image is both. An acceleration structure is its
@@ -119,10 +128,13 @@ class Types {
   Type readCooperativeMatrix(const Instruction& instruction);
   Type readStruct(const Instruction& instruction);
   Type readSampledImage(const Instruction& instruction);
+  Type readPointer(const Instruction& instruction) const;
+  std::optional<uint32_t> findLayout(const Decorations& decorations, spv::Decoration literal, spv::Decoration byId);
 
   const Module& module_;
   const StackBudget& stack_;
   std::function<uint64_t(Id)> constantOf_;
+  const Type void_{};
   std::unordered_map<Id, Type> types_;
   std::unordered_map<Id, std::vector<ir::Type>> scalars_;
   uint64_t listedScalars_ = 0;

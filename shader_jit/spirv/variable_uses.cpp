@@ -13,6 +13,11 @@ std::span<const uint32_t> pointerOperands(const Instruction& instruction) {
   const auto first = [&](size_t count) {
     return instruction.operands.first(std::min(count, instruction.operands.size()));
   };
+  // These name a type, and then their pointer.
+  constexpr spv::Op kUntyped[] = {kOpUntypedAccessChain,    kOpUntypedInBoundsAccessChain,
+                                  kOpUntypedPtrAccessChain, kOpUntypedInBoundsPtrAccessChain,
+                                  kOpUntypedArrayLength,    kOpUntypedImageTexelPointer};
+  if (std::ranges::count(kUntyped, instruction.opcode) != 0) return first(2);
   switch (instruction.opcode) {
     case OpFunctionCall:
     case OpTraceRayKHR:
@@ -26,6 +31,7 @@ std::span<const uint32_t> pointerOperands(const Instruction& instruction) {
     case OpExtInst: return instruction.from(2).operands;
     case OpStore:
     case OpCopyMemory:
+    case OpCopyMemorySized:
     case OpCompositeInsert: return first(2);
     default: return first(1);
   }
@@ -69,8 +75,8 @@ class Search {
 
   VariableUse* declare(const Instruction& variable) {
     VariableUse* use = roots_[variable.result] = &uses_[variable.result];
-    if (variable.operands.size() < 2) return use;
-    const Id initializer = variable.operand(1);
+    if (variable.operands.size() <= initializerIndex(variable)) return use;
+    const Id initializer = variable.operand(initializerIndex(variable));
     if (isVariable(initializer)) uses_[initializer].changes = true;
     use->constant = initializer;
     use->changes |= !isConstant(initializer);
@@ -98,7 +104,7 @@ class Search {
     return module_.isGlobal(id) && isVariable(id) ? declare(module_.definition(id)) : nullptr;
   }
 
-  bool isVariable(Id id) const { return module_.definition(id).opcode == OpVariable; }
+  bool isVariable(Id id) const { return spirv::isVariable(module_.definition(id).opcode); }
   bool isConstant(Id id) const { return module_.isGlobal(id) && !isVariable(id); }
 
   const Module& module_;

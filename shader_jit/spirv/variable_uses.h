@@ -17,6 +17,9 @@ struct VariableUse {
 
 using VariableUses = std::unordered_map<Id, VariableUse>;
 
+// Where a variable's initializer stands among its operands, if it has one.
+inline size_t initializerIndex(const Instruction& variable) { return variable.opcode == kOpUntypedVariable ? 2 : 1; }
+
 // The variables that a function and those that it calls refer to.
 VariableUses findVariableUses(const Module& module, Id entryPoint);
 

@@ -5,6 +5,7 @@
 
 #include "base/arithmetic.h"
 #include "shader_jit/spirv/feedback.h"
+#include "shader_jit/spirv/heaps.h"
 #include "shader_jit/spirv/interface.h"
 #include "shader_jit/spirv/memory.h"
 #include "shader_jit/spirv/mesh.h"
@@ -25,10 +26,11 @@ const Type& pointeeOf(const Operation& op) {
   if (type.kind != Type::Pointer || type.storage != StorageClass{op.instruction.operand(0)}) {
     refuse("its type is not a pointer of its storage class");
   }
-  return op.translator.types.get(type.pointee);
+  const bool hasDataType = op.instruction.opcode == kOpUntypedVariable && op.count() > 1;
+  return hasDataType ? op.translator.types.get(op.instruction.operand(1)) : op.translator.types.pointeeOf(type);
 }
 
-bool hasInitializer(const Instruction& variable) { return variable.operands.size() > 1; }
+bool hasInitializer(const Instruction& variable) { return variable.operands.size() > initializerIndex(variable); }
 
 bool isBlock(const Operation& op, const Type& type) {
   return op.translator.module.decorations().of(type.id).has(spv::Decoration::Block);
@@ -40,6 +42,7 @@ Pointer memoryPointer(const Operation& op, const ir::Access& access, bool hasExp
           .offset = op.builder.u32(0),
           .access = access,
           .base = op.builder.constant(ir::Type::I64, 0),
+          .has64BitIndexing = op.translator.types.has64BitIndexing,
           .hasExplicitLayout = hasExplicitLayout};
 }
 
@@ -78,30 +81,45 @@ Pointer privatePointer(Operation& op) {
   return memoryPointer(op, translator.tables[use.constant], false);
 }
 
+// Blocks of shared memory all start at its first byte, unless the module has untyped pointers and does not ask for
+// that.
+bool isAliasedBlock(const Operation& op) {
+  if (StorageClass{op.instruction.operand(0)} != StorageClass::Workgroup) return false;
+  const bool mayAlias = !op.translator.module.usesUntypedPointers() || op.decorations().has(spv::Decoration::Aliased);
+  return mayAlias && isBlock(op, pointeeOf(op).withoutArrays());
+}
+
 Pointer sharedPointer(Operation& op) {
   op.requireStage(kWorkgroupStages);
   const Type& type = pointeeOf(op);
   uint32_t& total = op.translator.info.sharedBytes;
-  // Blocks have an explicit layout, and all alias each other.
-  const bool aliases = isBlock(op, type.withoutArrays());
-  const uint64_t size =
-      std::max<uint64_t>(aliases ? std::max(type.explicitBytes, type.extent.packedBytes) : type.extent.packedBytes, 4);
+  const bool isLaidOut = isBlock(op, type.withoutArrays());
+  const bool aliases = isAliasedBlock(op);
+  const uint64_t size = std::max<uint64_t>(
+      isLaidOut ? std::max(type.explicitBytes, type.extent.packedBytes) : type.extent.packedBytes, 4);
   const uint32_t start = aliases ? 0 : alignUp(total, size >= kLineBytes ? kLineBytes : type.packedAlignment);
   // The padding is ours, so it does not count against the application's limit.
   if (size > kMaxSharedBytes || start + size > 2 * kMaxSharedBytes) {
     refuse("the shader needs more than ", kMaxSharedBytes, " bytes of shared memory");
   }
   total = std::max(total, static_cast<uint32_t>(alignUp(start + size, 4)));
-  op.translator.sharedHasExplicitLayout |= aliases;
-  return memoryPointer(op, {.space = Space::Shared, .start = start, .size = static_cast<uint32_t>(size)}, aliases);
+  op.translator.sharedHasExplicitLayout |= isLaidOut;
+  return memoryPointer(op, {.space = Space::Shared, .start = start, .size = static_cast<uint32_t>(size)}, isLaidOut);
 }
 
 Pointer pushConstantPointer(const Operation& op) {
-  const auto size = static_cast<uint32_t>(std::clamp<uint64_t>(pointeeOf(op).explicitBytes, 1, kMaxPushConstantBytes));
+  // An untyped pointer may reach past the type that its variable declares.
+  const uint64_t reach = op.translator.module.usesUntypedPointers() ? UINT64_MAX : pointeeOf(op).explicitBytes;
+  const auto size = static_cast<uint32_t>(std::clamp<uint64_t>(reach, 1, kMaxPushConstantBytes));
   return memoryPointer(op, {.space = Space::PushConstants, .readOnly = true, .size = size}, true);
 }
 
 Pointer descriptorPointer(const Operation& op, StorageClass storage) {
+  if (const std::optional<DescriptorHeap> heap = heapOf(op)) {
+    Pointer pointer = memoryPointer(op, {}, true);
+    pointIntoHeap(op, *heap, pointer);
+    return pointer;
+  }
   const auto set = op.decorations().find(spv::Decoration::DescriptorSet);
   const auto binding = op.decorations().find(spv::Decoration::Binding);
   if (!set || !binding) refuse("it has no DescriptorSet or no Binding");
@@ -121,6 +139,7 @@ Pointer descriptorPointer(const Operation& op, StorageClass storage) {
   } else {
     pointer.region = Region::Descriptors;
   }
+  if (op.translator.source.usesHeaps) applyMapping(op, pointer);
   return pointer;
 }
 
@@ -164,7 +183,7 @@ void declare(Operation& op) {
 
 void initialize(Operation& op) {
   const Pointer& pointer = *op.translator.object(op.instruction.result).pointer;
-  const auto write = [&] { store(op, pointer, op.values(1)); };
+  const auto write = [&] { store(op, pointer, op.values(initializerIndex(op.instruction))); };
   // The invocations of a patch or a mesh share their outputs, and run in order.
   constexpr VkShaderStageFlags kSharingStages = VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT | VK_SHADER_STAGE_MESH_BIT_EXT;
   if (pointer.region == Region::Interface && (op.translator.info.stage & kSharingStages) != 0) {
@@ -216,7 +235,7 @@ bool isInvariant(const Decorations& decorations) { return decorations.has(spv::D
 void readInterfaceList(Translator& translator, const EntryPoint& entryPoint) {
   for (const Id id : entryPoint.interface) {
     const Instruction& variable = translator.module.definition(id);
-    if (variable.opcode != spv::Op::OpVariable) refuse("%", id, " is not a variable");
+    if (!isVariable(variable.opcode)) refuse("%", id, " is not a variable");
     const StorageClass storage{variable.operand(0)};
     if (storage == StorageClass::Output && (hasInitializer(variable) || translator.modes.transformFeedback)) {
       translator.variableUses.try_emplace(id);
@@ -229,14 +248,27 @@ void readInterfaceList(Translator& translator, const EntryPoint& entryPoint) {
   }
 }
 
+// The global variables that the entry point uses. Aliased blocks come first, so that the others lie after them.
+InstructionList usedVariables(Translator& translator) {
+  InstructionList aliased;
+  InstructionList others;
+  for (const Instruction& variable : translator.module.declarations()) {
+    if (!isVariable(variable.opcode) || !translator.variableUses.contains(variable.result)) continue;
+    const bool aliases = within(variable, [&] { return isAliasedBlock(Operation(translator, variable)); });
+    (aliases ? aliased : others).push_back(&variable);
+  }
+  aliased.insert(aliased.end(), others.begin(), others.end());
+  return aliased;
+}
+
 }  // namespace
 
 void declareGlobalVariables(Translator& translator, const EntryPoint& entryPoint) {
   within(*entryPoint.declaration, [&] { readInterfaceList(translator, entryPoint); });
   beginRayStage(translator);
   const Instruction* clearedVariable = nullptr;
-  for (const Instruction& variable : translator.module.declarations()) {
-    if (variable.opcode != spv::Op::OpVariable || !translator.variableUses.contains(variable.result)) continue;
+  for (const Instruction* used : usedVariables(translator)) {
+    const Instruction& variable = *used;
     within(variable, [&] {
       Operation op(translator, variable);
       declare(op);

@@ -13,7 +13,7 @@ target_link_libraries(tuff_client_shaders
 
 # What the driver tests, the benchmarks and the sample need of Vulkan. It knows nothing of Tuff.
 add_library(tuff_client STATIC
-  acceleration_structure.cpp buffer.cpp commands.cpp descriptors.cpp device.cpp error.cpp features.cpp image.cpp
-  instance.cpp mesh.cpp pipeline.cpp ray_pipeline.cpp robustness.cpp sparse.cpp)
+  acceleration_structure.cpp buffer.cpp commands.cpp descriptor_memory.cpp descriptors.cpp device.cpp error.cpp
+  features.cpp image.cpp instance.cpp mesh.cpp pipeline.cpp ray_pipeline.cpp robustness.cpp sparse.cpp)
 tuff_precompile(tuff_client)
 target_link_libraries(tuff_client PUBLIC tuff_client_shaders Vulkan::Vulkan)

@@ -1,10 +1,21 @@
 #include "tools/client/pipeline.h"
 
+#include "base/vulkan_descriptors.h"
 #include "tools/client/image.h"
 #include "tools/client/stages.h"
 
 namespace tuff::client {
 namespace {
+
+// A pipeline that uses descriptor heaps must have no layout.
+VkPipelineLayout layoutUnlessHeaps(const void* chain, VkPipelineLayout layout) {
+  for (const auto* link = static_cast<const VkBaseInStructure*>(chain); link != nullptr; link = link->pNext) {
+    if (link->sType != VK_STRUCTURE_TYPE_PIPELINE_CREATE_FLAGS_2_CREATE_INFO) continue;
+    const VkFlags64 flags = reinterpret_cast<const VkPipelineCreateFlags2CreateInfo*>(link)->flags;
+    if ((flags & VK_PIPELINE_CREATE_2_DESCRIPTOR_HEAP_BIT_EXT) != 0) return VK_NULL_HANDLE;
+  }
+  return layout;
+}
 
 void describeGeometry(const GraphicsOptions& options, GraphicsState& state) {
   state.vertexInput = {.sType = VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,
@@ -62,7 +73,7 @@ VkGraphicsPipelineCreateInfo describePipeline(const GraphicsOptions& options, co
           .pDepthStencilState = &state.depthStencil,
           .pColorBlendState = &state.colorBlend,
           .pDynamicState = &state.dynamic,
-          .layout = layout,
+          .layout = layoutUnlessHeaps(options.next, layout),
           .renderPass = options.renderPass,
           .subpass = options.subpass};
 }
@@ -102,7 +113,7 @@ Pipeline Pipeline::compute(const Device& device, const ComputeOptions& options) 
                                          .pNext = options.next,
                                          .flags = options.flags,
                                          .stage = stages.infos().at(0),
-                                         .layout = result.layout_};
+                                         .layout = layoutUnlessHeaps(options.next, result.layout_)};
   VkPipeline handle = VK_NULL_HANDLE;
   check(vkCreateComputePipelines(device, options.cache, 1, &info, nullptr, &handle), "vkCreateComputePipelines");
   result.handle_ = {device, handle, vkDestroyPipeline};

@@ -1,9 +1,13 @@
+#include <algorithm>
+#include <bit>
 #include <cmath>
 #include <limits>
 
 #include "conformance/support/catch.h"
 #include "conformance/support/float_mode.h"
 #include "conformance/unit/runtime/test_image.h"
+#include "descriptors/records.h"
+#include "runtime/texture/texel_buffer.h"
 #include "runtime/transfer/rectangles.h"
 
 namespace tuff {
@@ -13,7 +17,13 @@ constexpr float kInfinity = std::numeric_limits<float>::infinity();
 constexpr float kNan = std::numeric_limits<float>::quiet_NaN();
 
 Rgba decode(Cpu cpu, VkFormat format, PackedTexel texel) {
-  return texelAt(0).read(makeBufferTexture(cpu, format, reinterpret_cast<std::byte*>(texel.data()), sizeof texel));
+  const auto record = TexelBufferRecord::of(format, reinterpret_cast<std::byte*>(texel.data()), sizeof texel);
+  TexelBufferRequest request{.lanes = kAllLanes};
+  texelBufferRoutines(cpu, {}).read(record.addressAndFormat, record.texels, request);
+  Rgba color;
+  std::ranges::transform(request.texel, color.begin(),
+                         [](const Slot& slot) { return std::bit_cast<float>(slot.lanes[0]); });
+  return color;
 }
 
 PackedTexel encode(Cpu cpu, VkFormat format, const Rgba& color) {

@@ -25,11 +25,14 @@ bool endsNearPageEnd(const BufferRange& buffer) {
   return buffer.address != nullptr && lastByte % kSmallestPage > kSmallestPage - sizeof(Row);
 }
 
-// As loadColumns() does, but touches only `bytes` for each lane.
-[[gnu::noinline]] Columns loadExactly(const std::byte* first, U32 offsets, uint32_t bytes) {
+// As loadColumns() does, but with offsets of 64 bits. If it `isExact`, it touches only `bytes` for each lane.
+[[gnu::noinline]] Columns loadCarefully(const std::byte* first, U32 elements, uint64_t stride, uint32_t bytes,
+                                        bool isExact) {
+  const auto address = [&](uint32_t lane) { return first + elements[lane] * stride; };
+  if (!isExact) return loadColumns(address);
   std::array<Row, kLanes> rows{};
   for (uint32_t lane = 0; lane < kLanes; ++lane)
-    std::memcpy(&rows[lane], first + offsets[lane], std::min<size_t>(bytes, sizeof(Row)));
+    std::memcpy(&rows[lane], address(lane), std::min<size_t>(bytes, sizeof(Row)));
   return loadColumns([&](uint32_t lane) { return &rows[lane]; });
 }
 
@@ -67,9 +70,9 @@ class AttributeFetch {
         report(range, batch, elementsOf(range, batch), Mask(-1));
       return fetch<false>(range, kZeros.data(), 0, 0);
     }
-    const auto slack = static_cast<uint32_t>(std::min(buffer_.size - firstEnd, kMaxResourceBytes));
-    fetch<true>(range, buffer_.address + offset_, stride_,
-                stride_ != 0 ? slack / stride_ : std::numeric_limits<uint32_t>::max());
+    constexpr uint64_t kLastIndex = std::numeric_limits<uint32_t>::max();
+    const uint64_t lastElement = stride_ != 0 ? (buffer_.size - firstEnd) / stride_ : kLastIndex;
+    fetch<true>(range, buffer_.address + offset_, stride_, static_cast<uint32_t>(std::min(lastElement, kLastIndex)));
   }
 
  private:
@@ -86,14 +89,17 @@ class AttributeFetch {
     const bool wholeWords = format_.channels[0].bits == 32;
     const uint32_t one = oneOf(format_);
     const bool mayOverread = endsNearPageEnd(buffer_);
+    const bool isHuge = buffer_.size > std::numeric_limits<uint32_t>::max();
     const auto firstShortRow = static_cast<uint32_t>(buffer_.size - std::min(buffer_.size, offset_ + sizeof(Row) - 1));
     for (uint32_t batch = 0; batch < range.batches(); ++batch) {
       const U32 elements = elementsOf(range, batch);
       const Mask inside = Checked ? elements <= lastElement : Mask(-1);
       const U32 offsets = inside ? elements * stride : U32(0);
       Columns words;
-      if (mayOverread && any(offsets >= firstShortRow)) [[unlikely]] {
-        words = loadExactly(first, offsets, format_.bytes);
+      if (isHuge || (mayOverread && any(offsets >= firstShortRow))) [[unlikely]] {
+        // An offset that has wrapped only makes a load more careful than it need be.
+        const bool isExact = mayOverread && (!isHuge || any(offsets - firstShortRow < uint32_t{sizeof(Row)}));
+        words = loadCarefully(first, inside ? elements : U32(0), stride, format_.bytes, isExact);
       } else {
         const auto laneOffsets = as<std::array<uint32_t, kLanes>>(offsets);
         words = loadColumns([&](uint32_t lane) { return first + laneOffsets[lane]; });

@@ -17,12 +17,22 @@ struct Descriptor {
   // These are not known for a pointer that is chosen at run time.
   const BindingLocation* binding = nullptr;
   Value element;
+  bool isSurelyAccessed = false;  // It is uniform, and every batch makes an access through it.
 
   // Whether what the record points to can be read even where the shader would not have read it.
-  bool isAlwaysValid() const { return binding != nullptr && !binding->partiallyBound && element->isConstant(); }
+  bool isAlwaysValid() const {
+    return isSurelyAccessed || (binding != nullptr && !binding->partiallyBound && element->isConstant());
+  }
 
   Value field(Type type, size_t offset) const {
     return record.builder().emit(Op::DescriptorField, type, {record}, {.immediate = offset});
+  }
+
+  // BufferRecord::range().
+  Value range() const {
+    const Value size = resizeUnsigned(Type::I64, field(Type::I32, offsetof(BufferRecord, size)));
+    const Value excess = resizeUnsigned(Type::I64, field(Type::I32, offsetof(BufferRecord, excess)));
+    return select(equal(size, 0), size, size + (excess << BufferRecord::kExcessShift));
   }
 
   // Of its binding.
@@ -30,6 +40,12 @@ struct Descriptor {
     return record.builder().emit(Op::DescriptorCount, Type::I32, {}, {.immediate = record->immediate});
   }
 };
+
+// Whether a record that starts with this word is a TexelBufferRecord.
+inline Value isTexelBuffer(Value firstWord) {
+  const Value code = firstWord >> ImageRecord::kAddressBits & ImageRecord::kShapeMask;
+  return equal(code, ImageRecord::codeOf(TextureShape::Buffer));
+}
 
 // One access that is being replaced.
 struct PendingAccess {
@@ -55,6 +71,7 @@ struct PendingAccess {
 // Each gives the values that stand for the old instruction's results.
 Values lowerMemoryAccess(const PendingAccess& access);
 Values lowerImageAccess(const PendingAccess& access, const Descriptor& sampler);
+Values lowerTexelBufferAccess(const PendingAccess& access);
 
 // What a report says of an access. The values are integers, and a position is signed.
 struct Violation {

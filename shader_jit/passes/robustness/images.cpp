@@ -1,8 +1,8 @@
-// The checks on images and texel buffers.
+// The checks on images.
 //
 // Sampling is defined everywhere and needs none. robustImageAccess gets the checks of robustImageAccess2. A null
-// descriptor leads to a Texture of size zero whose routines give zero, so it needs no test of its own. So
-// does a buffer's record, and with robustness on, that of a texture of another shape.
+// descriptor leads to a Texture of size zero whose routines give zero, so it needs no test of its own. With
+// robustness on, so does a record of another kind or shape.
 #include <algorithm>
 
 #include "shader_jit/passes/robustness/access.h"
@@ -19,18 +19,12 @@ struct Guard {
   Value both() const { return batch & lanes; }
 };
 
-RobustnessMode modeOf(const PendingAccess& access) {
-  const Robustness& modes = access.options.robustness;
-  if (!access.old.image.texelBuffer) return modes.images;
-  return access.old.image.storage ? modes.storageBuffers : modes.uniformBuffers;
-}
-
 Value textureOf(const PendingAccess& access) {
   const Value bits =
       signedShiftRight(access.descriptor.field(Type::I64, ImageRecord::kTextureOffset), 64 - ImageRecord::kAddressBits);
   const Value null = access.builder.symbol(RuntimeSymbol::NullTexture);
-  if (modeOf(access) == RobustnessMode::Disabled) return null + (bits & ~ImageRecord::kShapeMask);
-  const Value distance = bits - static_cast<uint32_t>(access.old.image.shape);
+  if (access.options.robustness.images == RobustnessMode::Disabled) return null + (bits & ~ImageRecord::kShapeMask);
+  const Value distance = bits - ImageRecord::codeOf(access.old.image.shape);
   return null + select(equal(distance & ImageRecord::kShapeMask, 0), distance, 0);
 }
 
@@ -79,13 +73,14 @@ class ImageAccessLowerer {
   }
 
   Value sampler() {
-    const Value address =
-        sampler_.field(Type::I64, offsetof(ImageRecord, samplerAndTexture)) & ImageRecord::kAddressMask;
+    const Value word = sampler_.field(Type::I64, offsetof(ImageRecord, samplerAndTexture));
+    const Value address = word & ImageRecord::kAddressMask;
     if (old_.operand(Role::Sampler) == old_.operand(Role::Record)) return address;
     if (isReported()) reportElement(access_, sampler_);
     if (sampler_.binding != nullptr && !sampler_.binding->partiallyBound) return address;
-    // A mutable descriptor may hold a buffer, whose address lies where the sampler does.
-    return select(equal(sampler_.field(Type::I32, offsetof(BufferRecord, size)), 0), address, 0);
+    // A mutable descriptor may hold a buffer or a texel buffer, whose address lies where the sampler does.
+    const Value isBuffer = notEqual(sampler_.field(Type::I32, offsetof(BufferRecord, size)), 0);
+    return select(isBuffer | isTexelBuffer(word), 0, address);
   }
 
   // In the order of an ImageQuery's results, and of the arguments that they bound.
@@ -119,8 +114,9 @@ class ImageAccessLowerer {
     constexpr std::array kCoordinates{kU, kV, kW, kLod, kSample};
     Guard inside{builder_.boolean(true), builder_.boolean(true)};
     // Vulkan long promised to drop a write outside an image in every mode, and programs and the CTS still count on it.
-    const bool isImageWrite = (old_.op == Op::ImageWrite || old_.op == Op::ImageAtomic) && !old_.image.texelBuffer;
-    const bool isChecked = modeOf(access_) != RobustnessMode::Disabled || access_.options.report || isImageWrite;
+    const bool isImageWrite = old_.op == Op::ImageWrite || old_.op == Op::ImageAtomic;
+    const bool isChecked =
+        access_.options.robustness.images != RobustnessMode::Disabled || access_.options.report || isImageWrite;
     const auto varies = [&](TextureArgument coordinate) {
       return texture_.arguments[coordinate].exists() && !isUniform(coordinate);
     };
@@ -139,8 +135,7 @@ class ImageAccessLowerer {
     }
     if (isReported()) {
       const Value isPresent = notEqual(texture_.field(offsetof(Texture, levelCount)), 0);
-      report(access_, {old_.image.texelBuffer ? AccessKind::TexelBuffer : AccessKind::Image, ~inside.both() & isPresent,
-                       position, limit});
+      report(access_, {AccessKind::Image, ~inside.both() & isPresent, position, limit});
     }
     return isChecked ? inside : Guard{builder_.boolean(true), inside.both() | ~builder_.emit(Op::IsHelper, Type::Bool)};
   }

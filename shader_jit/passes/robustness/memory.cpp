@@ -43,7 +43,8 @@ class MemoryAccess {
         builder_(access.builder),
         old_(access.old),
         space_(old_.access.space),
-        stride_(old_.access.stride),
+        isWide_(access.operand(Role::Index).type() == Type::I64),
+        stride_(isWide_ ? 0 : old_.access.stride),
         index_(stride_ == 0 ? builder_.u32(0) : access.operand(Role::Index)),
         offset_(index_ * stride_ + access.operand(Role::Offset)),
         type_(old_.op == Op::Load ? old_.results[0]->type : old_.value()->type),
@@ -72,9 +73,9 @@ class MemoryAccess {
     const bool isStorage = space_ == Space::StorageBuffer;
     const RobustnessMode mode = isStorage ? options.robustness.storageBuffers : options.robustness.uniformBuffers;
     address_ = descriptor.field(Type::I64, offsetof(BufferRecord, address));
-    const Value size = descriptor.field(Type::I32, offsetof(BufferRecord, size));
+    const Value size = isWide_ ? descriptor.range() : descriptor.field(Type::I32, offsetof(BufferRecord, size));
     const Value isPresent = notEqual(address_, 0);
-    const Bound bound = boundFor(size);
+    const Bound bound = boundFor(isWide_ ? skipToIndex(size) : size);
     const bool isUniform =
         descriptor.isUniform && access_.shape(Role::Index).isUniform() && access_.shape(Role::Offset).isUniform();
     const bool isConstant = old_.op == Op::Load && old_.access.readOnly && isUniform && descriptor.isAlwaysValid() &&
@@ -84,7 +85,7 @@ class MemoryAccess {
     reportOutside(isStorage ? AccessKind::StorageBuffer : AccessKind::UniformBuffer, bound, size, isPresent);
     if (mode != RobustnessMode::Disabled || options.report) {
       // A null descriptor's size is zero, so it needs nothing more.
-      if (!isConstant) return checked(bound, descriptor.isUniform);
+      if (!isConstant) return checked(bound, descriptor.isUniform && (!isWide_ || isUniform));
       ++counts().uniform;
       return peekIf(bound.holds());
     }
@@ -93,6 +94,16 @@ class MemoryAccess {
     if (isConstant && access_.isUnconditional) return peekIf(guard);
     if (access_.isMadeByHelpers()) guard = guard & (bound.holds() | isVouchedFor(isUniform));
     return guarded(guard);
+  }
+
+  // Moves the address on by a 64-bit index, and gives as much of the rest of the range as an offset can reach.
+  Value skipToIndex(Value range) {
+    const Value index = access_.operand(Role::Index);
+    const uint32_t stride = old_.access.stride;
+    address_ = address_ + index * stride;
+    constexpr uint64_t kPastAnyRange = uint64_t{1} << 56;
+    const Value skipped = min(min(index, kPastAnyRange / std::max(stride, 1U)) * stride, range);
+    return resizeUnsigned(Type::I32, min(range - skipped, kMaxResourceBytes));
   }
 
   // No mode covers shared memory or a task's payload, but what lies around them is the driver's own.
@@ -130,6 +141,8 @@ class MemoryAccess {
       report(access_, {AccessKind::DeviceAddress, ~inside, {address_ + exactOffset()}, {}, bytes_});
       return guarded(inside);
     }
+    const bool isConstant = old_.op == Op::Load && old_.access.readOnly && isUniform && access_.isUnconditional;
+    if (isConstant && allows(CompilerOptimization::ConstantReads)) return peek(address_, offset_);
     if (!access_.isMadeByHelpers()) return guarded(builder_.boolean(true));
     return guarded(builder_.block([&](Label done) {
       const Value isVouched = isVouchedFor(isUniform);
@@ -155,7 +168,8 @@ class MemoryAccess {
 
   // In 64 bits, where it does not wrap.
   Value exactOffset() const {
-    return resizeSigned(Type::I64, index_) * stride_ + resizeSigned(Type::I64, access_.operand(Role::Offset));
+    return resizeSigned(Type::I64, access_.operand(Role::Index)) * old_.access.stride +
+           resizeSigned(Type::I64, access_.operand(Role::Offset));
   }
 
   Bound boundFor(Value size) const {
@@ -234,6 +248,7 @@ class MemoryAccess {
   Builder& builder_;
   const Instruction& old_;
   const Space space_;
+  const bool isWide_;  // Its index has 64 bits, and moves the address in place of the offset.
   const uint32_t stride_;
   const Value index_;
   const Value offset_;  // With the index in it.

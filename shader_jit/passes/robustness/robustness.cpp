@@ -1,6 +1,8 @@
 // Replaces every access with the cheapest check that its mode and its lane shape allow, and the plain access
 // that the check guards. Null descriptors and reports go through here too, and the back ends know none of the
 // operations that this pass takes away, so no access can be forgotten.
+#include <unordered_set>
+
 #include "shader_jit/ir/rewriter.h"
 #include "shader_jit/passes/descriptor_binding.h"
 #include "shader_jit/passes/passes.h"
@@ -22,14 +24,14 @@ class AccessLowerer final : public Rewriter {
     // An access and its CheckIndex stand in one body, with nothing but arithmetic between them.
     if (!old.isPure() && (old.location != excusedAt_ || old.effect() == Effect::Control)) excused_.clear();
     if (!old.isPure()) excusedAt_ = old.location;
+    if (old.image.texelBuffer) return bindResults(old, lowerTexelBufferAccess(pending(old)));
     metImage_ |= old.isA(kImageAccess);
     switch (old.op) {
       case Op::CheckIndex:
         reportIndex(pending(old));
         excused_.clear();
         return;
-      case Op::BufferSize:
-        return bind(old, descriptorOf(old.operand(Role::Record)).field(Type::I32, offsetof(BufferRecord, size)));
+      case Op::BufferSize: return bind(old, sizeOf(descriptorOf(old.operand(Role::Record)), old.type));
       case Op::Load:
       case Op::Store:
       case Op::Atomic: return bindResults(old, lowerMemoryAccess(pending(old)));
@@ -43,11 +45,18 @@ class AccessLowerer final : public Rewriter {
     }
   }
 
+  static Value sizeOf(const Descriptor& buffer, Type type) {
+    return type == Type::I64 ? buffer.range() : buffer.field(Type::I32, offsetof(BufferRecord, size));
+  }
+
   Descriptor descriptorOf(const Instruction* record) {
     Descriptor descriptor{.record = valueOf(record), .isUniform = shapes_.of(record).isUniform()};
     if (record->op != Op::Descriptor) return descriptor;
     descriptor.binding = &findBinding(options_, record->immediate);
     descriptor.element = builder().wrap(record->operand(Role::Element));
+    if (!hasBranched_ && descriptor.isUniform && program().allows(CompilerOptimization::ConstantReads))
+      surelyAccessed_.insert(record);
+    descriptor.isSurelyAccessed = surelyAccessed_.contains(record);
     return descriptor;
   }
 
@@ -63,6 +72,7 @@ class AccessLowerer final : public Rewriter {
   const ShaderOptions& options_;
   bool metImage_ = false;
   bool hasBranched_ = false;
+  std::unordered_set<const Instruction*> surelyAccessed_;
   Values excused_;
   uint32_t excusedAt_ = 0;  // The location of the access that those conditions belong to.
 };

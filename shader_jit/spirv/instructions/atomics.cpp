@@ -25,22 +25,25 @@ void fenceIf(Operation& op, Semantics direction) {
   if (hasFlag(op.constant(kSemantics), orders)) fence(op);
 }
 
-void texelPointer(Operation& op) {
-  const Pointer image = op.pointer(0);
-  if (image.type->kind != Type::Image) refuse("%", op.literal(0), " does not point to an image");
+// The image's pointer is the operand at `first`.
+void pointToTexel(Operation& op, const Pointer& image, size_t first) {
+  if (image.type->kind != Type::Image) refuse("%", op.literal(first), " does not point to an image");
   op.define(Pointer{.region = Region::Texel,
-                    .type = &op.translator.types.get(op.resultType().pointee),
+                    .type = &op.translator.types.pointeeOf(op.resultType()),
                     .variable = image.variable,
                     .offset = op.builder.u32(0),
                     .base = load(op, image)[0],
                     .imageType = image.type,
-                    .coordinates = op.vector(1, kIntegers),
-                    .sample = resizeSigned(ir::Type::I32, op.scalar(2, kIntegers))});
+                    .coordinates = op.vector(first + 1, kIntegers),
+                    .sample = resizeSigned(ir::Type::I32, op.scalar(first + 2, kIntegers))});
 }
+
+void texelPointer(Operation& op) { pointToTexel(op, op.pointer(0), 0); }
+void untypedTexelPointer(Operation& op) { pointToTexel(op, op.pointer(1, op.translator.types.get(op.literal(0))), 1); }
 
 Pointer targetOf(Operation& op, const Accepted& accepted) {
   op.literal(kScope);
-  Pointer pointer = op.pointer(kPointer);
+  Pointer pointer = op.pointer(kPointer, op.instruction.type != 0 ? op.resultType() : op.typeOf(kValue));
   if (pointer.type->kind != Type::Scalar || !accepted.has(pointer.type->scalar)) {
     refuse("it works only on ", accepted.description);
   }
@@ -153,6 +156,7 @@ void controlBarrier(Operation& op) {
 
 constexpr Rule kRules[] = {
     {OpImageTexelPointer, texelPointer},
+    {kOpUntypedImageTexelPointer, untypedTexelPointer},
     {OpAtomicLoad, atomicLoad},
     {OpAtomicStore, atomicStore},
     {OpAtomicExchange, readModifyWrite<kNumbers, AtomicOp::Exchange>},

@@ -39,6 +39,11 @@ void number(Operation& op) {
 
 void zero(Operation& op) { op.define(op.translator.zerosOf(op.resultType())); }
 
+void descriptorSize(Operation& op) {
+  if (!op.translator.types.get(op.literal(0)).isDescriptor()) refuse("%", op.literal(0), " is not a descriptor's type");
+  op.define(op.builder.constant(op.resultScalar(kIntegers), kRecordBytes));
+}
+
 // The Builder folds the operation, since its operands are constants.
 void evaluate(Operation& op) {
   const spv::Op opcode{op.literal(0)};
@@ -55,6 +60,7 @@ constexpr Rule kRules[] = {
     {OpConstantComposite, constructComposite},
     {kOpConstantCompositeReplicate, replicateComposite},
     {OpConstantNull, zero},
+    {kOpConstantSizeOf, descriptorSize},
     {OpUndef, zero},
     {OpSpecConstant, number},
     {OpSpecConstantTrue, boolean<true>},

@@ -31,7 +31,8 @@ class Lines {
     if (order > static_cast<uint64_t>(Layout::ColumnMajor)) refuse("its layout is not supported");
     areColumns_ = static_cast<Layout>(order) == Layout::ColumnMajor;
     applyMemoryOperands(op, layout + 2, first_);
-    stride_ = resizeUnsigned(ir::Type::I32, op.scalar(layout + 1, kIntegers)) * first_.type->extent.packedBytes;
+    const uint32_t unit = op.typeOf(0).isUntypedPointer() ? 1 : first_.type->extent.packedBytes;
+    stride_ = resizeUnsigned(ir::Type::I32, op.scalar(layout + 1, kIntegers)) * unit;
     // The module promises that these are uniform.
     for (Value* value : {&stride_, &first_.offset, &first_.index, &first_.base, &first_.element}) {
       if (value->exists()) *value = unary(Op::ReadFirst, *value);

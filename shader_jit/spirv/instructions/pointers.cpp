@@ -1,4 +1,5 @@
 // Making, comparing and following pointers.
+#include "shader_jit/spirv/heaps.h"
 #include "shader_jit/spirv/index_checks.h"
 #include "shader_jit/spirv/memory.h"
 #include "shader_jit/spirv/rules.h"
@@ -11,24 +12,72 @@ using enum spv::Op;
 using Access = spv::MemoryAccessMask;
 
 void loadObject(Operation& op) {
-  Pointer pointer = op.pointer(0);
+  Pointer pointer = op.pointer(0, op.resultType());
   applyMemoryOperands(op, 1, pointer);
   op.define(load(op, pointer), pointer.variable);
 }
 
 void storeObject(Operation& op) {
-  Pointer pointer = op.pointer(0);
+  Pointer pointer = op.pointer(0, op.typeOf(1));
   applyMemoryOperands(op, 2, pointer);
   store(op, pointer, op.values(1));
 }
 
+// One set of memory operands applies to both.
+void applyCopyOperands(Operation& op, size_t first, Pointer& target, Pointer& source) {
+  const size_t second = applyMemoryOperands(op, first, target);
+  applyMemoryOperands(op, second < op.count() ? second : first, source);
+}
+
 void copyMemory(Operation& op) {
+  const Type& copied = *op.pointer(op.typeOf(0).isUntypedPointer() ? 1 : 0).type;
+  Pointer target = op.pointer(0, copied);
+  Pointer source = op.pointer(1, copied);
+  applyCopyOperands(op, 2, target, source);
+  store(op, target, load(op, source));
+}
+
+// Copies values of `type`, from the byte `first` up to the byte `end`.
+void copyRun(Operation& op, const Pointer& target, const Pointer& source, ir::Type type, Value first, Value end) {
+  ir::Builder& builder = op.builder;
+  const auto operandsAt = [&](Pointer pointer, Value offset) {
+    pointer.offset = pointer.offset + offset;
+    return addressOperands(op, pointer);
+  };
+  builder.block([&](ir::Label done) {
+    builder.loop(Values{first}, [&](const Values& offset) {
+      builder.leaveIf(offset[0] >= end, done);
+      Values operands = operandsAt(target, offset[0]);
+      operands.push_back(
+          builder.emitMany(ir::Op::Load, type, 1, operandsAt(source, offset[0]), accessAttributes(op, source))[0]);
+      builder.emit(ir::Op::Store, ir::Type::Void, operands, accessAttributes(op, target));
+      return Values{offset[0] + byteWidth(type)};
+    });
+  });
+}
+
+void copyBytes(Operation& op) {
   Pointer target = op.pointer(0);
   Pointer source = op.pointer(1);
-  // One set of memory operands applies to both.
-  const size_t second = applyMemoryOperands(op, 2, target);
-  applyMemoryOperands(op, second < op.count() ? second : 2, source);
-  store(op, target, load(op, source));
+  const Value bytes = resizeUnsigned(ir::Type::I32, op.scalar(2, kIntegers));
+  applyCopyOperands(op, 3, target, source);
+  if (!target.hasExplicitLayout || !source.hasExplicitLayout || target.region != Region::Memory ||
+      source.region != Region::Memory) {
+    refuse("its pointers do not both lead into memory that has an explicit layout");
+  }
+  noteWrite(op.translator, target);
+  const Value wholeWords = bytes & ~3U;
+  copyRun(op, target, source, ir::Type::I32, op.builder.u32(0), wholeWords);
+  copyRun(op, target, source, ir::Type::I8, wholeWords, bytes);
+  checkIndices(op, source, AccessVerb::Read);
+  checkIndices(op, target, AccessVerb::Write);
+}
+
+// The pointer of an untyped instruction, which follows the type that it is taken to point to.
+Pointer untypedBase(Operation& op) {
+  Pointer pointer = op.pointer(1);
+  pointer.reinterpret(op.translator.types.get(op.literal(0)));
+  return pointer;
 }
 
 void followIndices(Operation& op, Pointer pointer, size_t first) {
@@ -43,30 +92,57 @@ void followIndices(Operation& op, Pointer pointer, size_t first) {
 
 void accessChain(Operation& op) { followIndices(op, op.pointer(0), 1); }
 
-void pointerAccessChain(Operation& op) {
-  Pointer pointer = op.pointer(0);
-  const Value elements = op.scalar(1, kIntegers);
+void untypedAccessChain(Operation& op) { followIndices(op, untypedBase(op), 2); }
+
+// `pointer` is the operand at `base`.
+void stepAndFollowIndices(Operation& op, Pointer pointer, size_t base) {
+  const Value elements = op.scalar(base + 1, kIntegers);
+  const uint32_t arrayStride = op.typeOf(base).arrayStride;
   const bool isBlock = op.translator.module.decorations().of(pointer.type->id).has(spv::Decoration::Block);
   if (isBlock && pointer.element.exists()) {
     pointer.element = pointer.element + resizeSigned(ir::Type::I32, elements);
   } else {
-    noteStep(op.translator, pointer, elements, pointer.strideOfArray(op.typeOf(0).arrayStride));
-    pointer.advance(elements, op.typeOf(0).arrayStride);
+    noteStep(op.translator, pointer, elements, pointer.strideOfArray(arrayStride));
+    pointer.advance(elements, arrayStride);
   }
-  followIndices(op, std::move(pointer), 2);
+  followIndices(op, std::move(pointer), base + 2);
 }
 
-void arrayLength(Operation& op) {
-  const Pointer array = op.pointer(0).part(op.literal(1));
+void pointerAccessChain(Operation& op) { stepAndFollowIndices(op, op.pointer(0), 0); }
+void untypedPointerAccessChain(Operation& op) { stepAndFollowIndices(op, untypedBase(op), 1); }
+
+void bufferPointer(Operation& op) {
+  const Pointer descriptor = op.pointer(0);
+  const Type& type = op.resultType();
+  const bool isUniform = type.storage == spv::StorageClass::Uniform;
+  if (!isUniform && type.storage != spv::StorageClass::StorageBuffer) refuse("its result does not point into a buffer");
+  Pointer pointer{
+      .region = Region::Memory,
+      .type = &op.translator.types.pointeeOf(type),
+      .variable = descriptor.variable,
+      .offset = op.builder.u32(0),
+      .binding = descriptor.binding,
+      .element = heapOffset(descriptor),
+      .access = {.space = isUniform ? ir::Space::UniformBuffer : ir::Space::StorageBuffer, .readOnly = isUniform},
+      .has64BitIndexing = descriptor.has64BitIndexing,
+      .hasExplicitLayout = true};
+  pointer.qualify(op.decorations());
+  op.define(std::move(pointer));
+}
+
+void defineLength(Operation& op, const Pointer& array) {
   const bool isInBuffer = array.region == Region::Memory && array.access.space <= ir::Space::UniformBuffer;
   if (!isInBuffer || !array.type->isRuntimeArray() || array.type->arrayStride == 0) {
-    refuse("the member is not a runtime array in a buffer, with an ArrayStride");
+    refuse("the member is not a runtime array in a buffer that has a descriptor, with an ArrayStride");
   }
-  const Value size =
-      op.builder.emit(ir::Op::BufferSize, ir::Type::I32, {recordOf(op, array)}, accessAttributes(op, array));
-  const Value start = array.byteOffset();
+  const ir::Type type = array.isWide() ? ir::Type::I64 : ir::Type::I32;
+  const Value size = op.builder.emit(ir::Op::BufferSize, type, {recordOf(op, array)}, accessAttributes(op, array));
+  const Value start = resizeUnsigned(type, array.byteOffset());
   op.define(resizeUnsigned(op.resultScalar(kIntegers), (max(size, start) - start) / array.type->arrayStride));
 }
+
+void arrayLength(Operation& op) { defineLength(op, op.pointer(0).part(op.literal(1))); }
+void untypedArrayLength(Operation& op) { defineLength(op, untypedBase(op).part(op.literal(2))); }
 
 // How far the first pointer is past the second, in each of their scalars. The last one counts bytes.
 Values differences(Operation& op) {
@@ -87,7 +163,8 @@ Value areEqual(Operation& op) {
 
 void subtractPointers(Operation& op) {
   const Value bytes = differences(op).back();
-  const uint32_t stride = op.pointer(0).strideOfArray(op.typeOf(0).arrayStride);
+  const Type& type = op.typeOf(0);
+  const uint32_t stride = type.isUntypedPointer() ? 1 : op.pointer(0).strideOfArray(type.arrayStride);
   op.define(resizeSigned(op.resultScalar(kIntegers), binary(ir::Op::SDiv, bytes, stride)));
 }
 
@@ -96,11 +173,18 @@ constexpr Rule kRules[] = {
     {OpLoad, loadObject},
     {OpStore, storeObject},
     {OpCopyMemory, copyMemory},
+    {OpCopyMemorySized, copyBytes},
     {OpAccessChain, accessChain},
     {OpInBoundsAccessChain, accessChain},
     {OpPtrAccessChain, pointerAccessChain},
     {OpInBoundsPtrAccessChain, pointerAccessChain},
+    {kOpUntypedAccessChain, untypedAccessChain},
+    {kOpUntypedInBoundsAccessChain, untypedAccessChain},
+    {kOpUntypedPtrAccessChain, untypedPointerAccessChain},
+    {kOpUntypedInBoundsPtrAccessChain, untypedPointerAccessChain},
+    {kOpBufferPointer, bufferPointer},
     {OpArrayLength, arrayLength},
+    {kOpUntypedArrayLength, untypedArrayLength},
     {OpPtrEqual, [](Operation& op) { op.define(areEqual(op)); }},
     {OpPtrNotEqual, [](Operation& op) { op.define(~areEqual(op)); }},
     {OpPtrDiff, subtractPointers},
