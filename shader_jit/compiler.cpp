@@ -86,6 +86,18 @@ Compiler::Result Compiler::findCompiled(const ShaderSource& source, const Shader
   return result;
 }
 
+Compiler::Result Compiler::findCompiled(const ModuleIdentifier& module, const ShaderSource& source,
+                                        const ShaderOptions& options, ShaderStore* store) {
+  const ShaderOptions plain = unguarded(options);
+  const ShaderKey key = keyOf(module, source, plain, target_.cpu);
+  Result result = find(key, plain, store);
+  if (!result.shader) return result;
+  // One in memory has been offered its guarded variant already.
+  if (options.sparseResidency && result.shader->info().writesMemory && memory_.find(key) != result.shader) return {};
+  remember(result.shader, store);
+  return result;
+}
+
 Compiler::Result Compiler::find(const ShaderKey& key, const ShaderOptions& options, ShaderStore* store) {
   Result result{memory_.find(key), store != nullptr && store->contains(key)};
   // A shader is dumped as it is compiled, so stored ones are passed over while dumps are wanted.

@@ -8,6 +8,7 @@
 #include "base/settings.h"
 #include "shader_jit/cache/disk_cache.h"
 #include "shader_jit/cache/memory_cache.h"
+#include "shader_jit/cache/module_identifier.h"
 #include "shader_jit/cache/shader_store.h"
 #include "shader_jit/compile_queue.h"
 #include "shader_jit/llvm/code_generator.h"
@@ -34,6 +35,10 @@ class Compiler final : private Promoter {
 
   // What compile() would give if one of the caches knows the shader. Otherwise the shader is null.
   Result findCompiled(const ShaderSource& source, const ShaderOptions& options, ShaderStore* store = nullptr);
+
+  // The same for a source that has no words. The shader is also null where those would be needed, now or later.
+  Result findCompiled(const ModuleIdentifier& module, const ShaderSource& source, const ShaderOptions& options,
+                      ShaderStore* store);
 
   // Gives `store` the machine code that its shaders have got since they were added, and compiles those that are worth
   // it.

@@ -5,6 +5,7 @@
 
 #include "base/vulkan_descriptors.h"
 #include "base/vulkan_maintenance.h"
+#include "base/vulkan_pipeline_binary.h"
 
 namespace tuff::client {
 namespace {
@@ -28,6 +29,7 @@ constexpr ExtensionFeatures kNewerExtensions[] = {
     {"VK_EXT_nested_command_buffer", FEATURES(NESTED_COMMAND_BUFFER_FEATURES_EXT)},
     {"VK_EXT_primitive_restart_index", FEATURES(PRIMITIVE_RESTART_INDEX_FEATURES_EXT)},
     {"VK_EXT_shader_64bit_indexing", FEATURES(SHADER_64_BIT_INDEXING_FEATURES_EXT)},
+    {"VK_EXT_shader_module_identifier", FEATURES(SHADER_MODULE_IDENTIFIER_FEATURES_EXT)},
     {"VK_EXT_shader_object", FEATURES(SHADER_OBJECT_FEATURES_EXT)},
     {"VK_EXT_shader_replicated_composites", FEATURES(SHADER_REPLICATED_COMPOSITES_FEATURES_EXT)},
     {"VK_EXT_vertex_attribute_robustness", FEATURES(VERTEX_ATTRIBUTE_ROBUSTNESS_FEATURES_EXT)},
@@ -39,6 +41,7 @@ constexpr ExtensionFeatures kNewerExtensions[] = {
     {"VK_KHR_maintenance7", FEATURES(MAINTENANCE_7_FEATURES_KHR)},
     {"VK_KHR_maintenance8", FEATURES(MAINTENANCE_8_FEATURES_KHR)},
     {"VK_KHR_maintenance9", FEATURES(MAINTENANCE_9_FEATURES_KHR)},
+    {"VK_KHR_pipeline_binary", FEATURES(PIPELINE_BINARY_FEATURES_KHR)},
     {"VK_KHR_shader_maximal_reconvergence", FEATURES(SHADER_MAXIMAL_RECONVERGENCE_FEATURES_KHR)},
     {"VK_KHR_shader_quad_control", FEATURES(SHADER_QUAD_CONTROL_FEATURES_KHR)},
     {"VK_KHR_shader_relaxed_extended_instruction", FEATURES(SHADER_RELAXED_EXTENDED_INSTRUCTION_FEATURES_KHR)},

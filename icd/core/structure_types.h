@@ -4,6 +4,7 @@
 #include "base/vulkan_commands.h"
 #include "base/vulkan_descriptors.h"
 #include "base/vulkan_maintenance.h"
+#include "base/vulkan_pipeline_binary.h"
 #include "base/vulkan_rays.h"
 #include "base/vulkan_shaders.h"
 #include "base/vulkan_wsi.h"
@@ -130,6 +131,8 @@ STRUCTURE(VkPhysicalDeviceMutableDescriptorTypeFeaturesEXT, PHYSICAL_DEVICE_MUTA
 STRUCTURE(VkPhysicalDeviceNestedCommandBufferFeaturesEXT, PHYSICAL_DEVICE_NESTED_COMMAND_BUFFER_FEATURES_EXT)
 STRUCTURE(VkPhysicalDeviceNestedCommandBufferPropertiesEXT, PHYSICAL_DEVICE_NESTED_COMMAND_BUFFER_PROPERTIES_EXT)
 STRUCTURE(VkPhysicalDeviceNonSeamlessCubeMapFeaturesEXT, PHYSICAL_DEVICE_NON_SEAMLESS_CUBE_MAP_FEATURES_EXT)
+STRUCTURE(VkPhysicalDevicePipelineBinaryFeaturesKHR, PHYSICAL_DEVICE_PIPELINE_BINARY_FEATURES_KHR)
+STRUCTURE(VkPhysicalDevicePipelineBinaryPropertiesKHR, PHYSICAL_DEVICE_PIPELINE_BINARY_PROPERTIES_KHR)
 STRUCTURE(VkPhysicalDevicePipelineCreationCacheControlFeatures,
           PHYSICAL_DEVICE_PIPELINE_CREATION_CACHE_CONTROL_FEATURES)
 STRUCTURE(VkPhysicalDevicePipelineExecutablePropertiesFeaturesKHR,
@@ -218,6 +221,7 @@ STRUCTURE(VkPhysicalDeviceYcbcr2Plane444FormatsFeaturesEXT, PHYSICAL_DEVICE_YCBC
 STRUCTURE(VkPhysicalDeviceYcbcrImageArraysFeaturesEXT, PHYSICAL_DEVICE_YCBCR_IMAGE_ARRAYS_FEATURES_EXT)
 STRUCTURE(VkPhysicalDeviceZeroInitializeWorkgroupMemoryFeatures,
           PHYSICAL_DEVICE_ZERO_INITIALIZE_WORKGROUP_MEMORY_FEATURES)
+STRUCTURE(VkPipelineBinaryInfoKHR, PIPELINE_BINARY_INFO_KHR)
 STRUCTURE(VkPipelineColorBlendAdvancedStateCreateInfoEXT, PIPELINE_COLOR_BLEND_ADVANCED_STATE_CREATE_INFO_EXT)
 STRUCTURE(VkPipelineColorWriteCreateInfoEXT, PIPELINE_COLOR_WRITE_CREATE_INFO_EXT)
 STRUCTURE(VkPipelineCreateFlags2CreateInfo, PIPELINE_CREATE_FLAGS_2_CREATE_INFO)

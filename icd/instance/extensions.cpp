@@ -157,6 +157,8 @@ constexpr Extension kDeviceExtensions[] = {
     {"VK_EXT_rasterization_order_attachment_access", 1},
     {"VK_EXT_shader_object", 1},
     {"VK_EXT_vertex_input_dynamic_state", 2},
+    {"VK_EXT_shader_module_identifier", 1},
+    {"VK_KHR_pipeline_binary", 1},
     {"VK_KHR_pipeline_executable_properties", 1},
     {"VK_KHR_pipeline_library", 1},
 

@@ -405,6 +405,8 @@ std::span<const PropertyStructure> extensionStructures() {
       row(kMeshShaders),
       row(VkPhysicalDeviceMultiDrawPropertiesEXT{.maxMultiDrawCount = 1 << 16}),
       row(VkPhysicalDeviceNestedCommandBufferPropertiesEXT{.maxCommandBufferNestingLevel = 256}),
+      row(VkPhysicalDevicePipelineBinaryPropertiesKHR{}),
+      row(VkPhysicalDeviceShaderModuleIdentifierPropertiesEXT{.shaderModuleIdentifierAlgorithmUUID = "Tuff XXH3-128"}),
       row(VkPhysicalDeviceProvokingVertexPropertiesEXT{.provokingVertexModePerPipeline = true,
                                                        .transformFeedbackPreservesTriangleFanProvokingVertex = true}),
       row(VkPhysicalDeviceRobustness2PropertiesEXT{.robustStorageBufferAccessSizeAlignment = 1,

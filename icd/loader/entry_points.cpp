@@ -4,6 +4,7 @@
 #include "base/vulkan_commands.h"
 #include "base/vulkan_descriptors.h"
 #include "base/vulkan_maintenance.h"
+#include "base/vulkan_pipeline_binary.h"
 #include "base/vulkan_shaders.h"
 #include "base/vulkan_wsi.h"
 #include "icd/loader/guard.h"
@@ -361,6 +362,13 @@ const EntryPoint kEntryPoints[] = {
     ENTRY(vkGetPhysicalDeviceFragmentShadingRatesKHR, kNotCore, "VK_KHR_fragment_shading_rate"),
     ENTRY(vkGetPhysicalDeviceCooperativeMatrixPropertiesKHR, kNotCore, "VK_KHR_cooperative_matrix"),
     ENTRY(vkGetPhysicalDeviceMultisamplePropertiesEXT, kNotCore, "VK_EXT_sample_locations"),
+    ENTRY(vkCreatePipelineBinariesKHR, kNotCore, "VK_KHR_pipeline_binary"),
+    ENTRY(vkDestroyPipelineBinaryKHR, kNotCore, "VK_KHR_pipeline_binary"),
+    ENTRY(vkGetPipelineBinaryDataKHR, kNotCore, "VK_KHR_pipeline_binary"),
+    ENTRY(vkGetPipelineKeyKHR, kNotCore, "VK_KHR_pipeline_binary"),
+    ENTRY(vkReleaseCapturedPipelineDataKHR, kNotCore, "VK_KHR_pipeline_binary"),
+    ENTRY(vkGetShaderModuleCreateInfoIdentifierEXT, kNotCore, "VK_EXT_shader_module_identifier"),
+    ENTRY(vkGetShaderModuleIdentifierEXT, kNotCore, "VK_EXT_shader_module_identifier"),
     ENTRY(vkGetPipelineExecutableInternalRepresentationsKHR, kNotCore, "VK_KHR_pipeline_executable_properties"),
     ENTRY(vkGetPipelineExecutablePropertiesKHR, kNotCore, "VK_KHR_pipeline_executable_properties"),
     ENTRY(vkGetPipelineExecutableStatisticsKHR, kNotCore, "VK_KHR_pipeline_executable_properties"),

@@ -1,17 +1,30 @@
 #include "icd/pipeline/compilation.h"
 
 #include "base/error.h"
+#include "icd/pipeline/pipeline_binary.h"
 #include "icd/pipeline/pipeline_cache.h"
+#include "shader_jit/cache/hasher.h"
 #include "shader_jit/compiler.h"
 
 namespace tuff::icd {
 
-void Compilation::add(ShaderStage& stage, const ShaderSource& source, uint32_t place) {
+void Compilation::add(ShaderStage& stage, const ShaderSource& source, uint32_t place, const Origin& origin) {
   jobs_.push_back({.stage = &stage,
                    .source = source,
                    .place = place,
                    .flags = flags_,
-                   .mappings = {source.mappings.begin(), source.mappings.end()}});
+                   .mappings = {source.mappings.begin(), source.mappings.end()},
+                   .origin = origin});
+}
+
+ShaderKey Compilation::key(Device& device) const {
+  Hasher hasher;
+  hasher.add(jobs_.size());
+  for (const Job& job : jobs_) {
+    const ShaderKey key = job.key(device);
+    hasher.add(key[0], key[1]);
+  }
+  return hasher.hash();
 }
 
 void Compilation::abandon(VkResult result) {
@@ -19,27 +32,49 @@ void Compilation::abandon(VkResult result) {
   result_ = result;
 }
 
-void Compilation::Job::run(Device& device, PipelineCache* cache) noexcept {
-  const ShaderOptions options{
+// A binary always holds machine code, so that it does not depend on how long its pipeline has run.
+ShaderOptions Compilation::Job::optionsOn(Device& device) const {
+  return {
       .bindings = *stage->bindings,
       .robustness = stage->robustness,
       .nullDescriptors = device.robustness().nullDescriptors(),
       .sparseResidency = device.robustness().sparseResidency(),
       .report = device.reporter() != nullptr,
       .interruptible = device.settings().timeoutSeconds.has_value(),
-      .showsCode = (flags & (VK_PIPELINE_CREATE_CAPTURE_STATISTICS_BIT_KHR |
+      .showsCode = origin.binary != nullptr ||
+                   (flags & (VK_PIPELINE_CREATE_2_CAPTURE_DATA_BIT_KHR | VK_PIPELINE_CREATE_CAPTURE_STATISTICS_BIT_KHR |
                              VK_PIPELINE_CREATE_CAPTURE_INTERNAL_REPRESENTATIONS_BIT_KHR)) != 0,
       .keepListings = (flags & VK_PIPELINE_CREATE_CAPTURE_INTERNAL_REPRESENTATIONS_BIT_KHR) != 0,
       .switches = device.settings().compilerSwitches};
+}
+
+ShaderKey Compilation::Job::key(Device& device) const {
+  ShaderOptions options = optionsOn(device);
+  options.showsCode = true;
+  ShaderSource whole = source;
+  whole.mappings = mappings;
+  return keyOf(origin.identifier.value_or(identifierOf(source.words)), whole, options, device.settings().cpu);
+}
+
+void Compilation::Job::run(Device& device, PipelineCache* cache) noexcept {
+  const ShaderOptions options = optionsOn(device);
   source.mappings = mappings;
   const uint64_t start = deviceTime();
   try {
-    ShaderStore* store = cache != nullptr ? &cache->store : nullptr;
-    const Compiler::Result result = (flags & VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT) != 0
-                                        ? device.compiler().findCompiled(source, options, store)
-                                        : device.compiler().compile(source, options, store);
+    ShaderStore fromBinary;
+    if (origin.binary != nullptr) origin.binary->restore(fromBinary);
+    ShaderStore* cached = cache != nullptr ? &cache->store : nullptr;
+    ShaderStore* store = origin.binary != nullptr ? &fromBinary : cached;
+    Compiler& compiler = device.compiler();
+    Compiler::Result result;
+    if (!origin.identifier) {
+      const bool onlyLooksUp = (flags & VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT) != 0;
+      result = onlyLooksUp ? compiler.findCompiled(source, options, store) : compiler.compile(source, options, store);
+    } else if ((flags & VK_PIPELINE_CREATE_2_CAPTURE_DATA_BIT_KHR) == 0) {
+      result = compiler.findCompiled(*origin.identifier, source, options, store);
+    }
     stage->shader = result.shader;
-    hitCache = result.wasInStore;
+    hitCache = result.wasInStore && store == cached;
   } catch (...) {
     error = std::current_exception();
   }
@@ -86,6 +121,11 @@ VkResult Compilation::finish(Device& device) const try {
     } catch (const Error& error) {
       fail(error.result(), "cannot compile the ", job.stage->describe(indexOf(job.source.stage)), ": ", error.what());
     }
+  }
+  if (!std::ranges::all_of(jobs_, [](const Job& job) { return job.stage->shader != nullptr; }))
+    return VK_PIPELINE_COMPILE_REQUIRED;
+  if (captured_ != nullptr && (flags_ & VK_PIPELINE_CREATE_2_CAPTURE_DATA_BIT_KHR) != 0) {
+    for (const Job& job : jobs_) captured_->push_back(PipelineBinary::dataOf(job.source.words, *job.stage->shader));
   }
   if (link_) link_();
   writeFeedback();

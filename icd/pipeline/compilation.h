@@ -11,20 +11,36 @@
 #include "icd/device/deferred_operation.h"
 #include "icd/device/device.h"
 #include "icd/pipeline/shader_stage.h"
+#include "shader_jit/cache/module_identifier.h"
+#include "shader_jit/shader_options.h"
 #include "shader_jit/shader_source.h"
 
 namespace tuff::icd {
 
+class PipelineBinary;
 class PipelineCache;
 
 // The stages that one new object needs compiled.
 class Compilation {
  public:
+  // What stands for a stage's module, if anything does.
+  struct Origin {
+    std::optional<ModuleIdentifier> identifier;  // Then its source has no words.
+    const PipelineBinary* binary;
+  };
+
   Compilation(VkPipelineCreateFlags2 flags, const VkPipelineCreationFeedbackCreateInfo* feedback)
       : flags_(flags), feedback_(feedback) {}
 
   // Will set stage.shader. `place` is the stage's among those of its create info.
-  void add(ShaderStage& stage, const ShaderSource& source, uint32_t place);
+  void add(ShaderStage& stage, const ShaderSource& source, uint32_t place, const Origin& origin = {});
+  size_t stageCount() const { return jobs_.size(); }
+
+  // Of all that shapes the stages' binaries.
+  ShaderKey key(Device& device) const;
+
+  // Has finish() put the data of each stage's binary there, if the flags ask for that.
+  void captureInto(std::vector<std::string>& binaries) { captured_ = &binaries; }
 
   // Has finish() call `link` if every stage has its shader.
   void whenCompiled(std::function<void()> link) { link_ = std::move(link); }
@@ -46,10 +62,13 @@ class Compilation {
     uint32_t place;
     VkPipelineCreateFlags2 flags;
     std::vector<HeapMapping> mappings;  // Those of the source, which need not outlive add().
+    Origin origin;
     std::exception_ptr error;
     uint64_t nanoseconds = 0;
     bool hitCache = false;
 
+    ShaderOptions optionsOn(Device& device) const;
+    ShaderKey key(Device& device) const;
     void run(Device& device, PipelineCache* cache) noexcept;
   };
 
@@ -61,6 +80,7 @@ class Compilation {
   uint64_t start_ = deviceTime();
   std::vector<Job> jobs_;
   std::function<void()> link_;
+  std::vector<std::string>* captured_ = nullptr;
   VkResult result_ = VK_SUCCESS;
 };
 

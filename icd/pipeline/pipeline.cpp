@@ -8,8 +8,10 @@
 #include "icd/core/chain.h"
 #include "icd/pipeline/compilation.h"
 #include "icd/pipeline/fixed_state.h"
+#include "icd/pipeline/pipeline_binary.h"
 #include "icd/pipeline/pipeline_cache.h"
 #include "icd/pipeline/shader_module.h"
+#include "shader_jit/cache/hasher.h"
 
 namespace tuff::icd {
 namespace {
@@ -36,7 +38,28 @@ bool hasMeshShader(const VkGraphicsPipelineCreateInfo& info, VkGraphicsPipelineL
          std::ranges::any_of(std::span(info.pStages, info.stageCount), isMesh);
 }
 
-std::span<const uint32_t> codeOf(const VkPipelineShaderStageCreateInfo& info) {
+// An identifier of another size than Tuff's is that of no module.
+std::optional<ModuleIdentifier> identifierIn(const VkPipelineShaderStageCreateInfo& info) {
+  const auto* given = findInChain<VkPipelineShaderStageModuleIdentifierCreateInfoEXT>(info.pNext);
+  const bool hasModule = info.module != VK_NULL_HANDLE || findInChain<VkShaderModuleCreateInfo>(info.pNext) != nullptr;
+  if (given == nullptr || hasModule) return std::nullopt;
+  ModuleIdentifier identifier{};
+  if (given->identifierSize == sizeof identifier) std::memcpy(identifier.data(), given->pIdentifier, sizeof identifier);
+  return identifier;
+}
+
+// `number` counts the pipeline's own stages.
+Compilation::Origin originOf(const void* pipelineChain, const VkPipelineShaderStageCreateInfo& info, size_t number) {
+  const auto* binaries = findInChain<VkPipelineBinaryInfoKHR>(pipelineChain);
+  if (binaries == nullptr || binaries->binaryCount == 0) return {.identifier = identifierIn(info)};
+  if (number >= binaries->binaryCount)
+    fail(VK_ERROR_UNKNOWN, "a pipeline has more stages than its ", binaries->binaryCount, " binaries");
+  return {.binary = PipelineBinary::from(binaries->pPipelineBinaries[number])};
+}
+
+std::span<const uint32_t> codeOf(const VkPipelineShaderStageCreateInfo& info, const Compilation::Origin& origin) {
+  if (origin.binary != nullptr) return origin.binary->words();
+  if (origin.identifier) return {};
   if (info.module != VK_NULL_HANDLE) return ShaderModule::from(info.module)->words;
   const auto* inlined = findInChain<VkShaderModuleCreateInfo>(info.pNext);
   if (inlined == nullptr) fail(VK_ERROR_UNKNOWN, "a pipeline's stage has no shader module");
@@ -56,11 +79,12 @@ void addStage(ShaderStage& stage, Device& device, const auto& pipeline, const Vk
               uint32_t place, Compilation& compilation) {
   const auto has = [&](VkPipelineCreateFlags2 flag) { return (compilation.flags() & flag) != 0; };
   const bool usesHeaps = has(VK_PIPELINE_CREATE_2_DESCRIPTOR_HEAP_BIT_EXT);
+  const Compilation::Origin origin = originOf(pipeline.pNext, info, compilation.stageCount());
   stage = {.bindings = usesHeaps ? heapLocations() : locationsOf(pipeline.layout),
            .robustness = device.robustness().resolve(pipeline.pNext, info.pNext),
-           .moduleName = moduleNameOf(info)};
+           .moduleName = origin.binary == nullptr ? moduleNameOf(info) : ""};
   const std::vector<HeapMapping> mappings = heapMappingsOf(usesHeaps ? info.pNext : nullptr);
-  const ShaderSource source{.words = codeOf(info),
+  const ShaderSource source{.words = codeOf(info, origin),
                             .stage = info.stage,
                             .entryPoint = info.pName,
                             .specialization = info.pSpecializationInfo,
@@ -68,7 +92,29 @@ void addStage(ShaderStage& stage, Device& device, const auto& pipeline, const Vk
                             .has64BitIndexing = has(VK_PIPELINE_CREATE_2_64_BIT_INDEXING_BIT_EXT),
                             .usesHeaps = usesHeaps,
                             .mappings = mappings};
-  compilation.add(stage, source, place);
+  compilation.add(stage, source, place, origin);
+}
+
+template <class Info>
+ShaderKey keyOfPipeline(Device& device, const void* createInfo) {
+  const Info& info = *static_cast<const Info*>(createInfo);
+  Compilation compilation = Pipeline::plan(info);
+  const Pipeline uncompiled(device, info, compilation);
+  return compilation.key(device);
+}
+
+// With no create info, it is the key of this build.
+ShaderKey keyOfPipeline(Device& device, const VkPipelineCreateInfoKHR* info) {
+  if (info == nullptr) return Hasher().hash();
+  switch (static_cast<const VkBaseInStructure*>(info->pNext)->sType) {
+    case VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO:
+      return keyOfPipeline<VkComputePipelineCreateInfo>(device, info->pNext);
+    case VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO:
+      return keyOfPipeline<VkGraphicsPipelineCreateInfo>(device, info->pNext);
+    case VK_STRUCTURE_TYPE_RAY_TRACING_PIPELINE_CREATE_INFO_KHR:
+      return keyOfPipeline<VkRayTracingPipelineCreateInfoKHR>(device, info->pNext);
+    default: fail(VK_ERROR_UNKNOWN, "a pipeline's key is asked for with a structure that is no pipeline's create info");
+  }
 }
 
 }  // namespace
@@ -81,6 +127,7 @@ Compilation Pipeline::plan(const Info& info) {
 
 Pipeline::Pipeline(Device& device, const VkComputePipelineCreateInfo& info, Compilation& compilation) {
   addStage(stages_[indexOf(info.stage.stage)], device, info, info.stage, 0, compilation);
+  compilation.captureInto(captured_);
   claimStages();
 }
 
@@ -106,6 +153,7 @@ Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info, Com
   }
   staticRanges_ = state_->definedRanges();
   omittedRanges_ = state_->omittedRanges();
+  compilation.captureInto(captured_);
   claimStages();
 }
 
@@ -116,6 +164,7 @@ Pipeline::Pipeline(Device& device, const VkRayTracingPipelineCreateInfoKHR& info
   for (uint32_t i = 0; i < info.stageCount; ++i)
     addStage(rays_->stages()[i], device, info, info.pStages[i], i, compilation);
   compilation.whenCompiled([this] { rays_->link(); });
+  compilation.captureInto(captured_);
   claimStages();
 }
 
@@ -201,6 +250,11 @@ VkResult vkGetRayTracingCaptureReplayShaderGroupHandlesKHR(VkDevice device, VkPi
 // Each thread gets the working memory of a call when it first makes one that deep, so none need be set aside.
 VkDeviceSize vkGetRayTracingShaderGroupStackSizeKHR(VkDevice, VkPipeline, uint32_t, VkShaderGroupShaderKHR) {
   return 0;
+}
+
+VkResult vkGetPipelineKeyKHR(VkDevice device, const VkPipelineCreateInfoKHR* info, VkPipelineBinaryKeyKHR* key) {
+  writeKey(keyOfPipeline(*Device::from(device), info), *key);
+  return VK_SUCCESS;
 }
 
 void vkDestroyPipeline(VkDevice device, VkPipeline pipeline, const VkAllocationCallbacks* allocator) {

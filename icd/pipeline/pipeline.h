@@ -31,6 +31,10 @@ class Pipeline : public Handled<Pipeline, VkPipeline, VK_OBJECT_TYPE_PIPELINE> {
   // What its draws take the defaults of, whatever has been set.
   std::span<const StateRange> omittedRanges() const { return omittedRanges_; }
 
+  // The data of its binaries, if it was created to capture that.
+  const std::vector<std::string>& captured() const { return captured_; }
+  void releaseCaptured() { captured_.clear(); }
+
  private:
   void link(const Pipeline& library);
   void strengthenVertexInputs(RobustnessMode mode);
@@ -41,6 +45,7 @@ class Pipeline : public Handled<Pipeline, VkPipeline, VK_OBJECT_TYPE_PIPELINE> {
   std::unique_ptr<PartialState> state_;
   std::vector<StateRange> staticRanges_;
   std::vector<StateRange> omittedRanges_;
+  std::vector<std::string> captured_;
 };
 
 }  // namespace tuff::icd

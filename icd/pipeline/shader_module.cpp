@@ -1,9 +1,21 @@
 #include "icd/pipeline/shader_module.h"
 
+#include <cstring>
+
 #include "base/error.h"
 #include "icd/device/device.h"
+#include "shader_jit/cache/module_identifier.h"
 
 namespace tuff::icd {
+namespace {
+
+void identify(std::span<const uint32_t> words, VkShaderModuleIdentifierEXT& out) {
+  const ModuleIdentifier identifier = identifierOf(words);
+  out.identifierSize = sizeof identifier;
+  std::memcpy(out.identifier, identifier.data(), sizeof identifier);
+}
+
+}  // namespace
 
 std::span<const uint32_t> spirvWords(const void* code, size_t bytes) {
   if (bytes % sizeof(uint32_t) != 0) {
@@ -21,6 +33,15 @@ VkResult vkCreateShaderModule(VkDevice device, const VkShaderModuleCreateInfo* i
 
 void vkDestroyShaderModule(VkDevice device, VkShaderModule shaderModule, const VkAllocationCallbacks* allocator) {
   destroy<ShaderModule>(device, shaderModule, allocator);
+}
+
+void vkGetShaderModuleIdentifierEXT(VkDevice, VkShaderModule shaderModule, VkShaderModuleIdentifierEXT* identifier) {
+  identify(ShaderModule::from(shaderModule)->words, *identifier);
+}
+
+void vkGetShaderModuleCreateInfoIdentifierEXT(VkDevice, const VkShaderModuleCreateInfo* info,
+                                              VkShaderModuleIdentifierEXT* identifier) {
+  identify({info->pCode, info->codeSize / sizeof(uint32_t)}, *identifier);
 }
 
 }  // extern "C"

@@ -2,15 +2,25 @@
 
 #include "base/text.h"
 #include "shader_jit/cache/hasher.h"
+#include "shader_jit/cache/module_identifier.h"
 #include "shader_jit/shader_options.h"
 #include "shader_jit/shader_source.h"
 #include "shader_jit/target.h"
 
 namespace tuff {
 
+ModuleIdentifier identifierOf(std::span<const uint32_t> words) {
+  const XXH128_hash_t hash = XXH3_128bits(words.data(), words.size_bytes());
+  return {hash.high64, hash.low64};
+}
+
 ShaderKey keyOf(const ShaderSource& source, const ShaderOptions& options, Cpu cpu) {
+  return keyOf(identifierOf(source.words), source, options, cpu);
+}
+
+ShaderKey keyOf(const ModuleIdentifier& module, const ShaderSource& source, const ShaderOptions& options, Cpu cpu) {
   Hasher hasher;
-  hasher.addBytes(source.words.data(), source.words.size_bytes());
+  hasher.add(module[0], module[1]);
   hasher.addBytes(source.entryPoint.data(), source.entryPoint.size());
   const VkSpecializationInfo constants =
       source.specialization != nullptr ? *source.specialization : VkSpecializationInfo{};
