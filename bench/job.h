@@ -16,6 +16,8 @@ class Job {
 
   const Device& device() const { return device_; }
   Commands& commands() { return commands_; }
+  // For the chain of a pipeline that the workload creates by itself.
+  const void* pipelineNext() const { return session_.pipelineNext(); }
 
   // Makes a resource live as long as the job.
   template <typename Resource>

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/vulkan_commands.h"
+#include "base/vulkan_descriptors.h"
 #include "tools/client/acceleration_structure.h"
 
 namespace tuff::bench {
@@ -45,8 +45,10 @@ class OptionalExtensions {
     add(VK_EXT_LINE_RASTERIZATION_EXTENSION_NAME);
     add(VK_EXT_TRANSFORM_FEEDBACK_EXTENSION_NAME);
     if (add(VK_EXT_MESH_SHADER_EXTENSION_NAME)) meshes_.pNext = std::exchange(options.next, &meshes_);
-    if (add("VK_KHR_maintenance5") && add("VK_EXT_device_generated_commands"))
-      commands_.pNext = std::exchange(options.next, &commands_);
+    if (add(VK_EXT_DESCRIPTOR_BUFFER_EXTENSION_NAME)) buffers_.pNext = std::exchange(options.next, &buffers_);
+    if (!add("VK_KHR_maintenance5")) return options;
+    if (add("VK_EXT_device_generated_commands")) commands_.pNext = std::exchange(options.next, &commands_);
+    if (add("VK_EXT_descriptor_heap")) heaps_.pNext = std::exchange(options.next, &heaps_);
     return options;
   }
 
@@ -57,6 +59,10 @@ class OptionalExtensions {
   VkPhysicalDeviceDeviceGeneratedCommandsFeaturesEXT commands_{
       .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEVICE_GENERATED_COMMANDS_FEATURES_EXT,
       .deviceGeneratedCommands = VK_TRUE};
+  VkPhysicalDeviceDescriptorBufferFeaturesEXT buffers_{
+      .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_BUFFER_FEATURES_EXT, .descriptorBuffer = VK_TRUE};
+  VkPhysicalDeviceDescriptorHeapFeaturesEXT heaps_{
+      .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_HEAP_FEATURES_EXT, .descriptorHeap = VK_TRUE};
 };
 
 }  // namespace

@@ -43,6 +43,7 @@ std::span<const Workload> engineTextureWorkloads();
 std::span<const Workload> engineTargetWorkloads();
 std::span<const Workload> latencyWorkloads();
 std::span<const Workload> accessWorkloads();
+std::span<const Workload> descriptorWorkloads();
 std::span<const Workload> patternWorkloads();
 std::span<const Workload> sparseWorkloads();
 std::span<const Workload> coldWorkloads();
@@ -54,8 +55,8 @@ inline std::vector<Workload> allWorkloads() {
   std::vector<Workload> all;
   for (const auto table :
        {bufferWorkloads(), workgroupWorkloads(), sceneWorkloads(), screenWorkloads(), engineTextureWorkloads(),
-        engineTargetWorkloads(), latencyWorkloads(), accessWorkloads(), patternWorkloads(), sparseWorkloads(),
-        coldWorkloads(), engineGeometryWorkloads(), gpuDrivenWorkloads(), rayWorkloads()})
+        engineTargetWorkloads(), latencyWorkloads(), accessWorkloads(), descriptorWorkloads(), patternWorkloads(),
+        sparseWorkloads(), coldWorkloads(), engineGeometryWorkloads(), gpuDrivenWorkloads(), rayWorkloads()})
     all.insert(all.end(), table.begin(), table.end());
   return all;
 }
