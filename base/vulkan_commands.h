@@ -4,28 +4,6 @@
 #include "base/vulkan.h"
 
 #ifndef VK_EXT_device_generated_commands
-using VkBufferUsageFlagBits2 = VkFlags64;
-inline constexpr VkBufferUsageFlagBits2 VK_BUFFER_USAGE_2_TRANSFER_SRC_BIT = VkFlags64{1} << 0;
-inline constexpr VkBufferUsageFlagBits2 VK_BUFFER_USAGE_2_TRANSFER_DST_BIT = VkFlags64{1} << 1;
-inline constexpr VkBufferUsageFlagBits2 VK_BUFFER_USAGE_2_UNIFORM_TEXEL_BUFFER_BIT = VkFlags64{1} << 2;
-inline constexpr VkBufferUsageFlagBits2 VK_BUFFER_USAGE_2_STORAGE_TEXEL_BUFFER_BIT = VkFlags64{1} << 3;
-inline constexpr VkBufferUsageFlagBits2 VK_BUFFER_USAGE_2_UNIFORM_BUFFER_BIT = VkFlags64{1} << 4;
-inline constexpr VkBufferUsageFlagBits2 VK_BUFFER_USAGE_2_STORAGE_BUFFER_BIT = VkFlags64{1} << 5;
-inline constexpr VkBufferUsageFlagBits2 VK_BUFFER_USAGE_2_INDEX_BUFFER_BIT = VkFlags64{1} << 6;
-inline constexpr VkBufferUsageFlagBits2 VK_BUFFER_USAGE_2_VERTEX_BUFFER_BIT = VkFlags64{1} << 7;
-inline constexpr VkBufferUsageFlagBits2 VK_BUFFER_USAGE_2_INDIRECT_BUFFER_BIT = VkFlags64{1} << 8;
-using VkPipelineCreateFlagBits2 = VkFlags64;
-inline constexpr VkPipelineCreateFlagBits2 VK_PIPELINE_CREATE_2_DISABLE_OPTIMIZATION_BIT = VkFlags64{1} << 0;
-inline constexpr VkPipelineCreateFlagBits2 VK_PIPELINE_CREATE_2_ALLOW_DERIVATIVES_BIT = VkFlags64{1} << 1;
-inline constexpr VkPipelineCreateFlagBits2 VK_PIPELINE_CREATE_2_DERIVATIVE_BIT = VkFlags64{1} << 2;
-inline constexpr VkPipelineCreateFlagBits2 VK_PIPELINE_CREATE_2_VIEW_INDEX_FROM_DEVICE_INDEX_BIT = VkFlags64{1} << 3;
-inline constexpr VkPipelineCreateFlagBits2 VK_PIPELINE_CREATE_2_DISPATCH_BASE_BIT = VkFlags64{1} << 4;
-inline constexpr VkPipelineCreateFlagBits2 VK_PIPELINE_CREATE_2_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT = VkFlags64{1}
-                                                                                                        << 8;
-inline constexpr VkPipelineCreateFlagBits2 VK_PIPELINE_CREATE_2_EARLY_RETURN_ON_FAILURE_BIT = VkFlags64{1} << 9;
-inline constexpr VkPipelineCreateFlagBits2 VK_PIPELINE_CREATE_2_NO_PROTECTED_ACCESS_BIT = VkFlags64{1} << 27;
-inline constexpr VkPipelineCreateFlagBits2 VK_PIPELINE_CREATE_2_PROTECTED_ACCESS_ONLY_BIT = VkFlags64{1} << 30;
-
 struct VkPhysicalDeviceDeviceGeneratedCommandsFeaturesEXT {
   VkStructureType sType;
   void* pNext;
@@ -209,22 +187,10 @@ struct VkBindIndexBufferIndirectCommandEXT {
   VkIndexType indexType;
 };
 
-enum VkIndirectCommandsLayoutUsageFlagBitsEXT : int32_t {
-  VK_INDIRECT_COMMANDS_LAYOUT_USAGE_EXPLICIT_PREPROCESS_BIT_EXT = 1 << 0,
-  VK_INDIRECT_COMMANDS_LAYOUT_USAGE_UNORDERED_SEQUENCES_BIT_EXT = 1 << 1,
-};
-
 struct VkGeneratedCommandsPipelineInfoEXT {
   VkStructureType sType;
   void* pNext;
   VkPipeline pipeline;
-};
-
-struct VkGeneratedCommandsShaderInfoEXT {
-  VkStructureType sType;
-  void* pNext;
-  uint32_t shaderCount;
-  const VkShaderEXT* pShaders;
 };
 
 struct VkWriteIndirectExecutionSetShaderEXT {
@@ -239,7 +205,6 @@ inline constexpr auto VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_MESH_TASKS_COUNT_EXT 
     VkIndirectCommandsTokenTypeEXT(1000328001);
 inline constexpr auto VK_INDIRECT_COMMANDS_TOKEN_TYPE_TRACE_RAYS2_EXT = VkIndirectCommandsTokenTypeEXT(1000386004);
 inline constexpr auto VK_SHADER_CREATE_INDIRECT_BINDABLE_BIT_EXT = VkShaderCreateFlagsEXT(1 << 7);
-inline constexpr VkFlags64 VK_BUFFER_USAGE_2_PREPROCESS_BUFFER_BIT_EXT = VkFlags64{1} << 31;
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEVICE_GENERATED_COMMANDS_FEATURES_EXT =
     VkStructureType(1000572000);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEVICE_GENERATED_COMMANDS_PROPERTIES_EXT =
@@ -253,15 +218,9 @@ inline constexpr auto VK_STRUCTURE_TYPE_WRITE_INDIRECT_EXECUTION_SET_PIPELINE_EX
 inline constexpr auto VK_STRUCTURE_TYPE_WRITE_INDIRECT_EXECUTION_SET_SHADER_EXT = VkStructureType(1000572009);
 inline constexpr auto VK_STRUCTURE_TYPE_INDIRECT_EXECUTION_SET_PIPELINE_INFO_EXT = VkStructureType(1000572010);
 inline constexpr auto VK_STRUCTURE_TYPE_INDIRECT_EXECUTION_SET_SHADER_INFO_EXT = VkStructureType(1000572011);
-inline constexpr auto VK_STRUCTURE_TYPE_INDIRECT_EXECUTION_SET_SHADER_LAYOUT_INFO_EXT = VkStructureType(1000572012);
 inline constexpr auto VK_STRUCTURE_TYPE_GENERATED_COMMANDS_PIPELINE_INFO_EXT = VkStructureType(1000572013);
-inline constexpr auto VK_STRUCTURE_TYPE_GENERATED_COMMANDS_SHADER_INFO_EXT = VkStructureType(1000572014);
 inline constexpr auto VK_OBJECT_TYPE_INDIRECT_COMMANDS_LAYOUT_EXT = VkObjectType(1000572000);
 inline constexpr auto VK_OBJECT_TYPE_INDIRECT_EXECUTION_SET_EXT = VkObjectType(1000572001);
-inline constexpr VkFlags64 VK_PIPELINE_CREATE_2_INDIRECT_BINDABLE_BIT_EXT = VkFlags64{1} << 38;
-inline constexpr auto VK_PIPELINE_STAGE_COMMAND_PREPROCESS_BIT_EXT = VkPipelineStageFlagBits(1 << 17);
-inline constexpr auto VK_ACCESS_COMMAND_PREPROCESS_READ_BIT_EXT = VkAccessFlagBits(1 << 17);
-inline constexpr auto VK_ACCESS_COMMAND_PREPROCESS_WRITE_BIT_EXT = VkAccessFlagBits(1 << 18);
 
 extern "C" {
 void vkGetGeneratedCommandsMemoryRequirementsEXT(VkDevice device,
@@ -298,19 +257,13 @@ struct VkStridedDeviceAddressRangeKHR {
   VkDeviceSize stride;
 };
 
-enum VkAddressCopyFlagBitsKHR : int32_t {
-  VK_ADDRESS_COPY_DEVICE_LOCAL_BIT_KHR = 1 << 0,
-  VK_ADDRESS_COPY_SPARSE_BIT_KHR = 1 << 1,
-  VK_ADDRESS_COPY_PROTECTED_BIT_KHR = 1 << 2,
-};
-
-using VkAddressCopyFlagsKHR = VkFlags;
-
 struct VkCopyMemoryIndirectCommandKHR {
   VkDeviceAddress srcAddress;
   VkDeviceAddress dstAddress;
   VkDeviceSize size;
 };
+
+using VkAddressCopyFlagsKHR = VkFlags;
 
 struct VkCopyMemoryIndirectInfoKHR {
   VkStructureType sType;
@@ -357,9 +310,6 @@ struct VkPhysicalDeviceCopyMemoryIndirectPropertiesKHR {
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COPY_MEMORY_INDIRECT_FEATURES_KHR = VkStructureType(1000549000);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COPY_MEMORY_INDIRECT_PROPERTIES_KHR =
     VkStructureType(1000426001);
-inline constexpr auto VK_STRUCTURE_TYPE_COPY_MEMORY_INDIRECT_INFO_KHR = VkStructureType(1000549002);
-inline constexpr auto VK_STRUCTURE_TYPE_COPY_MEMORY_TO_IMAGE_INDIRECT_INFO_KHR = VkStructureType(1000549003);
-inline constexpr VkFlags64 VK_PIPELINE_STAGE_2_COPY_INDIRECT_BIT_KHR = VkFlags64{1} << 46;
 inline constexpr VkFlags64 VK_FORMAT_FEATURE_2_COPY_IMAGE_INDIRECT_DST_BIT_KHR = VkFlags64{1} << 59;
 
 extern "C" {
@@ -415,37 +365,10 @@ struct VkCopyDeviceMemoryImageInfoKHR {
   const VkDeviceMemoryImageCopyKHR* pRegions;
 };
 
-struct VkMemoryRangeBarrierKHR {
-  VkStructureType sType;
-  const void* pNext;
-  VkPipelineStageFlags2 srcStageMask;
-  VkAccessFlags2 srcAccessMask;
-  VkPipelineStageFlags2 dstStageMask;
-  VkAccessFlags2 dstAccessMask;
-  uint32_t srcQueueFamilyIndex;
-  uint32_t dstQueueFamilyIndex;
-  VkDeviceAddressRangeKHR addressRange;
-  VkAddressCommandFlagsKHR addressFlags;
-};
-
-struct VkMemoryRangeBarriersInfoKHR {
-  VkStructureType sType;
-  const void* pNext;
-  uint32_t memoryRangeBarrierCount;
-  const VkMemoryRangeBarrierKHR* pMemoryRangeBarriers;
-};
-
 struct VkPhysicalDeviceDeviceAddressCommandsFeaturesKHR {
   VkStructureType sType;
   void* pNext;
   VkBool32 deviceAddressCommands;
-};
-
-enum VkAddressCommandFlagBitsKHR : int32_t {
-  VK_ADDRESS_COMMAND_PROTECTED_BIT_KHR = 1 << 0,
-  VK_ADDRESS_COMMAND_FULLY_BOUND_BIT_KHR = 1 << 1,
-  VK_ADDRESS_COMMAND_STORAGE_BUFFER_USAGE_BIT_KHR = 1 << 2,
-  VK_ADDRESS_COMMAND_UNKNOWN_STORAGE_BUFFER_USAGE_BIT_KHR = 1 << 3,
 };
 
 struct VkBindIndexBuffer3InfoKHR {
@@ -513,25 +436,8 @@ struct VkAccelerationStructureCreateInfo2KHR {
   VkAccelerationStructureTypeKHR type;
 };
 
-inline constexpr auto VK_STRUCTURE_TYPE_DEVICE_MEMORY_COPY_KHR = VkStructureType(1000318000);
-inline constexpr auto VK_STRUCTURE_TYPE_COPY_DEVICE_MEMORY_INFO_KHR = VkStructureType(1000318001);
-inline constexpr auto VK_STRUCTURE_TYPE_DEVICE_MEMORY_IMAGE_COPY_KHR = VkStructureType(1000318002);
-inline constexpr auto VK_STRUCTURE_TYPE_COPY_DEVICE_MEMORY_IMAGE_INFO_KHR = VkStructureType(1000318003);
-inline constexpr auto VK_STRUCTURE_TYPE_MEMORY_RANGE_BARRIERS_INFO_KHR = VkStructureType(1000318004);
-inline constexpr auto VK_STRUCTURE_TYPE_MEMORY_RANGE_BARRIER_KHR = VkStructureType(1000318005);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEVICE_ADDRESS_COMMANDS_FEATURES_KHR =
     VkStructureType(1000318006);
-inline constexpr auto VK_STRUCTURE_TYPE_BIND_INDEX_BUFFER_3_INFO_KHR = VkStructureType(1000318007);
-inline constexpr auto VK_STRUCTURE_TYPE_BIND_VERTEX_BUFFER_3_INFO_KHR = VkStructureType(1000318008);
-inline constexpr auto VK_STRUCTURE_TYPE_DRAW_INDIRECT_2_INFO_KHR = VkStructureType(1000318009);
-inline constexpr auto VK_STRUCTURE_TYPE_DRAW_INDIRECT_COUNT_2_INFO_KHR = VkStructureType(1000318010);
-inline constexpr auto VK_STRUCTURE_TYPE_DISPATCH_INDIRECT_2_INFO_KHR = VkStructureType(1000318011);
-inline constexpr auto VK_STRUCTURE_TYPE_CONDITIONAL_RENDERING_BEGIN_INFO_2_EXT = VkStructureType(1000318012);
-inline constexpr auto VK_ADDRESS_COMMAND_TRANSFORM_FEEDBACK_BUFFER_USAGE_BIT_KHR = VkAddressCommandFlagBitsKHR(1 << 4);
-inline constexpr auto VK_ADDRESS_COMMAND_UNKNOWN_TRANSFORM_FEEDBACK_BUFFER_USAGE_BIT_KHR =
-    VkAddressCommandFlagBitsKHR(1 << 5);
-inline constexpr auto VK_STRUCTURE_TYPE_BIND_TRANSFORM_FEEDBACK_BUFFER_2_INFO_EXT = VkStructureType(1000318013);
-inline constexpr auto VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_CREATE_INFO_2_KHR = VkStructureType(1000318015);
 
 extern "C" {
 void vkCmdBindIndexBuffer3KHR(VkCommandBuffer commandBuffer, const VkBindIndexBuffer3InfoKHR* pInfo);

@@ -4,6 +4,18 @@
 #include "base/vulkan_commands.h"
 
 #ifndef VK_EXT_descriptor_heap
+using VkPipelineCreateFlagBits2 = VkFlags64;
+inline constexpr VkPipelineCreateFlagBits2 VK_PIPELINE_CREATE_2_DISABLE_OPTIMIZATION_BIT = VkFlags64{1} << 0;
+inline constexpr VkPipelineCreateFlagBits2 VK_PIPELINE_CREATE_2_ALLOW_DERIVATIVES_BIT = VkFlags64{1} << 1;
+inline constexpr VkPipelineCreateFlagBits2 VK_PIPELINE_CREATE_2_DERIVATIVE_BIT = VkFlags64{1} << 2;
+inline constexpr VkPipelineCreateFlagBits2 VK_PIPELINE_CREATE_2_VIEW_INDEX_FROM_DEVICE_INDEX_BIT = VkFlags64{1} << 3;
+inline constexpr VkPipelineCreateFlagBits2 VK_PIPELINE_CREATE_2_DISPATCH_BASE_BIT = VkFlags64{1} << 4;
+inline constexpr VkPipelineCreateFlagBits2 VK_PIPELINE_CREATE_2_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT = VkFlags64{1}
+                                                                                                        << 8;
+inline constexpr VkPipelineCreateFlagBits2 VK_PIPELINE_CREATE_2_EARLY_RETURN_ON_FAILURE_BIT = VkFlags64{1} << 9;
+inline constexpr VkPipelineCreateFlagBits2 VK_PIPELINE_CREATE_2_NO_PROTECTED_ACCESS_BIT = VkFlags64{1} << 27;
+inline constexpr VkPipelineCreateFlagBits2 VK_PIPELINE_CREATE_2_PROTECTED_ACCESS_ONLY_BIT = VkFlags64{1} << 30;
+
 struct VkHostAddressRangeEXT {
   void* address;
   size_t size;
@@ -81,14 +93,6 @@ enum VkDescriptorMappingSourceEXT : int32_t {
   VK_DESCRIPTOR_MAPPING_SOURCE_INDIRECT_ADDRESS_EXT = 7,
 };
 
-struct VkDescriptorMappingSourceConstantOffsetEXT {
-  uint32_t heapOffset;
-  uint32_t heapArrayStride;
-  const VkSamplerCreateInfo* pEmbeddedSampler;
-  uint32_t samplerHeapOffset;
-  uint32_t samplerHeapArrayStride;
-};
-
 struct VkDescriptorMappingSourcePushIndexEXT {
   uint32_t heapOffset;
   uint32_t pushOffset;
@@ -99,6 +103,14 @@ struct VkDescriptorMappingSourcePushIndexEXT {
   uint32_t samplerHeapOffset;
   uint32_t samplerPushOffset;
   uint32_t samplerHeapIndexStride;
+  uint32_t samplerHeapArrayStride;
+};
+
+struct VkDescriptorMappingSourceConstantOffsetEXT {
+  uint32_t heapOffset;
+  uint32_t heapArrayStride;
+  const VkSamplerCreateInfo* pEmbeddedSampler;
+  uint32_t samplerHeapOffset;
   uint32_t samplerHeapArrayStride;
 };
 
@@ -115,6 +127,19 @@ struct VkDescriptorMappingSourceIndirectIndexEXT {
   uint32_t samplerAddressOffset;
   uint32_t samplerHeapIndexStride;
   uint32_t samplerHeapArrayStride;
+};
+
+struct VkDescriptorMappingSourceIndirectIndexArrayEXT {
+  uint32_t heapOffset;
+  uint32_t pushOffset;
+  uint32_t addressOffset;
+  uint32_t heapIndexStride;
+  const VkSamplerCreateInfo* pEmbeddedSampler;
+  VkBool32 useCombinedImageSamplerIndex;
+  uint32_t samplerHeapOffset;
+  uint32_t samplerPushOffset;
+  uint32_t samplerAddressOffset;
+  uint32_t samplerHeapIndexStride;
 };
 
 struct VkDescriptorMappingSourceHeapDataEXT {
@@ -138,19 +163,6 @@ struct VkDescriptorMappingSourceShaderRecordIndexEXT {
   uint32_t samplerShaderRecordOffset;
   uint32_t samplerHeapIndexStride;
   uint32_t samplerHeapArrayStride;
-};
-
-struct VkDescriptorMappingSourceIndirectIndexArrayEXT {
-  uint32_t heapOffset;
-  uint32_t pushOffset;
-  uint32_t addressOffset;
-  uint32_t heapIndexStride;
-  const VkSamplerCreateInfo* pEmbeddedSampler;
-  VkBool32 useCombinedImageSamplerIndex;
-  uint32_t samplerHeapOffset;
-  uint32_t samplerPushOffset;
-  uint32_t samplerAddressOffset;
-  uint32_t samplerHeapIndexStride;
 };
 
 union VkDescriptorMappingSourceDataEXT {
@@ -181,7 +193,7 @@ enum VkSpirvResourceTypeFlagBitsEXT : int32_t {
   VK_SPIRV_RESOURCE_TYPE_READ_WRITE_STORAGE_BUFFER_BIT_EXT = 1 << 7,
 };
 
-struct VkDescriptorSetAndBindingMappingEXT {
+struct VkDescriptorSetAndBindingMappingEXT {  // NOLINT(bugprone-tagged-union-member-count): sources share members.
   VkStructureType sType;
   const void* pNext;
   uint32_t descriptorSet;
@@ -236,21 +248,10 @@ struct VkPhysicalDeviceDescriptorHeapPropertiesEXT {
   VkBool32 protectedDescriptorHeaps;
 };
 
-struct VkCommandBufferInheritanceDescriptorHeapInfoEXT {
-  VkStructureType sType;
-  const void* pNext;
-  const VkBindHeapInfoEXT* pSamplerHeapBindInfo;
-  const VkBindHeapInfoEXT* pResourceHeapBindInfo;
-};
-
-struct VkSamplerCustomBorderColorIndexCreateInfoEXT {
-  VkStructureType sType;
-  const void* pNext;
-  uint32_t index;
-};
-
+inline constexpr auto VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_EXT = VkIndirectCommandsTokenTypeEXT(1000135000);
+inline constexpr auto VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_SEQUENCE_INDEX_EXT =
+    VkIndirectCommandsTokenTypeEXT(1000135001);
 inline constexpr auto VK_BUFFER_USAGE_DESCRIPTOR_HEAP_BIT_EXT = VkBufferUsageFlagBits(1 << 28);
-inline constexpr VkFlags64 VK_BUFFER_USAGE_2_DESCRIPTOR_HEAP_BIT_EXT = VkFlags64{1} << 28;
 inline constexpr VkFlags64 VK_PIPELINE_CREATE_2_DESCRIPTOR_HEAP_BIT_EXT = VkFlags64{1} << 36;
 inline constexpr auto VK_IMAGE_CREATE_DESCRIPTOR_HEAP_CAPTURE_REPLAY_BIT_EXT = VkImageCreateFlagBits(1 << 16);
 inline constexpr auto VK_STRUCTURE_TYPE_TEXEL_BUFFER_DESCRIPTOR_INFO_EXT = VkStructureType(1000135000);
@@ -261,17 +262,9 @@ inline constexpr auto VK_STRUCTURE_TYPE_PUSH_DATA_INFO_EXT = VkStructureType(100
 inline constexpr auto VK_STRUCTURE_TYPE_DESCRIPTOR_SET_AND_BINDING_MAPPING_EXT = VkStructureType(1000135005);
 inline constexpr auto VK_STRUCTURE_TYPE_SHADER_DESCRIPTOR_SET_AND_BINDING_MAPPING_INFO_EXT =
     VkStructureType(1000135006);
-inline constexpr VkFlags64 VK_ACCESS_2_SAMPLER_HEAP_READ_BIT_EXT = VkFlags64{1} << 57;
-inline constexpr VkFlags64 VK_ACCESS_2_RESOURCE_HEAP_READ_BIT_EXT = VkFlags64{1} << 58;
 inline constexpr auto VK_STRUCTURE_TYPE_OPAQUE_CAPTURE_DATA_CREATE_INFO_EXT = VkStructureType(1000135007);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_HEAP_PROPERTIES_EXT = VkStructureType(1000135008);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_HEAP_FEATURES_EXT = VkStructureType(1000135009);
-inline constexpr auto VK_STRUCTURE_TYPE_COMMAND_BUFFER_INHERITANCE_DESCRIPTOR_HEAP_INFO_EXT =
-    VkStructureType(1000135010);
-inline constexpr auto VK_STRUCTURE_TYPE_SAMPLER_CUSTOM_BORDER_COLOR_INDEX_CREATE_INFO_EXT = VkStructureType(1000135011);
-inline constexpr auto VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_EXT = VkIndirectCommandsTokenTypeEXT(1000135000);
-inline constexpr auto VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_SEQUENCE_INDEX_EXT =
-    VkIndirectCommandsTokenTypeEXT(1000135001);
 inline constexpr auto VK_SHADER_CREATE_DESCRIPTOR_HEAP_BIT_EXT = VkShaderCreateFlagsEXT(1 << 10);
 inline constexpr auto VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_SHADER_RECORD_INDEX_EXT = VkDescriptorMappingSourceEXT(8);
 inline constexpr auto VK_DESCRIPTOR_MAPPING_SOURCE_SHADER_RECORD_DATA_EXT = VkDescriptorMappingSourceEXT(9);
@@ -294,6 +287,30 @@ VkResult vkRegisterCustomBorderColorEXT(VkDevice device, const VkSamplerCustomBo
                                         VkBool32 requestIndex, uint32_t* pIndex);
 void vkUnregisterCustomBorderColorEXT(VkDevice device, uint32_t index);
 }
+#endif
+
+#ifndef VK_KHR_shader_untyped_pointers
+struct VkPhysicalDeviceShaderUntypedPointersFeaturesKHR {
+  VkStructureType sType;
+  void* pNext;
+  VkBool32 shaderUntypedPointers;
+};
+
+inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_UNTYPED_POINTERS_FEATURES_KHR =
+    VkStructureType(1000387000);
+#endif
+
+#ifndef VK_EXT_shader_64bit_indexing
+struct VkPhysicalDeviceShader64BitIndexingFeaturesEXT {
+  VkStructureType sType;
+  void* pNext;
+  VkBool32 shader64BitIndexing;
+};
+
+inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_64_BIT_INDEXING_FEATURES_EXT =
+    VkStructureType(1000627000);
+inline constexpr VkFlags64 VK_PIPELINE_CREATE_2_64_BIT_INDEXING_BIT_EXT = VkFlags64{1} << 43;
+inline constexpr auto VK_SHADER_CREATE_64_BIT_INDEXING_BIT_EXT = VkShaderCreateFlagsEXT(1 << 15);
 #endif
 
 #ifndef VK_KHR_maintenance6
@@ -322,28 +339,4 @@ void vkCmdSetDescriptorBufferOffsets2EXT(VkCommandBuffer commandBuffer,
 void vkCmdBindDescriptorBufferEmbeddedSamplers2EXT(VkCommandBuffer commandBuffer,
                                                    const VkBindDescriptorBufferEmbeddedSamplersInfoEXT* pInfo);
 }
-#endif
-
-#ifndef VK_KHR_shader_untyped_pointers
-struct VkPhysicalDeviceShaderUntypedPointersFeaturesKHR {
-  VkStructureType sType;
-  void* pNext;
-  VkBool32 shaderUntypedPointers;
-};
-
-inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_UNTYPED_POINTERS_FEATURES_KHR =
-    VkStructureType(1000387000);
-#endif
-
-#ifndef VK_EXT_shader_64bit_indexing
-struct VkPhysicalDeviceShader64BitIndexingFeaturesEXT {
-  VkStructureType sType;
-  void* pNext;
-  VkBool32 shader64BitIndexing;
-};
-
-inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_64_BIT_INDEXING_FEATURES_EXT =
-    VkStructureType(1000627000);
-inline constexpr VkFlags64 VK_PIPELINE_CREATE_2_64_BIT_INDEXING_BIT_EXT = VkFlags64{1} << 43;
-inline constexpr auto VK_SHADER_CREATE_64_BIT_INDEXING_BIT_EXT = VkShaderCreateFlagsEXT(1 << 15);
 #endif

@@ -31,8 +31,6 @@ struct VkRenderingAttachmentFlagsInfoKHR {
   VkRenderingAttachmentFlagsKHR flags;
 };
 
-enum VkRenderingAttachmentFlagBitsKHR : int32_t {};
-
 using VkResolveImageFlagsKHR = VkFlags;
 
 struct VkResolveImageModeInfoKHR {
@@ -43,30 +41,23 @@ struct VkResolveImageModeInfoKHR {
   VkResolveModeFlagBits stencilResolveMode;
 };
 
+enum VkRenderingAttachmentFlagBitsKHR : int32_t {};
+
 enum VkResolveImageFlagBitsKHR : int32_t {};
 
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_10_FEATURES_KHR = VkStructureType(1000630000);
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_10_PROPERTIES_KHR = VkStructureType(1000630001);
 inline constexpr auto VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_FLAGS_INFO_KHR = VkStructureType(1000630002);
-inline constexpr auto VK_STRUCTURE_TYPE_RENDERING_END_INFO_KHR = VkStructureType(1000619003);
 inline constexpr auto VK_STRUCTURE_TYPE_RESOLVE_IMAGE_MODE_INFO_KHR = VkStructureType(1000630004);
 inline constexpr auto VK_ATTACHMENT_DESCRIPTION_RESOLVE_SKIP_TRANSFER_FUNCTION_BIT_KHR =
     VkAttachmentDescriptionFlagBits(1 << 1);
-inline constexpr auto VK_ATTACHMENT_DESCRIPTION_RESOLVE_ENABLE_TRANSFER_FUNCTION_BIT_KHR =
-    VkAttachmentDescriptionFlagBits(1 << 2);
-inline constexpr auto VK_RENDERING_LOCAL_READ_CONCURRENT_ACCESS_CONTROL_BIT_KHR = VkRenderingFlagBits(1 << 8);
-inline constexpr auto VK_RENDERING_ATTACHMENT_INPUT_ATTACHMENT_FEEDBACK_BIT_KHR =
-    VkRenderingAttachmentFlagBitsKHR(1 << 0);
 inline constexpr VkFlags64 VK_FORMAT_FEATURE_2_DEPTH_COPY_ON_COMPUTE_QUEUE_BIT_KHR = VkFlags64{1} << 52;
 inline constexpr VkFlags64 VK_FORMAT_FEATURE_2_DEPTH_COPY_ON_TRANSFER_QUEUE_BIT_KHR = VkFlags64{1} << 53;
 inline constexpr VkFlags64 VK_FORMAT_FEATURE_2_STENCIL_COPY_ON_COMPUTE_QUEUE_BIT_KHR = VkFlags64{1} << 54;
 inline constexpr VkFlags64 VK_FORMAT_FEATURE_2_STENCIL_COPY_ON_TRANSFER_QUEUE_BIT_KHR = VkFlags64{1} << 55;
 inline constexpr auto VK_RENDERING_ATTACHMENT_RESOLVE_SKIP_TRANSFER_FUNCTION_BIT_KHR =
     VkRenderingAttachmentFlagBitsKHR(1 << 1);
-inline constexpr auto VK_RENDERING_ATTACHMENT_RESOLVE_ENABLE_TRANSFER_FUNCTION_BIT_KHR =
-    VkRenderingAttachmentFlagBitsKHR(1 << 2);
 inline constexpr auto VK_RESOLVE_IMAGE_SKIP_TRANSFER_FUNCTION_BIT_KHR = VkResolveImageFlagBitsKHR(1 << 0);
-inline constexpr auto VK_RESOLVE_IMAGE_ENABLE_TRANSFER_FUNCTION_BIT_KHR = VkResolveImageFlagBitsKHR(1 << 1);
 
 extern "C" {
 void vkCmdEndRendering2KHR(VkCommandBuffer commandBuffer, const VkRenderingEndInfoKHR* pRenderingEndInfo);
@@ -90,8 +81,6 @@ inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_11_FEATURES_
 inline constexpr auto VK_STRUCTURE_TYPE_QUEUE_FAMILY_OPTIMAL_IMAGE_TRANSFER_GRANULARITY_PROPERTIES_KHR =
     VkStructureType(1000657001);
 inline constexpr auto VK_IMAGE_CREATE_ALIAS_SINGLE_LAYER_DESCRIPTOR_BIT_KHR = VkImageCreateFlagBits(1 << 22);
-inline constexpr auto VK_SHADER_CREATE_INDEPENDENT_SETS_BIT_KHR = VkShaderCreateFlagsEXT(1 << 18);
-inline constexpr auto VK_PIPELINE_LAYOUT_CREATE_NO_TASK_SHADER_BIT_KHR = VkPipelineLayoutCreateFlagBits(1 << 2);
 #endif
 
 #ifndef VK_EXT_zero_initialize_device_memory
@@ -104,15 +93,9 @@ struct VkPhysicalDeviceZeroInitializeDeviceMemoryFeaturesEXT {
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ZERO_INITIALIZE_DEVICE_MEMORY_FEATURES_EXT =
     VkStructureType(1000620000);
 inline constexpr auto VK_MEMORY_ALLOCATE_ZERO_INITIALIZE_BIT_EXT = VkMemoryAllocateFlagBits(1 << 3);
-inline constexpr auto VK_IMAGE_LAYOUT_ZERO_INITIALIZED_EXT = VkImageLayout(1000620000);
 #endif
 
 #ifndef VK_KHR_depth_clamp_zero_one
-struct VkPhysicalDeviceDepthClampZeroOneFeaturesKHR {
-  VkStructureType sType;
-  void* pNext;
-  VkBool32 depthClampZeroOne;
-};
 
 inline constexpr auto VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEPTH_CLAMP_ZERO_ONE_FEATURES_KHR = VkStructureType(1000421000);
 #endif
