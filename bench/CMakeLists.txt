@@ -3,7 +3,7 @@ find_package(benchmark REQUIRED)
 # The tests run the workloads too.
 file(GLOB sources CONFIGURE_DEPENDS native/*.cpp rays/*.cpp workloads/*.cpp)
 add_library(bench_workloads STATIC job.cpp session.cpp ${sources})
-tuff_precompile(bench_workloads)
+tuff_precompile(bench_workloads job.h)
 target_link_libraries(bench_workloads PUBLIC tuff_client mvec)
 
 # This file is the yardstick, so the compiler gets every freedom, and glibc's vector mathematics.

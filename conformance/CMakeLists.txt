@@ -49,7 +49,7 @@ endfunction()
 
 file(GLOB sources CONFIGURE_DEPENDS driver/*.cpp)
 add_executable(driver_tests ${sources} support/display_servers.cpp support/presenting.cpp)
-tuff_precompile(driver_tests support/catch.h)
+tuff_precompile(driver_tests support/driver.h)
 target_link_libraries(driver_tests PRIVATE driver_support X11 X11-xcb xcb wayland-client)
 set_source_files_properties(driver/support_page_test.cpp PROPERTIES COMPILE_DEFINITIONS
   "TUFF_SUPPORT_PAGE=\"${PROJECT_SOURCE_DIR}/docs/support.md\";TUFF_NEW_SUPPORT_PAGE=\"${PROJECT_BINARY_DIR}/support.md\"")

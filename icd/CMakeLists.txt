@@ -6,7 +6,8 @@ set(exports ${CMAKE_CURRENT_SOURCE_DIR}/loader/exports.map)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 
 add_library(vulkan_tuff MODULE ${sources})
-tuff_precompile(vulkan_tuff)
+tuff_precompile(vulkan_tuff core/chain.h device/device.h ../runtime/transfer/transfers.h ../descriptors/set_view.h
+  ../shader_jit/shader.h)
 target_include_directories(vulkan_tuff SYSTEM PRIVATE ${TUFF_XCB_INCLUDE_DIR} ${TUFF_WAYLAND_INCLUDE_DIR})
 target_link_libraries(vulkan_tuff PRIVATE tuff_runtime ${CMAKE_DL_LIBS})
 target_link_options(vulkan_tuff PRIVATE

@@ -8,7 +8,7 @@ endif()
 # The static libraries, because the application may have loaded another LLVM.
 llvm_map_components_to_libnames(llvm_libraries X86CodeGen)
 
-tuff_add_layer(tuff_shader_jit)
+tuff_add_layer(tuff_shader_jit ir/value.h)
 target_include_directories(tuff_shader_jit SYSTEM PUBLIC ${TUFF_SPIRV_INCLUDE_DIR})
 target_include_directories(tuff_shader_jit SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS} ${TUFF_XXHASH_INCLUDE_DIR})
 target_link_libraries(tuff_shader_jit PUBLIC tuff_descriptors PRIVATE ${llvm_libraries})

@@ -35,13 +35,13 @@ function(tuff_add_cpu_variant layer cpu sources)
 endfunction()
 
 # Makes a static library of every source below the current folder. Files named *.simd.cpp are compiled once for each
-# instruction set.
+# instruction set. Headers that most of the others include may follow `layer`.
 function(tuff_add_layer layer)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   file(GLOB_RECURSE simd_sources CONFIGURE_DEPENDS *.simd.cpp)
   list(FILTER sources EXCLUDE REGEX "\\.simd\\.cpp$")
   add_library(${layer} STATIC ${sources})
-  tuff_precompile(${layer})
+  tuff_precompile(${layer} ${ARGN})
   if(simd_sources)
     foreach(cpu IN LISTS TUFF_CPUS)
       tuff_add_cpu_variant(${layer} ${cpu} "${simd_sources}")
