@@ -13,7 +13,8 @@ from .rounds import Row, Series
 _NATIVE = "Plain C++"
 _EMBREE = "Embree"
 _YARDSTICKS = {"compute": _NATIVE, "rays": _EMBREE}  # By group. They are checked like peers, but are no drivers.
-_GROUPS = ("compute", "graphics", "latency", "scaling", "patterns", "rays")
+_GROUPS = ("compute", "graphics", "engine", "latency", "scaling", "patterns", "descriptors", "driven", "rates",
+           "rays")
 _TIER_GROUPS = ("cold",)
 
 
