@@ -13,6 +13,9 @@ target_link_libraries(vulkan_tuff PRIVATE tuff_runtime ${CMAKE_DL_LIBS})
 target_link_options(vulkan_tuff PRIVATE
   LINKER:--version-script=${exports} LINKER:--exclude-libs=ALL LINKER:--gc-sections LINKER:--as-needed
   LINKER:-z,pack-relative-relocs LINKER:--wrap=__cxa_atexit)
+# LLD lets the unwind entry of one of LLVM's empty functions hide that of the next function, and an exception that gets
+# there ends the process.
+target_link_options(vulkan_tuff PRIVATE -fuse-ld=bfd)
 # Parts of LLVM come with debug information that Valgrind 3.19 cannot read, and it then refuses to run the program.
 target_link_options(vulkan_tuff PRIVATE $<$<CONFIG:Release>:LINKER:--strip-debug>)
 # A sanitizer's runtime belongs to the program, so its symbols stay undefined.

@@ -42,5 +42,5 @@ target_link_libraries(guest_with_thread_sanitizer PRIVATE small_scene -fsanitize
 
 include(${PROJECT_SOURCE_DIR}/tools/cmake/PythonTests.cmake)
 tuff_add_python_tests(hardening)
-set_tests_properties(hardening.test_checkers hardening.test_instructions PROPERTIES
+set_tests_properties(hardening.test_checkers hardening.test_instructions hardening.test_unwinding PROPERTIES
   ENVIRONMENT "BUILD_FOLDER=${PROJECT_BINARY_DIR};BUILT_CPUS=$<JOIN:${TUFF_CPUS}, >")
