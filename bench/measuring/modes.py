@@ -20,7 +20,7 @@ _COMPILED = {"TUFF_COMPILE": "eager"}  # A check costs something else in the int
 _BASELINE = "disabled"
 _CLASSES = ("storage", "uniform", "vertex", "images")
 _WITHOUT_SHADERS = ("rays/build_", "rays/refit_", "rays/triangles_")
-_GROUPS_WITH_MEANS = ("compute", "graphics", "rays")
+_GROUPS_WITH_MEANS = ("compute", "graphics", "engine", "rays")
 _GROUPS = (*_GROUPS_WITH_MEANS, "access")
 
 
