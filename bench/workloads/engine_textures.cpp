@@ -113,7 +113,8 @@ void deferredLighting(Job& job) {
   const auto input = [&job](VkFormat format, uint32_t seed) {
     return sampled(job, {format, kFrame.width, kFrame.height}, kClamped, seed);
   };
-  drawFrame(job, R"(
+  drawFrame(
+      job, R"(
     layout(binding = 0) uniform sampler2D albedo;
     layout(binding = 1) uniform sampler2D normals;
     layout(binding = 2) uniform sampler2D emission;
@@ -122,8 +123,8 @@ void deferredLighting(Job& job) {
       color = lit(texture(albedo, uv), texture(normals, uv).rg, texelFetch(depth, ivec2(gl_FragCoord.xy), 0).r);
       color.rgb += 0.2 * texture(emission, uv).rgb;
     })",
-            {input(VK_FORMAT_R8G8B8A8_SRGB, 1), input(VK_FORMAT_A2B10G10R10_UNORM_PACK32, 2),
-             input(VK_FORMAT_R16G16B16A16_SFLOAT, 3), sampled(job, {VK_FORMAT_D32_SFLOAT, kFrame.width, kFrame.height}, {})});
+      {input(VK_FORMAT_R8G8B8A8_SRGB, 1), input(VK_FORMAT_A2B10G10R10_UNORM_PACK32, 2),
+       input(VK_FORMAT_R16G16B16A16_SFLOAT, 3), sampled(job, {VK_FORMAT_D32_SFLOAT, kFrame.width, kFrame.height}, {})});
 }
 
 // A wavy mirror under a sky: a sharp reflection, and a rough one.

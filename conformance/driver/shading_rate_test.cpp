@@ -50,6 +50,7 @@ TEST_CASE_METHOD(CoarseDevice, "a coarse fragment is shaded once, at its centre,
              vkCmdEndQuery(commands, invocations, 0);
            });
     std::vector<Vec4> expected;
+    expected.reserve(size_t{72} * 16);
     const auto centre = [](uint32_t at, uint32_t size) { return static_cast<float>(at - at % size) + size / 2.0F; };
     for (uint32_t i = 0; i < 72 * 16; ++i)
       expected.push_back({centre(i % 72, width), centre(i / 72, height), 1.0F * width, 1.0F * height});

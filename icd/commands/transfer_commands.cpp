@@ -4,8 +4,8 @@
 
 #include "base/residency.h"
 #include "base/vulkan_maintenance.h"
-#include "icd/core/chain.h"
 #include "icd/commands/address_range.h"
+#include "icd/core/chain.h"
 #include "icd/execution/command_buffer.h"
 #include "icd/execution/command_executor.h"
 #include "icd/resources/buffer.h"

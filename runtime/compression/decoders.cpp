@@ -29,12 +29,14 @@ Format decodedFormat(const Format& format) {
           .channels = format.channels};
 }
 
+// NOLINTBEGIN(bugprone-return-const-ref-from-parameter): a format is a row of a table.
 const Format& decodingToBytes(const Format& format) {
   if (format.compression != Compression::Astc || format.numeric == Numeric::Srgb) return format;
   return *std::ranges::find_if(kAstcToBytes, [&](const Format& row) {
     return row.blockWidth == format.blockWidth && row.blockHeight == format.blockHeight;
   });
 }
+// NOLINTEND(bugprone-return-const-ref-from-parameter)
 
 void decodeWholeBlock(const Format& format, BlockBits block, BlockTexels& texels) {
   if (format.compression == Compression::Astc)

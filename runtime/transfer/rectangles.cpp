@@ -19,6 +19,7 @@ PackedTexel packClearValue(Cpu cpu, const Format& format, const VkClearValue& va
   return kernels<TransferKernels>(cpu).pack(format, channels);
 }
 
+// NOLINTBEGIN(bugprone-return-const-ref-from-parameter): a format is a row of a table.
 const Format& withoutTransferFunction(const Format& format) {
   if (format.numeric != Numeric::Srgb) return format;
   for (const Format& other : allFormats()) {
@@ -26,6 +27,7 @@ const Format& withoutTransferFunction(const Format& format) {
   }
   return format;
 }
+// NOLINTEND(bugprone-return-const-ref-from-parameter)
 
 void clearRectangle(Cpu cpu, const Surface& surface, const VkRect2D& rectangle, uint32_t layer,
                     const PackedTexel& texel) {

@@ -16,9 +16,8 @@ enum class Layout : uint8_t { RowMajor, ColumnMajor };
 
 enum MatrixOperand : uint8_t { kSignedA = 1, kSignedB = 2, kSignedResult = 8, kSaturating = 16 };
 
-const Type& checked(const Type& matrix) {
-  if (!matrix.isCooperative) refuse("the type %", matrix.id, " is not a cooperative matrix");
-  return matrix;
+void requireMatrix(const Type& type) {
+  if (!type.isCooperative) refuse("the type %", type.id, " is not a cooperative matrix");
 }
 
 // Where a matrix lies: each of its rows, or each of its columns, is a line of consecutive components.
@@ -26,6 +25,7 @@ class Lines {
  public:
   // `layout` is the index of that operand, which the stride and the memory operands follow.
   Lines(Operation& op, const Type& matrix, size_t layout) : first_(op.pointer(0)) {
+    requireMatrix(matrix);
     if (first_.region != Region::Memory) refuse("its pointer leads into no buffer, and not into shared memory");
     const uint64_t order = op.constant(layout);
     if (order > static_cast<uint64_t>(Layout::ColumnMajor)) refuse("its layout is not supported");
@@ -59,14 +59,14 @@ class Lines {
 };
 
 void loadMatrix(Operation& op) {
-  const Lines lines(op, checked(op.resultType()), 1);
+  const Lines lines(op, op.resultType(), 1);
   Values values;
   for (uint32_t line = 0; line < kLanes; ++line) values.push_back(load(op, lines[line])[0]);
   op.define(lines.reordered(values));
 }
 
 void storeMatrix(Operation& op) {
-  const Lines lines(op, checked(op.typeOf(1)), 2);
+  const Lines lines(op, op.typeOf(1), 2);
   const Values values = lines.reordered(op.values(1));
   for (uint32_t line = 0; line < kLanes; ++line) store(op, lines[line], {values[line]});
 }
@@ -81,11 +81,12 @@ Encoding encodingOfFactor(const Type& matrix, bool isSigned) {
 
 // Products of bytes are summed as floats too, since 16 of them come to less than 2^24.
 void multiplyAdd(Operation& op) {
+  for (const Type* type : {&op.typeOf(0), &op.typeOf(1), &op.typeOf(2), &op.resultType()}) requireMatrix(*type);
   const uint32_t flags = op.count() > 3 ? op.literal(3) : 0;
-  const ir::Attributes attributes{.encodings = {encodingOfFactor(checked(op.typeOf(0)), (flags & kSignedA) != 0),
-                                                encodingOfFactor(checked(op.typeOf(1)), (flags & kSignedB) != 0)}};
-  const Type& addend = checked(op.typeOf(2));
-  const Type& result = checked(op.resultType());
+  const ir::Attributes attributes{.encodings = {encodingOfFactor(op.typeOf(0), (flags & kSignedA) != 0),
+                                                encodingOfFactor(op.typeOf(1), (flags & kSignedB) != 0)}};
+  const Type& addend = op.typeOf(2);
+  const Type& result = op.resultType();
   const bool isIntegral = holdsIntegers(result);
   if (holdsIntegers(addend) != isIntegral || (isIntegral && addend.scalar != result.scalar))
     refuse("its addend and its result differ in type");
@@ -111,7 +112,10 @@ void multiplyAdd(Operation& op) {
   op.define(std::move(rows));
 }
 
-void length(Operation& op) { op.define(op.builder.u32(checked(op.translator.types.get(op.literal(0))).count)); }
+void length(Operation& op) {
+  requireMatrix(op.translator.types.get(op.literal(0)));
+  op.define(op.builder.u32(kLanes));
+}
 
 constexpr Rule kRules[] = {
     {kOpCooperativeMatrixLoad, loadMatrix},

@@ -21,7 +21,7 @@ class Shape:
 
 @dataclass(frozen=True)
 class Weights:
-    """A type of tensor. `block` makes the bytes of some weights with a mean of about 0 and a deviation of about 0.03."""
+    """A type of tensor. `block` makes some weights with a mean of about 0 and a deviation of about 0.03."""
 
     number: int
     per_block: int

@@ -62,7 +62,8 @@ def _print_scenes(name: str, runs: dict[str, dict[str, float]]) -> None:
     require(shared, f"{name} timed no scene")
     ratios = {scene: min(run[scene] for run in others) / ours[scene] for scene in shared}
     worst = min(ratios, key=ratios.__getitem__)
-    _print_row(name, {driver: statistics.geometric_mean(run[scene] for scene in shared) for driver, run in runs.items()},
+    times = {driver: statistics.geometric_mean(run[scene] for scene in shared) for driver, run in runs.items()}
+    _print_row(name, times,
                f"- {statistics.geometric_mean(ratios.values()):.2f}×, and {ratios[worst]:.2f}× at worst: {worst}")
 
 
