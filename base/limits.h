@@ -12,7 +12,7 @@ inline constexpr uint32_t kLanes = 16;
 using LaneBits = uint16_t;
 inline constexpr LaneBits kAllLanes = 0xffff;
 
-// The most that an image, or a buffer's range without 64-bit indexing, has: an offset fits a gather's signed 32 bits.
+// The most that an image, or a range that 32-bit offsets reach, has: an offset fits a gather's signed 32 bits.
 inline constexpr uint64_t kMaxResourceBytes = uint64_t{1} << 31;
 
 // This much can be read before and after each allocation of device memory, so a routine may load a whole vector around

@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "base/format_table.h"
+#include "descriptors/long_ranges.h"
 
 namespace tuff {
 namespace {
@@ -22,7 +23,10 @@ uint32_t shapeCodeOf(uint64_t firstWord) { return firstWord >> ImageRecord::kAdd
 BufferRecord::BufferRecord(std::byte* start, uint64_t range) : address(nullptr), excess(0), size(0) {
   if (start == nullptr || range == 0) return;
   address = start;
-  if (range > kMaxResourceBytes) excess = static_cast<uint32_t>((range - kMaxResourceBytes) >> kExcessShift) + 1;
+  if (range > kMaxResourceBytes) {
+    excess = static_cast<uint32_t>((range - kMaxResourceBytes) >> kExcessShift) + 1;
+    noteLongRange();
+  }
   size = static_cast<uint32_t>(range - (uint64_t{excess} << kExcessShift));
 }
 

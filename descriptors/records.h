@@ -35,7 +35,7 @@ struct BufferRecord {
   uint64_t range() const { return size == 0 ? 0 : size + (uint64_t{excess} << kExcessShift); }
 
   std::byte* address;
-  uint32_t excess;  // What the range has beyond `size`. Only a shader with 64-bit indexing looks at it.
+  uint32_t excess;  // What the range has beyond `size`. Only a shader with 64-bit offsets looks at it.
   uint32_t size;    // The range, or a little under kMaxResourceBytes where the range is more than that.
 };
 

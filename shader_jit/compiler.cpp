@@ -5,10 +5,10 @@
 #include "shader_jit/code/loader.h"
 #include "shader_jit/first_tier.h"
 #include "shader_jit/flat/flat.h"
-#include "shader_jit/guarded_variant.h"
 #include "shader_jit/passes/passes.h"
 #include "shader_jit/passes/shapes.h"
 #include "shader_jit/shader_dump.h"
+#include "shader_jit/shader_variants.h"
 #include "shader_jit/spirv/reader.h"
 
 namespace tuff {
@@ -52,17 +52,19 @@ bool Compiler::isEager(const ShaderOptions& options) const {
 
 Compiler::Result Compiler::compile(const ShaderSource& source, const ShaderOptions& options, ShaderStore* store) {
   Result result = compileVariant(source, unguarded(options), store);
-  offerGuardedVariant(*result.shader, source, options);
+  offerVariants(*result.shader, source, options);
   return result;
 }
 
-void Compiler::offerGuardedVariant(const Shader& shader, const ShaderSource& source, const ShaderOptions& options) {
-  if (!options.sparseResidency || !shader.info().writesMemory) return;
-  shader.addGuardedVariant(std::make_unique<Shader::GuardedVariant>(source, options, [this](const OwnedSource& owned) {
+void Compiler::offerVariants(const Shader& shader, const ShaderSource& source, const ShaderOptions& options) {
+  const bool mayNeedOne = shader.info().hasShortOffsets || (options.sparseResidency && shader.info().writesMemory);
+  if (!mayNeedOne || shader.hasVariants()) return;
+  const auto compile = [this](const ShaderSource& changedSource, const ShaderOptions& changedOptions) {
     // The caller may be a shader that flushes denormals, and traces a ray.
     const IeeeFloatScope arithmetic;
-    return compileVariant(owned.source(), owned.options(), nullptr).shader;
-  }));
+    return compileVariant(changedSource, changedOptions, nullptr).shader;
+  };
+  shader.addVariants(std::make_unique<Shader::Variants>(source, options, compile));
 }
 
 Compiler::Result Compiler::compileVariant(const ShaderSource& source, const ShaderOptions& options,
@@ -82,7 +84,7 @@ Compiler::Result Compiler::findCompiled(const ShaderSource& source, const Shader
   if (!result.shader && result.wasInStore && !isEager(plain)) result.shader = makeInterpreted(key, source, plain);
   if (!result.shader) return result;
   remember(result.shader, store);
-  offerGuardedVariant(*result.shader, source, options);
+  offerVariants(*result.shader, source, options);
   return result;
 }
 
@@ -92,8 +94,11 @@ Compiler::Result Compiler::findCompiled(const ModuleIdentifier& module, const Sh
   const ShaderKey key = keyOf(module, source, plain, target_.cpu);
   Result result = find(key, plain, store);
   if (!result.shader) return result;
-  // One in memory has been offered its guarded variant already.
-  if (options.sparseResidency && result.shader->info().writesMemory && memory_.find(key) != result.shader) return {};
+  if (const MachineCode* code = result.shader->code()) {
+    ShaderSource whole = source;
+    whole.words = code->binary.words;
+    offerVariants(*result.shader, whole, options);
+  }
   remember(result.shader, store);
   return result;
 }
@@ -157,11 +162,13 @@ ShaderBinary Compiler::generate(const ShaderKey& key, const ShaderSource& source
   const std::string object = generator_.generate(program, lists ? &listings : nullptr);
   dump.write(".ll", listings.llvmIr);
   dump.write(".s", listings.assembly);
+  const bool keepsWords = program.info.hasShortOffsets || program.info.writesMemory;
   return {.info = std::move(program.info),
           .sites = std::move(program.sites),
           .checks = program.checks,
           .listings = options.keepListings ? std::move(listings) : Listings{},
           .scratchBytes = program.scratchBytes,
+          .words = {source.words.begin(), keepsWords ? source.words.end() : source.words.begin()},
           .code = jit::link(object)};
 }
 

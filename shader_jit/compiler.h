@@ -36,7 +36,7 @@ class Compiler final : private Promoter {
   // What compile() would give if one of the caches knows the shader. Otherwise the shader is null.
   Result findCompiled(const ShaderSource& source, const ShaderOptions& options, ShaderStore* store = nullptr);
 
-  // The same for a source that has no words. The shader is also null where those would be needed, now or later.
+  // The same for a source that has no words. The shader is also null where those would be needed.
   Result findCompiled(const ModuleIdentifier& module, const ShaderSource& source, const ShaderOptions& options,
                       ShaderStore* store);
 
@@ -49,7 +49,7 @@ class Compiler final : private Promoter {
   void compileNow(const Shader& shader) noexcept override;
 
   Result compileVariant(const ShaderSource& source, const ShaderOptions& options, ShaderStore* store);
-  void offerGuardedVariant(const Shader& shader, const ShaderSource& source, const ShaderOptions& options);
+  void offerVariants(const Shader& shader, const ShaderSource& source, const ShaderOptions& options);
   bool isEager(const ShaderOptions& options) const;
   Result find(const ShaderKey& key, const ShaderOptions& options, ShaderStore* store);
   std::shared_ptr<const Shader> make(const ShaderKey& key, const ShaderSource& source, const ShaderOptions& options);

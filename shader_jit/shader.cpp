@@ -2,9 +2,8 @@
 
 #include <tuple>
 #include "base/flush_to_zero.h"
-#include "base/residency.h"
 #include "shader_jit/first_tier.h"
-#include "shader_jit/guarded_variant.h"
+#include "shader_jit/shader_variants.h"
 
 namespace tuff {
 namespace {
@@ -31,17 +30,16 @@ Shader::Shader(const ShaderKey& key, MachineCode code) : key_(key), code_(std::m
 Shader::Shader(const ShaderKey& key, std::unique_ptr<FirstTier> firstTier, Promoter* promoter)
     : key_(key), firstTier_(std::move(firstTier)), promoter_(promoter), info_(&firstTier_->info) {}
 
-Shader::~Shader() { delete guarded_.load(); }
+Shader::~Shader() { delete variants_.load(); }
 
-void Shader::addGuardedVariant(std::unique_ptr<GuardedVariant> variant) const {
-  GuardedVariant* none = nullptr;
-  if (guarded_.compare_exchange_strong(none, variant.get())) std::ignore = variant.release();
+void Shader::addVariants(std::unique_ptr<Variants> variants) const {
+  Variants* none = nullptr;
+  if (variants_.compare_exchange_strong(none, variants.get())) std::ignore = variants.release();
 }
 
 const Shader& Shader::variantToRun() const {
-  if (residencyBounds.writtenByShaders.load(std::memory_order_relaxed) == 0) return *this;
-  GuardedVariant* guarded = guarded_.load(std::memory_order_acquire);
-  return guarded != nullptr ? guarded->shader() : *this;
+  Variants* variants = variants_.load(std::memory_order_acquire);
+  return variants != nullptr ? variants->current(*this) : *this;
 }
 
 bool Shader::isWorthCaching() const { return isHot_ || stepsRun_ >= kLoadCost; }

@@ -46,7 +46,7 @@ class Promoter {
 class Shader : public std::enable_shared_from_this<Shader> {
  public:
   struct FirstTier;
-  class GuardedVariant;
+  class Variants;
 
   Shader(const ShaderKey& key, MachineCode code);
   // `promoter` is null for a shader that is never to ask, and must outlive every run.
@@ -73,8 +73,9 @@ class Shader : public std::enable_shared_from_this<Shader> {
   // whether this call did it.
   bool promote(FunctionRef<MachineCode(const OwnedSource&)> compile) const;
 
-  // That variant runs in this shader's place while shaders may write a sparse resource. Only the first is kept.
-  void addGuardedVariant(std::unique_ptr<GuardedVariant> variant) const;
+  // One of them runs in this shader's place whenever it is needed. Only the first to be added are kept.
+  void addVariants(std::unique_ptr<Variants> variants) const;
+  bool hasVariants() const { return variants_ != nullptr; }
 
  private:
   const Shader& variantToRun() const;
@@ -90,7 +91,7 @@ class Shader : public std::enable_shared_from_this<Shader> {
   mutable std::atomic<const MachineCode*> published_ = nullptr;
   mutable std::atomic<uint64_t> stepsRun_ = 0;
   mutable std::atomic<bool> isHot_ = false;
-  mutable std::atomic<GuardedVariant*> guarded_ = nullptr;  // Owned.
+  mutable std::atomic<Variants*> variants_ = nullptr;  // Owned.
 };
 
 }  // namespace tuff

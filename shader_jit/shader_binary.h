@@ -31,7 +31,8 @@ struct ShaderBinary {
   CheckCounts checks;
   Listings listings;  // Empty unless ShaderOptions::keepListings asked for them.
   uint64_t scratchBytes = 0;
-  std::string code;  // As jit::link() gives it.
+  std::vector<uint32_t> words;  // The module, if a variant of the shader may have to be made from it.
+  std::string code;             // As jit::link() gives it.
 };
 
 }  // namespace tuff

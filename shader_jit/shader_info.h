@@ -108,8 +108,9 @@ struct ShaderInfo {
   SlotSet integerInputs;  // Those of `inputs` that it reads as integers.
   uint32_t clipDistances = 0;
   uint32_t cullDistances = 0;
-  bool writesMemory = false;   // To buffers or images.
-  bool flushesToZero = false;  // It runs with the CPU set to flush denormals.
+  bool writesMemory = false;     // To buffers or images.
+  bool hasShortOffsets = false;  // It reaches a storage buffer with offsets of 32 bits.
+  bool flushesToZero = false;    // It runs with the CPU set to flush denormals.
 
   FragmentInfo fragment;
   TessellationInfo tessellation;

@@ -153,10 +153,60 @@ TEST_CASE("shaders reach the last word of the longest ranges of the largest buff
       result = words[words.length() - back] + words[words.length() - 16 + i] + words[words.length() - 1] << 24 |
                rows[(16384 - back) / 4][(16384 - back) % 4] << 16 | texelFetch(texels, textureSize(texels) - int(back)).x << 8 |
                whole.words[count - back];)",
-                   {storageBuffer(buffer, buffer.size - limits.maxStorageBufferRange),
+                   {storageBuffer(buffer, buffer.size - limits.maxStorageBufferRange / 4 * 4),
                     uniformBuffer(buffer, buffer.size - limits.maxUniformBufferRange), uniformTexelBuffer(texels),
                     storageBuffer(address)}) ==
           tabulate(16, [](uint32_t i) { return (1 + i * 7 % 16) * 0x01010101 + ((17 - i) << 24); }));
+  }
+}
+
+TEST_CASE("a pipeline that is older than a long range reaches its end, also one that a cache gave for an identifier") {
+  const ScopedVariable eager("TUFF_COMPILE", "eager");
+  const ScopedVariable noDiskCache("TUFF_CACHE", "off");
+  const Spirv code = compileGlsl(VK_SHADER_STAGE_COMPUTE_BIT, R"(
+    layout(binding = 0) buffer Storage { uint words[]; };
+    void main() { atomicAdd(words[words.length() - 1], words.length()); })");
+  std::vector<char> cached;
+  for (const bool isByIdentifier : {false, true}) {
+    const Device14 device(deviceWith(Mode::Robust2, {"VK_EXT_shader_module_identifier"}));
+    if (!hasRoomFor(device, LargestBuffer::allocationSize(device))) return;
+    const Buffer small(device, Words(3));
+    const DescriptorSet shortSet(device, {storageBuffer(small)});
+    const Owned<VkPipelineLayout> layout = createPipelineLayout(device, {shortSet.layout()});
+    const VkShaderModuleCreateInfo module{VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, nullptr, 0, 4 * code.size(),
+                                          code.data()};
+    VkShaderModuleIdentifierEXT identifier{VK_STRUCTURE_TYPE_SHADER_MODULE_IDENTIFIER_EXT};
+    COMMAND(device, vkGetShaderModuleCreateInfoIdentifierEXT)(device, &module, &identifier);
+    const VkPipelineShaderStageModuleIdentifierCreateInfoEXT given{
+        VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_MODULE_IDENTIFIER_CREATE_INFO_EXT, nullptr, identifier.identifierSize,
+        identifier.identifier};
+    const VkComputePipelineCreateInfo info{
+        .sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
+        .flags = isByIdentifier ? VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT : 0U,
+        .stage = {.sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
+                  .pNext = isByIdentifier ? static_cast<const void*>(&given) : &module,
+                  .stage = VK_SHADER_STAGE_COMPUTE_BIT,
+                  .pName = "main"},
+        .layout = layout};
+    const Owned<VkPipelineCache> cache = createPipelineCache(device, cached);
+    VkPipeline handle = VK_NULL_HANDLE;
+    REQUIRE(vkCreateComputePipelines(device, cache, 1, &info, nullptr, &handle) == VK_SUCCESS);
+    const Owned<VkPipeline> pipeline(device, handle, vkDestroyPipeline);
+    cached = pipelineCacheData(device, cache);
+    const auto dispatch = [&](VkDescriptorSet set) {
+      run(device, [&](Commands& commands) {
+        vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline);
+        vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_COMPUTE, layout, 0, 1, &set, 0, nullptr);
+        commands.dispatch(1);
+      });
+    };
+
+    dispatch(shortSet);
+    const LargestBuffer buffer(device, 0);
+    dispatch(DescriptorSet(device, {storageBuffer(buffer, buffer.size - 3 * kGibibyte)}));
+    dispatch(shortSet);
+    CHECK(buffer.fromEnd(1) == 3 * kGibibyte / 4);
+    CHECK(small.read() == Words{0, 0, 6});
   }
 }
 

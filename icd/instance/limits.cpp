@@ -18,7 +18,7 @@ constexpr VkPhysicalDeviceLimits kLimits{
     .maxImageArrayLayers = kMaxImageLayers,
     .maxTexelBufferElements = kMaxResourceBytes / 16,
     .maxUniformBufferRange = 65536,
-    .maxStorageBufferRange = kMaxResourceBytes,
+    .maxStorageBufferRange = UINT32_MAX,
     .maxPushConstantsSize = kMaxPushConstantBytes,
     .maxMemoryAllocationCount = UINT32_MAX,
     .maxSamplerAllocationCount = kMaxDescriptors,

@@ -34,28 +34,28 @@ VkMemoryRequirements requirementsOf(const VkBufferCreateInfo& info) {
 }  // namespace
 
 Buffer::Buffer(Device& device, const VkBufferCreateInfo& info)
-    : size_(info.size),
+    : extent_(info.size),
       requirements_(requirementsOf(info)),
       hasDeviceAddress_((usageOf(info) & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT) != 0) {
-  if (size_ > kMaxBufferBytes) {
-    fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a buffer of ", size_, " bytes is over the limit of ", kMaxBufferBytes);
+  if (size() > kMaxBufferBytes) {
+    fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a buffer of ", size(), " bytes is over the limit of ", kMaxBufferBytes);
   }
   if (!isSparse(info)) return;
   const bool hasResidency = (info.flags & VK_BUFFER_CREATE_SPARSE_RESIDENCY_BIT) != 0;
-  sparse_ = std::make_unique<SparseRange>(size_, replayOf(info), hasResidency);
+  sparse_ = std::make_unique<SparseRange>(size(), replayOf(info), hasResidency);
   bind(device, sparse_->data());
 }
 
 void Buffer::bind(Device& device, std::byte* memory) {
   data_ = memory;
-  if (hasDeviceAddress_ || device.reporter() != nullptr) mapEntry_ = device.buffers().add(*this, data_, size_);
+  if (hasDeviceAddress_ || device.reporter() != nullptr) mapEntry_ = device.buffers().add(*this, data_, size());
 }
 
 BufferRange Buffer::rangeOf(VkBuffer handle, uint64_t offset, uint64_t size) {
   const Buffer* buffer = from(handle);
   if (buffer == nullptr) return {};
-  offset = std::min(offset, buffer->size_);
-  return {buffer->at(offset), std::min(size, buffer->size_ - offset)};
+  offset = std::min(offset, buffer->size());
+  return {buffer->at(offset), std::min(size, buffer->size() - offset)};
 }
 
 extern "C" {

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "descriptors/long_ranges.h"
 #include "icd/core/object.h"
 #include "icd/device/resource_map.h"
 #include "icd/resources/sparse.h"
@@ -17,7 +18,7 @@ class Buffer : public Handled<Buffer, VkBuffer, VK_OBJECT_TYPE_BUFFER> {
 
   void bind(Device& device, std::byte* memory);
 
-  uint64_t size() const { return size_; }
+  uint64_t size() const { return extent_.bytes(); }
   const VkMemoryRequirements& requirements() const { return requirements_; }
   SparseRange* sparse() const { return sparse_.get(); }  // Null unless it is sparse.
   bool isBound() const { return data_ != nullptr; }
@@ -27,7 +28,7 @@ class Buffer : public Handled<Buffer, VkBuffer, VK_OBJECT_TYPE_BUFFER> {
   static BufferRange rangeOf(VkBuffer buffer, uint64_t offset, uint64_t size = VK_WHOLE_SIZE);
 
  private:
-  uint64_t size_;
+  BufferExtent extent_;
   VkMemoryRequirements requirements_;
   bool hasDeviceAddress_;
   std::byte* data_ = nullptr;

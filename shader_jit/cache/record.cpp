@@ -29,13 +29,13 @@ concept Is = std::is_same_v<std::remove_const_t<T>, Plain>;
 template <class Archive, class T>
 void visitFields(Archive& archive, T& value) {
   if constexpr (Is<T, ShaderBinary>) {
-    auto& [info, sites, checks, listings, scratchBytes, code] = value;
-    archive(info, sites, checks, listings, scratchBytes, code);
+    auto& [info, sites, checks, listings, scratchBytes, words, code] = value;
+    archive(info, sites, checks, listings, scratchBytes, words, code);
   } else if constexpr (Is<T, ShaderInfo>) {
-    auto& [stage, inputs, vertexInputs, outputs, vertexOutputs, integerInputs, clips, culls, writes, flushes, fragment,
-           tessellation, geometry, mesh, feedback, size, shared, tallies] = value;
-    archive(stage, inputs, vertexInputs, outputs, vertexOutputs, integerInputs, clips, culls, writes, flushes, fragment,
-            tessellation, geometry, mesh, feedback, size, shared, tallies);
+    auto& [stage, inputs, vertexInputs, outputs, vertexOutputs, integerInputs, clips, culls, writes, isShort, flushes,
+           fragment, tessellation, geometry, mesh, feedback, size, shared, tallies] = value;
+    archive(stage, inputs, vertexInputs, outputs, vertexOutputs, integerInputs, clips, culls, writes, isShort, flushes,
+            fragment, tessellation, geometry, mesh, feedback, size, shared, tallies);
   } else if constexpr (Is<T, FragmentInfo>) {
     auto& [inputs, depth, early, postDepth, discards, helpers, subgroup, perSample, reads, interlocked, interpolates] =
         value;

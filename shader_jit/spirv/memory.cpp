@@ -151,6 +151,8 @@ ir::Attributes accessAttributes(Operation& op, const Pointer& pointer) {
 
 Value recordOf(Operation& op, const Pointer& pointer) {
   const Value element = pointer.region == Region::Descriptors ? pointer.offset : pointer.element;
+  if (pointer.access.space == Space::StorageBuffer && !pointer.has64BitIndexing)
+    op.translator.info.hasShortOffsets = true;
   if (pointer.isInShaderRecord) return shaderRecordAddress(op.builder) + pointer.base;
   if (pointer.isInHeap) return heapAddress(pointer) + pointer.base;
   if (isMappedToAddress(pointer)) return mappedAddress(op, pointer) + pointer.base;
