@@ -278,6 +278,23 @@ TEST_CASE("reports name the task payload, a mesh's outputs, and the invocation")
   }
 }
 
+TEST_CASE("a fragment shader with per-primitive inputs flushes denormals, unless it asks to keep them") {
+  const bool keeps = GENERATE(false, true);
+  const MeshDevice device;
+  const std::string mode = keeps ? R"(
+      #extension GL_EXT_spirv_intrinsics : require
+      spirv_execution_mode(capabilities = [4464], 4459, 32);)"
+                                 : "";
+  CHECK(device.drawn({.mesh = kSquares + R"(
+      layout(location = 0) perprimitiveEXT out uint bits[];
+      void main() { SetMeshOutputsEXT(4, 2); square(0, 0); bits[0] = bits[1] = 1; })",
+                      .fragment = kMeshes + mode + R"(
+      layout(location = 0) perprimitiveEXT flat in uint bits;
+      layout(location = 0) out vec4 color;
+      void main() { color = uintBitsToFloat(bits) > 0 ? vec4(1) : vec4(1, 0, 0, 1); })"}) ==
+        rows({keeps ? "W..." : "R..."}));
+}
+
 TEST_CASE("a pipeline with a mesh shader does not read its vertex input state") {
   const MeshDevice device({.offBecause = "the layer follows pointers that the specification ignores"});
   const auto spoil = [](GraphicsState& state) {

@@ -9,6 +9,7 @@ class TypeSet {
   bool has(Type type) const { return (bits_ & bitOf(type)) != 0; }
   bool empty() const { return bits_ == 0; }
   void add(Type type) { bits_ |= bitOf(type); }
+  void remove(Type type) { bits_ &= ~bitOf(type); }
 
  private:
   static uint32_t bitOf(Type type) { return 1U << static_cast<uint32_t>(type); }

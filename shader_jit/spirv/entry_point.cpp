@@ -100,6 +100,7 @@ void readMode(Translator& translator, const Instruction& instruction) {
   if (mode == Xfb) translator.modes.transformFeedback = true;
   ir::FloatControls& controls = translator.program.floatControls;
   if (mode == DenormFlushToZero) controls.flushToZero.add(floatOfWidth(op.literal(0)));
+  if (mode == DenormPreserve) controls.flushToZero.remove(floatOfWidth(op.literal(0)));
   if (mode == RoundingModeRTZ) controls.roundToZero.add(floatOfWidth(op.literal(0)));
   if (mode == kFastMathDefault) {
     translator.modes.fastMathDefaults[translator.types.get(op.literal(0)).scalar] = op.constant(1);
@@ -161,6 +162,8 @@ EntryPoint findEntryPoint(const Module& module, const ShaderSource& source) {
 }
 
 void readExecutionModes(Translator& translator, const EntryPoint& entryPoint) {
+  // Vulkan leaves this open. Direct3D flushes, and the CTS's cases of mesh shading count on it.
+  if (translator.module.usesMeshShading()) translator.program.floatControls.flushToZero.add(ir::Type::F32);
   for (const Instruction& instruction : translator.module.declarations()) {
     if (instruction.opcode != spv::Op::OpExecutionMode && instruction.opcode != spv::Op::OpExecutionModeId) continue;
     within(instruction, [&] {

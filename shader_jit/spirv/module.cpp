@@ -97,6 +97,7 @@ void Module::declare(const Instruction& instruction) {
         refuse("the capability ", nameOf(capability), " is not supported");
       }
       usesSubgroups_ |= isAboutSubgroups(spv::Capability{instruction.operand(0)});
+      usesMeshShading_ |= spv::Capability{instruction.operand(0)} == spv::Capability::MeshShadingEXT;
       usesUntypedPointers_ |= spv::Capability{instruction.operand(0)} == kUntypedPointers;
       break;
     case OpExtInstImport: extendedSets_[instruction.result] = setNamed(instruction.string(0)); break;

@@ -33,6 +33,7 @@ class Module {
   std::span<const Instruction> declarations() const { return std::span(instructions_).first(declarationCount_); }
   const DecorationTable& decorations() const { return decorations_; }
   bool usesSubgroups() const { return usesSubgroups_; }
+  bool usesMeshShading() const { return usesMeshShading_; }
   bool usesUntypedPointers() const { return usesUntypedPointers_; }
 
   // Each of these refuses an ID that is not what it asks for.
@@ -69,6 +70,7 @@ class Module {
   Function* openFunction_ = nullptr;
   uint32_t lineMarker_ = 0;
   bool usesSubgroups_ = false;
+  bool usesMeshShading_ = false;
   bool usesUntypedPointers_ = false;
 };
 
