@@ -63,6 +63,18 @@ TEST_CASE("each sync file of a semaphore stands for one signal, and may be close
   CHECK(isSignalled(files[1]));
 }
 
+TEST_CASE("a signal whose semaphore was destroyed too soon reaches no other") {
+  const SharingDevice device;
+  const Owned<VkSemaphore> gate = device.timeline();
+  device.submit({{gate, 1}}, {{device.timeline(), 5}});
+  const Owned<VkSemaphore> successor = device.timeline();
+  device.signal(gate, 1);
+  check(vkQueueWaitIdle(device.queue()));
+  uint64_t value = 1;
+  check(vkGetSemaphoreCounterValue(device, successor, &value));
+  CHECK(value == 0);
+}
+
 TEST_CASE("any descriptor that can be polled holds a queue or a fence until it is readable") {
   const SharingDevice device;
   const FileDescriptor event(eventfd(0, 0));

@@ -167,9 +167,7 @@ void Queue::execute(const Submission& submission) {
     device_.lose();
   }
   if (!device_.isLost()) return signal(submission);
-  forEachSignal(submission, [](const SyncOperation& operation) {
-    if (operation.owner) operation.owner->withdraw();
-  });
+  forEachSignal(submission, [](const SyncOperation& operation) { operation.owner->withdraw(); });
 }
 
 void Queue::signal(const Submission& submission) {

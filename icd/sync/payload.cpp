@@ -24,7 +24,7 @@ uint64_t Payload::value() {
   return value;
 }
 
-// One batch may signal several values, in any order. The payload may be destroyed as soon as it has the value.
+// One batch may signal several values, in any order.
 void Payload::signal(uint64_t value) noexcept {
   std::atomic<uint64_t>& counter = counters_->value;
   thread_sanitizer::release(counters_);

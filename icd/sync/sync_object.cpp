@@ -14,7 +14,8 @@ namespace {
 
 }  // namespace
 
-SyncObject::SyncObject(SyncKind kind, Exports exports) : kind_(kind) {
+SyncObject::SyncObject(SyncKind kind, Exports exports)
+    : kind_(kind), own_(std::make_shared<Payload>()), permanent_(own_) {
   if (exports.opaqueFd) {
     permanent_ = createSharedPayload(kind);
   } else if (exports.syncFile) {
@@ -31,14 +32,13 @@ SyncOperation SyncObject::submitWait(uint64_t value) noexcept {
 SyncOperation SyncObject::submitSignal(uint64_t value) noexcept {
   if (kind_ == SyncKind::BinarySemaphore) ++payload().counters().target;
   SyncOperation signal = operationAt(kind_ == SyncKind::TimelineSemaphore ? value : target().value);
-  if (signal.owner) signal.owner->promise(signal.point.value);
+  signal.owner->promise(signal.point.value);
   return signal;
 }
 
 // It counts as a temporary import, which those who share the payload must not see. own_ is free to serve as one.
 void SyncObject::signalAcquired() noexcept {
-  if (payload().isExternal())
-    temporary_ = permanent_ ? std::shared_ptr<Payload>(std::shared_ptr<void>(), &own_) : nullptr;
+  if (payload().isExternal()) temporary_ = permanent_ != own_ ? own_ : nullptr;
   const SyncPoint point = submitSignal(0).point;
   point.payload->signal(point.value);
 }

@@ -9,10 +9,11 @@ namespace tuff::icd {
 
 enum class SyncHandle : uint8_t { None, OpaqueFd, SyncFile };
 
-// A submitted wait or signal. It keeps its payload, which an import or a later operation may take from the object.
+// A submitted wait or signal. It keeps its payload, which an import or a later operation may take from the object. And
+// a program that has seen one signal of a batch may take the batch for done, and destroy the other semaphores.
 struct SyncOperation {
   SyncPoint point;
-  std::shared_ptr<Payload> owner;  // Null for a payload that is part of its object.
+  std::shared_ptr<Payload> owner;
 };
 
 // What a fence and a semaphore have in common: a permanent payload, and for a while perhaps a temporary one.
@@ -28,7 +29,7 @@ class SyncObject {
   void importFile(SyncHandle handle, int file, bool temporarily);
   int exportFile(Device& device, SyncHandle handle);
 
-  Payload& payload() { return temporary_ ? *temporary_ : permanent_ ? *permanent_ : own_; }
+  Payload& payload() { return temporary_ ? *temporary_ : *permanent_; }
 
   // Where a fence or a binary semaphore is signalled.
   SyncPoint target() { return {&payload(), payload().counters().target}; }
@@ -48,8 +49,8 @@ class SyncObject {
   SyncOperation operationAt(uint64_t value) { return {{&payload(), value}, temporary_ ? temporary_ : permanent_}; }
 
   SyncKind kind_;
-  Payload own_;
-  std::shared_ptr<Payload> permanent_;  // Null where that is own_.
+  std::shared_ptr<Payload> own_;  // It is the permanent payload too, unless that can be exported or was imported.
+  std::shared_ptr<Payload> permanent_;
   std::shared_ptr<Payload> temporary_;
 };
 
