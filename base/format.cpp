@@ -18,14 +18,8 @@ constexpr VkFormatFeatureFlags2 kWithoutFormat =
 constexpr VkFormatFeatureFlags2 kYcbcrConversion =
     VK_FORMAT_FEATURE_2_MIDPOINT_CHROMA_SAMPLES_BIT | VK_FORMAT_FEATURE_2_COSITED_CHROMA_SAMPLES_BIT |
     VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_LINEAR_FILTER_BIT |
-    VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_SEPARATE_RECONSTRUCTION_FILTER_BIT;
-
-// Where chroma is at the full resolution, the explicit reconstruction is the implicit one.
-VkFormatFeatureFlags2 conversionFeatures(const Format& format) {
-  if (format.halfWidthChroma) return kYcbcrConversion;
-  return kYcbcrConversion |
-         VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_CHROMA_RECONSTRUCTION_EXPLICIT_FORCEABLE_BIT;
-}
+    VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_SEPARATE_RECONSTRUCTION_FILTER_BIT |
+    VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_CHROMA_RECONSTRUCTION_EXPLICIT_FORCEABLE_BIT;
 
 bool isScaled(const Format& format) { return format.numeric == Numeric::Uscaled || format.numeric == Numeric::Sscaled; }
 
@@ -66,7 +60,7 @@ VkFormatFeatureFlags2 depthStencilFeatures(const Format& format) {
 
 VkFormatFeatureFlags2 ycbcrFeatures(const Format& format) {
   return kCopies | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT |
-         conversionFeatures(format) | (format.isMultiPlanar() ? VK_FORMAT_FEATURE_2_DISJOINT_BIT : 0);
+         kYcbcrConversion | (format.isMultiPlanar() ? VK_FORMAT_FEATURE_2_DISJOINT_BIT : 0);
 }
 
 VkFormatFeatureFlags2 colorFeatures(const Format& format) {
@@ -75,7 +69,7 @@ VkFormatFeatureFlags2 colorFeatures(const Format& format) {
   if (format.isCompressed()) return features;
   features |= VK_FORMAT_FEATURE_2_BLIT_DST_BIT;
   if (format.numeric == Numeric::Unorm && (format.hasChannel(2) || hasPaddedChannels(format)))
-    features |= conversionFeatures(format);
+    features |= kYcbcrConversion;
   if (isLikeDepth(format)) features |= VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT;
   if (isWritable(format)) {
     features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT;

@@ -143,6 +143,24 @@ TEST_CASE_METHOD(Video, "a linear chroma filter weighs the samples by where they
   CHECK(bluesWith(VK_CHROMA_LOCATION_MIDPOINT) == Words{90, 100, 120, 130});
 }
 
+TEST_CASE_METHOD(Video, "explicit reconstruction makes each pixel's chroma with the weights that the CTS expects") {
+  const auto bluesOf = [&](VkFormat format, const Plane& chroma, VkChromaLocation location, VkFilter filter) {
+    const std::vector<Vec4> pixels = sample(
+        upload(format, {kLuma, chroma}),
+        {.format = format, .xChromaOffset = location, .chromaFilter = filter, .forceExplicitReconstruction = VK_TRUE});
+    return tabulate(4, [&](uint32_t x) { return 255 * pixels[x][2] + 0.5F; });
+  };
+  constexpr VkFormat kNv16 = VK_FORMAT_G8_B8R8_2PLANE_422_UNORM;
+  constexpr VkChromaLocation kCosited = VK_CHROMA_LOCATION_COSITED_EVEN;
+  constexpr VkChromaLocation kMidpoint = VK_CHROMA_LOCATION_MIDPOINT;
+  CHECK(bluesOf(kNv12, kChroma420, kCosited, VK_FILTER_NEAREST) == Words{90, 90, 130, 130});
+  CHECK(bluesOf(kNv12, kChroma420, kCosited, VK_FILTER_LINEAR) == Words{90, 110, 130, 130});
+  CHECK(bluesOf(kNv16, kChroma420, kMidpoint, VK_FILTER_LINEAR) == Words{90, 100, 120, 130});
+  // These two are not the specification's.
+  CHECK(bluesOf(kNv12, kChroma420, kMidpoint, VK_FILTER_LINEAR) == Words{90, 120, 100, 130});
+  CHECK(bluesOf(kNv16, kChroma420, kCosited, VK_FILTER_LINEAR) == Words{130, 110, 130, 130});
+}
+
 TEST_CASE_METHOD(Video, "one plane can be viewed as an image of its own") {
   const BareImage image = upload(kNv12, {kLuma, kChroma420}, VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT);
   const auto view = image.createView(

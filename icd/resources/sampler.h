@@ -23,8 +23,13 @@ class SamplerYcbcrConversion
     : public Handled<SamplerYcbcrConversion, VkSamplerYcbcrConversion, VK_OBJECT_TYPE_SAMPLER_YCBCR_CONVERSION> {
  public:
   explicit SamplerYcbcrConversion(const VkSamplerYcbcrConversionCreateInfo& info)
-      : state{info.ycbcrModel,    info.ycbcrRange,    info.components,
-              info.xChromaOffset, info.yChromaOffset, info.chromaFilter} {}
+      : state{info.ycbcrModel,
+              info.ycbcrRange,
+              info.components,
+              info.xChromaOffset,
+              info.yChromaOffset,
+              info.chromaFilter,
+              info.forceExplicitReconstruction} {}
 
   const YcbcrConversion state;
 };

@@ -26,6 +26,7 @@ struct YcbcrConversion {
   VkChromaLocation xChromaOffset;
   VkChromaLocation yChromaOffset;
   VkFilter chromaFilter;
+  VkBool32 forceExplicitReconstruction;
 };
 
 struct ViewDescription {
@@ -64,6 +65,7 @@ struct YcbcrState {
   std::array<YcbcrChannel, 4> channels;
   std::array<bool, 2> cosited;
   bool linearChroma;
+  bool reconstructsExplicitly;
   bool fullResolution;  // One plane of whole texels, which is sampled like any texture and so needs no channels here.
   // Range expansion and model conversion in one. Each row weighs the swizzled red, green and blue, and then a 1.
   std::array<std::array<float, 4>, 3> toRgb;

@@ -69,6 +69,7 @@ YcbcrState makeYcbcrState(const ImageStorage& image, const ViewDescription& view
   YcbcrState state{.cosited = {conversion.xChromaOffset == VK_CHROMA_LOCATION_COSITED_EVEN,
                                conversion.yChromaOffset == VK_CHROMA_LOCATION_COSITED_EVEN},
                    .linearChroma = conversion.chromaFilter == VK_FILTER_LINEAR,
+                   .reconstructsExplicitly = conversion.forceExplicitReconstruction != VK_FALSE,
                    .fullResolution = !format.isYcbcr()};
   for (uint32_t index = 0; index < 4 && !state.fullResolution; ++index)
     state.channels[index] = channelOf(image, view, index);

@@ -44,13 +44,6 @@ TEST_CASE("each aspect and plane has a format of its own") {
   CHECK(video.aspectFormat(VK_IMAGE_ASPECT_PLANE_1_BIT).id == VK_FORMAT_R8G8_UNORM);
 }
 
-TEST_CASE("explicit reconstruction can be forced only where chroma is not subsampled") {
-  constexpr VkFormatFeatureFlags2 kForceable =
-      VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_CHROMA_RECONSTRUCTION_EXPLICIT_FORCEABLE_BIT;
-  CHECK(has(imageFeatures(formatOf(VK_FORMAT_G8_B8_R8_3PLANE_444_UNORM)), kForceable));
-  CHECK_FALSE(has(imageFeatures(formatOf(VK_FORMAT_G8_B8R8_2PLANE_420_UNORM)), kForceable));
-}
-
 TEST_CASE("features follow from a format's row") {
   const auto image = [](VkFormat id) { return imageFeatures(formatOf(id)); };
   CHECK((image(VK_FORMAT_R4G4_UNORM_PACK8) | image(VK_FORMAT_R8G8_SRGB)) == 0);
