@@ -43,8 +43,8 @@ void Server::start(std::vector<std::string> command, std::string (*findAddress)(
 
 void Server::stop() {
   if (process_ <= 0) return;
-  kill(process_, SIGTERM);
-  waitpid(process_, nullptr, 0);
+  // Xvfb misses a signal that comes just before it waits, and then sleeps for ten minutes.
+  while (kill(process_, SIGTERM) == 0 && waitpid(process_, nullptr, WNOHANG) == 0) usleep(20'000);
   process_ = 0;
 }
 
