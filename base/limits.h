@@ -5,8 +5,10 @@
 
 namespace tuff {
 
-// Invocations in a batch and in a subgroup, on every CPU.
+// Invocations in a batch on every CPU, and in a subgroup unless another size is asked for.
 inline constexpr uint32_t kLanes = 16;
+inline constexpr uint32_t kMinSubgroupSize = 4;
+inline constexpr uint32_t kMaxSubgroupSize = 64;
 
 // One bit for each lane of a batch.
 using LaneBits = uint16_t;

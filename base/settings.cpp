@@ -171,6 +171,22 @@ CompileMode parseCompile(const Variable& variable) {
   return *mode;
 }
 
+uint32_t parseSubgroupSize(const Variable& variable) {
+  for (uint32_t size = kMinSubgroupSize; size <= kMaxSubgroupSize; size *= 2) {
+    if (variable.text == concat(size)) return size;
+  }
+  variable.reject("is not valid; use 4, 8, 16, 32 or 64");
+}
+
+uint64_t parseSeed(const Variable& variable) {
+  const char* end = variable.text.data() + variable.text.size();
+  uint64_t seed = 0;
+  const auto [stop, error] = std::from_chars(variable.text.data(), end, seed);
+  if (stop != end || error != std::errc())
+    variable.reject(concat("is not valid; use a whole number from 0 to ", UINT64_MAX, " as the seed"));
+  return seed;
+}
+
 Pretence parsePretence(const Variable& variable) {
   Pretence pretence;
   for (const std::string& item : variable.items()) {
@@ -223,6 +239,8 @@ Settings readSettings(const Environment& environment) {
   if (const auto variable = find(environment, "TUFF_REPORT")) settings.report = parseReport(*variable);
   if (const auto variable = find(environment, "TUFF_TIMEOUT")) settings.timeoutSeconds = parseTimeout(*variable);
   if (const auto variable = find(environment, "TUFF_COMPILE")) settings.compile = parseCompile(*variable);
+  if (const auto variable = find(environment, "TUFF_SUBGROUP")) settings.subgroupSize = parseSubgroupSize(*variable);
+  if (const auto variable = find(environment, "TUFF_CHAOS")) settings.chaosSeed = parseSeed(*variable);
   if (const auto variable = find(environment, "TUFF_PRETEND")) settings.pretend = parsePretence(*variable);
   if (const auto variable = find(environment, "TUFF_DISABLE")) parseDisabled(*variable, settings);
   return settings;

@@ -7,6 +7,7 @@
 
 #include "base/compiler_optimizations.h"
 #include "base/cpu.h"
+#include "base/limits.h"
 #include "base/renderer_optimizations.h"
 #include "base/robustness.h"
 
@@ -42,6 +43,8 @@ struct Settings {
   ReportMode report = ReportMode::Off;        // TUFF_REPORT
   std::optional<double> timeoutSeconds;       // TUFF_TIMEOUT
   CompileMode compile = CompileMode::Tiered;  // TUFF_COMPILE
+  uint32_t subgroupSize = kLanes;             // TUFF_SUBGROUP
+  std::optional<uint64_t> chaosSeed;          // TUFF_CHAOS
   Pretence pretend;                           // TUFF_PRETEND
   CompilerSwitches compilerSwitches;          // TUFF_DISABLE
   RendererSwitches rendererSwitches;          // TUFF_DISABLE

@@ -106,10 +106,12 @@ struct ShaderInfo {
   SlotSet outputs;        // The slots that it may write in block 0,
   SlotSet vertexOutputs;  // and in each vertex's block.
   SlotSet integerInputs;  // Those of `inputs` that it reads as integers.
+  uint32_t subgroupSize = kLanes;
   uint32_t clipDistances = 0;
   uint32_t cullDistances = 0;
   bool writesMemory = false;     // To buffers or images.
   bool hasShortOffsets = false;  // It reaches a storage buffer with offsets of 32 bits.
+  bool seesOrder = false;        // Under chaos: its results may depend on the order in which its invocations run.
   bool flushesToZero = false;    // It runs with the CPU set to flush denormals.
 
   FragmentInfo fragment;

@@ -2,7 +2,9 @@
 
 #include <span>
 
+#include <optional>
 #include "base/compiler_optimizations.h"
+#include "base/limits.h"
 #include "base/robustness.h"
 #include "descriptors/records.h"
 
@@ -12,6 +14,8 @@ namespace tuff {
 struct ShaderOptions {
   std::span<const BindingLocation> bindings;  // Every binding of the pipeline's layout.
   Robustness robustness;
+  uint32_t subgroupSize = kLanes;  // Unless the source requires another.
+  std::optional<uint64_t> chaosSeed;
   bool nullDescriptors = false;
   bool sparseResidency = false;  // Its writes may meet memory that is not bound.
   bool report = false;         // Check every access, and tell ShaderBindings::monitor of those that are out of bounds.

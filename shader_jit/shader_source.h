@@ -4,6 +4,7 @@
 #include <span>
 #include <string_view>
 
+#include <optional>
 #include "base/vulkan.h"
 #include "descriptors/heap_mapping.h"
 
@@ -15,6 +16,7 @@ struct ShaderSource {
   VkShaderStageFlagBits stage;
   std::string_view entryPoint = "main";
   const VkSpecializationInfo* specialization = nullptr;
+  std::optional<uint32_t> requiredSubgroupSize;
   bool viewIndexIsDeviceIndex = false;
   bool has64BitIndexing = false;  // The module may also ask for that.
   bool usesHeaps = false;         // Its bindings are those of `mappings`, and not of a layout.

@@ -97,9 +97,9 @@ constexpr VkPhysicalDeviceVulkan12Properties k12{
 };
 
 constexpr VkPhysicalDeviceVulkan13Properties k13{
-    .minSubgroupSize = kLanes,
-    .maxSubgroupSize = kLanes,
-    .maxComputeWorkgroupSubgroups = kMaxWorkgroupInvocations / kLanes,
+    .minSubgroupSize = kMinSubgroupSize,
+    .maxSubgroupSize = kMaxSubgroupSize,
+    .maxComputeWorkgroupSubgroups = kMaxWorkgroupInvocations / kMinSubgroupSize,
     .requiredSubgroupSizeStages = kAllStages,
     .maxInlineUniformBlockSize = kMaxInlineBlockBytes,
     .maxPerStageDescriptorInlineUniformBlocks = kMaxInlineBlocks,
@@ -482,6 +482,11 @@ void claimConformance(T* properties) {
   if (properties != nullptr) properties->conformanceVersion = {1, 4, 0, 0};
 }
 
+template <class T>
+void describeSubgroupSize(T* properties, const Settings& settings) {
+  if (properties != nullptr) properties->subgroupSize = settings.subgroupSize;
+}
+
 const Settings& settingsOf(VkPhysicalDevice device) { return PhysicalDevice::from(device)->instance().settings(); }
 
 }  // namespace
@@ -515,6 +520,8 @@ void vkGetPhysicalDeviceProperties2(VkPhysicalDevice device, VkPhysicalDevicePro
     claimConformance(findInChain<VkPhysicalDeviceVulkan12Properties>(properties->pNext));
     claimConformance(findInChain<VkPhysicalDeviceDriverProperties>(properties->pNext));
   }
+  describeSubgroupSize(findInChain<VkPhysicalDeviceVulkan11Properties>(properties->pNext), settingsOf(device));
+  describeSubgroupSize(findInChain<VkPhysicalDeviceSubgroupProperties>(properties->pNext), settingsOf(device));
   describeLargestAllocation(findInChain<VkPhysicalDeviceVulkan11Properties>(properties->pNext));
   describeLargestAllocation(findInChain<VkPhysicalDeviceMaintenance3Properties>(properties->pNext));
   describeHostCopies(findInChain<VkPhysicalDeviceVulkan14Properties>(properties->pNext));

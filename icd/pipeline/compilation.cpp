@@ -37,6 +37,8 @@ ShaderOptions Compilation::Job::optionsOn(Device& device) const {
   return {
       .bindings = *stage->bindings,
       .robustness = stage->robustness,
+      .subgroupSize = device.settings().subgroupSize,
+      .chaosSeed = device.settings().chaosSeed,
       .nullDescriptors = device.robustness().nullDescriptors(),
       .sparseResidency = device.robustness().sparseResidency(),
       .report = device.reporter() != nullptr,

@@ -74,7 +74,7 @@ VkResult vkGetPipelineExecutablePropertiesKHR(VkDevice, const VkPipelineInfoKHR*
   const Pipeline& pipeline = *Pipeline::from(info->pipeline);
   return enumerate(executablesOf(pipeline), count, properties, [&](auto& out, const ShaderStage* stage) {
     out.stages = stage->shader->info().stage;
-    out.subgroupSize = kLanes;
+    out.subgroupSize = stage->shader->info().subgroupSize;
     copyText(executableName(pipeline, *stage), out.name);
     copyText("Compiled with " + describe(stage->robustness), out.description);
   });

@@ -88,6 +88,7 @@ void addStage(ShaderStage& stage, Device& device, const auto& pipeline, const Vk
                             .stage = info.stage,
                             .entryPoint = info.pName,
                             .specialization = info.pSpecializationInfo,
+                            .requiredSubgroupSize = requiredSubgroupSizeIn(info.pNext),
                             .viewIndexIsDeviceIndex = has(VK_PIPELINE_CREATE_VIEW_INDEX_FROM_DEVICE_INDEX_BIT),
                             .has64BitIndexing = has(VK_PIPELINE_CREATE_2_64_BIT_INDEXING_BIT_EXT),
                             .usesHeaps = usesHeaps,

@@ -9,6 +9,8 @@
 namespace tuff::icd {
 namespace {
 
+constexpr uint64_t kNoSize = UINT64_MAX;
+
 // The parts follow in this order, which keeps each one aligned.
 struct Header {
   uint64_t checksum;  // Of all that follows it.
@@ -18,6 +20,7 @@ struct Header {
   uint32_t mappings;
   uint16_t has64BitIndexing;
   uint16_t usesHeaps;
+  uint64_t requiredSubgroupSize;  // Or kNoSize.
   uint64_t words;
   uint64_t specializationBytes;
   uint64_t nameBytes;
@@ -53,6 +56,7 @@ SavedShader::SavedShader(const ShaderSource& source) {
                       .mappings = static_cast<uint32_t>(source.mappings.size()),
                       .has64BitIndexing = source.has64BitIndexing,
                       .usesHeaps = source.usesHeaps,
+                      .requiredSubgroupSize = source.requiredSubgroupSize ? *source.requiredSubgroupSize : kNoSize,
                       .words = source.words.size(),
                       .specializationBytes = constants.dataSize,
                       .nameBytes = source.entryPoint.size()};
@@ -89,6 +93,7 @@ void SavedShader::parse() {
              .has64BitIndexing = header.has64BitIndexing != 0,
              .usesHeaps = header.usesHeaps != 0,
              .mappings = mappings};
+  if (header.requiredSubgroupSize != kNoSize) source_.requiredSubgroupSize = header.requiredSubgroupSize;
 }
 
 }  // namespace tuff::icd

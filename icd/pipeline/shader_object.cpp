@@ -19,6 +19,7 @@ SavedShader binaryOf(const VkShaderCreateInfoEXT& info) {
                                   .stage = info.stage,
                                   .entryPoint = info.pName,
                                   .specialization = info.pSpecializationInfo,
+                                  .requiredSubgroupSize = requiredSubgroupSizeIn(info.pNext),
                                   .has64BitIndexing = (info.flags & VK_SHADER_CREATE_64_BIT_INDEXING_BIT_EXT) != 0,
                                   .usesHeaps = usesHeaps,
                                   .mappings = mappings});

@@ -1,6 +1,7 @@
 #include "icd/pipeline/shader_stage.h"
 
 #include "base/error.h"
+#include "icd/core/chain.h"
 
 namespace tuff::icd {
 
@@ -11,6 +12,11 @@ StageIndex indexOf(VkShaderStageFlagBits stage) {
 }
 
 std::string nameOf(StageIndex index) { return concat(kShaderStages[index].name, " shader"); }
+
+std::optional<uint32_t> requiredSubgroupSizeIn(const void* next) {
+  const auto* required = findInChain<VkPipelineShaderStageRequiredSubgroupSizeCreateInfo>(next);
+  return required != nullptr ? std::optional(required->requiredSubgroupSize) : std::nullopt;
+}
 
 std::string ShaderStage::describe(StageIndex index) const {
   std::string text = nameOf(index);

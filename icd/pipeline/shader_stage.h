@@ -3,6 +3,7 @@
 #include <memory>
 #include <string>
 
+#include <optional>
 #include "base/robustness.h"
 #include "base/shader_stages.h"
 #include "icd/binding/pipeline_layout.h"
@@ -18,6 +19,9 @@ StageIndex indexOf(VkShaderStageFlagBits stage);
 
 // "vertex shader".
 std::string nameOf(StageIndex index);
+
+// What the chain of a pipeline's stage, or of a shader object, asks for.
+std::optional<uint32_t> requiredSubgroupSizeIn(const void* next);
 
 // One stage of a pipeline, or a shader object.
 struct ShaderStage {

@@ -29,6 +29,8 @@ ShaderKey keyOf(const ModuleIdentifier& module, const ShaderSource& source, cons
   hasher.add(source.stage, source.viewIndexIsDeviceIndex, options.robustness, options.nullDescriptors, options.report,
              options.interruptible, options.showsCode, options.keepListings, options.switches.offBits(), cpu);
   hasher.add(source.has64BitIndexing, source.usesHeaps, options.sparseResidency, targetOf(cpu).byteDotLanes);
+  hasher.add(source.requiredSubgroupSize.value_or(options.subgroupSize));
+  hasher.add(options.chaosSeed.has_value(), options.chaosSeed.value_or(0));
   hasher.addBytes(source.mappings.data(), source.mappings.size_bytes());
   for (const auto& [set, binding, table, offset, count, isVariable, isPartial, isInBuffer, stride, inlineBytes] :
        options.bindings) {

@@ -8,13 +8,6 @@
 #include "shader_jit/flat/spill.h"
 
 namespace tuff::ir {
-namespace {
-
-// A subgroup's record starts with the region that it runs next. Region N follows barrier N.
-constexpr uint32_t kFirstRegion = 0;
-constexpr uint32_t kFinished = UINT32_MAX;
-
-}  // namespace
 
 Records keepLiveValues(Function& entry, const SubgroupLoop& loop, Tier tier) {
   const Positions positions(entry);
@@ -22,7 +15,7 @@ Records keepLiveValues(Function& entry, const SubgroupLoop& loop, Tier tier) {
   regions.reserve(entry.body.size());
   uint32_t region = kFirstRegion;
   for (const Instruction* instruction : entry.body) {
-    if (instruction->op == Op::Barrier) ++region;
+    if (instruction->yields()) ++region;
     regions.push_back(region);
   }
   const uint32_t start = positions.of(*loop.start);

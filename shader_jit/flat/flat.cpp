@@ -3,17 +3,41 @@
 
 namespace tuff::ir {
 
+namespace {
+
+// Whether all the batches that take turns are known to stop at the same places.
+bool staysInStep(const Function& entry, const ScratchLayout& layout) {
+  const ShaderInfo& info = entry.program().info;
+  // A subgroup of fragments may lack batches, and so may the last one of a workgroup.
+  const bool mayLackPeers =
+      info.stage == VK_SHADER_STAGE_FRAGMENT_BIT || layout.subgroups % batchesPerSubgroup(info) != 0;
+  if (!entry.allows(CompilerOptimization::RegionLoops) || (layout.hasRendezvous && mayLackPeers)) return false;
+  return !Shapes(entry, Shapes::Among::Subgroups).hasDivergentBarrier();
+}
+
+void lowerTakingTurns(Function& entry, const ScratchLayout& layout, Tier tier) {
+  const bool isInStep = staysInStep(entry, layout);
+  if (layout.hasRendezvous) keepLoopsInStep(entry, isInStep);
+  // Under chaos, the idle subgroups do not come last.
+  if (isInStep && !entry.program().chaosSeed) findIdleSubgroups(entry);
+  const SubgroupLoop loop = lowerMasks(entry, layout, tier);
+  const Records records = keepLiveValues(entry, loop, tier);
+  if (isInStep) return loopOverRegions(entry, loop, records);
+  (layout.hasRendezvous ? cutAtRendezvous : cutAtBarriers)(entry, loop, records);
+}
+
+}  // namespace
+
 void makeFlat(Program& program, Tier tier) {
   const ScratchLayout layout(program);
   program.scratchBytes = layout.end;
   for (const uint32_t index : callersFirst(program)) {
     Function& function = *program.functions[index];
-    const bool takesTurns = function.isEntry() && layout.takesTurns;
-    const bool isInStep = takesTurns && function.allows(CompilerOptimization::RegionLoops) &&
-                          !Shapes(function, Shapes::Among::Subgroups).hasDivergentBarrier();
-    if (isInStep) findIdleSubgroups(function);
-    const SubgroupLoop loop = lowerMasks(function, layout, tier);
-    if (takesTurns) (isInStep ? loopOverRegions : cutAtBarriers)(function, loop, keepLiveValues(function, loop, tier));
+    if (function.isEntry() && layout.takesTurns) {
+      lowerTakingTurns(function, layout, tier);
+    } else {
+      lowerMasks(function, layout, tier);
+    }
     if (function.allows(CompilerOptimization::SplitFunctions)) splitIntoParts(function);
   }
 }

@@ -19,6 +19,10 @@ struct SubgroupLoop {
   Instruction* roundEnd;  // Goes on to the next workgroup.
 };
 
+// A subgroup's record starts with the region that it runs next. Region N follows barrier N.
+inline constexpr uint32_t kFirstRegion = 0;
+inline constexpr uint32_t kFinished = UINT32_MAX;
+
 // Where each subgroup keeps what it needs after a barrier.
 struct Records {
   Instruction* current;  // The address of the running subgroup's. It is in no list yet.
@@ -28,9 +32,11 @@ struct Records {
 
 // Each file says more. Those that need memory add it to Program::scratchBytes.
 void findIdleSubgroups(Function& entry);
+void keepLoopsInStep(Function& entry, bool isInStep);
 SubgroupLoop lowerMasks(Function& function, const ScratchLayout& layout, Tier tier);
 Records keepLiveValues(Function& entry, const SubgroupLoop& loop, Tier tier);
 void cutAtBarriers(Function& entry, const SubgroupLoop& loop, const Records& records);
+void cutAtRendezvous(Function& entry, const SubgroupLoop& loop, const Records& records);
 void loopOverRegions(Function& entry, const SubgroupLoop& loop, const Records& records);
 void splitIntoParts(Function& function);
 

@@ -25,15 +25,15 @@ class RegionLooper {
     const Positions positions(entry_);
     const Instructions& old = entry_.body;
     for (uint32_t position = 0; position < old.size(); ++position) {
-      if (old[position] != loop_.start && old[position]->op != Op::Barrier) continue;
+      if (old[position] != loop_.start && !old[position]->yields()) continue;
       findEnds(positions, position);
       labels_.push_back(b_.newLabel());
     }
     for (uint32_t position = 0; position < old.size(); ++position) {
       Instruction& instruction = *old[position];
-      if (instruction.op != Op::Barrier) copy(instruction);
+      if (!instruction.yields()) copy(instruction);
       if (endsRegion(instruction)) repeatForNextSubgroup(sources_[position], instruction.immediate);
-      if (instruction.op == Op::Barrier || &instruction == loop_.start) beginRegion();
+      if (instruction.yields() || &instruction == loop_.start) beginRegion();
       // What the general way has here is not needed.
       if (&instruction == loop_.end) position = positions.of(*loop_.roundEnd) - 1;
     }
@@ -41,9 +41,7 @@ class RegionLooper {
   }
 
  private:
-  bool endsRegion(const Instruction& instruction) const {
-    return instruction.op == Op::Barrier || &instruction == loop_.end;
-  }
+  bool endsRegion(const Instruction& instruction) const { return instruction.yields() || &instruction == loop_.end; }
 
   // Adds the next region, which starts after that position, to the sources of each place where it can end.
   void findEnds(const Positions& positions, uint32_t start) {
@@ -65,6 +63,10 @@ class RegionLooper {
   }
 
   void copy(Instruction& instruction) {
+    if (instruction.op == Op::Peers) {
+      instruction.op = Op::Truncate;
+      instruction.operands = {b_.u64((1U << batchesPerSubgroup(entry_.program().info)) - 1)};
+    }
     for (Instruction*& operand : instruction.operands) {
       if (operand == loop_.subgroup && regionCount_ > 0) operand = b_.get(subgroup_);
       if (operand == records_.current) operand = b_.get(record_);

@@ -130,7 +130,8 @@ class MaskLowerer {
       case Op::IsHelper: return b_.negated(context_.liveLanes());
       case Op::Demote: context_.demote(mask_); return nullptr;
       case Op::Call: context_.call(&instruction, mask_); return nullptr;
-      case Op::Barrier: return layout_.takesTurns ? b_.append(&instruction) : nullptr;
+      case Op::Barrier:
+      case Op::Rendezvous: return layout_.takesTurns ? b_.append(&instruction) : nullptr;
       default: break;
     }
     if (instruction.isA(kGuarded)) addMask(instruction);

@@ -9,7 +9,8 @@
 
 namespace tuff::ir {
 
-// ShaderCall::scratch starts with the workspace, the workgroup's shared memory and the subgroups' private memory.
+// ShaderCall::scratch starts with the workspace, the workgroup's shared memory, the memory of its exchanges and the
+// subgroups' private memory.
 struct ScratchLayout {
   // These are the largest things that go into the workspace.
   static constexpr size_t kSharedStart =
@@ -17,21 +18,23 @@ struct ScratchLayout {
 
   explicit ScratchLayout(const Program& program)
       : subgroups(subgroupsPerBatch(program.info)),
-        takesTurns(subgroups > 1 && hasBarrier(program.entry())),
-        privateStart(kSharedStart + alignUp<size_t>(program.info.sharedBytes, sizeof(Slot))),
+        hasRendezvous(subgroups > 1 && has(program.entry(), Op::Rendezvous)),
+        takesTurns(hasRendezvous || (subgroups > 1 && has(program.entry(), Op::Barrier))),
+        privateStart(kSharedStart + alignUp<size_t>(program.info.sharedBytes, sizeof(Slot)) + program.exchangeBytes),
         privateStride(takesTurns ? program.privateBytes : 0),
         end(privateStart + privateStride * (subgroups - 1) + program.privateBytes) {}
 
   uint32_t subgroups;
+  bool hasRendezvous;
   bool takesTurns;  // The subgroups of a batch stop at barriers for each other.
   size_t privateStart;
   size_t privateStride;  // Zero where each subgroup ends before the next starts.
   size_t end;
 
  private:
-  static bool hasBarrier(const Function& function) {
+  static bool has(const Function& function, Op op) {
     bool found = false;
-    forEachInstruction(function.body, [&](const Instruction& instruction) { found |= instruction.op == Op::Barrier; });
+    forEachInstruction(function.body, [&](const Instruction& instruction) { found |= instruction.op == op; });
     return found;
   }
 };

@@ -106,7 +106,7 @@ class Spiller {
   }
 
   void rewrite(Instruction& instruction, uint32_t position) {
-    if (instruction.op == Op::Label || instruction.op == Op::Barrier) {
+    if (instruction.op == Op::Label || instruction.yields()) {
       ++stretch_;
       memory_ = nullptr;
     }

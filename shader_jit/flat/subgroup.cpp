@@ -5,14 +5,14 @@
 namespace tuff::ir {
 
 // The loop runs at least once.
-void SubgroupContext::countBelow(Instruction* first, Instruction* end, uint64_t last,
+void SubgroupContext::countBelow(Instruction* first, Instruction* end, uint32_t step, uint64_t last,
                                  FunctionRef<void(Instruction*)> body) {
   const Local counter = b_.newLocal(Type::I32, {.run = kLanes, .max = last}, true);
   b_.set(counter, first);
   Instruction* head = b_.placeNewLabel();
   Instruction* index = b_.get(counter);
   body(index);
-  Instruction* next = b_.compute(Op::Add, index, b_.u32(1));
+  Instruction* next = b_.compute(Op::Add, index, b_.u32(step));
   b_.set(counter, next);
   b_.jumpUnless(b_.compute(Op::ULessEqual, end, next), head);
 }
@@ -20,7 +20,10 @@ void SubgroupContext::countBelow(Instruction* first, Instruction* end, uint64_t 
 SubgroupLoop SubgroupContext::forEachSubgroup(Body body) {
   SubgroupLoop loop;
   Instruction* first = b_.callField(Type::I32, offsetof(ShaderCall, firstBatch));
-  countBelow(first, b_.callField(Type::I32, offsetof(ShaderCall, batchCount)), UINT32_MAX, [&](Instruction* batch) {
+  Instruction* batchCount = b_.callField(Type::I32, offsetof(ShaderCall, batchCount));
+  // A large subgroup of fragments is consecutive batches of the call.
+  const bool groupsBatches = program_.info.stage == VK_SHADER_STAGE_FRAGMENT_BIT;
+  countBelow(first, batchCount, groupsBatches ? layout_.subgroups : 1, UINT32_MAX, [&](Instruction* batch) {
     batch_ = batch;
     if (tier_ == Tier::Interpreted) b_.emit(Op::BeginBatch, Type::Void, {batch}, kUniform);
     if (layout_.subgroups == 1) {
@@ -29,11 +32,14 @@ SubgroupLoop SubgroupContext::forEachSubgroup(Body body) {
     }
     loop.beforeRounds = b_.placeNewLabel();
     loop.round = b_.placeNewLabel();
-    countBelow(b_.u32(0), b_.u32(layout_.subgroups), layout_.subgroups - 1, [&](Instruction* subgroup) {
+    countBelow(b_.u32(0), b_.u32(layout_.subgroups), 1, layout_.subgroups - 1, [&](Instruction* subgroup) {
       loop.subgroup = subgroup_ = subgroup;
+      if (groupsBatches) batch_ = b_.compute(Op::Add, batch, subgroup);
       loop.start = b_.placeNewLabel();
+      loop.end = b_.newLabel();
+      if (groupsBatches) b_.jumpUnless(b_.compute(Op::ULess, batch_, batchCount), loop.end, true);
       runSubgroup(body);
-      loop.end = b_.placeNewLabel();
+      b_.append(loop.end);
       loop.next = b_.placeNewLabel();
     });
     loop.roundEnd = b_.placeNewLabel();

@@ -31,7 +31,8 @@ class SubgroupContext {
 
  private:
   void runSubgroup(Body body);
-  void countBelow(Instruction* first, Instruction* end, uint64_t last, FunctionRef<void(Instruction*)> body);
+  void countBelow(Instruction* first, Instruction* end, uint32_t step, uint64_t last,
+                  FunctionRef<void(Instruction*)> body);
   void setLiveLanes(Instruction* bits);
   Instruction* slotsOfBatch(Instruction* slots, size_t strideField);
 

@@ -96,6 +96,8 @@ struct Instruction : Attributes {
   bool isPure() const { return effect() == Effect::Pure; }
   // In flat code these stand in no list: a back end makes them where it needs them.
   bool isFree() const { return op == Op::Constant || op == Op::System || op == Op::Symbol; }
+  // Other batches may run before the instruction that follows it.
+  bool yields() const { return op == Op::Barrier || op == Op::Rendezvous; }
   bool endsBody() const { return op == Op::Break || op == Op::Repeat || op == Op::Loop; }
   SystemValue systemValue() const { return static_cast<SystemValue>(immediate); }
 

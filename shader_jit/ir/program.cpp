@@ -88,7 +88,14 @@ std::vector<uint32_t> callersFirst(const Program& program) {
 
 uint32_t subgroupsPerBatch(const ShaderInfo& info) {
   if (info.stage == VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT) return info.tessellation.outputVertices.value_or(1);
+  if (info.stage == VK_SHADER_STAGE_FRAGMENT_BIT) return batchesPerSubgroup(info);
   return divideRoundingUp(info.workgroupInvocations(), kLanes);
+}
+
+uint32_t batchesPerSubgroup(const ShaderInfo& info) {
+  if (info.hasWorkgroups()) return divideRoundingUp(std::min(info.subgroupSize, info.workgroupInvocations()), kLanes);
+  const bool groupsBatches = info.stage == VK_SHADER_STAGE_FRAGMENT_BIT && info.fragment.seesSubgroup;
+  return groupsBatches ? divideRoundingUp(info.subgroupSize, kLanes) : 1;
 }
 
 }  // namespace tuff::ir

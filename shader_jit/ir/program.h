@@ -5,6 +5,7 @@
 #include <memory>
 #include <unordered_map>
 
+#include <optional>
 #include "base/compiler_optimizations.h"
 #include "shader_jit/ir/float_controls.h"
 #include "shader_jit/ir/instruction.h"
@@ -92,6 +93,7 @@ class Program {
   bool hasInvariantOutput = false;  // Then a product is fused only within the SPIR-V instruction that makes it.
   bool hasDemotedLanes = false;     // It has a Demote that does not end the invocation.
   bool hasBareRecords = false;      // A descriptor that is chosen at run time may be a kBareRecord.
+  std::optional<uint64_t> chaosSeed;
   CompilerSwitches switches;
   std::vector<VariableInfo> variables{{kSlotsPerBlock, true}, {kSlotsPerBlock, true}};
   std::vector<std::byte> constants;
@@ -99,9 +101,10 @@ class Program {
   std::vector<AccessSite> sites;
   std::vector<LanePattern> patterns;
   CheckCounts checks;
-  uint32_t globalBytes = 0;   // Of a subgroup's private memory. The entry point's frame follows them.
-  uint32_t privateBytes = 0;  // The same, with the deepest stack of frames.
-  uint64_t scratchBytes = 0;  // Once it is flat.
+  uint32_t globalBytes = 0;    // Of a subgroup's private memory. The entry point's frame follows them.
+  uint32_t privateBytes = 0;   // The same, with the deepest stack of frames.
+  uint32_t exchangeBytes = 0;  // Through which the batches of a subgroup pass values. They follow the shared memory.
+  uint64_t scratchBytes = 0;   // Once it is flat.
 
   // The first is the entry point.
   std::vector<std::unique_ptr<Function>> functions;
@@ -131,7 +134,11 @@ inline bool Function::allows(CompilerOptimization optimization) const { return p
 // The indices of the functions that the entry point reaches, each before those that it calls.
 std::vector<uint32_t> callersFirst(const Program& program);
 
-// How often the body runs for one batch: for each subgroup of a workgroup, or each invocation of a patch.
+// How often the body runs for one batch: for each 16 invocations of a workgroup, or each invocation of a patch. For a
+// fragment shader, it is the number of batches that run together.
 uint32_t subgroupsPerBatch(const ShaderInfo& info);
+
+// How many batches of 16 lanes hold the invocations of a subgroup. Where that is too few, its last lanes are inactive.
+uint32_t batchesPerSubgroup(const ShaderInfo& info);
 
 }  // namespace tuff::ir

@@ -14,13 +14,6 @@ Value permuteBy(Value x, const Source& sourceOf) {
 
 Value ifActive(Value x, Value identity) { return select(x.builder().emit(Op::Active, ir::Type::Bool), x, identity); }
 
-Value activeLanes(ir::Builder& builder) { return builder.emit(Op::Ballot, ir::Type::I32, {builder.boolean(true)}); }
-
-Value shiftUp(Value x, uint32_t distance, Value identity) {
-  const Value moved = permuteBy(x, [distance](uint32_t lane) { return lane - distance; });
-  return select(x.builder().system(ir::SystemValue::LaneIndex) < distance, identity, moved);
-}
-
 }  // namespace
 
 Value permute(Value x, uint32_t keep, uint32_t flip) {
@@ -36,37 +29,38 @@ Value reduce(Value x, const Combiner& combiner, uint32_t clusterSize) {
   return clusterSize == kLanes ? unary(Op::LaneZero, total) : total;
 }
 
-Value inclusiveScan(Value x, const Combiner& combiner) {
+Value inclusiveScan(Value x, const Combiner& combiner, uint32_t clusterSize) {
   const Exact exact(x);
   Value total = ifActive(x, combiner.identity);
-  for (uint32_t distance = 1; distance < kLanes; distance *= 2) {
-    total = combiner.combine(shiftUp(total, distance, combiner.identity), total);
+  for (uint32_t distance = 1; distance < clusterSize; distance *= 2) {
+    total = combiner.combine(shiftUp(total, distance, combiner.identity, clusterSize), total);
   }
   return total;
 }
 
-Value exclusiveScan(Value x, const Combiner& combiner) {
-  return shiftUp(inclusiveScan(x, combiner), 1, combiner.identity);
+Value shiftUp(Value x, uint32_t distance, Value filler, uint32_t clusterSize) {
+  const Value moved = permuteBy(x, [distance](uint32_t lane) { return lane - distance; });
+  const Value lane = x.builder().system(ir::SystemValue::LaneIndex);
+  return select((clusterSize == kLanes ? lane : lane % clusterSize) < distance, filler, moved);
 }
 
-Value reduceAmong(Value x, const Combiner& combiner, Value lanes) {
+Value reduceAmong(Value total, Value x, const Combiner& combiner, Value lanes) {
   const Exact exact(x);
-  const Value members = lanes & activeLanes(x.builder());
-  Value total = combiner.identity;
   for (uint32_t lane = 0; lane < kLanes; ++lane)
-    total = select(notEqual(members & 1U << lane, 0), combiner.combine(total, permute(x, 0, lane)), total);
+    total = select(notEqual(lanes & 1U << lane, 0), combiner.combine(total, permute(x, 0, lane)), total);
   return total;
 }
 
-Value equalLanes(const Values& components) {
+Value equalLanes(const Values& components, std::span<const Value> others) {
   ir::Builder& builder = components[0].builder();
-  Value lanes = 1 << builder.system(ir::SystemValue::LaneIndex);
+  Value lanes = builder.u32(0);
   for (uint32_t lane = 0; lane < kLanes; ++lane) {
     Value isEqual = builder.boolean(true);
-    for (const Value x : components) isEqual = isEqual & equal(x, permute(x, 0, lane));
+    for (size_t i = 0; i < components.size(); ++i)
+      isEqual = isEqual & equal(components[i], permute(others[i], 0, lane));
     lanes = select(isEqual, lanes | 1U << lane, lanes);
   }
-  return lanes & activeLanes(builder);
+  return lanes;
 }
 
 Value derivative(Value x, Axis axis, bool isCoarse) {

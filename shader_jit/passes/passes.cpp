@@ -58,6 +58,7 @@ void lower(Function& function, const ShaderOptions& options, Tier tier) {
   // These drop loads that nothing needs, which would then be reported in one tier alone.
   if (!options.report) moveArraysToRegisters(function);
   callMatrices(function);
+  lowerExchanges(function);
   if (tier == Tier::Compiled) findUniformArguments(function);
   placeVariables(function, tier);
   if (function.allows(FlattenBranches)) flattenBranches(function);

@@ -16,6 +16,7 @@ void lowerFloatControls(Program& program);
 bool elideCopies(Function& function);  // Returns whether it changed anything.
 bool unrollLoops(Function& function);  // The same.
 void callMatrices(Function& function);
+void lowerExchanges(Function& function);
 void findUniformArguments(Function& caller);
 void placeGlobalVariables(Program& program);
 void placeVariables(Function& function, Tier tier);

@@ -36,7 +36,7 @@ class Survey {
 
   void note(const Instruction& instruction) {
     ++size_;
-    hasBarrier_ |= instruction.op == Op::Barrier;
+    hasBarrier_ |= instruction.yields();
     kinds_[instruction.id] = kindOf(instruction);
     if (instruction.op == Op::If && instruction.likely) noteCheck(instruction.condition());
     if (instruction.isA(kGuarded)) noteCheck(instruction.guard());

@@ -46,7 +46,7 @@ void Shapes::visitBody(const Instructions& body) {
       visitBreak(*instruction);
     } else if (instruction->op == Op::Repeat) {
       widen(*enclosing_.back().construct, instruction->operands, false);
-    } else if (instruction->op == Op::Barrier) {
+    } else if (instruction->yields()) {
       hasDivergentBarrier_ |= leavesLanesBehind(enclosing_);
     } else {
       const LaneShape shape = facts_[instruction->id].shape = valueShape(*instruction);
@@ -159,12 +159,11 @@ LaneShape Shapes::specialShape(const Instruction& instruction) const {
 }
 
 LaneShape Shapes::systemShape(SystemValue value) const {
-  const uint32_t invocations = function_.program().info.workgroupInvocations();
+  const uint32_t subgroups = subgroupsPerBatch(function_.program().info);
   switch (value) {
     case SystemValue::LaneIndex: return kLaneIndex;
-    case SystemValue::LocalIndex:
-      return {.run = kLanes, .stride = 1, .zeros = 4, .max = alignUp(invocations, kLanes) - 1};
-    case SystemValue::SubgroupIndex: return {.run = kLanes, .max = subgroupsPerBatch(function_.program().info) - 1};
+    case SystemValue::LocalIndex: return {.run = kLanes, .stride = 1, .zeros = 4, .max = subgroups * kLanes - 1};
+    case SystemValue::SubgroupIndex: return {.run = kLanes, .max = subgroups - 1};
     default: return kUniform;
   }
 }

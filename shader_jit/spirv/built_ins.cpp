@@ -1,6 +1,7 @@
 #include "shader_jit/spirv/built_ins.h"
 
 #include "base/arithmetic.h"
+#include "shader_jit/math/subgroup.h"
 #include "shader_jit/mesh_outputs.h"
 #include "shader_jit/spirv/ray_interface.h"
 
@@ -51,8 +52,6 @@ struct SystemBuiltIn {
 };
 
 constexpr SystemBuiltIn kSystemBuiltIns[] = {
-    {SubgroupLocalInvocationId, VK_SHADER_STAGE_ALL, SystemValue::LaneIndex},
-    {SubgroupId, kWorkgroupStages, SystemValue::SubgroupIndex},
     {WorkgroupId, kWorkgroupStages, SystemValue::WorkgroupX, 3},
     {NumWorkgroups, kWorkgroupStages, SystemValue::WorkgroupCountX, 3},
     {InvocationId, VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, SystemValue::SubgroupIndex},
@@ -110,15 +109,18 @@ Values workgroupBuiltIn(Translator& translator, spv::BuiltIn builtIn) {
     case LocalInvocationIndex: return {localIndex(translator)};
     case GlobalInvocationId: return globalId(translator);
     case WorkgroupSize: return {builder.u32(width), builder.u32(height), builder.u32(depth)};
-    case NumSubgroups: return {builder.u32(divideRoundingUp(translator.info.workgroupInvocations(), kLanes))};
+    case SubgroupId: return {math::Subgroup(builder).id()};
+    case NumSubgroups:
+      return {builder.u32(divideRoundingUp(translator.info.workgroupInvocations(), translator.info.subgroupSize))};
     default: return systemValues(translator, builtIn);
   }
 }
 
 // `first` is the mask that lane 0 would have in an endless subgroup, and the others have it shifted.
-Values laneMask(ir::Builder& builder, uint32_t first, bool inverted) {
-  const Value mask = builder.u32(first) << builder.system(SystemValue::LaneIndex);
-  return {(inverted ? ~mask : mask) & kAllLanes, builder.u32(0), builder.u32(0), builder.u32(0)};
+Values laneMask(ir::Builder& builder, int64_t first, bool inverted) {
+  const math::Subgroup subgroup(builder);
+  const Value mask = subgroup.shiftedToInvocation(first);
+  return subgroup.wordsOf(subgroup.withinSize(inverted ? ~mask : mask));
 }
 
 }  // namespace
@@ -135,19 +137,19 @@ Values computeBuiltIn(Translator& translator, spv::BuiltIn builtIn) {
   const VkShaderStageFlagBits stage = translator.info.stage;
   if (builtIn == ViewIndex && translator.source.viewIndexIsDeviceIndex) builtIn = DeviceIndex;
   switch (builtIn) {
-    case SubgroupSize: return {builder.u32(kLanes)};
+    case SubgroupSize: return {builder.u32(translator.info.subgroupSize)};
+    case SubgroupLocalInvocationId: return {math::Subgroup(builder).invocation()};
     case DeviceIndex: return {builder.u32(0)};
     case SubgroupEqMask: return laneMask(builder, 1, false);
-    case SubgroupGeMask: return laneMask(builder, ~0u, false);
-    case SubgroupGtMask: return laneMask(builder, ~1u, false);
-    case SubgroupLeMask: return laneMask(builder, ~1u, true);
-    case SubgroupLtMask: return laneMask(builder, ~0u, true);
+    case SubgroupGeMask: return laneMask(builder, ~0, false);
+    case SubgroupGtMask: return laneMask(builder, ~1, false);
+    case SubgroupLeMask: return laneMask(builder, ~1, true);
+    case SubgroupLtMask: return laneMask(builder, ~0, true);
     case HelperInvocation:
       builder.program().info.fragment.seesSubgroup = true;
       return stage == VK_SHADER_STAGE_FRAGMENT_BIT ? Values{builder.emit(ir::Op::IsHelper, ir::Type::Bool)} : Values{};
     default:
-      if ((stage & kRayStages) != 0 && builtIn != SubgroupLocalInvocationId)
-        return computeRayBuiltIn(translator, builtIn);
+      if ((stage & kRayStages) != 0) return computeRayBuiltIn(translator, builtIn);
       return translator.info.hasWorkgroups() ? workgroupBuiltIn(translator, builtIn)
                                              : systemValues(translator, builtIn);
   }

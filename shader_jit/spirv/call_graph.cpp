@@ -1,5 +1,6 @@
 #include "shader_jit/spirv/call_graph.h"
 
+#include "shader_jit/spirv/rules.h"
 #include "shader_jit/spirv/translator.h"
 
 namespace tuff::spirv {
@@ -17,6 +18,11 @@ uint64_t weightOf(spv::Op opcode) {
   const bool isOfMatrices = opcode >= OpMatrixTimesScalar && opcode <= OpOuterProduct;
   const bool isOfImages = opcode >= OpImageSampleImplicitLod && opcode <= OpImageWrite;
   return opcode == OpExtInst || isOfMatrices || isOfImages ? 10 : 2;
+}
+
+// Whether the batches of a large subgroup may wait for each other at such an instruction.
+bool joinsBatches(spv::Op opcode) {
+  return opcode == OpMemoryBarrier || std::ranges::count(subgroupRules(), opcode, &Rule::opcode) != 0;
 }
 
 }  // namespace
@@ -51,6 +57,7 @@ const CallGraph::Facts& CallGraph::weigh(Translator& translator, Id id) {
   for (const Instruction* instruction : function.body) {
     const spv::Op opcode = instruction->opcode;
     facts.mustInline |= opcode == OpControlBarrier || opcode == OpEmitMeshTasksEXT;
+    facts.mustInline |= translator.info.subgroupSize > kLanes && joinsBatches(opcode);
     facts.terminates |=
         opcode == OpKill || opcode == OpTerminateInvocation || isVerdict(opcode) || opcode == OpReportIntersectionKHR;
     if (opcode != OpFunctionCall) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <bit>
 #include "shader_jit/spirv/limits.h"
 #include "shader_jit/spirv/rules.h"
 #include "shader_jit/spirv/source_location.h"
@@ -24,6 +25,12 @@ Translator::Translator(const ShaderSource& shaderSource, const ShaderOptions& sh
       stack(stackBytes),
       types(module, stack, [this](Id id) { return integerConstant(id); }) {
   info.stage = source.stage;
+  info.subgroupSize = source.requiredSubgroupSize.value_or(options.subgroupSize);
+  if (!std::has_single_bit(info.subgroupSize) || info.subgroupSize < kMinSubgroupSize ||
+      info.subgroupSize > kMaxSubgroupSize)
+    refuse("its required subgroup size is ", info.subgroupSize, ", and must be 4, 8, 16, 32 or 64");
+  program.chaosSeed = options.chaosSeed;
+  types.subgroupSize = info.subgroupSize;
   types.has64BitIndexing = source.has64BitIndexing;
   builders_.emplace_back(output.entry());
 }

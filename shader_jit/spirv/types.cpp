@@ -205,7 +205,11 @@ Type Types::readCooperativeMatrix(const Instruction& instruction) {
   const uint64_t columns = constantOf_(instruction.operand(3));
   if (rows != kLanes || columns != kLanes)
     refuse("it is ", rows, " by ", columns, ", and not ", kLanes, " by ", kLanes);
-  Type type = readSequence(Type::Array, component, kLanes);
+  // Each batch of a large subgroup needs all of a product's second factor.
+  constexpr uint64_t kSecondFactor = 1;
+  const bool isSecondFactor = constantOf_(instruction.operand(4)) == kSecondFactor;
+  const uint32_t holders = isSecondFactor ? std::min(subgroupSize, kLanes) : subgroupSize;
+  Type type = readSequence(Type::Array, component, kLanes * kLanes / holders);
   type.scalar = component.scalar;
   type.encoding = component.encoding;
   type.isSigned = component.isSigned;

@@ -69,7 +69,7 @@ struct Type {
   ir::Type scalar = ir::Type::Void;              // Of a scalar, a vector or a matrix.
   ir::Encoding encoding = ir::Encoding::Native;  // Of a float that is held as an integer.
   bool isSigned = false;
-  bool isCooperative = false;  // It is a cooperative matrix, of which an invocation has a column, as an array.
+  bool isCooperative = false;  // It is a cooperative matrix, of which an invocation has its share, as an array.
   bool holdsPointers = false;
   uint32_t depth = 0;
   Extent extent;
@@ -113,7 +113,8 @@ class Types {
   // What a pointer of that type points to, which for an untyped one is void.
   const Type& pointeeOf(const Type& pointer) { return pointer.pointee == 0 ? void_ : get(pointer.pointee); }
 
-  bool has64BitIndexing = false;  // It is set before any pointer's type is read.
+  uint32_t subgroupSize = kLanes;  // It is set before any cooperative matrix's type is read.
+  bool has64BitIndexing = false;   // It is set before any pointer's type is read.
 
   // The scalars of a value, in order.
   //

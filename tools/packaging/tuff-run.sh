@@ -14,6 +14,8 @@ Runs the command with Tuff as its only Vulkan driver, and ends as the command do
   --timeout SECONDS   lose the device when a submission takes longer
   --pretend LIST      for programs that pass Tuff over: conformant reports a conformance version, and gpu
                       a discrete GPU
+  --subgroup SIZE     the subgroup size that the device reports: 4, 8, 16, 32 or 64
+  --chaos SEED        take the freedoms of a GPU: garbage, stray accesses, shuffled order, 16-bit mediump
   --threads COUNT     the number of workers
   --cpu SET           avx512, avx2 or baseline
   --compile WHEN      tiered interprets a shader until compiling it pays; eager and never do only one
@@ -40,6 +42,8 @@ set_variable() {
     --report) export TUFF_REPORT="$2" ;;
     --timeout) export TUFF_TIMEOUT="$2" ;;
     --pretend) export TUFF_PRETEND="$2" ;;
+    --subgroup) export TUFF_SUBGROUP="$2" ;;
+    --chaos) export TUFF_CHAOS="$2" ;;
     --disable) export TUFF_DISABLE="$2" ;;
     --threads) export TUFF_THREADS="$2" ;;
     --cpu) export TUFF_CPU="$2" ;;

@@ -2,6 +2,7 @@
 //
 // x86 keeps every order but that of a store and a later load, and Vulkan has no sequential consistency. So acquiring
 // and releasing only have to keep the compiler from moving accesses, which is what a Fence does.
+#include "shader_jit/math/subgroup.h"
 #include "shader_jit/spirv/index_checks.h"
 #include "shader_jit/spirv/instructions/image_handle.h"
 #include "shader_jit/spirv/memory.h"
@@ -141,15 +142,17 @@ void atomicStore(Operation& op) {
 void memoryBarrier(Operation& op) {
   op.literal(1);
   fence(op);
+  // Programs count on the lanes of a subgroup being in step here, as they are on a GPU.
+  if (static_cast<spv::Scope>(op.constant(0)) == spv::Scope::Subgroup) math::Subgroup(op.builder).meet();
 }
 
-// A subgroup's lanes are always in step, and a workgroup runs on one thread.
+// A batch's lanes are always in step, and a workgroup runs on one thread.
 void controlBarrier(Operation& op) {
   const auto scopeAt = [&](size_t index) { return static_cast<spv::Scope>(op.constant(index)); };
   const bool waits = scopeAt(0) != spv::Scope::Subgroup;
   const bool hasSemantics = op.constant(2) != 0;
   if (hasSemantics && (!waits || scopeAt(1) == spv::Scope::Device || scopeAt(1) == spv::Scope::QueueFamily)) fence(op);
-  if (!waits) return;
+  if (!waits) return math::Subgroup(op.builder).meet();
   op.requireStage(kWorkgroupStages | VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT);
   op.builder.emit(Op::Barrier, ir::Type::Void);
 }

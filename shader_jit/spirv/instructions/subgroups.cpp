@@ -1,9 +1,9 @@
-// Subgroup operations. A subgroup is a batch, so a ballot fits the first of its four words.
+// Subgroup operations. math::Subgroup knows how a subgroup of each size lies in batches.
 #include <bit>
 #include <cmath>
 
 #include "shader_jit/math/integers.h"
-#include "shader_jit/math/lanes.h"
+#include "shader_jit/math/subgroup.h"
 #include "shader_jit/spirv/rules.h"
 
 namespace tuff::spirv {
@@ -11,6 +11,7 @@ namespace {
 
 using enum spv::Op;
 using ir::Op;
+using math::Subgroup;
 
 constexpr uint32_t kQuadSize = 4;
 
@@ -21,40 +22,45 @@ void scoped(Operation& op) {
   op.runFrom(1, kHandler);
 }
 
-Value laneIndex(const Operation& op) { return op.builder.system(ir::SystemValue::LaneIndex); }
+Subgroup subgroupOf(const Operation& op) { return Subgroup(op.builder); }
+Value invocationOf(const Operation& op) { return subgroupOf(op).invocation(); }
 Value laneOperand(Operation& op, size_t index) { return resizeUnsigned(ir::Type::I32, op.scalar(index, kIntegers)); }
-Value ballotOperand(Operation& op, size_t index) { return op.vector(index, kIntegers32, 4)[0] & kAllLanes; }
-Value ballotOf(Value condition) { return condition.builder().emit(Op::Ballot, ir::Type::I32, {condition}); }
-Value holdsInAll(Value condition) { return equal(ballotOf(~condition), 0); }
+Value ballotOperand(Operation& op, size_t index) { return subgroupOf(op).setOf(op.vector(index, kIntegers32, 4)); }
+Value holdsInAll(Value condition) { return equal(Subgroup(condition.builder()).ballot(~condition), 0); }
+
+// Of a ballot, the invocations up to each one's own.
+Value ballotUpTo(Operation& op, size_t index, bool isInclusive) {
+  return ballotOperand(op, index) & (subgroupOf(op).shiftedToInvocation(isInclusive ? 2 : 1) - 1);
+}
 
 uint32_t clusterOperand(Operation& op, size_t index) {
   const uint64_t size = op.constant(index);
   if (!std::has_single_bit(size)) refuse("its cluster size is not a power of two");
-  return static_cast<uint32_t>(std::min<uint64_t>(size, kLanes));
+  return static_cast<uint32_t>(std::min<uint64_t>(size, subgroupOf(op).size()));
 }
 
-void elect(Operation& op) { op.define(equal(laneIndex(op), unary(Op::ReadFirst, laneIndex(op)))); }
+void elect(Operation& op) { op.define(equal(invocationOf(op), subgroupOf(op).readFirst({invocationOf(op)})[0])); }
 void all(Operation& op) { op.define(holdsInAll(op.scalar(0, kBooleans))); }
-void any(Operation& op) { op.define(notEqual(ballotOf(op.scalar(0, kBooleans)), 0)); }
+void any(Operation& op) { op.define(notEqual(subgroupOf(op).ballot(op.scalar(0, kBooleans)), 0)); }
 
 void allEqual(Operation& op) {
+  const Values& components = op.vector(0, kScalars);
+  const Values firsts = subgroupOf(op).readFirst(components);
   Value same = op.builder.boolean(true);
-  for (const Value x : op.vector(0, kScalars)) same = same & equal(x, unary(Op::ReadFirst, x));
+  for (size_t i = 0; i < components.size(); ++i) same = same & equal(components[i], firsts[i]);
   op.define(holdsInAll(same));
 }
 
-void ballot(Operation& op) {
-  const Value zero = op.builder.u32(0);
-  op.define({ballotOf(op.scalar(0, kBooleans)), zero, zero, zero});
+void defineBallot(Operation& op, Value set) { op.define(subgroupOf(op).wordsOf(set)); }
+void ballot(Operation& op) { defineBallot(op, subgroupOf(op).ballot(op.scalar(0, kBooleans))); }
+void partition(Operation& op) { defineBallot(op, subgroupOf(op).partition(op.vector(0, kScalars))); }
+
+void defineBit(Operation& op, Value lane) {
+  const Value set = ballotOperand(op, 0);
+  op.define(notEqual(set >> resizeUnsigned(set.type(), lane) & 1, 0));
 }
 
-void partition(Operation& op) {
-  const Value zero = op.builder.u32(0);
-  op.define({math::equalLanes(op.vector(0, kScalars)), zero, zero, zero});
-}
-
-void defineBit(Operation& op, Value lane) { op.define(notEqual(ballotOperand(op, 0) >> lane & 1, 0)); }
-void inverseBallot(Operation& op) { defineBit(op, laneIndex(op)); }
+void inverseBallot(Operation& op) { defineBit(op, invocationOf(op)); }
 void extractBallotBit(Operation& op) { defineBit(op, laneOperand(op, 1)); }
 
 void defineCount(Operation& op, Value count) { op.define(resizeUnsigned(op.resultScalar(kIntegers), count)); }
@@ -63,48 +69,47 @@ void highestBallotBit(Operation& op) { defineCount(op, math::highestBit(ballotOp
 
 void countBallotBits(Operation& op) {
   const spv::GroupOperation operation{op.literal(0)};
-  Value bits = ballotOperand(op, 1);
-  if (operation != spv::GroupOperation::Reduce) {
-    const uint32_t firstExcluded = operation == spv::GroupOperation::InclusiveScan ? 2 : 1;
-    bits = bits & ((firstExcluded << laneIndex(op)) - 1);
-  }
+  const Value bits = operation == spv::GroupOperation::Reduce
+                         ? ballotOperand(op, 1)
+                         : ballotUpTo(op, 1, operation == spv::GroupOperation::InclusiveScan);
   defineCount(op, unary(Op::PopCount, bits));
 }
 
-void broadcastFirst(Operation& op) {
-  op.map(kScalars, [](Value x) { return unary(Op::ReadFirst, x); });
+void broadcastFirst(Operation& op) { op.define(subgroupOf(op).readFirst(op.vector(0, kScalars))); }
+void shuffleFrom(Operation& op, Value source) { op.define(subgroupOf(op).shuffle(op.vector(0, kScalars), source)); }
+
+// `distance` bounds the bits in which an invocation's index differs from that of its source.
+void shuffleFrom(Operation& op, Value source, Value distance) {
+  op.define(subgroupOf(op).shuffle(op.vector(0, kScalars), source, distance < kLanes));
 }
 
-void shuffleFrom(Operation& op, Value lane) {
-  op.define(each(op.vector(0, kScalars), [&](Value x) { return op.builder.emit(Op::Shuffle, x.type(), {x, lane}); }));
-}
-
-// Each lane reads lane (its own & keep) ^ flip.
-void exchange(Operation& op, uint32_t keep, Value flip) {
-  if (!flip->isConstant()) return shuffleFrom(op, (laneIndex(op) & keep) ^ flip);
+// Each invocation reads invocation (its own & keep) ^ flip.
+void butterfly(Operation& op, uint32_t keep, Value flip, Value distance) {
+  if (!flip->isConstant() || flip->immediate >= std::min(subgroupOf(op).size(), kLanes))
+    return shuffleFrom(op, (invocationOf(op) & keep) ^ flip, distance);
   op.define(each(op.vector(0, kScalars), [&](Value x) { return math::permute(x, keep, flip->immediate); }));
 }
 
 void shuffle(Operation& op) { shuffleFrom(op, laneOperand(op, 1)); }
-void shuffleXor(Operation& op) { exchange(op, ~0u, laneOperand(op, 1)); }
-void shuffleUp(Operation& op) { shuffleFrom(op, laneIndex(op) - laneOperand(op, 1)); }
-void shuffleDown(Operation& op) { shuffleFrom(op, laneIndex(op) + laneOperand(op, 1)); }
+void shuffleXor(Operation& op) { butterfly(op, ~0u, laneOperand(op, 1), laneOperand(op, 1)); }
+void shuffleUp(Operation& op) { shuffleFrom(op, invocationOf(op) - laneOperand(op, 1)); }
+void shuffleDown(Operation& op) { shuffleFrom(op, invocationOf(op) + laneOperand(op, 1)); }
 
 void rotate(Operation& op) {
-  const uint32_t within = (op.count() > 2 ? clusterOperand(op, 2) : kLanes) - 1;
-  shuffleFrom(op, (laneIndex(op) & ~within) | ((laneIndex(op) + laneOperand(op, 1)) & within));
+  const uint32_t within = (op.count() > 2 ? clusterOperand(op, 2) : subgroupOf(op).size()) - 1;
+  const Value own = invocationOf(op);
+  shuffleFrom(op, (own & ~within) | ((own + laneOperand(op, 1)) & within), op.builder.u32(within));
 }
 
-void quadBroadcast(Operation& op) {
+void readInQuad(Operation& op, uint32_t keep, Value flip) {
   op.translator.info.fragment.needsHelpers = true;
-  exchange(op, ~(kQuadSize - 1), laneOperand(op, 1) & (kQuadSize - 1));
+  butterfly(op, keep, flip & (kQuadSize - 1), op.builder.u32(kQuadSize - 1));
 }
+
+void quadBroadcast(Operation& op) { readInQuad(op, ~(kQuadSize - 1), laneOperand(op, 1)); }
 
 // The directions are horizontal, vertical and diagonal.
-void quadSwap(Operation& op) {
-  op.translator.info.fragment.needsHelpers = true;
-  exchange(op, ~0u, (laneOperand(op, 1) + 1) & (kQuadSize - 1));
-}
+void quadSwap(Operation& op) { readInQuad(op, ~0u, laneOperand(op, 1) + 1); }
 
 template <Op kOp>
 Value apply(Value a, Value b) {
@@ -130,28 +135,25 @@ Value identityLike(Value x, Identity identity) {
   }
 }
 
-void combineLanes(Operation& op, const Accepted& accepted, Value (*combine)(Value, Value), Identity identity) {
-  const spv::GroupOperation operation{op.literal(0)};
-  op.define(each(op.vector(1, accepted), [&](Value x) {
-    const math::Combiner combiner{combine, identityLike(x, identity)};
-    switch (operation) {
-      case spv::GroupOperation::Reduce: return math::reduce(x, combiner, kLanes);
-      case spv::GroupOperation::ClusteredReduce: return math::reduce(x, combiner, clusterOperand(op, 2));
-      case spv::GroupOperation::InclusiveScan: return math::inclusiveScan(x, combiner);
-      case spv::GroupOperation::ExclusiveScan: return math::exclusiveScan(x, combiner);
-      case spv::GroupOperation::PartitionedReduceNV: return math::reduceAmong(x, combiner, ballotOperand(op, 2));
-      case spv::GroupOperation::PartitionedInclusiveScanNV:
-        return math::reduceAmong(x, combiner, ballotOperand(op, 2) & ((2 << laneIndex(op)) - 1));
-      case spv::GroupOperation::PartitionedExclusiveScanNV:
-        return math::reduceAmong(x, combiner, ballotOperand(op, 2) & ((1 << laneIndex(op)) - 1));
-      default: refuse("its group operation is not supported");
-    }
-  }));
+Values combineInvocations(Operation& op, const Values& values, const math::Combiner& combiner) {
+  using enum spv::GroupOperation;
+  const Subgroup subgroup = subgroupOf(op);
+  switch (spv::GroupOperation{op.literal(0)}) {
+    case Reduce: return subgroup.reduce(values, combiner, subgroup.size());
+    case ClusteredReduce: return subgroup.reduce(values, combiner, clusterOperand(op, 2));
+    case InclusiveScan: return subgroup.scan(values, combiner, true);
+    case ExclusiveScan: return subgroup.scan(values, combiner, false);
+    case PartitionedReduceNV: return subgroup.reduceAmong(values, combiner, ballotOperand(op, 2));
+    case PartitionedInclusiveScanNV: return subgroup.reduceAmong(values, combiner, ballotUpTo(op, 2, true));
+    case PartitionedExclusiveScanNV: return subgroup.reduceAmong(values, combiner, ballotUpTo(op, 2, false));
+    default: refuse("its group operation is not supported");
+  }
 }
 
 template <const Accepted& kAccepted, Value (*kCombine)(Value, Value), Identity kIdentity>
 void arithmetic(Operation& op) {
-  combineLanes(op, kAccepted, kCombine, kIdentity);
+  const Values& values = op.vector(1, kAccepted);
+  op.define(combineInvocations(op, values, {kCombine, identityLike(values[0], kIdentity)}));
 }
 
 constexpr Rule kRules[] = {
