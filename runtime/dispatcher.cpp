@@ -2,7 +2,10 @@
 
 #include <algorithm>
 
+#include <numeric>
 #include "base/arithmetic.h"
+#include "base/garbage.h"
+#include "shader_jit/chaos.h"
 
 namespace tuff {
 namespace {
@@ -12,6 +15,20 @@ namespace {
 constexpr uint64_t kFewestPieces = 8;
 constexpr uint64_t kMostPieces = 64;
 constexpr uint64_t kInvocationsPerPiece = 8192;
+
+// Under chaos the pieces are small and shuffled, whatever the number of threads. Up to this many workgroups, each is a
+// piece of its own.
+constexpr uint64_t kMostShuffledPieces = 256;
+
+// So few keep to one thread under chaos. Then even a race between their stores has one outcome.
+constexpr uint64_t kMostInvocationsOnOneThread = 1 << 14;
+
+std::vector<uint32_t> shuffledOrder(uint32_t count, uint64_t seed) {
+  std::vector<uint32_t> order(count);
+  std::iota(order.begin(), order.end(), 0);
+  for (uint32_t i = 1; i < count; ++i) std::swap(order[i], order[scramble(seed, i) % (i + 1)]);
+  return order;
+}
 
 // Runs the workgroups from `begin` to `end`, counted with x fastest.
 void runRange(const Shader& shader, ShaderCall& call, AlignedBuffer& scratch, std::array<uint32_t, 3> base,
@@ -38,17 +55,27 @@ void Dispatcher::dispatch(const Shader& shader, const ShaderBindings& bindings, 
   const ShaderInfo& info = shader.code() != nullptr ? shader.code()->binary.info : shader.info();
   const uint64_t shareSize = divideRoundingUp(total, workers_.count());
   const uint64_t shareInvocations = shareSize * shader.info().workgroupInvocations();
-  const uint64_t pieceSize =
-      divideRoundingUp(shareSize, std::clamp(shareInvocations / kInvocationsPerPiece, kFewestPieces, kMostPieces));
-
-  workers_.share(static_cast<uint32_t>(divideRoundingUp(total, pieceSize)), [&](Claims& claims) {
-    std::optional<uint32_t> piece = claims.next();
-    if (!piece) return;
+  const Chaos* chaos = bindings.chaos;
+  const uint64_t pieceSize = chaos != nullptr
+                                 ? divideRoundingUp(total, kMostShuffledPieces)
+                                 : divideRoundingUp(shareSize, std::clamp(shareInvocations / kInvocationsPerPiece,
+                                                                          kFewestPieces, kMostPieces));
+  const auto pieces = static_cast<uint32_t>(divideRoundingUp(total, pieceSize));
+  const std::vector<uint32_t> order = chaos != nullptr ? shuffledOrder(pieces, chaos->seed()) : std::vector<uint32_t>();
+  const bool onOneThread =
+      chaos != nullptr && (info.seesOrder || total * info.workgroupInvocations() <= kMostInvocationsOnOneThread);
+  const uint32_t piecesPerItem = onOneThread ? pieces : 1;
+  workers_.share(pieces / piecesPerItem, [&](Claims& claims) {
+    std::optional<uint32_t> item = claims.next();
+    if (!item) return;
     ShaderCall call{.bindings = &bindings, .workgroupCount = count};
     tallies_.begin(claims.worker(), info, shareInvocations, call);
-    for (; piece; piece = claims.next())
-      runRange(shader, call, scratch_[claims.worker()], base, *piece * pieceSize,
-               std::min((*piece + 1) * pieceSize, total));
+    for (; item; item = claims.next()) {
+      for (uint32_t turn = *item; turn < *item + piecesPerItem; ++turn) {
+        const uint64_t first = (order.empty() ? turn : order[turn]) * pieceSize;
+        runRange(shader, call, scratch_[claims.worker()], base, first, std::min(first + pieceSize, total));
+      }
+    }
   });
   tallies_.end(info, bindings);
 }

@@ -8,8 +8,10 @@
 #include <cfenv>
 #include "base/address_map.h"
 #include "base/cpu.h"
+#include "base/garbage.h"
 #include "base/residency.h"
 #include "shader_jit/access_monitor.h"
+#include "shader_jit/chaos.h"
 #include "shader_jit/matrix_routines.h"
 #include "shader_jit/ray_call.h"
 #include "shader_jit/shader_call.h"
@@ -69,6 +71,12 @@ void reportHit(const ShaderCall& call, uint64_t lanes, HitRequest& request) {
   call.ray->reportHit(*call.ray, lanes, request);
 }
 
+void fillMemoryWithGarbage(std::byte* memory, uint64_t seed, uint64_t bytes) { fillWithGarbage({memory, bytes}, seed); }
+
+void writeAstray(const ShaderCall& call, uint64_t componentBytes, const StoreRequest& request) {
+  call.bindings->chaos->addStrayWrites(componentBytes, request);
+}
+
 void multiplyMatrices(uint64_t cpu, uint64_t transposed, MatrixRequest& request) {
   kernels<MatrixRoutines>(static_cast<Cpu>(cpu)).multiplyAdd(transposed, request);
 }
@@ -119,6 +127,8 @@ std::span<const SupportSymbol> supportSymbols() {
       {"tuff_execute_callable", addressOf(executeCallable)},
       {"tuff_report_hit", addressOf(reportHit)},
       {"tuff_fill", addressOf(memset)},
+      {"tuff_fill_with_garbage", addressOf(fillMemoryWithGarbage)},
+      {"tuff_write_astray", addressOf(writeAstray)},
       {"tuff_multiply_matrices", addressOf(multiplyMatrices)},
       {"tuff_transpose_matrix", addressOf(transposeMatrix)},
       {"tuff_fuse_multiply_add", addressOf(fuseMultiplyAdd)},

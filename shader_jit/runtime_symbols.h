@@ -26,6 +26,8 @@ enum class RuntimeSymbol : uint8_t {
   ExecuteCallable,   // The lanes, and a CallableRequest.
   ReportHit,         // The lanes, and a HitRequest.
   Fill,              // memset(), with its own arguments.
+  FillWithGarbage,   // An address, a seed and a size.
+  WriteAstray,       // The bytes of a component, and a StoreRequest.
   MultiplyMatrices,  // A Cpu in place of the ShaderCall, MatrixRequest::Transposed, and a MatrixRequest.
   TransposeMatrix,   // A Cpu, nothing, and MatrixRows.
   FuseMultiplyAdd,   // FusedRequest::Mode, and a FusedRequest.

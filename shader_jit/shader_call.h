@@ -14,6 +14,7 @@ namespace tuff {
 struct AccessSite;
 class AccessMonitor;
 class AddressMap;
+class Chaos;
 struct RayCall;
 struct RayRoutines;
 struct TexelBufferRoutines;
@@ -27,6 +28,7 @@ struct ShaderBindings {
   const TexelBufferRoutines* texelBuffers;
   AccessMonitor* monitor;         // Null unless reports are on.
   const void* owner;              // What the monitor knows the pipeline by.
+  Chaos* chaos;                   // Null without TUFF_CHAOS.
   const std::atomic<bool>* stop;  // Null unless shaders can be stopped.
 };
 

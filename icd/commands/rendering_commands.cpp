@@ -1,5 +1,6 @@
 // Dynamic rendering, and render passes on top of it.
 #include "base/vulkan_maintenance.h"
+#include "icd/commands/garbage_commands.h"
 #include "icd/core/chain.h"
 #include "icd/execution/command_buffer.h"
 #include "icd/execution/command_executor.h"
@@ -37,6 +38,7 @@ Attachment attachmentOf(VkCommandBuffer commands, const VkRenderingAttachmentInf
                                  : nullptr;
   return {.surface = surface,
           .clear = starts && info->loadOp == VK_ATTACHMENT_LOAD_OP_CLEAR,
+          .startsUndefined = starts && info->loadOp == VK_ATTACHMENT_LOAD_OP_DONT_CARE,
           .discard = ends && info->storeOp == VK_ATTACHMENT_STORE_OP_DONT_CARE,
           .clearValue = info->clearValue,
           .resolveTo = resolveTo,
@@ -137,6 +139,7 @@ void vkCmdBeginRenderPass2(VkCommandBuffer commands, const VkRenderPassBeginInfo
   if (imageless != nullptr && imageless->attachmentCount != 0) {
     instance.views = keep(commands, imageless->pAttachments, imageless->attachmentCount);
   }
+  spoilUndefinedAttachments(commands, pass);
   beginSubpass(commands, instance, *instance.subpass);
 }
 

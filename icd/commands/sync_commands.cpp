@@ -2,6 +2,7 @@
 //
 // Every command but a draw is done before the next starts, and layouts and caches need no work. So whatever its stages
 // and accesses, a dependency only has to finish the draws that are queued, and settle the aliases of sparse images.
+#include "icd/commands/garbage_commands.h"
 #include "icd/device/device.h"
 #include "icd/execution/command_buffer.h"
 #include "icd/execution/command_executor.h"
@@ -11,12 +12,13 @@
 namespace tuff::icd {
 extern "C" {
 
-void vkCmdPipelineBarrier2(VkCommandBuffer commands, const VkDependencyInfo*) {
+void vkCmdPipelineBarrier2(VkCommandBuffer commands, const VkDependencyInfo* dependency) {
   append(commands, [](CommandExecutor& executor) {
     executor.renderer().flush();
     executor.device().sparseImages().settle();
     executor.noteWrites();
   });
+  spoilUndefinedImages(commands, {dependency, dependency != nullptr ? 1U : 0U});
 }
 
 void vkCmdSetEvent2(VkCommandBuffer commands, VkEvent event, const VkDependencyInfo*) {
@@ -27,19 +29,22 @@ void vkCmdResetEvent2(VkCommandBuffer commands, VkEvent event, VkPipelineStageFl
   append(commands, [=](CommandExecutor&) { Event::from(event)->reset(); });
 }
 
-void vkCmdWaitEvents2(VkCommandBuffer commands, uint32_t count, const VkEvent* events, const VkDependencyInfo*) {
+void vkCmdWaitEvents2(VkCommandBuffer commands, uint32_t count, const VkEvent* events,
+                      const VkDependencyInfo* dependencies) {
   append(commands, [kept = keep(commands, events, count)](CommandExecutor& executor) {
     executor.renderer().flush();
     for (const VkEvent event : kept) executor.device().waitOnQueue([=] { return Event::from(event)->isSet(); });
     executor.device().sparseImages().settle();
     executor.noteWrites();
   });
+  spoilUndefinedImages(commands, {dependencies, dependencies != nullptr ? count : 0});
 }
 
 void vkCmdPipelineBarrier(VkCommandBuffer commands, VkPipelineStageFlags, VkPipelineStageFlags, VkDependencyFlags,
-                          uint32_t, const VkMemoryBarrier*, uint32_t, const VkBufferMemoryBarrier*, uint32_t,
-                          const VkImageMemoryBarrier*) {
+                          uint32_t, const VkMemoryBarrier*, uint32_t, const VkBufferMemoryBarrier*, uint32_t imageCount,
+                          const VkImageMemoryBarrier* images) {
   vkCmdPipelineBarrier2(commands, nullptr);
+  spoilUndefinedImages(commands, {images, imageCount});
 }
 
 void vkCmdSetEvent(VkCommandBuffer commands, VkEvent event, VkPipelineStageFlags) {
@@ -52,8 +57,9 @@ void vkCmdResetEvent(VkCommandBuffer commands, VkEvent event, VkPipelineStageFla
 
 void vkCmdWaitEvents(VkCommandBuffer commands, uint32_t count, const VkEvent* events, VkPipelineStageFlags,
                      VkPipelineStageFlags, uint32_t, const VkMemoryBarrier*, uint32_t, const VkBufferMemoryBarrier*,
-                     uint32_t, const VkImageMemoryBarrier*) {
+                     uint32_t imageCount, const VkImageMemoryBarrier* images) {
   vkCmdWaitEvents2(commands, count, events, nullptr);
+  spoilUndefinedImages(commands, {images, imageCount});
 }
 
 }  // extern "C"

@@ -20,6 +20,7 @@ struct StructureType;
     static constexpr VkStructureType kValue = VK_STRUCTURE_TYPE_##NAME; \
   };
 
+STRUCTURE(VkAttachmentDescriptionStencilLayout, ATTACHMENT_DESCRIPTION_STENCIL_LAYOUT)
 STRUCTURE(VkBindImagePlaneMemoryInfo, BIND_IMAGE_PLANE_MEMORY_INFO)
 STRUCTURE(VkBindMemoryStatus, BIND_MEMORY_STATUS)
 STRUCTURE(VkBufferOpaqueCaptureAddressCreateInfo, BUFFER_OPAQUE_CAPTURE_ADDRESS_CREATE_INFO)

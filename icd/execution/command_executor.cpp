@@ -9,9 +9,11 @@
 #include "icd/execution/watchdog.h"
 #include "icd/pipeline/ray_stages.h"
 #include "runtime/compression/decode_budget.h"
+#include "runtime/graphics/undefined_targets.h"
 #include "runtime/image/sparse_images.h"
 #include "runtime/rays/traversal.h"
 #include "runtime/texture/texel_buffer.h"
+#include "shader_jit/chaos.h"
 #include "shader_jit/ray_query.h"
 
 namespace tuff::icd {
@@ -45,6 +47,7 @@ CommandExecutor::CommandExecutor(Device& device)
       rayDispatcher_(device.workers()),
       transfers_(device.settings().cpu, device.workers(), device.settings().rendererSwitches),
       violations_(device.reporter() ? std::make_unique<ViolationLog>(*device.reporter()) : nullptr) {
+  if (const auto seed = device.settings().chaosSeed) chaos_ = std::make_unique<Chaos>(*seed);
   if (const auto seconds = device.settings().timeoutSeconds)
     watchdog_ = std::make_unique<Watchdog>(device, std::chrono::duration<double>(*seconds));
 }
@@ -78,10 +81,12 @@ void CommandExecutor::resetState() {
     point.bindings.addresses = &device_.buffers();
     point.bindings.rays = &rayRoutinesFor(device_.settings());
     point.bindings.monitor = violations_.get();
+    point.bindings.chaos = chaos_.get();
     point.bindings.stop = watchdog_ ? watchdog_->flag() : nullptr;
   }
   bindHeap(DescriptorHeap::Resources, {});
   bindHeap(DescriptorHeap::Samplers, {});
+  if (chaos_) chaos_->dropStrayWrites();  // Of a command that failed.
   rayStages_ = nullptr;
   state_ = {};
   vertexBuffers_ = {};
@@ -155,11 +160,20 @@ void CommandExecutor::beginRendering(RenderTargets targets) {
   targets.unrestrictedDepth = unrestrictedDepth_;
   device_.sparseImages().settle();
   noteWrites();
+  if (chaos_) {
+    spoilUndefinedLoads(targets, chaos_->seed());
+    spoiling_ = spoilingOfDiscards(targets, chaos_->seed());
+  }
   renderer_.begin(targets);
 }
 
 void CommandExecutor::endRendering() {
   renderer_.end();
+  if (const std::optional<RenderTargets> spoiling = std::exchange(spoiling_, std::nullopt)) {
+    renderer_.begin(*spoiling);
+    renderer_.end();
+  }
+  if (chaos_) chaos_->landStrayWrites();
   device_.sparseImages().settle();
   viewCount_ = 1;
 }
@@ -201,6 +215,7 @@ void CommandExecutor::dispatch(std::array<uint32_t, 3> base, std::array<uint32_t
   takeChange(compute);
   noteWrites();
   dispatcher_.dispatch(*stage->shader, compute.bindings, base, count);
+  if (chaos_) chaos_->landStrayWrites();
   computeInvocations_ += uint64_t{count[0]} * count[1] * count[2] * stage->shader->info().workgroupInvocations();
 }
 
@@ -215,6 +230,7 @@ void CommandExecutor::traceRays(RayLaunch launch) {
   launch.maxRecursionDepth = rayStages_->maxRecursionDepth();
   launch.addedRayFlags = rayStages_->addedRayFlags();
   rayDispatcher_.launch(launch);
+  if (chaos_) chaos_->landStrayWrites();
 }
 
 }  // namespace tuff::icd

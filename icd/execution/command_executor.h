@@ -4,6 +4,7 @@
 #include <memory>
 #include <span>
 
+#include <optional>
 #include "icd/execution/bound_objects.h"
 #include "icd/pipeline/partial_state.h"
 #include "runtime/dispatcher.h"
@@ -95,6 +96,8 @@ class CommandExecutor {
   RayDispatcher rayDispatcher_;
   Transfers transfers_;
   std::unique_ptr<ViolationLog> violations_;  // Null while reports are off.
+  std::unique_ptr<Chaos> chaos_;              // Null without TUFF_CHAOS.
+  std::optional<RenderTargets> spoiling_;     // Under chaos, what is to follow the current render pass instance.
   std::unique_ptr<Watchdog> watchdog_;        // Null without TUFF_TIMEOUT.
 
   PerBindPoint<BindPointState> bindPoints_;

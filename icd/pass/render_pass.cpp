@@ -16,6 +16,18 @@ uint32_t attachmentOf(const VkAttachmentReference2* reference) {
   return reference ? reference->attachment : VK_ATTACHMENT_UNUSED;
 }
 
+bool mayAlias(const VkAttachmentDescription2& attachment) {
+  return (attachment.flags & VK_ATTACHMENT_DESCRIPTION_MAY_ALIAS_BIT) != 0;
+}
+
+VkImageAspectFlags undefinedAspectsOf(const VkAttachmentDescription2& attachment) {
+  if (mayAlias(attachment)) return 0;
+  const VkImageLayout ofStencil = chainedOr(
+      attachment.pNext, &VkAttachmentDescriptionStencilLayout::stencilInitialLayout, attachment.initialLayout);
+  const VkImageAspectFlags others = attachment.initialLayout == VK_IMAGE_LAYOUT_UNDEFINED ? kColor | kDepth : 0;
+  return ofStencil == VK_IMAGE_LAYOUT_UNDEFINED ? others | kStencil : others;
+}
+
 template <class Visit>
 void forEachAttachment(const VkSubpassDescription2& subpass, Visit visit) {
   const auto visitAll = [&](const VkAttachmentReference2* references, uint32_t count) {
@@ -116,8 +128,9 @@ class Lowering {
     if (firstInAllViews && load(attachment, aspect) != 0) result.loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR;
 
     const VkAttachmentDescription2& description = info_.pAttachments[attachment];
-    if (attachments_[attachment].lastUse == current_ &&
-        (description.flags & VK_ATTACHMENT_DESCRIPTION_MAY_ALIAS_BIT) == 0) {
+    const VkAttachmentLoadOp loadOp = aspect == kStencil ? description.stencilLoadOp : description.loadOp;
+    if (firstInAllViews && loadOp == VK_ATTACHMENT_LOAD_OP_DONT_CARE && !mayAlias(description)) result.loadOp = loadOp;
+    if (attachments_[attachment].lastUse == current_ && !mayAlias(description)) {
       result.storeOp = aspect == kStencil ? description.stencilStoreOp : description.storeOp;
     }
     if (mode != VK_RESOLVE_MODE_NONE && has(resolve, aspect)) {
@@ -156,7 +169,8 @@ class UpgradedInfo {
                               .loadOp = old.loadOp,
                               .storeOp = old.storeOp,
                               .stencilLoadOp = old.stencilLoadOp,
-                              .stencilStoreOp = old.stencilStoreOp});
+                              .stencilStoreOp = old.stencilStoreOp,
+                              .initialLayout = old.initialLayout});
     }
     const auto* multiview = findInChain<VkRenderPassMultiviewCreateInfo>(info.pNext);
     for (uint32_t i = 0; i < info.subpassCount; ++i) {
@@ -204,6 +218,8 @@ RenderPass::RenderPass(const VkRenderPassCreateInfo2& info) {
     subpasses_.push_back(lowering.lower(subpass));
   }
   clearValueCount_ = lowering.clearValueCount();
+  for (const VkAttachmentDescription2& attachment : std::span(info.pAttachments, info.attachmentCount))
+    undefinedAspects_.push_back(undefinedAspectsOf(attachment));
 }
 
 extern "C" {

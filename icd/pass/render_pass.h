@@ -46,9 +46,13 @@ class RenderPass : public Handled<RenderPass, VkRenderPass, VK_OBJECT_TYPE_RENDE
   // One more than the last attachment that is cleared. The application's array may end there.
   uint32_t clearValueCount() const { return clearValueCount_; }
 
+  // For each attachment, those whose initial layout is undefined.
+  std::span<const VkImageAspectFlags> undefinedAspects() const { return undefinedAspects_; }
+
  private:
   std::vector<Subpass> subpasses_;
   uint32_t clearValueCount_ = 0;
+  std::vector<VkImageAspectFlags> undefinedAspects_;
 };
 
 }  // namespace tuff::icd

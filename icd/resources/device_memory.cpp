@@ -10,6 +10,7 @@
 
 #include "base/arithmetic.h"
 #include "base/error.h"
+#include "base/garbage.h"
 #include "base/huge_pages.h"
 #include "base/residency.h"
 #include "icd/core/chain.h"
@@ -26,6 +27,18 @@ namespace {
 constexpr size_t kZerosAfter = 1024;
 static_assert(kZerosAfter >= kMemoryPadding);
 
+// Under chaos. Garbage makes the system provide every page, which a huge allocation may never have needed.
+constexpr uint64_t kMostGarbageBytes = uint64_t{256} << 20;
+
+// Lazy memory is left out, since it is to have no pages until it is used.
+bool startsUndefined(const VkMemoryAllocateInfo& info) {
+  const bool isImported = chainedOr(info.pNext, &VkImportMemoryHostPointerInfoEXT::handleType, {}) != 0 ||
+                          chainedOr(info.pNext, &VkImportMemoryFdInfoKHR::handleType, {}) != 0;
+  const VkMemoryAllocateFlags flags = chainedOr(info.pNext, &VkMemoryAllocateFlagsInfo::flags, 0);
+  return !isImported && (flags & VK_MEMORY_ALLOCATE_ZERO_INITIALIZE_BIT_EXT) == 0 &&
+         1U << info.memoryTypeIndex != kLazyMemory;
+}
+
 Replay replayOf(const VkMemoryAllocateInfo& info) {
   const VkMemoryAllocateFlags flags = chainedOr(info.pNext, &VkMemoryAllocateFlagsInfo::flags, 0);
   return {(flags & VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT) != 0,
@@ -34,7 +47,7 @@ Replay replayOf(const VkMemoryAllocateInfo& info) {
 
 }  // namespace
 
-DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info)
+DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info, std::optional<uint64_t> chaosSeed)
     : heap_(Heap::ofProcess()), size_(info.allocationSize), replay_(replayOf(info)) {
   if (size_ > heap_.largestAllocation() || !heap_.take(size_)) {
     fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot allocate ", size_, " bytes of device memory: ", heap_.used(),
@@ -61,6 +74,7 @@ DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info)
       allocate();
       if (1U << info.memoryTypeIndex != kLazyMemory) preferHugePages(data_, size_);
     }
+    if (chaosSeed && startsUndefined(info)) fillWithGarbage({data_, std::min(size_, kMostGarbageBytes)}, *chaosSeed);
   } catch (...) {
     release();
     throw;
@@ -180,7 +194,7 @@ extern "C" {
 
 VkResult vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* info, const VkAllocationCallbacks* allocator,
                           VkDeviceMemory* out) {
-  return create<DeviceMemory>(device, allocator, out, *info);
+  return create<DeviceMemory>(device, allocator, out, *info, Device::from(device)->settings().chaosSeed);
 }
 
 void vkFreeMemory(VkDevice device, VkDeviceMemory memory, const VkAllocationCallbacks* allocator) {

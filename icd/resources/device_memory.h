@@ -17,11 +17,11 @@ class Device;
 class Heap;
 class SharedBlocks;
 
-// Host memory, whose device address is its host address. New memory is zero. Unless it is the application's own, it has
-// kMemoryPadding readable bytes on both sides.
+// Host memory, whose device address is its host address. New memory is zero, but for chaos. Unless it is the
+// application's own, it has kMemoryPadding readable bytes on both sides.
 class DeviceMemory : public Handled<DeviceMemory, VkDeviceMemory, VK_OBJECT_TYPE_DEVICE_MEMORY> {
  public:
-  explicit DeviceMemory(const VkMemoryAllocateInfo& info);
+  explicit DeviceMemory(const VkMemoryAllocateInfo& info, std::optional<uint64_t> chaosSeed = {});
   ~DeviceMemory();
 
   std::byte* data() const { return data_; }

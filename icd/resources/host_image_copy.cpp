@@ -64,7 +64,14 @@ VkResult vkCopyImageToImage(VkDevice device, const VkCopyImageToImageInfo* info)
 }
 
 // A layout changes nothing in an image's memory.
-VkResult vkTransitionImageLayout(VkDevice, uint32_t, const VkHostImageLayoutTransitionInfo*) { return VK_SUCCESS; }
+VkResult vkTransitionImageLayout(VkDevice handle, uint32_t count, const VkHostImageLayoutTransitionInfo* transitions) {
+  Device& device = *Device::from(handle);
+  for (const VkHostImageLayoutTransitionInfo& transition : std::span(transitions, count)) {
+    if (device.settings().chaosSeed && transition.oldLayout == VK_IMAGE_LAYOUT_UNDEFINED)
+      Image::from(transition.image)->spoil(device, transition.subresourceRange);
+  }
+  return VK_SUCCESS;
+}
 
 }  // extern "C"
 }  // namespace tuff::icd

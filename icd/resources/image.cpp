@@ -6,6 +6,7 @@
 #include "icd/device/device.h"
 #include "icd/report/reporter.h"
 #include "icd/resources/device_memory.h"
+#include "runtime/image/garbage.h"
 #include "runtime/image/sparse_images.h"
 
 namespace tuff::icd {
@@ -44,6 +45,7 @@ Image::Image(const VkImageCreateInfo& info)
     : storage_(info, givenPlanesOf(info)),
       disjoint_((info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) != 0 && storage_.format().isMultiPlanar()),
       transient_((info.usage & VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT) != 0),
+      hasSliceLayouts_((info.flags & VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT) != 0),
       isSparse_((info.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) != 0),
       hasResidency_((info.flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT) != 0),
       padding_((chainedOr(info.pNext, &VkExternalMemoryImageCreateInfo::handleTypes, 0) & kHostAllocation) != 0
@@ -105,6 +107,12 @@ void Image::bind(Device& device, VkImageAspectFlags plane, std::byte* memory) {
   }
   if (Reporter* reporter = device.reporter())
     mapEntries_[index] = reporter->images().add(*this, memory, memoryBytes(plane));
+}
+
+void Image::spoil(Device& device, VkImageSubresourceRange range) const {
+  if (isSparse_) return;
+  if (storage_.type() == VK_IMAGE_TYPE_3D && !hasSliceLayouts_) range.layerCount = VK_REMAINING_ARRAY_LAYERS;
+  fillWithGarbage(device.workers(), storage_, range, *device.settings().chaosSeed);
 }
 
 void Image::describeLayout(const VkImageSubresource& subresource, VkSubresourceLayout2& layout) const {

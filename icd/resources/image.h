@@ -40,6 +40,9 @@ class Image : public Handled<Image, VkImage, VK_OBJECT_TYPE_IMAGE> {
 
   void describeLayout(const VkImageSubresource& subresource, VkSubresourceLayout2& layout) const;
 
+  // What a transition from VK_IMAGE_LAYOUT_UNDEFINED does under TUFF_CHAOS.
+  void spoil(Device& device, VkImageSubresourceRange range) const;
+
   HeapViews& heapViews() { return heapViews_; }
 
  private:
@@ -47,6 +50,7 @@ class Image : public Handled<Image, VkImage, VK_OBJECT_TYPE_IMAGE> {
   DecodedCopies decodedCopies_;
   bool disjoint_;
   bool transient_;
+  bool hasSliceLayouts_;  // A barrier may name some slices of this 3D image as if they were layers.
   bool isSparse_;
   bool hasResidency_;
   uint32_t padding_;  // Its own, on both sides, where its memory may be the application's and have none.

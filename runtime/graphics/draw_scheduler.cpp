@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <utility>
+#include "runtime/one_thread.h"
 
 namespace tuff {
 namespace {
@@ -34,6 +35,7 @@ void DrawScheduler::begin() {
   feedback.reset();
   shares_.assign(1, 0);
   firstTiles_ = true;
+  onOneThread = false;
 }
 
 void DrawScheduler::defer(uint32_t primitives) {
@@ -81,7 +83,7 @@ void DrawScheduler::binDeferred() {
   const auto count = static_cast<uint32_t>(shares_.size() - 1);
   for (std::atomic<uint32_t> next = 0; next < count;) {
     std::atomic<uint64_t> bytes = binnedBytes();
-    workers_.forEach(std::min(count - next, workers_.count()), [&](uint32_t, uint32_t index) {
+    forEachItem(workers_, onOneThread, std::min(count - next, workers_.count()), [&](uint32_t, uint32_t index) {
       Worker& worker = perWorker_[index];
       for (uint32_t share = 0; bytes < kBinBudget && (share = next++) < count;) {
         const uint64_t before = worker.bins.bytesInUse() + worker.captured.bytes;
@@ -132,11 +134,12 @@ void DrawScheduler::drawTiles(bool endsPass) {
     if (everywhere ? framebuffer.drawsLayer(layer) : std::ranges::any_of(bins_, hasLayer)) busyLayers_.push_back(layer);
   }
   const uint32_t tiles = framebuffer.tileCount();
-  workers_.forEach(static_cast<uint32_t>(busyLayers_.size()) * tiles, [&](uint32_t item, uint32_t index) {
-    Worker& worker = perWorker_[index];
-    if (!worker.tiles) worker.tiles = kernels<TileKernels>(cpu_).makeWorker(work_, worker.counters);
-    worker.tiles->run(job, busyLayers_[item / tiles], item % tiles);
-  });
+  forEachItem(workers_, onOneThread, static_cast<uint32_t>(busyLayers_.size()) * tiles,
+              [&](uint32_t item, uint32_t index) {
+                Worker& worker = perWorker_[index];
+                if (!worker.tiles) worker.tiles = kernels<TileKernels>(cpu_).makeWorker(work_, worker.counters);
+                worker.tiles->run(job, busyLayers_[item / tiles], item % tiles);
+              });
   for (Worker& worker : perWorker_) worker.bins.reset(framebuffer);
 }
 

@@ -32,6 +32,9 @@ class DrawScheduler {
   // While transform feedback is active. Its offsets do not count the deferred segments that have no place yet.
   std::optional<FeedbackTargets> feedback;
 
+  // Under chaos, from the first draw of a pass whose shaders can tell the order in which they run.
+  bool onOneThread = false;
+
  private:
   struct alignas(64) Worker {
     Bins bins;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "runtime/one_thread.h"
 #include "shader_jit/mesh_outputs.h"
 
 namespace tuff {
@@ -57,13 +58,14 @@ void MeshQueue::addTasks(const Segment& segment, const Grid& grid) {
 
 void MeshQueue::runTasks() {
   auto* outputs = reinterpret_cast<Slot*>(taskOutputs_.reserve(taskSlots_ * sizeof(Slot)));
-  workers_.forEach(static_cast<uint32_t>(tasks_.size()), [&](uint32_t index, uint32_t worker) {
-    const TaskRun& run = tasks_[index];
-    ShaderCall call = run.call;
-    call.outputs = outputs + run.firstSlot;
-    for (size_t batch = 0; batch < call.batchCount; ++batch) call.outputs[batch * call.outputStride] = {};
-    run.segment.draw->plan->state.shaders.task->run(call, scratch_[worker]);
-  });
+  forEachItem(workers_, scheduler_.onOneThread, static_cast<uint32_t>(tasks_.size()),
+              [&](uint32_t index, uint32_t worker) {
+                const TaskRun& run = tasks_[index];
+                ShaderCall call = run.call;
+                call.outputs = outputs + run.firstSlot;
+                for (size_t batch = 0; batch < call.batchCount; ++batch) call.outputs[batch * call.outputStride] = {};
+                run.segment.draw->plan->state.shaders.task->run(call, scratch_[worker]);
+              });
   for (const TaskRun& run : tasks_) {
     for (size_t batch = 0; batch < run.call.batchCount; ++batch) {
       const Slot* task = outputs + run.firstSlot + batch * run.call.outputStride;

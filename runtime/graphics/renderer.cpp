@@ -45,6 +45,12 @@ class Setting {
   StableList<T> copies_;
 };
 
+bool seesOrder(const GraphicsShaders& shaders) {
+  const auto& [vertex, control, evaluation, geometry, fragment, task, mesh] = shaders;
+  return std::ranges::any_of(std::array{vertex, control, evaluation, geometry, fragment, task, mesh},
+                             [](const Shader* shader) { return shader != nullptr && shader->info().seesOrder; });
+}
+
 }  // namespace
 
 // Cuts draws into segments, and keeps them until something needs their results.
@@ -144,7 +150,9 @@ class Renderer::Queue {
       // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): equal states with unequal bytes just get a plan each.
       if (std::memcmp(&earlier.state, &state_, sizeof state_) == 0) plan_ = &earlier;
     }
-    if (plan_ == nullptr) plan_ = &plans_.add(state_, work_.framebuffer, work_.switches);
+    if (plan_ != nullptr) return *plan_;
+    plan_ = &plans_.add(state_, work_.framebuffer, work_.switches);
+    scheduler_.onOneThread |= seesOrder(state_.shaders);
     return *plan_;
   }
 

@@ -15,6 +15,7 @@ struct Surface;
 struct Attachment {
   const Surface* surface = nullptr;  // Null for an unused attachment.
   bool clear = false;                // Before the first draw.
+  bool startsUndefined = false;      // The load operation is DONT_CARE.
   bool discard = false;              // The store operation is DONT_CARE, so the memory may never be written.
   VkClearValue clearValue{};
   const Surface* resolveTo = nullptr;  // At the end.

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "base/arithmetic.h"
+#include "runtime/one_thread.h"
+#include "runtime/rays/shader_groups.h"
 #include "runtime/rays/tracer.h"
 
 namespace tuff {
@@ -49,6 +51,11 @@ class Batches {
   uint64_t rows_;
 };
 
+bool seesOrder(const ShaderGroup& group) {
+  return std::ranges::any_of(std::array{group.general, group.closestHit, group.anyHit, group.intersection},
+                             [](const Shader* shader) { return shader != nullptr && shader->info().seesOrder; });
+}
+
 }  // namespace
 
 RayDispatcher::RayDispatcher(Workers& workers) : workers_(workers), tracers_(workers.count()) {}
@@ -60,14 +67,16 @@ void RayDispatcher::launch(const RayLaunch& launch) {
   const uint64_t total = batches.count();
   if (total == 0) return;
   const uint64_t pieceSize = divideRoundingUp(total, kPiecesPerWorker * workers_.count());
-  workers_.forEach(static_cast<uint32_t>(divideRoundingUp(total, pieceSize)), [&](uint32_t piece, uint32_t worker) {
-    std::unique_ptr<Tracer>& tracer = tracers_[worker];
-    if (tracer == nullptr) tracer = std::make_unique<Tracer>();
-    RayInputs inputs;
-    for (uint64_t batch = piece * pieceSize; batch < std::min((piece + 1) * pieceSize, total); ++batch) {
-      tracer->generate(launch, inputs, batches.place(batch, inputs.launchId));
-    }
-  });
+  const bool onOneThread = launch.bindings->chaos != nullptr && std::ranges::any_of(launch.groups->all(), seesOrder);
+  forEachItem(workers_, onOneThread, static_cast<uint32_t>(divideRoundingUp(total, pieceSize)),
+              [&](uint32_t piece, uint32_t worker) {
+                std::unique_ptr<Tracer>& tracer = tracers_[worker];
+                if (tracer == nullptr) tracer = std::make_unique<Tracer>();
+                RayInputs inputs;
+                for (uint64_t batch = piece * pieceSize; batch < std::min((piece + 1) * pieceSize, total); ++batch) {
+                  tracer->generate(launch, inputs, batches.place(batch, inputs.launchId));
+                }
+              });
 }
 
 }  // namespace tuff

@@ -1,6 +1,10 @@
 #include "shader_jit/flat/subgroup.h"
 
+#include <bit>
+#include <numeric>
+#include "base/garbage.h"
 #include "shader_jit/ir/frame.h"
+#include "shader_jit/runtime_symbols.h"
 
 namespace tuff::ir {
 
@@ -26,6 +30,7 @@ SubgroupLoop SubgroupContext::forEachSubgroup(Body body) {
   countBelow(first, batchCount, groupsBatches ? layout_.subgroups : 1, UINT32_MAX, [&](Instruction* batch) {
     batch_ = batch;
     if (tier_ == Tier::Interpreted) b_.emit(Op::BeginBatch, Type::Void, {batch}, kUniform);
+    if (program_.chaosSeed && program_.info.sharedBytes != 0) spoilSharedMemory();
     if (layout_.subgroups == 1) {
       subgroup_ = b_.u32(0);
       return runSubgroup(body);
@@ -45,6 +50,41 @@ SubgroupLoop SubgroupContext::forEachSubgroup(Body body) {
     loop.roundEnd = b_.placeNewLabel();
   });
   return loop;
+}
+
+void SubgroupContext::spoilSharedMemory() {
+  const auto symbol = static_cast<uint64_t>(RuntimeSymbol::FillWithGarbage);
+  Instruction* routine = b_.function().create(Op::Symbol, Type::I64, {.immediate = symbol});
+  routine->shape = kUniform;
+  Instruction* seed = b_.element(b_.u64(scramble(*program_.chaosSeed, 0)), systemValue(SystemValue::WorkgroupX), 1);
+  b_.emit(Op::CallRuntime, Type::Void,
+          {routine, systemValue(SystemValue::SharedMemory), seed, b_.u64(program_.info.sharedBytes)}, kVarying,
+          {.access = {.readOnly = true}});
+}
+
+// Under chaos, each workgroup starts at some subgroup, and goes round them all in steps that the seed chooses. The
+// batches of a large subgroup stay together, and a last one that lacks some stays last.
+Instruction* SubgroupContext::subgroupIndex() {
+  const ShaderInfo& info = program_.info;
+  const uint32_t batches = divideRoundingUp(info.subgroupSize, kLanes);
+  const uint32_t count = layout_.subgroups / batches;
+  if (!program_.chaosSeed || !info.hasWorkgroups() || count < 2) return subgroup_;
+
+  const auto byConstant = [this](Op op, Instruction* value, uint64_t number) {
+    return b_.compute(op, value, b_.u32(number));
+  };
+  uint64_t step = scramble(*program_.chaosSeed, 1) % count;
+  while (std::gcd(step, count) != 1) ++step;
+  Instruction* key = byConstant(Op::Add, systemValue(SystemValue::WorkgroupX), scramble(*program_.chaosSeed, 2));
+  Instruction* start = byConstant(Op::LShr, byConstant(Op::Mul, key, scramble(*program_.chaosSeed, 3) | 1), 16);
+  Instruction* turn = byConstant(Op::LShr, subgroup_, std::countr_zero(batches));
+  Instruction* place = b_.compute(Op::Add, start, byConstant(Op::Mul, turn, step));
+  Instruction* chosen =
+      std::has_single_bit(count) ? byConstant(Op::And, place, count - 1) : byConstant(Op::URem, place, count);
+  Instruction* index =
+      b_.compute(Op::Add, byConstant(Op::Mul, chosen, batches), byConstant(Op::And, subgroup_, batches - 1));
+  if (layout_.subgroups % batches == 0) return index;
+  return b_.compute(Op::Select, Type::I32, {byConstant(Op::ULess, turn, count), index, subgroup_});
 }
 
 void SubgroupContext::runSubgroup(Body body) {
@@ -100,8 +140,8 @@ Instruction* SubgroupContext::systemValue(SystemValue value) {
   switch (value) {
     case LocalIndex:
       if (subgroup_->is(0)) return b_.system(LaneIndex);
-      return b_.compute(Op::Add, b_.compute(Op::Mul, subgroup_, b_.u32(kLanes)), b_.system(LaneIndex));
-    case SubgroupIndex: return subgroup_;
+      return b_.compute(Op::Add, b_.compute(Op::Mul, subgroupIndex(), b_.u32(kLanes)), b_.system(LaneIndex));
+    case SubgroupIndex: return subgroupIndex();
     case Batch: return batch_;
     case WorkgroupX: return b_.compute(Op::Add, field, batch_);
     case SharedMemory: return b_.compute(Op::Add, field, b_.u64(ScratchLayout::kSharedStart));

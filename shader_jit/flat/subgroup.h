@@ -30,6 +30,8 @@ class SubgroupContext {
   void demote(Instruction* mask) { b_.set(*live_, b_.both(liveLanes(), b_.negated(mask))); }
 
  private:
+  void spoilSharedMemory();
+  Instruction* subgroupIndex();
   void runSubgroup(Body body);
   void countBelow(Instruction* first, Instruction* end, uint32_t step, uint64_t last,
                   FunctionRef<void(Instruction*)> body);
@@ -41,8 +43,8 @@ class SubgroupContext {
   const ScratchLayout& layout_;
   const Tier tier_;
   Instruction* batch_ = nullptr;
-  Instruction* subgroup_ = nullptr;
-  std::optional<Local> live_;  // Of a fragment shader.
+  Instruction* subgroup_ = nullptr;  // Whose turn it is. Under chaos, subgroupIndex() differs from it.
+  std::optional<Local> live_;        // Of a fragment shader.
 };
 
 }  // namespace tuff::ir

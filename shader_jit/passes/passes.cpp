@@ -82,6 +82,7 @@ void lower(Function& function, const ShaderOptions& options, Tier tier) {
 
 void runPasses(Program& program, const ShaderOptions& options, Tier tier) {
   settleArithmetic(program);
+  if (options.chaosSeed) findOrderDependence(program, options);
   program.switches = options.switches;
   if (tier == Tier::Interpreted) {
     for (const CompilerOptimization optimization : kLeftToTheCompiler) program.switches.turnOff(optimization);

@@ -13,6 +13,7 @@ void removeDeadCode(Function& function);
 void fuseMultiplyAdds(Function& function);
 void widenHalves(Function& function);
 void lowerFloatControls(Program& program);
+void findOrderDependence(Program& program, const ShaderOptions& options);
 bool elideCopies(Function& function);  // Returns whether it changed anything.
 bool unrollLoops(Function& function);  // The same.
 void callMatrices(Function& function);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "shader_jit/spirv/chaos.h"
 #include "shader_jit/spirv/memory.h"
 
 namespace tuff::spirv {
@@ -93,6 +94,7 @@ ir::Type Operation::resultScalar(const Accepted& accepted) const {
 }
 
 void Operation::define(Values scalars, Id variable) {
+  relaxPrecision(*this, scalars);
   if (mustFlush(instruction.opcode)) scalars = each(scalars, ir::flushed);
   if (translator.program.hasInvariantOutput) scalars = each(scalars, unfusable);
   translator.define(instruction.result, {.type = &resultType(), .scalars = std::move(scalars), .variable = variable});

@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "base/arithmetic.h"
+#include "shader_jit/spirv/chaos.h"
 #include "shader_jit/spirv/feedback.h"
 #include "shader_jit/spirv/heaps.h"
 #include "shader_jit/spirv/interface.h"
@@ -178,16 +179,20 @@ void declare(Operation& op) {
   pointer.qualify(op.decorations());
   if (pointer.region == Region::Variable && pointer.type->withoutArrays().kind == Type::RayQuery)
     clearRayQueries(op, pointer);
+  const StorageClass storage{op.literal(0)};
+  const bool isOwn = storage == StorageClass::Function || storage == StorageClass::Private;
+  if (isOwn && !hasInitializer(op.instruction)) spoilVariable(op, pointer);
   op.define(std::move(pointer));
 }
 
 void initialize(Operation& op) {
   const Pointer& pointer = *op.translator.object(op.instruction.result).pointer;
   const auto write = [&] { store(op, pointer, op.values(initializerIndex(op.instruction))); };
-  // The invocations of a patch or a mesh share their outputs, and run in order.
+  // The invocations of a patch or a mesh share their outputs, and run in order but for chaos.
   constexpr VkShaderStageFlags kSharingStages = VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT | VK_SHADER_STAGE_MESH_BIT_EXT;
   if (pointer.region == Region::Interface && (op.translator.info.stage & kSharingStages) != 0) {
     op.builder.when(equal(op.builder.system(ir::SystemValue::SubgroupIndex), 0), write);
+    if (op.translator.options.chaosSeed) op.builder.emit(ir::Op::Barrier, ir::Type::Void);
   } else {
     write();
   }

@@ -76,6 +76,11 @@ class AttributeFetch {
   }
 
  private:
+  // Whether a vertex past the end of the buffer keeps the first one's attribute, which it has loaded.
+  bool readsAstray() const {
+    return queued_.bindings->chaos != nullptr && queued_.plan->state.vertexRobustness == RobustnessMode::Robust;
+  }
+
   U32 elementsOf(const VertexRange& range, uint32_t batch) const {
     if (binding_.rate == VK_VERTEX_INPUT_RATE_VERTEX) return load<U32>(range.vertexIndices + batch * kLanes);
     const U32 instances = load<U32>(range.instanceIndices + batch * kLanes);
@@ -105,7 +110,9 @@ class AttributeFetch {
         words = loadColumns([&](uint32_t lane) { return first + laneOffsets[lane]; });
       }
       if (Checked && !all(inside)) [[unlikely]] {
-        for (U32& word : words) word &= as<U32>(inside);
+        if (!readsAstray()) {
+          for (U32& word : words) word &= as<U32>(inside);
+        }
         report(range, batch, elements, ~inside);
       }
       Slot* slots = range.inputs.batch(batch) + locationSlot(location_);

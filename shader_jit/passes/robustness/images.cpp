@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "shader_jit/passes/robustness/access.h"
+#include "shader_jit/passes/robustness/strays.h"
 #include "shader_jit/passes/texture_access.h"
 
 namespace tuff::ir {
@@ -56,7 +57,12 @@ class ImageAccessLowerer {
       default: break;
     }
     const Guard guard = check();
-    return emit(old_.op == Op::ImageRead ? Op::TextureRead : Op::TextureWrite, {guard.lanes, guard.batch});
+    if (old_.op == Op::ImageWrite) return emit(Op::TextureWrite, {guard.lanes, guard.batch});
+    Values texel = emit(Op::TextureRead, {guard.lanes, guard.batch});
+    // All that robustImageAccess leaves open is the alpha of a format that has none.
+    if (goesAstray(access_, access_.options.robustness.images) && !old_.image.asksResidency)
+      texel.back() = select(guard.both(), texel.back(), 0);
+    return texel;
   }
 
  private:

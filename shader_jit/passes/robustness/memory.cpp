@@ -1,11 +1,13 @@
 // The checks on buffers, shared memory, push constants and device addresses.
 //
-// robustBufferAccess gets the checks of robustBufferAccess2: its looser results would cost no less.
+// robustBufferAccess gets the checks of robustBufferAccess2: its looser results would cost no less. Only chaos has
+// those.
 #include <algorithm>
 
 #include "shader_jit/ir/runtime_call.h"
 #include "shader_jit/passes/constant_memory.h"
 #include "shader_jit/passes/robustness/access.h"
+#include "shader_jit/passes/robustness/strays.h"
 #include "shader_jit/shader_call.h"
 
 namespace tuff::ir {
@@ -30,6 +32,7 @@ struct Bound {
     return value.builder().program().allows(CompilerOptimization::ProveAccesses) && limit->isConstant() &&
            shape.max < limit->immediate && also->is(1);
   }
+  bool isAffine() const { return shape.isScalar() && shape.stride > 0 && also->is(1); }
   Value holds() const { return isProved() ? also : (value < limit) & also; }
   Value holdsForBatch() const {
     return unary(Op::LaneZero, value) < subtractToZero(limit, shape.stride * (kLanes - 1));
@@ -83,9 +86,11 @@ class MemoryAccess {
 
     reportElement(access_, descriptor);
     reportOutside(isStorage ? AccessKind::StorageBuffer : AccessKind::UniformBuffer, bound, size, isPresent);
+    const bool hasOneLimit = descriptor.isUniform && (!isWide_ || isUniform);
+    if (goesAstray(access_, mode)) return isConstant ? peekOrStray(bound) : checkedOrStray(bound, hasOneLimit);
     if (mode != RobustnessMode::Disabled || options.report) {
       // A null descriptor's size is zero, so it needs nothing more.
-      if (!isConstant) return checked(bound, descriptor.isUniform && (!isWide_ || isUniform));
+      if (!isConstant) return checked(bound, hasOneLimit);
       ++counts().uniform;
       return peekIf(bound.holds());
     }
@@ -198,7 +203,7 @@ class MemoryAccess {
   }
 
   Values checked(const Bound& bound, bool hasOneLimit) {
-    const bool isAffine = hasOneLimit && bound.shape.isScalar() && bound.shape.stride > 0 && bound.also->is(1);
+    const bool isAffine = hasOneLimit && bound.isAffine();
     if (!isAffine || !allows(CompilerOptimization::BatchChecks) || bound.isProved() || old_.op == Op::Atomic) {
       const bool isUniform = hasOneLimit && bound.shape.isUniform();
       ++(bound.isProved() ? counts().proved : isUniform ? counts().uniform : counts().varying);
@@ -210,6 +215,23 @@ class MemoryAccess {
       builder_.branch(bound.holdsForBatch(), [&] { builder_.leave(done, guarded(builder_.boolean(true))); }, true);
       builder_.leave(done, guarded(bound.holds(), true));
     });
+  }
+
+  Values checkedOrStray(const Bound& bound, bool hasOneLimit) {
+    const bool isAffine = hasOneLimit && bound.isAffine() && allows(CompilerOptimization::BatchChecks);
+    ++(isAffine ? counts().affine : counts().varying);
+    return builder_.block([&](Label done) {
+      const Value areAllInside =
+          isAffine ? bound.holdsForBatch() : equal(builder_.emit(Op::Ballot, Type::I32, {~bound.holds()}), 0);
+      builder_.branch(areAllInside, [&] { builder_.leave(done, guarded(builder_.boolean(true))); }, true);
+      builder_.leave(done, StrayAccess(access_, offset_, bytes_).make(~bound.holds(), guarded(bound.holds(), true)));
+    });
+  }
+
+  Values peekOrStray(const Bound& bound) {
+    ++counts().uniform;
+    const Value target = address_ + resizeSigned(Type::I64, offset_);
+    return peek(select(bound.holds(), target, StrayAccess(access_, offset_, bytes_).address()), builder_.u32(0));
   }
 
   Values guarded(Value guard, bool rare = false) {

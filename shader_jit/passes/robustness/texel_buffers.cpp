@@ -10,6 +10,7 @@
 #include "shader_jit/ir/runtime_call.h"
 #include "shader_jit/passes/constant_memory.h"
 #include "shader_jit/passes/robustness/access.h"
+#include "shader_jit/passes/robustness/strays.h"
 #include "shader_jit/passes/texel_codec.h"
 
 namespace tuff::ir {
@@ -28,6 +29,7 @@ class TexelBufferAccess {
     const Robustness& modes = access.options.robustness;
     const RobustnessMode mode = old_.image.storage ? modes.storageBuffers : modes.uniformBuffers;
     isChecked_ = mode != RobustnessMode::Disabled || access.options.report;
+    goesAstray_ = goesAstray(access, mode);
     if (isChecked_) {
       const Value isOfThisKind = isTexelBuffer(word_);
       word_ = select(isOfThisKind, word_, 0);
@@ -42,8 +44,12 @@ class TexelBufferAccess {
     if (old_.image.asksResidency) return callRoutine(Type::I32, arguments_[kU] < texels_);
     reportElement(access_, access_.descriptor);
     if (old_.op == Op::ImageQuery) return query();
-    const Value guard = check();
+    Value guard = check();
     if (old_.op == Op::ImageAtomic) return update(guard);
+    if (goesAstray_) {
+      arguments_[kU] = select(guard, arguments_[kU], strayIndex(texels_, builder_.u32(old_.location)));
+      guard = notEqual(texels_, 0);
+    }
 
     const Type type = old_.op == Op::ImageRead ? old_.results[0]->type : arguments_[kTexel0].type();
     const Format& format = formatOf(old_.image.format);
@@ -173,6 +179,7 @@ class TexelBufferAccess {
   Value word_;  // TexelBufferRecord::addressAndFormat.
   Value texels_;
   bool isChecked_;
+  bool goesAstray_;
   ImageArguments arguments_;
 };
 

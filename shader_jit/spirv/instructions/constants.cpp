@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "shader_jit/spirv/chaos.h"
 #include "shader_jit/spirv/rules.h"
 
 namespace tuff::spirv {
@@ -39,6 +40,8 @@ void number(Operation& op) {
 
 void zero(Operation& op) { op.define(op.translator.zerosOf(op.resultType())); }
 
+void undefined(Operation& op) { op.define(undefinedValue(op, op.resultType())); }
+
 void descriptorSize(Operation& op) {
   if (!op.translator.types.get(op.literal(0)).isDescriptor()) refuse("%", op.literal(0), " is not a descriptor's type");
   op.define(op.builder.constant(op.resultScalar(kIntegers), kRecordBytes));
@@ -61,7 +64,7 @@ constexpr Rule kRules[] = {
     {kOpConstantCompositeReplicate, replicateComposite},
     {OpConstantNull, zero},
     {kOpConstantSizeOf, descriptorSize},
-    {OpUndef, zero},
+    {OpUndef, undefined},
     {OpSpecConstant, number},
     {OpSpecConstantTrue, boolean<true>},
     {OpSpecConstantFalse, boolean<false>},

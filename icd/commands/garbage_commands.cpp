@@ -1,0 +1,66 @@
+#include "icd/commands/garbage_commands.h"
+
+#include "base/bits.h"
+#include "icd/device/device.h"
+#include "icd/execution/command_buffer.h"
+#include "icd/execution/command_executor.h"
+#include "icd/pass/render_pass.h"
+#include "icd/resources/image.h"
+#include "icd/resources/image_view.h"
+#include "runtime/image/garbage.h"
+
+namespace tuff::icd {
+namespace {
+
+bool hasChaos(VkCommandBuffer commands) {
+  return CommandBuffer::from(commands)->device().settings().chaosSeed.has_value();
+}
+
+// Programs take over images from other processes and other APIs with such a barrier, and GPUs keep their contents.
+bool comesFromOutside(uint32_t family) {
+  return family == VK_QUEUE_FAMILY_EXTERNAL || family == VK_QUEUE_FAMILY_FOREIGN_EXT;
+}
+
+template <class Barrier>
+void spoilEach(VkCommandBuffer commands, std::span<const Barrier> barriers) {
+  for (const Barrier& barrier : barriers) {
+    if (barrier.oldLayout != VK_IMAGE_LAYOUT_UNDEFINED || barrier.newLayout == barrier.oldLayout) continue;
+    if (comesFromOutside(barrier.srcQueueFamilyIndex)) continue;
+    append(commands, [image = barrier.image, range = barrier.subresourceRange](CommandExecutor& executor) {
+      Image::from(image)->spoil(executor.device(), range);
+      executor.noteWrites();
+    });
+  }
+}
+
+}  // namespace
+
+void spoilUndefinedImages(VkCommandBuffer commands, std::span<const VkImageMemoryBarrier> barriers) {
+  if (hasChaos(commands)) spoilEach(commands, barriers);
+}
+
+void spoilUndefinedImages(VkCommandBuffer commands, std::span<const VkDependencyInfo> dependencies) {
+  if (!hasChaos(commands)) return;
+  for (const VkDependencyInfo& dependency : dependencies)
+    spoilEach(commands, std::span(dependency.pImageMemoryBarriers, dependency.imageMemoryBarrierCount));
+}
+
+void spoilUndefinedAttachments(VkCommandBuffer commands, const RenderPass& pass) {
+  if (!hasChaos(commands)) return;
+  const RecordingState::RenderPassInstance& instance = CommandBuffer::from(commands)->recording().renderPass;
+  for (size_t i = 0; i < std::min(instance.views.size(), pass.undefinedAspects().size()); ++i) {
+    const ImageView* view = ImageView::from(instance.views[i]);
+    if (view == nullptr) continue;
+    forEachBit(pass.undefinedAspects()[i] & view->attachmentAspects(), [&](uint32_t bit) {
+      const Surface surface = view->attachment(1U << bit);
+      // Within the render area, the load operation decides.
+      const VkExtent2D area = instance.area.extent;
+      if (area.width >= surface.width && area.height >= surface.height && instance.layers >= surface.layers) return;
+      append(commands, [surface](CommandExecutor& executor) {
+        fillWithGarbage(executor.device().workers(), surface, *executor.device().settings().chaosSeed);
+      });
+    });
+  }
+}
+
+}  // namespace tuff::icd
