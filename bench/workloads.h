@@ -37,6 +37,7 @@ struct Workload {
 
 std::span<const Workload> bufferWorkloads();
 std::span<const Workload> workgroupWorkloads();
+std::span<const Workload> subgroupWorkloads();
 std::span<const Workload> sceneWorkloads();
 std::span<const Workload> screenWorkloads();
 std::span<const Workload> engineTextureWorkloads();
@@ -53,10 +54,10 @@ std::span<const Workload> rayWorkloads();
 
 inline std::vector<Workload> allWorkloads() {
   std::vector<Workload> all;
-  for (const auto table :
-       {bufferWorkloads(), workgroupWorkloads(), sceneWorkloads(), screenWorkloads(), engineTextureWorkloads(),
-        engineTargetWorkloads(), latencyWorkloads(), accessWorkloads(), descriptorWorkloads(), patternWorkloads(),
-        sparseWorkloads(), coldWorkloads(), engineGeometryWorkloads(), gpuDrivenWorkloads(), rayWorkloads()})
+  for (const auto table : {bufferWorkloads(), workgroupWorkloads(), subgroupWorkloads(), sceneWorkloads(),
+                           screenWorkloads(), engineTextureWorkloads(), engineTargetWorkloads(), latencyWorkloads(),
+                           accessWorkloads(), descriptorWorkloads(), patternWorkloads(), sparseWorkloads(),
+                           coldWorkloads(), engineGeometryWorkloads(), gpuDrivenWorkloads(), rayWorkloads()})
     all.insert(all.end(), table.begin(), table.end());
   return all;
 }

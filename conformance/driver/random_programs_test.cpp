@@ -105,6 +105,8 @@ TEST_CASE("no optimization and no tier changes what a random shader writes") {
   for (uint32_t seed = first; seed < first + numberIn("RANDOM_PROGRAMS", 28); ++seed) {
     const RandomProgram program = makeRandomProgram(seed);
     INFO(program.glsl << "RANDOM_SEED=" << seed);
+    // Every third has another subgroup size.
+    const ScopedVariable size("TUFF_SUBGROUP", seed % 3 != 1 ? "" : std::array{"64", "4", "32"}[seed / 3 % 3]);
     const Words optimized = runWith(program, "TUFF_DISABLE", "");
     const auto requireSame = [&](const char* variable, const std::string& value) {
       const Words other = runWith(program, variable, value);

@@ -22,6 +22,9 @@ TEST_CASE("a setting that makes no sense fails creation, and the message lists t
       {"TUFF_ROBUSTNESS", "strict", "disabled, robust or robust2"},
       {"TUFF_ROBUSTNESS", "textures=robust", "storage, uniform, vertex, images"},
       {"TUFF_COMPILE", "lazy", "tiered, eager or never"},
+      {"TUFF_SUBGROUP", "24", "4, 8, 16, 32 or 64"},
+      {"TUFF_CHAOS", "on", "a whole number from 0"},
+      {"TUFF_CHAOS", "99999999999999999999", "a whole number from 0"},
       {"TUFF_REPORT", "yes", "log or fatal"},
       {"TUFF_DUMP", "/dev/null/folder", "folder"},
   }));

@@ -96,6 +96,12 @@ TEST_CASE("cooperative matrices of every type and layout multiply") {
   for (const Product& product : products) checkResult(kernelOf(product), product, {a, b, c, d});
 }
 
+TEST_CASE("cooperative matrices multiply in a subgroup of any size") {
+  const auto [size, product] = GENERATE(table<uint32_t, Product>(
+      {{8, {kFloat, kFloat, 0b0110}}, {32, {kHalf, kFloat, 0b1010}}, {64, {kByte, kWord, 0b0101, 0xf}}}));
+  checkResult(kernelOf(product, {.robustness = kAllRobust, .subgroupSize = size}), product, {a, b, c, d});
+}
+
 TEST_CASE("a product takes a factor's columns as they were loaded, unless that is turned off") {
   const Product product{kHalf, kFloat, 0b0011};
   ShaderOptions unfolded;

@@ -32,9 +32,8 @@ inline Kernel kernelInAssembly(const std::string& types, const std::string& body
     OpCapability Shader
     OpMemoryModel Logical GLSL450
     OpEntryPoint GLCompute %main "main" %index
-    OpExecutionMode %main LocalSize 16 1 1
-    )",
-                                   decorations, bindings, R"(
+    OpExecutionMode %main LocalSize )",
+                                   options.subgroupSize, " 1 1\n", decorations, bindings, R"(
     OpDecorate %index BuiltIn GlobalInvocationId
     OpDecorate %words ArrayStride 4
     OpDecorate %block Block
