@@ -1,17 +1,13 @@
 #include "icd/execution/wording.h"
 
 #include "base/text.h"
-#include "icd/execution/bound_objects.h"
+#include "icd/execution/phrases.h"
 
 namespace tuff::icd {
 namespace {
 
-// By AccessVerb and by AccessKind.
+// By AccessVerb.
 constexpr std::array kVerbs{"read of", "write to", "atomic on"};
-constexpr std::array kKinds{
-    "a storage buffer", "a uniform buffer", "shared memory",  "the task payload",   "push constants",
-    "a device address", "an image",         "a texel buffer", "a descriptor array", "a local variable",
-    "an input",         "an output",        "a vector"};
 // By RayViolation::Table.
 constexpr std::array kTables{"ray generation", "miss", "hit", "callable"};
 
@@ -20,51 +16,39 @@ class Draft {
  public:
   Draft(const void* owner, StageIndex stage, uint32_t group = 0)
       : bound_(*static_cast<const BoundObjects*>(owner)), stage_(stage), group_(group) {
-    report_.message = {.id = "Tuff-OutOfBounds", .objects = {this->stage().owner}};
+    finding_.objects = {this->stage().owner};
   }
 
   const BoundObjects& bound() const { return bound_; }
   const ShaderStage& stage() const { return bound_.stage(stage_, group_); }
 
-  // `noun "name"`, or nothing where the object has no name. Messengers get the object either way.
-  std::string mention(const char* noun, const Object* object) {
-    if (object == nullptr) return "";
-    report_.message.objects.push_back(object);
-    const std::string name = object->name();
-    return name.empty() ? "" : concat(noun, quote(name));
-  }
+  std::string mention(const char* noun, const Object* object) { return icd::mention(finding_, noun, object); }
 
   void setAddress(AccessVerb verb, uint64_t address) {
-    report_.address = {verb == AccessVerb::Read ? VK_DEVICE_FAULT_ADDRESS_TYPE_READ_INVALID_EXT
-                                                : VK_DEVICE_FAULT_ADDRESS_TYPE_WRITE_INVALID_EXT,
-                       address, 1};
+    finding_.address = {verb == AccessVerb::Read ? VK_DEVICE_FAULT_ADDRESS_TYPE_READ_INVALID_EXT
+                                                 : VK_DEVICE_FAULT_ADDRESS_TYPE_WRITE_INVALID_EXT,
+                        address, 1};
   }
 
-  // Empty clauses are left out.
-  Report finish(const std::string& access, const std::string& binding, const std::string& source,
-                const std::string& invocation, uint64_t count) {
-    const auto join = [](std::initializer_list<std::string> clauses) {
-      std::string text;
-      for (const std::string& clause : clauses) text += concat(text.empty() || clause.empty() ? "" : "; ", clause);
-      return text;
-    };
+  // `location` is null where no instruction made the access.
+  Finding finish(const std::string& access, const std::string& binding, const SourceLocation* location,
+                 const std::string& invocation, uint64_t count) {
     const std::string what = "out-of-bounds " + access;
-    const std::string group = group_ < bound_.groups.size() ? concat(", group ", group_) : "";
-    const std::string shader = "in the " + stage().describe(stage_) + group;
-    report_.message.text =
-        join({what, binding, source, shader, invocation, concat(count, count == 1 ? " time" : " times")});
-    report_.summary = join({what, binding, shader, source});
-    return std::move(report_);
+    const std::string source = location != nullptr ? sourceOf(*location) : "";
+    const std::string shader = shaderOf(bound_, stage_, group_);
+    const std::string first = invocation.empty() ? "" : "first in " + invocation;
+    finding_.place = placeOf(stage(), location != nullptr ? *location : SourceLocation());
+    finding_.text = join({what, binding, source, shader, first, amount(static_cast<int64_t>(count), "time")});
+    finding_.summary = join({what, binding, shader, source});
+    return std::move(finding_);
   }
 
  private:
   const BoundObjects& bound_;
   StageIndex stage_;
   uint32_t group_;
-  Report report_;
+  Finding finding_;
 };
-
-std::string amount(int64_t count, const char* unit) { return concat(count, " ", unit, count == 1 ? "" : "s"); }
 
 std::string byteRange(uint32_t bytes, int64_t offset, int64_t size) {
   return concat(amount(bytes, "byte"), " at offset ", offset, ", but the range is ", amount(size, "byte"));
@@ -173,29 +157,6 @@ std::string bindingOf(Reporter& reporter, Draft& draft, const ShaderViolation& v
   return text + resourceOf(reporter, draft, violation);
 }
 
-std::string sourceOf(const SourceLocation& location) {
-  const std::string variable = location.variable.empty() ? "" : " of " + quote(location.variable);
-  if (location.file.empty()) return concat(location.instruction, variable, " at word ", location.word);
-  // In the form that editors follow, unless the name needs escaping.
-  const std::string quoted = quote(location.file);
-  const bool plain = quoted.size() == location.file.size() + 2;
-  return concat(location.instruction, variable, " at ", plain ? location.file : quoted, ":", location.line);
-}
-
-std::string invocationOf(StageIndex stage, const std::array<uint32_t, 3>& invocation) {
-  const auto [x, y, z] = invocation;
-  if (kShaderStages[stage].bindPoint == kRayTracingBindPoint)
-    return concat("first in launch ID (", x, ", ", y, ", ", z, ")");
-  switch (stage) {
-    case kTask:
-    case kMesh:
-    case kCompute: return concat("first in invocation (", x, ", ", y, ", ", z, ")");
-    case kVertex: return concat("first in vertex ", x, " of instance ", y);
-    case kFragment: return concat("first in pixel (", x, ", ", y, ")");
-    default: return concat("first in invocation ", y, " of primitive ", x);
-  }
-}
-
 std::string bufferAt(Reporter& reporter, Draft& draft, const char* noun, const void* start) {
   return draft.mention(noun, reporter.buffers().holding(reinterpret_cast<uintptr_t>(start), 1).resource);
 }
@@ -220,38 +181,37 @@ std::string faultOf(const RayViolation& violation) {
 
 }  // namespace
 
-Report describe(Reporter& reporter, const ShaderViolation& violation, uint64_t count) {
+Finding describe(Reporter& reporter, const ShaderViolation& violation, uint64_t count) {
   const AccessSite& site = *violation.site;
   Draft draft(violation.owner, indexOf(site.stage), violation.group);
-  const std::string access = concat(kVerbs[static_cast<size_t>(site.verb)], " ", kKinds[static_cast<size_t>(site.kind)],
-                                    ": ", rangeOf(reporter, draft, violation));
+  const std::string access =
+      concat(kVerbs[static_cast<size_t>(site.verb)], " ", nounOf(site.kind), ": ", rangeOf(reporter, draft, violation));
   const std::string binding = bindingOf(reporter, draft, violation);
-  return draft.finish(access, binding, sourceOf(site.location), invocationOf(indexOf(site.stage), violation.invocation),
-                      count);
+  return draft.finish(access, binding, &site.location, invocationOf(indexOf(site.stage), violation.invocation), count);
 }
 
-Report describe(Reporter& reporter, const VertexViolation& violation, uint64_t count) {
+Finding describe(Reporter& reporter, const VertexViolation& violation, uint64_t count) {
   Draft draft(violation.owner, kVertex);
   draft.setAddress(AccessVerb::Read, reinterpret_cast<uintptr_t>(violation.buffer) + violation.offset);
   const std::string binding = concat("location ", violation.location, ", binding ", violation.binding,
                                      bufferAt(reporter, draft, ", buffer ", violation.buffer));
   return draft.finish("read of a vertex buffer: " + byteRange(violation.bytes, violation.offset, violation.limit),
-                      binding, "", invocationOf(kVertex, {violation.vertexIndex, violation.instanceIndex}), count);
+                      binding, nullptr, invocationOf(kVertex, {violation.vertexIndex, violation.instanceIndex}), count);
 }
 
-Report describe(Reporter& reporter, const IndexViolation& violation, uint64_t count) {
+Finding describe(Reporter& reporter, const IndexViolation& violation, uint64_t count) {
   Draft draft(violation.owner, kVertex);
   const std::string access =
       concat("read of an index buffer: indices ", violation.firstIndex, " to ",
              violation.firstIndex + violation.indexCount - 1, ", but the range has ", violation.limit);
   const std::string buffer = bufferAt(reporter, draft, "buffer ", violation.buffer);
-  return draft.finish(access, buffer, "", "", count);
+  return draft.finish(access, buffer, nullptr, "", count);
 }
 
-Report describe(Reporter&, const RayViolation& violation, uint64_t count) {
+Finding describe(Reporter&, const RayViolation& violation, uint64_t count) {
   const StageIndex stage = indexOf(violation.stage);
   Draft draft(violation.owner, stage, violation.group);
-  return draft.finish(faultOf(violation), "", "", invocationOf(stage, violation.launchId), count);
+  return draft.finish(faultOf(violation), "", nullptr, invocationOf(stage, violation.launchId), count);
 }
 
 }  // namespace tuff::icd

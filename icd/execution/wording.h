@@ -6,9 +6,9 @@
 
 namespace tuff::icd {
 
-Report describe(Reporter& reporter, const ShaderViolation& violation, uint64_t count);
-Report describe(Reporter& reporter, const VertexViolation& violation, uint64_t count);
-Report describe(Reporter& reporter, const IndexViolation& violation, uint64_t count);
-Report describe(Reporter& reporter, const RayViolation& violation, uint64_t count);
+Finding describe(Reporter& reporter, const ShaderViolation& violation, uint64_t count);
+Finding describe(Reporter& reporter, const VertexViolation& violation, uint64_t count);
+Finding describe(Reporter& reporter, const IndexViolation& violation, uint64_t count);
+Finding describe(Reporter& reporter, const RayViolation& violation, uint64_t count);
 
 }  // namespace tuff::icd

@@ -15,18 +15,20 @@ bool Reporter::claim(const SiteKey& site) {
   return reported_.insert(site).second;
 }
 
-void Reporter::tell(Report report) {
-  if (!isFatal()) report.message.severity = VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT;
-  device_.messengers().tell(report.message);
+void Reporter::tell(Finding finding) {
+  if (isFatal() && finding.kind == FindingKind::SameValueStores) return;
+  const auto severity =
+      isFatal() ? VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT : VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT;
+  device_.messengers().tell({rowOf(finding.kind).id, finding.text, severity, finding.objects});
   const std::lock_guard lock(mutex_);
-  if (isFatal() && !fault_) fault_ = std::move(report);
+  if (isFatal() && !fault_) fault_ = std::move(finding);
 }
 
 void Reporter::loseDeviceIfFatal() {
   if (fault()) device_.lose();
 }
 
-std::optional<Report> Reporter::fault() {
+std::optional<Finding> Reporter::fault() {
   const std::lock_guard lock(mutex_);
   return fault_;
 }
@@ -35,7 +37,7 @@ extern "C" {
 
 VkResult vkGetDeviceFaultInfoEXT(VkDevice device, VkDeviceFaultCountsEXT* counts, VkDeviceFaultInfoEXT* info) {
   Reporter* reporter = Device::from(device)->reporter();
-  const std::optional<Report> fault = reporter ? reporter->fault() : std::nullopt;
+  const std::optional<Finding> fault = reporter ? reporter->fault() : std::nullopt;
   std::span<const VkDeviceFaultAddressInfoEXT> addresses;
   if (fault && fault->address) addresses = {&*fault->address, 1};
 
@@ -44,7 +46,7 @@ VkResult vkGetDeviceFaultInfoEXT(VkDevice device, VkDeviceFaultCountsEXT* counts
   if (info == nullptr)
     return enumerate(addresses, &counts->addressInfoCount, static_cast<VkDeviceFaultAddressInfoEXT*>(nullptr));
 
-  copyText(fault ? fault->summary : "no out-of-bounds access has been reported", info->description);
+  copyText(fault ? fault->summary : "no fault has been reported", info->description);
   if (info->pAddressInfos != nullptr) return enumerate(addresses, &counts->addressInfoCount, info->pAddressInfos);
   counts->addressInfoCount = 0;
   return addresses.empty() ? VK_SUCCESS : VK_INCOMPLETE;

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "icd/device/resource_map.h"
-#include "icd/instance/messengers.h"
+#include "icd/report/finding.h"
 #include "shader_jit/access_monitor.h"
 
 namespace tuff::icd {
@@ -21,12 +21,6 @@ struct SiteKey {
   auto operator<=>(const SiteKey&) const = default;
 };
 
-struct Report {
-  Message message;
-  std::string summary;  // Short enough for VK_EXT_device_fault.
-  std::optional<VkDeviceFaultAddressInfoEXT> address;
-};
-
 // A device's part in TUFF_REPORT: what its queues' logs share.
 class Reporter {
  public:
@@ -38,13 +32,14 @@ class Reporter {
   // Returns true the first time that it is asked of a site.
   bool claim(const SiteKey& site);
 
-  void tell(Report report);
+  // Every finding passes through here.
+  void tell(Finding finding);
 
   // To be called when a submission's reports have all been told.
   void loseDeviceIfFatal();
 
-  // The report that lost the device.
-  std::optional<Report> fault();
+  // The finding that lost the device.
+  std::optional<Finding> fault();
 
  private:
   bool isFatal() const;
@@ -53,7 +48,7 @@ class Reporter {
   ResourceMap images_;
   std::mutex mutex_;
   std::set<SiteKey> reported_;
-  std::optional<Report> fault_;
+  std::optional<Finding> fault_;
 };
 
 }  // namespace tuff::icd
