@@ -113,6 +113,14 @@ std::string parseDumpFolder(const Variable& variable) {
   return folder;
 }
 
+// The application may change its working folder before the file is opened.
+std::string parseFile(const Variable& variable) {
+  std::error_code error;
+  const std::filesystem::path file = std::filesystem::absolute(variable.text, error);
+  if (error) variable.reject(concat("cannot be found from the working folder: ", error.message()));
+  return file;
+}
+
 // A folder that cannot be used is no error: the cache only misses.
 std::string findCacheFolder(const Environment& environment) {
   if (const auto chosen = find(environment, "TUFF_CACHE")) {
@@ -236,6 +244,11 @@ Settings readSettings(const Environment& environment) {
   if (const auto variable = find(environment, "TUFF_DUMP")) settings.dumpFolder = parseDumpFolder(*variable);
   if (const auto variable = find(environment, "TUFF_DECODE")) settings.decodeBytes = parseDecodeBytes(*variable);
   if (const auto variable = find(environment, "TUFF_ROBUSTNESS")) settings.robustness = parseRobustness(*variable);
+  if (const auto variable = find(environment, "TUFF_SUPPRESSIONS")) settings.suppressionFile = parseFile(*variable);
+  if (const auto variable = find(environment, "TUFF_SARIF")) {
+    settings.sarifFile = parseFile(*variable);
+    settings.report = ReportMode::Log;
+  }
   if (const auto variable = find(environment, "TUFF_REPORT")) settings.report = parseReport(*variable);
   if (const auto variable = find(environment, "TUFF_TIMEOUT")) settings.timeoutSeconds = parseTimeout(*variable);
   if (const auto variable = find(environment, "TUFF_COMPILE")) settings.compile = parseCompile(*variable);

@@ -41,6 +41,8 @@ struct Settings {
   uint64_t decodeBytes = uint64_t{1} << 30;   // TUFF_DECODE
   RobustnessOverride robustness;              // TUFF_ROBUSTNESS
   ReportMode report = ReportMode::Off;        // TUFF_REPORT
+  std::string suppressionFile;                // TUFF_SUPPRESSIONS; empty for none
+  std::string sarifFile;                      // TUFF_SARIF; empty for none
   std::optional<double> timeoutSeconds;       // TUFF_TIMEOUT
   CompileMode compile = CompileMode::Tiered;  // TUFF_COMPILE
   uint32_t subgroupSize = kLanes;             // TUFF_SUBGROUP

@@ -1,10 +1,14 @@
 #include "icd/report/reporter.h"
 
+#include "base/error.h"
 #include "icd/core/enumerate.h"
 #include "icd/core/fixed_text.h"
 #include "icd/device/device.h"
 
 namespace tuff::icd {
+
+Reporter::Reporter(Device& device)
+    : device_(device), suppressions_(device.settings().suppressionFile), sarif_(device.settings().sarifFile) {}
 
 const ResourceMap& Reporter::buffers() const { return device_.buffers(); }
 
@@ -17,9 +21,15 @@ bool Reporter::claim(const SiteKey& site) {
 
 void Reporter::tell(Finding finding) {
   if (isFatal() && finding.kind == FindingKind::SameValueStores) return;
+  if (suppressions_.cover(finding)) return;
   const auto severity =
       isFatal() ? VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT : VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT;
   device_.messengers().tell({rowOf(finding.kind).id, finding.text, severity, finding.objects});
+  try {
+    sarif_.add(finding, isFatal());
+  } catch (const Error&) {
+    device_.messengers().tellOfException();
+  }
   const std::lock_guard lock(mutex_);
   if (isFatal() && !fault_) fault_ = std::move(finding);
 }

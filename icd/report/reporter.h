@@ -7,6 +7,8 @@
 
 #include "icd/device/resource_map.h"
 #include "icd/report/finding.h"
+#include "icd/report/sarif_log.h"
+#include "icd/report/suppressions.h"
 #include "shader_jit/access_monitor.h"
 
 namespace tuff::icd {
@@ -24,7 +26,7 @@ struct SiteKey {
 // A device's part in TUFF_REPORT: what its queues' logs share.
 class Reporter {
  public:
-  explicit Reporter(Device& device) : device_(device) {}
+  explicit Reporter(Device& device);
 
   const ResourceMap& buffers() const;
   ResourceMap& images() { return images_; }
@@ -45,6 +47,8 @@ class Reporter {
   bool isFatal() const;
 
   Device& device_;
+  const Suppressions suppressions_;
+  const SarifLog sarif_;
   ResourceMap images_;
   std::mutex mutex_;
   std::set<SiteKey> reported_;

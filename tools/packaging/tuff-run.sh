@@ -11,6 +11,8 @@ Runs the command with Tuff as its only Vulkan driver, and ends as the command do
   --robustness MODES  replace the program's modes: disabled, robust or robust2, or by class (storage,
                       uniform, vertex, images), as in storage=robust2,images=disabled
   --report MODE       log names each out-of-bounds access; fatal also loses the device
+  --suppressions FILE the reports to leave out, by kind, shader and line
+  --sarif FILE        also write the reports of the command, and of all that it starts, to a new SARIF file
   --timeout SECONDS   lose the device when a submission takes longer
   --pretend LIST      for programs that pass Tuff over: conformant reports a conformance version, and gpu
                       a discrete GPU
@@ -35,11 +37,21 @@ fail() {
   exit "$1"
 }
 
+# absolute PATH. The command may start programs in other folders.
+absolute() {
+  case $1 in
+    /*) printf '%s' "$1" ;;
+    *) printf '%s/%s' "$PWD" "$1" ;;
+  esac
+}
+
 # set_variable OPTION VALUE. The driver checks the value, and lists the valid ones.
 set_variable() {
   case $1 in
     --robustness) export TUFF_ROBUSTNESS="$2" ;;
     --report) export TUFF_REPORT="$2" ;;
+    --suppressions) TUFF_SUPPRESSIONS=$(absolute "$2") && export TUFF_SUPPRESSIONS ;;
+    --sarif) sarif=$(absolute "$2") && export TUFF_SARIF="$sarif" ;;
     --timeout) export TUFF_TIMEOUT="$2" ;;
     --pretend) export TUFF_PRETEND="$2" ;;
     --subgroup) export TUFF_SUBGROUP="$2" ;;
@@ -56,6 +68,7 @@ set_variable() {
   [ -n "$2" ] || fail 2 "$1 needs a value"
 }
 
+sarif=
 while [ $# -gt 0 ]; do
   case $1 in
     -h | --help) usage && exit ;;
@@ -76,6 +89,9 @@ manifest=$(realpath -m "$(dirname "$(realpath "$0")")/@bin_to_home@/tuff_icd.jso
 case $manifest in
   *:*) fail 125 "the Vulkan loader cannot use $manifest, because it takes a colon as the end of a path" ;;
 esac
+
+# The driver adds to the log that it finds there.
+[ -z "$sarif" ] || true 2> /dev/null > "$sarif" || fail 125 "cannot write $sarif"
 
 # Loaders before 1.3.207 know only the second name.
 export VK_DRIVER_FILES="$manifest" VK_ICD_FILENAMES="$manifest"
