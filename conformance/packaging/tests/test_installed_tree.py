@@ -59,6 +59,13 @@ class InstalledTreeTest(unittest.TestCase):
             run = self.run_program("tuff-run", "--robustness=storage=robust2", "--report", "log", *separator, *show)
             self.assertEqual(run.stdout, "storage=robust2 log --help\n")
 
+    def test_the_launcher_gives_whole_paths_and_starts_a_new_sarif_file(self):
+        (self.folder / "old.sarif").write_text("stale")
+        show = ["sh", "-c", 'cd / && cat "$TUFF_SARIF" && echo "$TUFF_SUBGROUP $TUFF_CHAOS $TUFF_SUPPRESSIONS"']
+        run = self.run_program("tuff-run", "--subgroup=64", "--chaos=7", "--suppressions=a b", "--sarif=old.sarif",
+                               *show)
+        self.assertEqual(run.stdout, f"64 7 {self.folder.resolve()}/a b\n")
+
     def test_the_launcher_passes_on_the_status_and_signals(self):
         self.assertEqual(self.run_program("tuff-run", "sh", "-c", "exit 42").returncode, 42)
         self.assertEqual(self.run_program("tuff-run", "sh", "-c", "kill -TERM $$").returncode, -signal.SIGTERM)
