@@ -2,6 +2,7 @@
 #include <numeric>
 #include <set>
 
+#include "base/vulkan_maintenance.h"
 #include "conformance/support/features.h"
 #include "conformance/support/robustness.h"
 

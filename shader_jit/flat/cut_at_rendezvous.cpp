@@ -8,6 +8,7 @@
 #include <algorithm>
 
 #include "shader_jit/flat/flat.h"
+#include "shader_jit/flat/flat_builder.h"
 
 namespace tuff::ir {
 namespace {
