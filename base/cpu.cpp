@@ -1,20 +1,30 @@
 #include "base/cpu.h"
 
-#include <xmmintrin.h>
+#include <sys/auxv.h>
 
 #include <algorithm>
 #include <array>
 #include <thread>
 
 #include "base/cgroup.h"
+#include "base/float_state.h"
 #include "base/scheduling.h"
 
 namespace tuff {
 
 std::string_view nameOf(Cpu cpu) {
-  constexpr std::array<std::string_view, 3> kNames = {"baseline", "avx2", "avx512"};
+  constexpr std::array<std::string_view, 5> kNames = {"baseline", "avx2", "avx512", "neon", "dotprod"};
   return kNames[static_cast<size_t>(cpu)];
 }
+
+#ifdef __aarch64__
+
+bool isAvailable(Cpu cpu) {
+  constexpr uint64_t kDotprod = HWCAP_ASIMDDP | HWCAP_FPHP | HWCAP_ASIMDHP | HWCAP_ATOMICS;
+  return cpu == Cpu::Neon || (cpu == Cpu::Dotprod && (getauxval(AT_HWCAP) & kDotprod) == kDotprod);
+}
+
+#else
 
 bool isAvailable(Cpu cpu) {
   __builtin_cpu_init();
@@ -32,9 +42,11 @@ bool isAvailable(Cpu cpu) {
   }
 }
 
+#endif
+
 Cpu bestCpu() {
-  if (isAvailable(Cpu::Avx512)) return Cpu::Avx512;
-  return isAvailable(Cpu::Avx2) ? Cpu::Avx2 : Cpu::Baseline;
+  const auto* best = std::ranges::find_if(kCpus, isAvailable);
+  return best != kCpus.end() ? *best : kCpus.back();
 }
 
 uint32_t usableCores() {
@@ -44,12 +56,12 @@ uint32_t usableCores() {
 }
 
 // Writing the register is slow, and most callers have the default mode.
-IeeeFloatScope::IeeeFloatScope() : saved_(_mm_getcsr()) {
-  if ((saved_ & ~_MM_EXCEPT_MASK) != _MM_MASK_MASK) _mm_setcsr(_MM_MASK_MASK);
+IeeeFloatScope::IeeeFloatScope() : saved_(float_state::get()) {
+  if ((saved_ & ~float_state::kFlags) != float_state::kIeee) float_state::set(float_state::kIeee);
 }
 
 IeeeFloatScope::~IeeeFloatScope() {
-  if (_mm_getcsr() != saved_) _mm_setcsr(saved_);
+  if (float_state::get() != saved_) float_state::set(saved_);
 }
 
 }  // namespace tuff

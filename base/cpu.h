@@ -1,15 +1,23 @@
 // The instruction sets that the driver has code for, and how it picks that code.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string_view>
 
 namespace tuff {
 
-// The x86-64 microarchitecture levels 1, 3 and 4.
-enum class Cpu : uint8_t { Baseline, Avx2, Avx512 };
+// The x86-64 microarchitecture levels 1, 3 and 4; then Armv8.0, and Armv8.2 with its dot products and halves.
+enum class Cpu : uint8_t { Baseline, Avx2, Avx512, Neon, Dotprod };
 
-// "baseline", "avx2" or "avx512".
+// Those of this architecture, the best first.
+#ifdef __aarch64__
+inline constexpr std::array kCpus = {Cpu::Dotprod, Cpu::Neon};
+#else
+inline constexpr std::array kCpus = {Cpu::Avx512, Cpu::Avx2, Cpu::Baseline};
+#endif
+
+// As TUFF_CPU takes it.
 std::string_view nameOf(Cpu cpu);
 
 // Whether this machine can run that code, and this build has it.
@@ -22,7 +30,9 @@ Cpu bestCpu();
 uint32_t usableCores();
 
 // The instruction set that this source file is being compiled for.
-#if defined(__AVX512F__)
+#if defined(__aarch64__)
+constexpr Cpu kThisCpu = Cpu::Neon;
+#elif defined(__AVX512F__)
 constexpr Cpu kThisCpu = Cpu::Avx512;
 #elif defined(__AVX2__)
 constexpr Cpu kThisCpu = Cpu::Avx2;
@@ -52,6 +62,10 @@ const Table& kernels(Cpu cpu) {
 #ifdef TUFF_HAS_BASELINE
     case Cpu::Baseline: return kernelsFor<Table, Cpu::Baseline>();
 #endif
+#ifdef TUFF_HAS_NEON
+    case Cpu::Dotprod:  // Only shaders have a use for what it adds.
+    case Cpu::Neon: return kernelsFor<Table, Cpu::Neon>();
+#endif
     default: __builtin_unreachable();
   }
 }
@@ -66,7 +80,7 @@ class IeeeFloatScope {
   IeeeFloatScope& operator=(const IeeeFloatScope&) = delete;
 
  private:
-  uint32_t saved_;
+  uint64_t saved_;
 };
 
 }  // namespace tuff

@@ -1,13 +1,13 @@
 #include "base/flush_to_zero.h"
 
-#include <pmmintrin.h>
+#include "base/float_state.h"
 
 namespace tuff {
 
-FlushToZeroScope::FlushToZeroScope() : saved_(_mm_getcsr()) {
-  _mm_setcsr(saved_ | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON);
+FlushToZeroScope::FlushToZeroScope() : saved_(float_state::get()) {
+  float_state::set(saved_ | float_state::kFlushToZero);
 }
 
-FlushToZeroScope::~FlushToZeroScope() { _mm_setcsr(saved_); }
+FlushToZeroScope::~FlushToZeroScope() { float_state::set(saved_); }
 
 }  // namespace tuff

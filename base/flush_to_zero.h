@@ -14,7 +14,7 @@ class FlushToZeroScope {
   FlushToZeroScope& operator=(const FlushToZeroScope&) = delete;
 
  private:
-  uint32_t saved_;
+  uint64_t saved_;
 };
 
 }  // namespace tuff

@@ -95,12 +95,14 @@ uint64_t parseDecodeBytes(const Variable& variable) {
 }
 
 Cpu parseCpu(const Variable& variable) {
-  for (const Cpu cpu : {Cpu::Avx512, Cpu::Avx2, Cpu::Baseline}) {
+  std::string names;
+  for (const Cpu cpu : kCpus) {
+    names += concat(names.empty() ? "" : cpu == kCpus.back() ? " or " : ", ", nameOf(cpu));
     if (variable.word() != nameOf(cpu)) continue;
     if (!isAvailable(cpu)) variable.reject(concat("is not available here; the best that is, is ", nameOf(bestCpu())));
     return cpu;
   }
-  variable.reject("is not valid; use avx512, avx2 or baseline");
+  variable.reject(concat("is not valid; use ", names));
 }
 
 std::string parseDumpFolder(const Variable& variable) {

@@ -35,7 +35,7 @@ struct Pretence {
 // What the TUFF_* environment variables ask for.
 struct Settings {
   uint32_t threads = 1;                       // TUFF_THREADS
-  Cpu cpu = Cpu::Baseline;                    // TUFF_CPU
+  Cpu cpu = kCpus.back();                     // TUFF_CPU
   std::string dumpFolder;                     // TUFF_DUMP; empty for none
   std::string cacheFolder;                    // TUFF_CACHE; empty for none
   uint64_t decodeBytes = uint64_t{1} << 30;   // TUFF_DECODE

@@ -1,13 +1,19 @@
-// The 16-lane types of *.simd.cpp files. Every operation gives the same bits on AVX2 and on AVX-512.
+// The 16-lane types of *.simd.cpp files. Every operation gives the same bits on AVX2, on AVX-512 and on NEON.
 #pragma once
 
+#ifdef __aarch64__
+#include <arm_neon.h>
+#else
 #include <immintrin.h>
+#endif
 
+#include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
 
+#include <type_traits>
 #include "base/cpu.h"
 #include "base/lanes.h"
 
@@ -51,6 +57,28 @@ TUFF_INLINE void store(void* address, V value) {
   std::memcpy(address, &value, sizeof value);
 }
 
+#if defined(__aarch64__)
+// A vector as the registers that hold it.
+template <class Register, class V>
+TUFF_INLINE auto registersOf(V vector) {
+  return as<std::array<Register, sizeof(V) / sizeof(Register)>>(vector);
+}
+
+// Applies `function` to the first register of each vector, then to the second, and so on.
+template <class Result, class Register, class Function, class... Vectors>
+TUFF_INLINE Result byRegister(const Function& function, Vectors... vectors) {
+  std::array<Register, sizeof(Result) / sizeof(Register)> results;
+#pragma unroll
+  for (size_t i = 0; i < results.size(); ++i) results[i] = as<Register>(function(registersOf<Register>(vectors)[i]...));
+  return as<Result>(results);
+}
+
+// What a table look-up needs to fetch the word at each index, which must be below 64.
+TUFF_INLINE uint8x16_t bytesOfWords(uint32x4_t indices) {
+  return as<uint8x16_t>(vmlaq_n_u32(vdupq_n_u32(0x03020100), indices, 0x04040404));
+}
+#endif
+
 TUFF_INLINE LaneBits bitsOf(Mask mask) { return as<LaneBits>(convert<Vector<bool>>(mask < 0)); }
 
 TUFF_INLINE Mask maskOf(LaneBits bits) {
@@ -61,23 +89,45 @@ TUFF_INLINE Mask maskOf(LaneBits bits) {
 #endif
 }
 
+#if defined(__aarch64__)
+TUFF_INLINE bool any(Mask mask) { return vminvq_s32((mask.lo | mask.hi).lo | (mask.lo | mask.hi).hi) < 0; }
+TUFF_INLINE bool all(Mask mask) { return vmaxvq_s32((mask.lo & mask.hi).lo & (mask.lo & mask.hi).hi) < 0; }
+#else
 TUFF_INLINE bool any(Mask mask) { return bitsOf(mask) != 0; }
 TUFF_INLINE bool all(Mask mask) { return bitsOf(mask) == kAllLanes; }
+#endif
+
+// `holds ? a : b`, where `holds` compares the two.
+template <class Comparison, class T, int N>
+TUFF_INLINE Vector<T, N> chooseCompared(Comparison holds, Vector<T, N> a, Vector<T, N> b) {
+#if defined(__aarch64__)
+  // LLVM would make this fminnm or fmaxnm, which give NaN for a signalling NaN. So it is not shown the comparison.
+  if constexpr (std::is_floating_point_v<T> && sizeof a >= sizeof(uint32x4_t)) {
+    const auto choose = [](uint32x4_t mask, uint32x4_t first, uint32x4_t second) {
+      asm("" : "+w"(mask));
+      return vbslq_u32(mask, first, second);
+    };
+    return byRegister<Vector<T, N>, uint32x4_t>(choose, holds, a, b);
+  }
+#endif
+  return holds ? a : b;
+}
 
 // Where `a` is NaN, min and max give `b`, and clamp gives `low`.
 template <class T, int N>
 TUFF_INLINE Vector<T, N> min(Vector<T, N> a, Vector<T, N> b) {
-  return a < b ? a : b;
+  return chooseCompared(a < b, a, b);
 }
 
 template <class T, int N>
 TUFF_INLINE Vector<T, N> max(Vector<T, N> a, Vector<T, N> b) {
-  return a > b ? a : b;
+  return chooseCompared(a > b, a, b);
 }
 
 template <class T, int N>
 TUFF_INLINE Vector<T, N> clamp(Vector<T, N> a, Vector<T, N> low, Vector<T, N> high) {
-  return min(max(a, low), high);
+  const Vector<T, N> raised = max(a, low);
+  return raised < high ? raised : high;
 }
 
 TUFF_INLINE F32 abs(F32 a) { return __builtin_elementwise_abs(a); }
@@ -100,6 +150,9 @@ TUFF_INLINE I32 roundToInt(F32 a) {
   result.lo = as<Vector<int32_t, 8>>(_mm256_cvtps_epi32(a.lo));
   result.hi = as<Vector<int32_t, 8>>(_mm256_cvtps_epi32(a.hi));
   return result;
+#elif defined(__aarch64__)
+  const I32 saturated = byRegister<I32, float32x4_t>([](float32x4_t part) { return vcvtnq_s32_f32(part); }, a);
+  return a < 0x1p31F ? saturated : I32(INT32_MIN);
 #else
   I32 result;
   result.lo.lo = as<Vector<int32_t, 4>>(_mm_cvtps_epi32(a.lo.lo));
@@ -122,6 +175,16 @@ TUFF_INLINE U32 gather(const void* base, I32 offsets, Mask mask) {
   U32 result;
   result.lo = half(offsets.lo, mask.lo);
   result.hi = half(offsets.hi, mask.hi);
+  return result;
+#elif defined(__aarch64__)
+  // NEON has no gather. The lanes that are off read a zero, so that no lane needs a branch.
+  static constexpr uint32_t kZero = 0;
+  U32 result;
+#pragma unroll
+  for (uint32_t lane = 0; lane < kLanes; ++lane) {
+    const void* address = static_cast<const std::byte*>(base) + offsets[lane];
+    result[lane] = load<uint32_t>(mask[lane] < 0 ? address : &kZero);
+  }
   return result;
 #else
   U32 result = 0;

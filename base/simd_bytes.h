@@ -28,6 +28,13 @@ TUFF_INLINE U32 packBytes(const std::array<I32, 4>& values) {
   words.lo = pack(0);
   words.hi = pack(1);
   return words;
+#elif defined(__aarch64__)
+  const auto pack = [](int32x4_t a, int32x4_t b, int32x4_t c, int32x4_t d) {
+    const uint8x16_t transposed = {0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15};
+    const uint8x8_t low = vqmovun_s16(vqmovn_high_s32(vqmovn_s32(a), b));
+    return vqtbl1q_u8(vqmovun_high_s16(low, vqmovn_high_s32(vqmovn_s32(c), d)), transposed);
+  };
+  return byRegister<U32, int32x4_t>(pack, values[0], values[1], values[2], values[3]);
 #else
   U32 words = 0;
   for (uint32_t i = 0; i < 4; ++i) words |= as<U32>(clamp(values[i], I32(0), I32(0xff))) << 8 * i;

@@ -63,6 +63,12 @@ TUFF_INLINE Vector<uint32_t, 2 * Count> concatenate(Vector<uint32_t, Count> firs
 TUFF_INLINE U32 lookup(U32 first, U32 second, I32 index) {
 #if defined(__AVX512F__)
   return as<U32>(_mm512_permutex2var_epi32(as<__m512i>(first), as<__m512i>(index), as<__m512i>(second)));
+#elif defined(__aarch64__)
+  const auto pick = [&](uint32x4_t at) {
+    const uint8x16_t bytes = bytesOfWords(at);
+    return vqtbx4q_u8(vqtbl4q_u8(as<uint8x16x4_t>(first), bytes), as<uint8x16x4_t>(second), bytes ^ 64);
+  };
+  return byRegister<U32, uint32x4_t>(pick, index & 31);
 #else
   return as<U32>((index << 27) < 0 ? lookup(as<I32>(second), index) : lookup(as<I32>(first), index));
 #endif
@@ -77,6 +83,11 @@ TUFF_INLINE U32 dotBytePairs(U32 unsignedBytes, U32 signedBytes) {
   result.lo = as<Vector<uint32_t, 8>>(_mm256_maddubs_epi16(as<__m256i>(unsignedBytes.lo), as<__m256i>(signedBytes.lo)));
   result.hi = as<Vector<uint32_t, 8>>(_mm256_maddubs_epi16(as<__m256i>(unsignedBytes.hi), as<__m256i>(signedBytes.hi)));
   return result;
+#elif defined(__aarch64__)
+  using Shorts = Vector<int16_t, 2 * kLanes>;
+  const auto first = as<Vector<uint16_t, 2 * kLanes>>(unsignedBytes);
+  const auto second = as<Shorts>(signedBytes);
+  return as<U32>(as<Shorts>(first & 0xff) * (second << 8 >> 8) + as<Shorts>(first >> 8) * (second >> 8));
 #else
   const auto product = [&](uint32_t shift) {
     return as<U32>(as<I32>(unsignedBytes >> shift & 0xff) * (as<I32>(signedBytes << (24 - shift)) >> 24));
@@ -94,6 +105,11 @@ TUFF_INLINE I32 dotShortPairs(U32 first, U32 second) {
   result.lo = as<Vector<int32_t, 8>>(_mm256_madd_epi16(as<__m256i>(first.lo), as<__m256i>(second.lo)));
   result.hi = as<Vector<int32_t, 8>>(_mm256_madd_epi16(as<__m256i>(first.hi), as<__m256i>(second.hi)));
   return result;
+#elif defined(__aarch64__)
+  const auto sum = [](int16x8_t a, int16x8_t b) {
+    return vpaddq_s32(vmull_s16(vget_low_s16(a), vget_low_s16(b)), vmull_high_s16(a, b));
+  };
+  return byRegister<I32, int16x8_t>(sum, first, second);
 #else
   return (as<I32>(first << 16) >> 16) * (as<I32>(second << 16) >> 16) +
          (as<I32>(first) >> 16) * (as<I32>(second) >> 16);

@@ -116,6 +116,9 @@ TUFF_INLINE F32 lookup(Vector<float, 8> table, I32 index) {
 #elif defined(__AVX2__)
   result.lo = _mm256_permutevar8x32_ps(table, as<__m256i>(index.lo));
   result.hi = _mm256_permutevar8x32_ps(table, as<__m256i>(index.hi));
+#elif defined(__aarch64__)
+  const auto pick = [&](uint32x4_t at) { return vqtbl2q_u8(as<uint8x16x2_t>(table), bytesOfWords(at)); };
+  result = byRegister<F32, uint32x4_t>(pick, index & 7);
 #else
   for (uint32_t lane = 0; lane < kLanes; ++lane) result[lane] = table[index[lane] & 7];
 #endif
@@ -126,6 +129,9 @@ TUFF_INLINE F32 lookup(Vector<float, 8> table, I32 index) {
 TUFF_INLINE I32 lookup(I32 table, I32 index) {
 #if defined(__AVX512F__)
   return as<I32>(_mm512_permutexvar_epi32(as<__m512i>(index), as<__m512i>(table)));
+#elif defined(__aarch64__)
+  const auto pick = [&](uint32x4_t at) { return vqtbl4q_u8(as<uint8x16x4_t>(table), bytesOfWords(at)); };
+  return byRegister<I32, uint32x4_t>(pick, index & 15);
 #else
   return as<I32>((index << 28) < 0 ? lookup(as<F32>(table).hi, index) : lookup(as<F32>(table).lo, index));
 #endif

@@ -133,6 +133,8 @@ TUFF_INLINE Row compressRow(Row row, uint32_t keep) {
   const auto& order = kOrders[keep];
 #if defined(__AVX2__)
   return as<Row>(_mm_permutevar_ps(as<__m128>(row), load<__m128i>(&order)));
+#elif defined(__aarch64__)
+  return as<Row>(vqtbl1q_u8(as<uint8x16_t>(row), bytesOfWords(load<uint32x4_t>(&order))));
 #else
   return {row[order[0]], row[order[1]], row[order[2]], row[order[3]]};
 #endif

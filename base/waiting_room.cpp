@@ -4,7 +4,6 @@
 #include <sched.h>
 #include <sys/syscall.h>
 #include <unistd.h>
-#include <xmmintrin.h>
 
 #include <algorithm>
 #include <chrono>
@@ -20,11 +19,19 @@ constexpr int kLooksPerYield = 32;
 // Over a century, and short enough that a deadline does not overflow.
 constexpr uint64_t kLongestWait = uint64_t{1} << 62;
 
+void pauseBriefly() {
+#ifdef __aarch64__
+  __builtin_arm_isb(15);  // Most cores take no time for a yield.
+#else
+  __builtin_ia32_pause();
+#endif
+}
+
 bool spinUntil(const std::function<bool()>& done, Clock::time_point deadline) {
   do {
     for (int look = 0; look < kLooksPerYield; ++look) {
       if (done()) return true;
-      _mm_pause();
+      pauseBriefly();
     }
     sched_yield();  // The awaited thread may need this very core.
   } while (Clock::now() < deadline);

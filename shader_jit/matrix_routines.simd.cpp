@@ -10,7 +10,7 @@ namespace {
 using simd::F32;
 
 // As many rows of sums as stay in registers.
-constexpr uint32_t kRowsAtOnce = kThisCpu == Cpu::Avx512 ? 16 : kThisCpu == Cpu::Avx2 ? 4 : 2;
+constexpr uint32_t kRowsAtOnce = kThisCpu == Cpu::Avx512 ? 16 : kThisCpu == Cpu::Baseline ? 2 : 4;
 
 // Within each group of kGroup lanes, takes kRun lanes of `a` and kRun of `b` in turn, from one half of the group.
 template <uint32_t kGroup, uint32_t kRun, uint32_t kHalf, size_t... kLane>

@@ -19,6 +19,9 @@ struct Target {
   bool hasWideShuffles = false;  // Transposing rows of four words is quicker than moving the words one by one.
   uint32_t narrowestMaskedBytes = UINT32_MAX;  // Of the elements of a masked load or store.
   uint32_t byteDotLanes = 0;                   // Of the instruction that multiplies and sums bytes, if there is one.
+  bool hasHalfArithmetic = false;
+
+  bool isArm() const { return cpu == Cpu::Neon || cpu == Cpu::Dotprod; }
 };
 
 // With what this machine has beyond that level, where no result depends on it.

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "base/cpu.h"
 #include "conformance/support/driver.h"
 
 namespace tuff::client {
@@ -18,7 +19,7 @@ TEST_CASE("a setting that makes no sense fails creation, and the message lists t
       {"TUFF_THREADS", "-2", "from 1"},
       {"TUFF_THREADS", "4x", "from 1"},
       {"TUFF_THREADS", "99999999999999999999", "from 1"},
-      {"TUFF_CPU", "neon", "avx512, avx2 or baseline"},
+      {"TUFF_CPU", "altivec", kThisCpu == Cpu::Neon ? "dotprod or neon" : "avx512, avx2 or baseline"},
       {"TUFF_ROBUSTNESS", "strict", "disabled, robust or robust2"},
       {"TUFF_ROBUSTNESS", "textures=robust", "storage, uniform, vertex, images"},
       {"TUFF_COMPILE", "lazy", "tiered, eager or never"},

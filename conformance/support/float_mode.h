@@ -1,29 +1,33 @@
 #pragma once
 
-#include <xmmintrin.h>
-
-#include <cstdint>
+#include "base/float_state.h"
 
 namespace tuff {
 
 // This thread's floating-point control word, for a while.
 class ScopedFloatMode {
  public:
-  static constexpr uint32_t kFlushes = _MM_MASK_MASK | _MM_FLUSH_ZERO_ON | 0x40;  // Denormals are zero, in and out.
-  static constexpr uint32_t kFlushesAndRoundsUp = kFlushes | _MM_ROUND_UP;
-  static constexpr uint32_t kTraps = 0;
+  static constexpr uint32_t kFlushes = float_state::kIeee | float_state::kFlushToZero;
+  static constexpr uint32_t kFlushesAndRoundsUp = kFlushes | float_state::kRoundUp;
+  static constexpr uint32_t kTraps = float_state::kAllTraps;
 
-  explicit ScopedFloatMode(uint32_t mode) : mode_(mode) { _mm_setcsr(mode); }
+  explicit ScopedFloatMode(uint32_t mode) : mode_(enter(mode)) {}
   ScopedFloatMode(const ScopedFloatMode&) = delete;
   ScopedFloatMode& operator=(const ScopedFloatMode&) = delete;
-  ~ScopedFloatMode() { _mm_setcsr(saved_); }
+  ~ScopedFloatMode() { float_state::set(saved_); }
 
   // The flags of past exceptions included.
-  bool isUnchanged() const { return _mm_getcsr() == mode_; }
+  bool isUnchanged() const { return float_state::get() == mode_; }
 
  private:
-  uint32_t saved_ = _mm_getcsr();
-  uint32_t mode_;
+  // Gives as much of the mode as this CPU has.
+  static uint64_t enter(uint32_t mode) {
+    float_state::set(mode);
+    return float_state::get();
+  }
+
+  uint64_t saved_ = float_state::get();
+  uint64_t mode_;
 };
 
 }  // namespace tuff

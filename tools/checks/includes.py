@@ -19,7 +19,7 @@ ICD_FOLDERS = ("core", "instance", "device", "report", "resources", "binding", "
 # Headers that one layer hides from the rest of the driver.
 OWNERS = {
     re.compile(r"llvm(-c)?/.*"): "shader_jit",
-    re.compile(r"\w*intrin\.h|cpuid\.h"): "base",
+    re.compile(r"\w*intrin\.h|cpuid\.h|arm_\w+\.h"): "base",
 }
 
 _INCLUDE = re.compile(r'\s*#\s*include\s*[<"]([^>"]+)')

@@ -83,7 +83,8 @@ TEST_CASE("a value that makes no sense is refused with the valid ones") {
   for (const char* size : {"-1", "1G", "0.5", "99999999999999999999"}) {
     CHECK_THROWS_WITH(settingsOf({{"TUFF_DECODE", size}}), containsText("a number of mebibytes"));
   }
-  CHECK_THROWS_WITH(settingsOf({{"TUFF_CPU", "neon"}}), containsText("avx512, avx2 or baseline"));
+  CHECK_THROWS_WITH(settingsOf({{"TUFF_CPU", kThisCpu == Cpu::Neon ? "avx2" : "neon"}}),
+                    containsText(kThisCpu == Cpu::Neon ? "use dotprod or neon" : "use avx512, avx2 or baseline"));
   CHECK_THROWS_WITH(settingsOf({{"TUFF_REPORT", "yes"}}), containsText("log or fatal"));
   CHECK_THROWS_WITH(settingsOf({{"TUFF_DUMP", "/dev/null/shaders"}}), containsText("TUFF_DUMP"));
 }

@@ -3,6 +3,7 @@
 #include <bit>
 #include <cstring>
 
+#include <ranges>
 #include "runtime/rays/copies.h"
 #include "runtime/workers.h"
 
@@ -58,7 +59,7 @@ void accept(RayQuery& query, uint32_t lane) {
 
 std::vector<Cpu> availableCpus() {
   std::vector<Cpu> cpus;
-  for (const Cpu cpu : {Cpu::Baseline, Cpu::Avx2, Cpu::Avx512}) {
+  for (const Cpu cpu : kCpus | std::views::reverse) {
     if (isAvailable(cpu)) cpus.push_back(cpu);
   }
   return cpus;

@@ -8,7 +8,7 @@
 namespace tuff {
 
 std::vector<Cpu> availableCpus() {
-  std::vector<Cpu> cpus = {Cpu::Avx512, Cpu::Avx2, Cpu::Baseline};
+  std::vector<Cpu> cpus(kCpus.begin(), kCpus.end());
   std::erase_if(cpus, [](Cpu cpu) { return !isAvailable(cpu); });
   return cpus;
 }
