@@ -64,7 +64,7 @@ const Step* callRuntime(const Step* step, Machine& machine) {
 }
 
 const Step* fence(const Step* step, Machine&) {
-  std::atomic_signal_fence(std::memory_order_acq_rel);
+  std::atomic_thread_fence(std::memory_order_acq_rel);
   return step + 1;
 }
 
@@ -100,6 +100,7 @@ Handler* ofOther(Op op, Type type) {
 
 Handler* ofSpecial(Special special, Type type) {
   if (special == Special::Case) return forWidth(type, []<class T> { return &jumpIfEqual<T>; });
+  if (special == Special::AtomicRead || special == Special::AtomicWrite) return handlerOfAtomicAccess(special, type);
   return special == Special::LoadLinkage ? loadLinkage : noteAction;
 }
 

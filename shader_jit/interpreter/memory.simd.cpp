@@ -26,13 +26,13 @@ class Addresses {
   Vector<uint64_t> all_;
 };
 
-template <class T, bool kIsGuarded>
+template <class T, bool kIsGuarded, bool kIsAtomic = false>
 const Step* read(const Step* step, Machine& machine) {
   const Addresses addresses(step, machine, step->immediate);
   const LaneBits lanes = kIsGuarded ? operand<bool>(step, machine, 2) : kAllLanes;
   if (lanes != 0 && addresses.haveStride(0))
     return give(step, machine, blend<T>(lanes, simd::load<T>(addresses.of(0)), 0));
-  if (lanes == kAllLanes && addresses.haveStride(sizeof(T)))
+  if (!kIsAtomic && lanes == kAllLanes && addresses.haveStride(sizeof(T)))
     return give(step, machine, simd::load<Vector<T>>(addresses.of(0)));
   std::array<T, kLanes> values{};
   forEachLane(lanes, [&](uint32_t lane) { values[lane] = simd::load<T>(addresses.of(lane)); });
@@ -40,12 +40,12 @@ const Step* read(const Step* step, Machine& machine) {
 }
 
 // Where lanes have one address, the last wins.
-template <class T>
+template <class T, bool kIsAtomic = false>
 const Step* write(const Step* step, Machine& machine) {
   const Addresses addresses(step, machine, step->immediate);
   const LaneBits lanes = operand<bool>(step, machine, 2);
   const auto values = simd::load<std::array<T, kLanes>>(machine.registers + step->result);
-  if (lanes == kAllLanes && addresses.haveStride(sizeof(T))) {
+  if (!kIsAtomic && lanes == kAllLanes && addresses.haveStride(sizeof(T))) {
     simd::store(addresses.of(0), values);
   } else {
     forEachLane(lanes, [&](uint32_t lane) { simd::store(addresses.of(lane), values[lane]); });
@@ -142,6 +142,11 @@ Handler* handlerOfMemory(Op op, Type type) {
       default: return storeWhole<T>;
     }
   });
+}
+
+Handler* handlerOfAtomicAccess(Special special, Type type) {
+  return forWidth(type,
+                  [=]<class T> { return special == Special::AtomicRead ? &read<T, true, true> : &write<T, true>; });
 }
 
 Handler* handlerOfUpdate(AtomicOp op, Type type) {

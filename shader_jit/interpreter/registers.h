@@ -58,6 +58,7 @@ Handler* forWidth(Type type, Choose choose) {
 
 Handler* handlerOfArithmetic(Op op, Type type, Type from);
 Handler* handlerOfMemory(Op op, Type type);
+Handler* handlerOfAtomicAccess(Special special, Type type);
 Handler* handlerOfUpdate(ir::AtomicOp op, Type type);
 
 }  // namespace tuff::interpreter

@@ -45,6 +45,8 @@ enum class Special : uint8_t {
   LoadLinkage,  // The immediate is the field's offset.
   Case,         // Jumps if its operands are equal.
   NoteAction,   // Sets Machine::hasActed.
+  AtomicRead,   // A Read that moves each lane's value at once, which a vector load need not.
+  AtomicWrite,  // The same.
 };
 
 // The handlers for one instruction set.

@@ -153,8 +153,10 @@ class Translator {
       case Op::JumpUnless: addJump(handler(Type::Void), instruction.operands, instruction.target); break;
       case Op::Switch: addSwitch(instruction); break;
       case Op::Call: addCall(instruction); break;
-      case Op::Exit:
       case Op::Fence:
+        if (instruction.order.concernsOtherThreads()) add(handler(Type::Void));
+        break;
+      case Op::Exit:
       case Op::BeginBatch: add(handler(Type::Void), 0, instruction.operands); break;
       case Op::CallRuntime:
         add(handler(Type::Void), registerOf(instruction.operand(ir::Role::Routine)), instruction.values());
@@ -190,7 +192,9 @@ class Translator {
   void addComponents(const Instruction& access, std::span<Instruction* const> components) {
     for (size_t i = 0; i < components.size(); ++i) {
       const Type type = components[i]->type;
-      add(handlers_.ofOther(access.op, type), registerOf(components[i]), access.operands, i * byteWidth(type));
+      const Special atomic = access.op == Op::Read ? Special::AtomicRead : Special::AtomicWrite;
+      Handler* handler = access.order.isAtomic ? handlers_.ofSpecial(atomic, type) : handlers_.ofOther(access.op, type);
+      add(handler, registerOf(components[i]), access.operands, i * byteWidth(type));
     }
   }
 

@@ -8,6 +8,7 @@
 #include "shader_jit/access_monitor.h"
 #include "shader_jit/ir/encoding.h"
 #include "shader_jit/ir/lane_shape.h"
+#include "shader_jit/ir/memory_order.h"
 #include "shader_jit/ir/ops.h"
 #include "shader_jit/ir/system_values.h"
 
@@ -69,6 +70,7 @@ struct Attributes {
   AccessVerb verb{};
   AtomicOp atomic = AtomicOp::Exchange;
   std::array<Encoding, 2> encodings{};  // Of the factors of a MatrixMultiplyAdd.
+  MemoryOrder order;                    // Of an access, a Fence or a Barrier.
   Access access;
   ImageAccess image;
 };

@@ -26,6 +26,13 @@ std::string constantText(const Instruction& constant) {
                             : std::to_chars(text.begin(), text.end(), static_cast<float>(number)).ptr};
 }
 
+std::string orderText(const MemoryOrder& order) {
+  constexpr std::string_view kScopes[] = {"invocation", "subgroup", "shaderCall", "workgroup", "queueFamily", "device"};
+  if (!order.acquires && !order.releases) return "";
+  return concat(order.acquires ? " acquire" : "", order.releases ? " release" : "", " ",
+                kScopes[static_cast<int>(order.scope)]);
+}
+
 // The attributes that matter to the operation, each after a space.
 std::string attributesText(const Instruction& instruction) {
   const auto space = kSpaces[static_cast<int>(instruction.access.space)];
@@ -47,6 +54,7 @@ std::string attributesText(const Instruction& instruction) {
     case Op::Atomic:
     case Op::Update: return concat(" ", space, " ", atomic);
     case Op::ImageAtomic: return concat(" ", atomic);
+    case Op::Fence: return orderText(instruction.order);
     case Op::Call: return concat(" function", immediate);
     case Op::GetLocal:
     case Op::SetLocal: return concat(" local", immediate);

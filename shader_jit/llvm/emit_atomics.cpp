@@ -7,7 +7,8 @@ namespace {
 
 using ir::AtomicOp;
 
-constexpr auto kOrdering = llvm::AtomicOrdering::SequentiallyConsistent;
+// The Fences around an atomic give it its order.
+constexpr auto kOrdering = llvm::AtomicOrdering::Monotonic;
 
 uint64_t identityOf(AtomicOp op, ir::Type type) {
   switch (op) {
@@ -132,5 +133,14 @@ class Update {
 }  // namespace
 
 Values emitUpdate(Emitter& e, const Instruction& update) { return Update(e, update).emit(); }
+
+void emitFence(Emitter& e, const ir::MemoryOrder& order) {
+  using enum llvm::AtomicOrdering;
+  if (order.concernsOtherThreads()) {
+    e.CreateFence(order.releases ? AcquireRelease : Acquire);
+  } else {
+    e.CreateFence(AcquireRelease, llvm::SyncScope::SingleThread);
+  }
+}
 
 }  // namespace tuff::jit

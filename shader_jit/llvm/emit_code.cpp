@@ -81,7 +81,7 @@ class CodeEmitter {
       case Op::UDot:
       case Op::SUDot: return emitByteDot(e_, instruction);
       case Op::Update: e_.defineResults(instruction, emitUpdate(e_, instruction)); break;
-      case Op::Fence: return e_.CreateFence(llvm::AtomicOrdering::AcquireRelease);
+      case Op::Fence: emitFence(e_, instruction.order); break;
       case Op::LoadLanes:
       case Op::LoadScalar:
         return e_.loadAt(e_.heldType(instruction.type, instruction.shape), e_.pointer(instruction.address()),

@@ -58,18 +58,18 @@ class Transfer {
     if (canMask() && step_ == 1 && isCached_) return readDense(mask);
     return e_.choose(
         e_.all(mask), [&] { return readDense(e_.allOn()); },
-        [&] { return canMask() ? readDense(mask) : readScattered(mask); });
+        [&] { return canMask() ? readDense(mask) : readByLane(mask); });
   }
 
   // These two are for an access whose code should be short.
   Values readBriefly(Value* mask) {
     if (step_ == 1 && canMask() && isDense()) return readDense(mask);
-    return count_ <= 2 ? readScattered(mask) : readByLane(mask);
+    return count_ <= 2 && e_.target().hasGather ? readScattered(mask) : readByLane(mask);
   }
 
   void writeBriefly(Value* mask, const Values& components) {
     if (step_ == 1 && e_.target().hasMaskRegisters) return write(mask, components);
-    count_ == 1 ? writeScattered(mask, components) : writeByLane(mask, components);
+    count_ == 1 && e_.target().hasScatter ? writeScattered(mask, components) : writeByLane(mask, components);
   }
 
   void write(Value* mask, const Values& components) {
@@ -90,7 +90,20 @@ class Transfer {
     if (e_.target().hasMaskRegisters && step_ == 1) return writeDense(mask, components);
     const auto whole = [&] { return writeDense(e_.allOn(), components), Values(); };
     const auto masked = [&] { return writeDense(mask, components), Values(); };
-    e_.choose(e_.all(mask), whole, [&] { return canMask() ? masked() : scattered(); });
+    const auto byLane = [&] { return writeByLane(mask, components), Values(); };
+    e_.choose(e_.all(mask), whole, [&] { return canMask() ? masked() : byLane(); });
+  }
+
+  Values readByLane(Value* mask) {
+    return addresses_.forEachLane(mask, {}, type_, count_,
+                                  [&](Value* pointer, const Values&) { return readScalars(pointer, e_.getTrue()); });
+  }
+
+  void writeByLane(Value* mask, const Values& components) {
+    addresses_.forEachLane(mask, components, type_, 0, [&](Value* pointer, const Values& elements) {
+      writeScalars(pointer, elements);
+      return Values();
+    });
   }
 
  private:
@@ -187,23 +200,23 @@ class Transfer {
   }
 
   Values readScattered(Value* mask) {
-    if (!e_.target().hasGather || bytes_ < 4) return readByLane(mask);
     if (hasRows()) return readRows(mask);
+    if (e_.target().isArm()) return readElements(mask);
+    if (!e_.target().hasGather || bytes_ < 4) return readByLane(mask);
     const auto gather = [&](ir::Type type, uint32_t component) {
       llvm::Type* vector = e_.vectorType(type);
       return e_.CreateMaskedGather(vector, addresses_.ofAllLanes(component * bytes_), llvm::Align(1),
                                    e_.toCondition(mask), llvm::Constant::getNullValue(vector));
     };
+    return componentsBy(gather);
+  }
+
+  // A gather's time goes by its count of elements, not by their size.
+  Values componentsBy(llvm::function_ref<Value*(ir::Type type, uint32_t component)> gather) {
     Values components;
-    // A gather's time goes by its count of elements, not by their size.
     if (bytes_ == 4 && count_ >= 2) components = split(gather(ir::Type::I64, 0), 2, 2);
     for (uint32_t i = components.size(); i < count_; ++i) components.push_back(gather(type_, i));
     return components;
-  }
-
-  Values readByLane(Value* mask) {
-    return addresses_.forEachLane(mask, {}, type_, count_,
-                                  [&](Value* pointer, const Values&) { return readScalars(pointer, e_.getTrue()); });
   }
 
   // Each lane's address, or `instead` for a lane outside `mask`.
@@ -251,17 +264,32 @@ class Transfer {
                  pointers[lane]);
   }
 
-  void writeScattered(Value* mask, const Values& components) {
-    if (hasRows()) return writeRows(mask, components);
-    if (!e_.target().hasScatter || bytes_ < 4 || count_ != 1) return writeByLane(mask, components);
-    e_.CreateMaskedScatter(components[0], addresses_.ofAllLanes(), llvm::Align(1), mask);
+  // Arm has no gather or scatter, but moves one element of a register to or from memory.
+  Values readElements(Value* mask) {
+    const Values pointers = pointersOf(mask, e_.symbol(RuntimeSymbol::Zeros));
+    const auto gather = [&](ir::Type type, uint32_t component) {
+      Value* vector = llvm::PoisonValue::get(e_.vectorType(type));
+      for (uint32_t lane = 0; lane < kLanes; ++lane)
+        vector =
+            e_.CreateInsertElement(vector, e_.loadAt(e_.scalarType(type), pointers[lane], component * bytes_), lane);
+      return vector;
+    };
+    return componentsBy(gather);
   }
 
-  void writeByLane(Value* mask, const Values& components) {
-    addresses_.forEachLane(mask, components, type_, 0, [&](Value* pointer, const Values& elements) {
-      writeScalars(pointer, elements);
-      return Values();
-    });
+  void writeElements(Value* mask, const Values& components) {
+    const Values pointers = pointersOf(mask, e_.offsetBy(e_.workspace(), kLanes * sizeof(void*)));
+    for (uint32_t lane = 0; lane < kLanes; ++lane) {
+      for (uint32_t i = 0; i < count_; ++i)
+        e_.storeAt(e_.CreateExtractElement(components[i], lane), pointers[lane], i * bytes_);
+    }
+  }
+
+  void writeScattered(Value* mask, const Values& components) {
+    if (hasRows()) return writeRows(mask, components);
+    if (e_.target().isArm()) return writeElements(mask, components);
+    if (!e_.target().hasScatter || bytes_ < 4 || count_ != 1) return writeByLane(mask, components);
+    e_.CreateMaskedScatter(components[0], addresses_.ofAllLanes(), llvm::Align(1), mask);
   }
 
   Value* joined(const Values& vectors) {
@@ -288,7 +316,12 @@ Value* readCallField(Emitter& e, const Instruction& peek) {
 
 // Keeps LLVM from merging the access with another, or moving it out of a loop.
 void pinIfVolatile(Emitter& e, const Instruction& access) {
-  if (access.access.isVolatile) e.CreateFence(llvm::AtomicOrdering::AcquireRelease);
+  if (access.access.isVolatile) emitFence(e, {});
+}
+
+// Arm does not promise that a wide access moves each of its words at once.
+bool mustGoByLane(const Emitter& e, const Instruction& access) {
+  return access.order.isAtomic && e.target().isArm() && access.access.space != ir::Space::Shared;
 }
 
 }  // namespace
@@ -304,6 +337,7 @@ Values emitRead(Emitter& e, const Instruction& read) {
   if (e.isScalar(first))
     return transfer.readScalars(transfer.addresses().ofLane(0), isPeek ? e.getTrue() : e.scalar(read.guard()));
   Value* mask = isPeek ? e.allOn() : e.vector(read.guard());
+  if (mustGoByLane(e, read)) return transfer.readByLane(mask);
   return read.rare ? transfer.readBriefly(mask) : transfer.read(mask);
 }
 
@@ -322,6 +356,7 @@ void emitWrite(Emitter& e, const Instruction& write) {
     });
   }
   for (const Instruction* value : values) components.push_back(e.vector(value));
+  if (mustGoByLane(e, write)) return transfer.writeByLane(mask, components);
   if (isOwn && transfer.isDense() && !LaneBuilder::isAllOn(mask)) {
     // No other thread has this memory, and a later load is forwarded from a whole store but not from a masked one.
     return transfer.write(e.allOn(), {e.blend(mask, components[0], transfer.read(e.allOn())[0])});

@@ -65,6 +65,9 @@ Values emitReadPattern(Emitter& e, const Instruction& read);
 void emitWritePattern(Emitter& e, const Instruction& write);
 Values emitUpdate(Emitter& e, const Instruction& update);
 
+// LLVM moves no access past it. Nor does the CPU, where the order concerns other threads.
+void emitFence(Emitter& e, const ir::MemoryOrder& order);
+
 // One operation of emitArithmetic(), on values that are all scalars or all vectors. The first has type `from`.
 Value* compute(LaneBuilder& b, Op op, ir::Type type, ir::Type from, llvm::ArrayRef<Value*> operands);
 

@@ -3,6 +3,7 @@
 #include "shader_jit/spirv/heaps.h"
 #include "shader_jit/spirv/index_checks.h"
 #include "shader_jit/spirv/interface.h"
+#include "shader_jit/spirv/memory_order.h"
 #include "shader_jit/spirv/ray_interface.h"
 
 namespace tuff::spirv {
@@ -146,7 +147,12 @@ Values addressOperands(Operation& op, const Pointer& pointer) {
 }
 
 ir::Attributes accessAttributes(Operation& op, const Pointer& pointer) {
-  return {.location = op.location(pointer.variable), .access = pointer.access};
+  ir::MemoryOrder order = pointer.order;
+  // The older memory model has a workgroup's own memory coherent.
+  const bool isOwn = pointer.access.space == Space::Shared || pointer.access.space == Space::TaskPayload;
+  if (isOwn && !order.isAtomic && !op.translator.module.hasVulkanMemoryModel())
+    makeCoherent(order, ir::Scope::Workgroup);
+  return {.location = op.location(pointer.variable), .order = order, .access = pointer.access};
 }
 
 Value recordOf(Operation& op, const Pointer& pointer) {

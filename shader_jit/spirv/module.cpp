@@ -100,6 +100,9 @@ void Module::declare(const Instruction& instruction) {
       usesMeshShading_ |= spv::Capability{instruction.operand(0)} == spv::Capability::MeshShadingEXT;
       usesUntypedPointers_ |= spv::Capability{instruction.operand(0)} == kUntypedPointers;
       break;
+    case OpMemoryModel:
+      hasVulkanMemoryModel_ = spv::MemoryModel{instruction.operand(1)} == spv::MemoryModel::Vulkan;
+      break;
     case OpExtInstImport: extendedSets_[instruction.result] = setNamed(instruction.string(0)); break;
     case OpName: names_[instruction.operand(0)] = &instruction; break;
     default: decorations_.add(instruction); break;

@@ -34,6 +34,7 @@ class Module {
   const DecorationTable& decorations() const { return decorations_; }
   bool usesSubgroups() const { return usesSubgroups_; }
   bool usesMeshShading() const { return usesMeshShading_; }
+  bool hasVulkanMemoryModel() const { return hasVulkanMemoryModel_; }
   bool usesUntypedPointers() const { return usesUntypedPointers_; }
 
   // Each of these refuses an ID that is not what it asks for.
@@ -71,6 +72,7 @@ class Module {
   uint32_t lineMarker_ = 0;
   bool usesSubgroups_ = false;
   bool usesMeshShading_ = false;
+  bool hasVulkanMemoryModel_ = false;
   bool usesUntypedPointers_ = false;
 };
 

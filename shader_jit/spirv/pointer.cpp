@@ -1,6 +1,7 @@
 #include "shader_jit/spirv/pointer.h"
 
 #include "shader_jit/spirv/interface.h"
+#include "shader_jit/spirv/memory_order.h"
 
 namespace tuff::spirv {
 namespace {
@@ -156,6 +157,7 @@ void Pointer::qualify(const Decorations& decorations) {
   using enum spv::Decoration;
   if (decorations.has(NonWritable) && access.space == ir::Space::StorageBuffer && !isShared) access.readOnly = true;
   access.isAliased |= decorations.has(Aliased);
+  if (isCoherent(decorations)) makeCoherent(order, ir::Scope::QueueFamily);
   if (decorations.has(Volatile) || decorations.has(Coherent) || decorations.has(Aliased)) {
     share(decorations.has(Volatile));
   }

@@ -62,6 +62,7 @@ struct Pointer {
 
   // Memory.
   ir::Access access;
+  ir::MemoryOrder order;
   Value base;                     // Unless there is an element.
   Value index;                    // The one that stands apart from the offset, if any does yet.
   bool isInShaderRecord = false;  // The base counts from the record's start.

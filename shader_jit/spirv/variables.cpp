@@ -9,6 +9,7 @@
 #include "shader_jit/spirv/heaps.h"
 #include "shader_jit/spirv/interface.h"
 #include "shader_jit/spirv/memory.h"
+#include "shader_jit/spirv/memory_order.h"
 #include "shader_jit/spirv/mesh.h"
 #include "shader_jit/spirv/ray_interface.h"
 #include "shader_jit/spirv/rules.h"
@@ -203,8 +204,9 @@ void clearSharedMemory(Operation& op) {
   ir::Builder& builder = op.builder;
   const ShaderInfo& info = op.translator.info;
   const uint32_t words = info.sharedBytes / 4;
-  const ir::Attributes attributes{.location = op.location(op.instruction.result),
-                                  .access = {.space = Space::Shared, .stride = 4, .size = info.sharedBytes}};
+  ir::Attributes attributes{.location = op.location(op.instruction.result),
+                            .access = {.space = Space::Shared, .stride = 4, .size = info.sharedBytes}};
+  makeCoherent(attributes.order, ir::Scope::Workgroup);
   builder.block([&](ir::Label done) {
     builder.loop(Values{builder.u32(0)}, [&](const Values& first) {
       builder.leaveIf(first[0] >= words, done);
@@ -216,7 +218,14 @@ void clearSharedMemory(Operation& op) {
       return Values{first[0] + info.workgroupInvocations()};
     });
   });
-  builder.emit(ir::Op::Barrier, ir::Type::Void);
+  constexpr ir::MemoryOrder kOrder{.scope = ir::Scope::Workgroup,
+                                   .executionScope = ir::Scope::Workgroup,
+                                   .classes = ir::kSharedMemory,
+                                   .acquires = true,
+                                   .releases = true,
+                                   .makesAvailable = true,
+                                   .makesVisible = true};
+  builder.emit(ir::Op::Barrier, ir::Type::Void, Values(), {.order = kOrder});
 }
 
 // Whether `test` holds of the decorations of a variable, or of one of its members.

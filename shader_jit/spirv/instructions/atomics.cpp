@@ -1,11 +1,11 @@
 // Atomics and barriers.
 //
-// x86 keeps every order but that of a store and a later load, and Vulkan has no sequential consistency. So acquiring
-// and releasing only have to keep the compiler from moving accesses, which is what a Fence does.
+// An atomic itself is relaxed. A Fence before it does its releasing, and one after it its acquiring.
 #include "shader_jit/math/subgroup.h"
 #include "shader_jit/spirv/index_checks.h"
 #include "shader_jit/spirv/instructions/image_handle.h"
 #include "shader_jit/spirv/memory.h"
+#include "shader_jit/spirv/memory_order.h"
 #include "shader_jit/spirv/rules.h"
 
 namespace tuff::spirv {
@@ -14,16 +14,24 @@ namespace {
 using enum spv::Op;
 using ir::AtomicOp;
 using ir::Op;
-using Semantics = spv::MemorySemanticsMask;
 
 // The operands that every atomic starts with.
 enum AtomicOperand : uint8_t { kPointer, kScope, kSemantics, kValue };
 
-void fence(Operation& op) { op.builder.emit(Op::Fence, ir::Type::Void); }
+void fence(Operation& op, const ir::MemoryOrder& order) {
+  op.builder.emit(Op::Fence, ir::Type::Void, Values(), {.order = order});
+}
 
-void fenceIf(Operation& op, Semantics direction) {
-  const Semantics orders = direction | Semantics::AcquireRelease | Semantics::SequentiallyConsistent;
-  if (hasFlag(op.constant(kSemantics), orders)) fence(op);
+void releaseBefore(Operation& op, ir::MemoryOrder order) {
+  order.acquires = false;
+  order.makesVisible = false;
+  if (order.releases) fence(op, order);
+}
+
+void acquireAfter(Operation& op, ir::MemoryOrder order) {
+  order.releases = false;
+  order.makesAvailable = false;
+  if (order.acquires) fence(op, order);
 }
 
 // The image's pointer is the operand at `first`.
@@ -43,12 +51,14 @@ void texelPointer(Operation& op) { pointToTexel(op, op.pointer(0), 0); }
 void untypedTexelPointer(Operation& op) { pointToTexel(op, op.pointer(1, op.translator.types.get(op.literal(0))), 1); }
 
 Pointer targetOf(Operation& op, const Accepted& accepted) {
-  op.literal(kScope);
   Pointer pointer = op.pointer(kPointer, op.instruction.type != 0 ? op.resultType() : op.typeOf(kValue));
   if (pointer.type->kind != Type::Scalar || !accepted.has(pointer.type->scalar)) {
     refuse("it works only on ", accepted.description);
   }
   if (pointer.region != Region::Memory && pointer.region != Region::Texel) refuse("its storage class has no atomics");
+  pointer.order = orderAt(op, kScope);
+  pointer.order.isAtomic = true;
+  pointer.order.isNonPrivate = true;
   return pointer;
 }
 
@@ -60,6 +70,7 @@ Value updateTexel(Operation& op, const Pointer& pointer, AtomicOp atomic, const 
   for (size_t i = 0; i < values.size(); ++i) arguments[kTexel0 + i] = values[i];
   ir::Attributes attributes = image.attributes(op);
   attributes.atomic = atomic;
+  attributes.order = pointer.order;
   op.translator.info.writesMemory = true;
   return op.builder.emitImage(Op::ImageAtomic, values[0].type(), 1, {image.record}, arguments, attributes)[0];
 }
@@ -76,9 +87,9 @@ Value updateMemory(Operation& op, const Pointer& pointer, AtomicOp atomic, const
 }
 
 void update(Operation& op, const Pointer& pointer, AtomicOp atomic, const Values& values) {
-  fenceIf(op, Semantics::Release);
+  releaseBefore(op, pointer.order);
   op.define((pointer.region == Region::Texel ? updateTexel : updateMemory)(op, pointer, atomic, values));
-  fenceIf(op, Semantics::Acquire);
+  acquireAfter(op, pointer.order);
 }
 
 void update(Operation& op, const Accepted& accepted, AtomicOp atomic, const Values& values) {
@@ -123,7 +134,7 @@ void atomicLoad(Operation& op) {
   Pointer pointer = targetOf(op, kNumbers);
   pointer.share(true);
   op.define(pointer.region == Region::Texel ? loadTexel(op, pointer) : load(op, pointer)[0]);
-  fenceIf(op, Semantics::Acquire);
+  acquireAfter(op, pointer.order);
 }
 
 void atomicStore(Operation& op) {
@@ -131,7 +142,7 @@ void atomicStore(Operation& op) {
   pointer.share(true);
   const Values& value = op.vector(kValue, kNumbers);
   op.translator.checkScalars(*pointer.type, value);
-  fenceIf(op, Semantics::Release);
+  releaseBefore(op, pointer.order);
   if (pointer.region == Region::Texel) {
     updateTexel(op, pointer, AtomicOp::Exchange, value);
   } else {
@@ -139,22 +150,43 @@ void atomicStore(Operation& op) {
   }
 }
 
-void memoryBarrier(Operation& op) {
-  op.literal(1);
-  fence(op);
-  // Programs count on the lanes of a subgroup being in step here, as they are on a GPU.
-  if (static_cast<spv::Scope>(op.constant(0)) == spv::Scope::Subgroup) math::Subgroup(op.builder).meet();
+// Old compilers name a barrier's storage classes and no direction, and mean both.
+ir::MemoryOrder barrierOrderAt(Operation& op, size_t index) {
+  ir::MemoryOrder order = orderAt(op, index);
+  if (order.acquires || order.releases || order.classes == 0) return order;
+  order.acquires = true;
+  order.releases = true;
+  order.makesAvailable = true;
+  order.makesVisible = true;
+  return order;
 }
 
-// A batch's lanes are always in step, and a workgroup runs on one thread.
+void memoryBarrier(Operation& op) {
+  const ir::MemoryOrder order = barrierOrderAt(op, 0);
+  fence(op, order);
+  // Programs count on the lanes of a subgroup being in step here, as they are on a GPU.
+  if (order.scope == ir::Scope::Subgroup) math::Subgroup(op.builder).meet();
+}
+
+// A batch's lanes are always in step. A workgroup runs on one thread, so the Fence of its last subgroup follows
+// every access before the Barrier, and comes before every access after it.
 void controlBarrier(Operation& op) {
-  const auto scopeAt = [&](size_t index) { return static_cast<spv::Scope>(op.constant(index)); };
-  const bool waits = scopeAt(0) != spv::Scope::Subgroup;
-  const bool hasSemantics = op.constant(2) != 0;
-  if (hasSemantics && (!waits || scopeAt(1) == spv::Scope::Device || scopeAt(1) == spv::Scope::QueueFamily)) fence(op);
-  if (!waits) return math::Subgroup(op.builder).meet();
+  const ir::MemoryOrder memory = barrierOrderAt(op, 1);
+  ir::MemoryOrder order = memory;
+  order.executionScope = scopeAt(op, 0);
+  if (order.executionScope == ir::Scope::Subgroup) {
+    fence(op, order);
+    return math::Subgroup(op.builder).meet();
+  }
   op.requireStage(kWorkgroupStages | VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT);
-  op.builder.emit(Op::Barrier, ir::Type::Void);
+  if (memory.concernsOtherThreads()) fence(op, memory);
+  op.builder.emit(Op::Barrier, ir::Type::Void, Values(), {.order = order});
+}
+
+// The rasterizer shades the fragments of one pixel in order, and one after another on one thread.
+template <bool kBegins>
+void interlock(Operation& op) {
+  fence(op, {.classes = ir::kBufferMemory | ir::kImageMemory, .acquires = kBegins, .releases = !kBegins});
 }
 
 constexpr Rule kRules[] = {
@@ -180,9 +212,8 @@ constexpr Rule kRules[] = {
     {OpAtomicFMaxEXT, floatUpdate<AtomicOp::FMax>},
     {OpMemoryBarrier, memoryBarrier},
     {OpControlBarrier, controlBarrier},
-    // The rasterizer shades the fragments of one pixel in order, and one after another.
-    {OpBeginInvocationInterlockEXT, fence},
-    {OpEndInvocationInterlockEXT, fence},
+    {OpBeginInvocationInterlockEXT, interlock<true>},
+    {OpEndInvocationInterlockEXT, interlock<false>},
 };
 
 }  // namespace

@@ -1,4 +1,5 @@
 #include "shader_jit/spirv/instructions/image_handle.h"
+#include "shader_jit/spirv/memory_order.h"
 
 namespace tuff::spirv {
 namespace {
@@ -42,7 +43,10 @@ uint32_t Image::dimensions() const {
 ir::Attributes Image::attributes(const Operation& op) const {
   const auto format = static_cast<size_t>(type.format);
   if (format >= std::size(kFormats)) refuse("there is no image format ", format);
+  ir::MemoryOrder order;
+  if (isCoherent(op.translator.module.decorations().of(variable))) makeCoherent(order, ir::Scope::QueueFamily);
   return {.location = op.location(variable),
+          .order = order,
           .image = {.format = type.storage ? kFormats[format] : VK_FORMAT_UNDEFINED,
                     .shape = shapeOf(type.dim),
                     .texelBuffer = type.dim == spv::Dim::Buffer,

@@ -5,6 +5,7 @@
 #include "shader_jit/math/floats.h"
 #include "shader_jit/spirv/instructions/image_handle.h"
 #include "shader_jit/spirv/interface.h"
+#include "shader_jit/spirv/memory_order.h"
 #include "shader_jit/spirv/rules.h"
 
 namespace tuff::spirv {
@@ -34,13 +35,19 @@ class ImageOperands {
  public:
   ImageOperands(Operation& op, size_t maskIndex)
       : mask_(maskIndex < op.count() ? op.literal(maskIndex) : 0), first_(maskIndex + 1) {
-    // The scopes of these two need no more than x86 gives every access.
     for (const Mask scope : {Mask::MakeTexelAvailable, Mask::MakeTexelVisible}) {
-      if (has(scope)) op.literal(indexOf(scope));
+      if (has(scope)) scope_ = scopeAt(op, indexOf(scope));
     }
   }
 
   bool has(Mask operand) const { return hasFlag(mask_, operand); }
+
+  void applyTo(ir::MemoryOrder& order) const {
+    order.scope = std::max(order.scope, scope_);
+    order.makesAvailable |= has(Mask::MakeTexelAvailable);
+    order.makesVisible |= has(Mask::MakeTexelVisible);
+    order.isNonPrivate |= has(Mask::NonPrivateTexel);
+  }
 
   // For one of several, it is the first of them.
   size_t indexOf(Mask operand) const {
@@ -53,6 +60,7 @@ class ImageOperands {
  private:
   uint32_t mask_;
   size_t first_;
+  ir::Scope scope_ = ir::Scope::Invocation;
 };
 
 const Mask kOneOffset = Mask::ConstOffset | Mask::Offset;
@@ -230,6 +238,7 @@ void read(Operation& op) {
   const ImageOperands operands(op, 2);
   ir::Attributes attributes = image.attributes(op);
   attributes.access.isVolatile = operands.has(Mask::VolatileTexel);
+  operands.applyTo(attributes.order);
   const ImageArguments arguments = texelArguments(op, image, operands);
   defineTexel(op, attributes, [&](ir::Type type, const ir::Attributes& asked) {
     return op.builder.emitImage(Op::ImageRead, type, 4, {image.record}, arguments, asked);
@@ -248,7 +257,9 @@ void write(Operation& op) {
           return isSigned ? resizeSigned(texelType(x.type()), x) : resizeUnsigned(texelType(x.type()), x);
         }));
   op.translator.info.writesMemory = true;
-  op.builder.emitImage(Op::ImageWrite, ir::Type::Void, 0, {image.record}, arguments, image.attributes(op));
+  ir::Attributes attributes = image.attributes(op);
+  operands.applyTo(attributes.order);
+  op.builder.emitImage(Op::ImageWrite, ir::Type::Void, 0, {image.record}, arguments, attributes);
 }
 
 Values query(Operation& op, const Image& image, Value level) {

@@ -2,6 +2,7 @@
 #include "shader_jit/spirv/heaps.h"
 #include "shader_jit/spirv/index_checks.h"
 #include "shader_jit/spirv/memory.h"
+#include "shader_jit/spirv/memory_order.h"
 #include "shader_jit/spirv/rules.h"
 #include "shader_jit/spirv/variables.h"
 
@@ -195,9 +196,13 @@ constexpr Rule kRules[] = {
 size_t applyMemoryOperands(Operation& op, size_t index, Pointer& pointer) {
   if (index >= op.count()) return index;
   const uint32_t mask = op.literal(index++);
-  for (const Access withOperand : {Access::Aligned, Access::MakePointerAvailable, Access::MakePointerVisible}) {
-    if (hasFlag(mask, withOperand)) op.literal(index++);
+  if (hasFlag(mask, Access::Aligned)) op.literal(index++);
+  for (const Access withScope : {Access::MakePointerAvailable, Access::MakePointerVisible}) {
+    if (hasFlag(mask, withScope)) pointer.order.scope = std::max(pointer.order.scope, scopeAt(op, index++));
   }
+  pointer.order.makesAvailable |= hasFlag(mask, Access::MakePointerAvailable);
+  pointer.order.makesVisible |= hasFlag(mask, Access::MakePointerVisible);
+  pointer.order.isNonPrivate |= hasFlag(mask, Access::NonPrivatePointer);
   if (hasFlag(mask, Access::Volatile | Access::NonPrivatePointer)) pointer.share(hasFlag(mask, Access::Volatile));
   return index;
 }
