@@ -4,13 +4,14 @@
 
 #include <numeric>
 
+#include <unistd.h>
 #include "conformance/support/driver.h"
 #include "conformance/support/presenting.h"
 
 namespace tuff::client {
 namespace {
 
-constexpr size_t kPage = 4096;
+const size_t kPage = getpagesize();
 constexpr auto kHostAllocation = VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT;
 constexpr auto kOpaqueFd = VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT;
 

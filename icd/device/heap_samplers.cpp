@@ -21,7 +21,7 @@ static_assert(std::is_trivially_copyable_v<tuff::Sampler> && sizeof(tuff::Sample
 // So many pages that two of a program's samplers hardly ever want the same one.
 uintptr_t addressFor(const SamplerBytes& state) {
   constexpr uintptr_t kStart = uintptr_t{0x38} << 40;
-  constexpr uint64_t kPages = uint64_t{1} << 32;
+  constexpr uint64_t kPages = (uint64_t{1} << 44) / kPageBytes;
   return kStart + stableHash(state) % kPages * kPageBytes;
 }
 

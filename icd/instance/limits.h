@@ -10,9 +10,15 @@ namespace tuff::icd {
 inline constexpr VkSampleCountFlags kSampleCounts = 2 * kMaxSamples - 1;  // Every power of two.
 inline constexpr uint32_t kMaxVolumeExtent = 2048;
 inline constexpr uint64_t kMaxBufferBytes = uint64_t{1} << 36;
-inline constexpr uint32_t kPageBytes = 4096;
 inline constexpr uint32_t kMaxWorkgroups = 65535;  // In each dimension.
 inline constexpr uint32_t kMaxRayInvocations = 1 << 30;
+
+// The largest page that Linux may have on this architecture, and so a multiple of this machine's.
+#ifdef __aarch64__
+inline constexpr uint32_t kPageBytes = 65536;
+#else
+inline constexpr uint32_t kPageBytes = 4096;
+#endif
 
 // Of device memory and of buffers: a cache line, which is also a whole batch of 32-bit values.
 inline constexpr uint32_t kMemoryAlignment = 64;

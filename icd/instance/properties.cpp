@@ -363,7 +363,8 @@ std::span<const PropertyStructure> extensionStructures() {
       row(kGeneratedCommands),
       row(VkPhysicalDeviceDiscardRectanglePropertiesEXT{.maxDiscardRectangles = kMaxDiscardRectangles}),
       row(VkPhysicalDeviceExtendedDynamicState3PropertiesEXT{.dynamicPrimitiveTopologyUnrestricted = true}),
-      row(VkPhysicalDeviceExternalMemoryHostPropertiesEXT{.minImportedHostPointerAlignment = kPageBytes}),
+      // Imported memory is never mapped again, so the size of a page does not matter.
+      row(VkPhysicalDeviceExternalMemoryHostPropertiesEXT{.minImportedHostPointerAlignment = 4096}),
       row(VkPhysicalDeviceFragmentShaderBarycentricPropertiesKHR{.triStripVertexOrderIndependentOfProvokingVertex =
                                                                      false}),
       row(VkPhysicalDeviceFragmentShadingRatePropertiesKHR{

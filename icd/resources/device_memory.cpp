@@ -167,11 +167,12 @@ std::byte* DeviceMemory::share(uint64_t offset, uint64_t bytes) {
 }
 
 uint64_t DeviceMemory::residentBytes() const {
-  const uintptr_t start = alignUp(reinterpret_cast<uintptr_t>(data_), kPageBytes);
+  const auto pageBytes = static_cast<uintptr_t>(getpagesize());
+  const uintptr_t start = alignUp(reinterpret_cast<uintptr_t>(data_), pageBytes);
   const uintptr_t end = std::max(start, reinterpret_cast<uintptr_t>(data_) + size_);
-  std::vector<unsigned char> pages((end - start) / kPageBytes);
-  if (mincore(reinterpret_cast<void*>(start), pages.size() * kPageBytes, pages.data()) != 0) return size_;
-  return std::ranges::count_if(pages, [](unsigned char page) { return (page & 1) != 0; }) * kPageBytes;
+  std::vector<unsigned char> pages((end - start) / pageBytes);
+  if (mincore(reinterpret_cast<void*>(start), pages.size() * pageBytes, pages.data()) != 0) return size_;
+  return std::ranges::count_if(pages, [](unsigned char page) { return (page & 1) != 0; }) * pageBytes;
 }
 
 int DeviceMemory::exportFile() const {
