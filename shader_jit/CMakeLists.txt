@@ -6,7 +6,13 @@ if(LLVM_VERSION_MAJOR LESS 19)
 endif()
 
 # The static libraries, because the application may have loaded another LLVM.
-llvm_map_components_to_libnames(llvm_libraries X86CodeGen)
+llvm_map_components_to_libnames(llvm_libraries_x86_64 X86CodeGen)
+llvm_map_components_to_libnames(llvm_libraries_aarch64 AArch64CodeGen)
+set(llvm_libraries ${llvm_libraries_${CMAKE_SYSTEM_PROCESSOR}})
+
+# The unit tests look at the code for both architectures, on either.
+add_library(tuff_llvm_targets INTERFACE)
+target_link_libraries(tuff_llvm_targets INTERFACE ${llvm_libraries_x86_64} ${llvm_libraries_aarch64})
 
 tuff_add_layer(tuff_shader_jit ir/value.h)
 target_include_directories(tuff_shader_jit SYSTEM PUBLIC ${TUFF_SPIRV_INCLUDE_DIR})

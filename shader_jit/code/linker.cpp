@@ -6,9 +6,11 @@
 #include <cstring>
 #include <vector>
 
+#include <optional>
 #include "base/arithmetic.h"
 #include "base/error.h"
 #include "shader_jit/code/import_table.h"
+#include "shader_jit/code/relocations.h"
 
 namespace tuff::jit {
 namespace {
@@ -23,6 +25,7 @@ class Linker {
  public:
   explicit Linker(std::string_view object) : object_(object) {
     const auto file = element<Elf64_Ehdr>(0, 0);
+    machine_ = file.e_machine;
     for (size_t i = 0; i < file.e_shnum; ++i) sections_.push_back(element<Elf64_Shdr>(file.e_shoff, i));
   }
 
@@ -60,25 +63,30 @@ class Linker {
   }
 
   void relocate(const Elf64_Shdr& relocations, const Elf64_Rela& relocation) {
-    const auto at = static_cast<int64_t>(sections_[relocations.sh_info].sh_addr + relocation.r_offset);
-    const auto distance =
-        static_cast<int32_t>(targetOf(sections_[relocations.sh_link], relocation) + relocation.r_addend - at);
-    std::memcpy(&code_[at], &distance, sizeof distance);
-  }
-
-  int64_t targetOf(const Elf64_Shdr& symbols, const Elf64_Rela& relocation) const {
+    const Elf64_Shdr& symbols = sections_[relocations.sh_link];
     const auto symbol = element<Elf64_Sym>(symbols.sh_offset, ELF64_R_SYM(relocation.r_info));
     const std::string_view name = &object_[sections_[symbols.sh_link].sh_offset + symbol.st_name];
     const uint32_t type = ELF64_R_TYPE(relocation.r_info);
+    const RelocationKind* kind = findRelocationKind(machine_, type);
+    const std::optional<int64_t> target = kind != nullptr ? placeOf(symbol, name, kind->importUse) : std::nullopt;
+    if (!target) refuse("it has a relocation of type ", type, " for ", quote(name));
+
+    const auto at = static_cast<int64_t>(sections_[relocations.sh_info].sh_addr + relocation.r_offset);
+    const auto start = static_cast<int64_t>(importTableBytes());
+    uint32_t word = 0;
+    std::memcpy(&word, &code_[at], sizeof word);
+    word = kind->apply(word, start + at, start + *target + relocation.r_addend);
+    std::memcpy(&code_[at], &word, sizeof word);
+  }
+
+  std::optional<int64_t> placeOf(const Elf64_Sym& symbol, std::string_view name, ImportUse use) const {
     if (symbol.st_shndx != SHN_UNDEF) {
-      if (type == R_X86_64_PC32 && isLoaded(sections_.at(symbol.st_shndx)))
-        return static_cast<int64_t>(sections_[symbol.st_shndx].sh_addr + symbol.st_value);
-    } else if (type == R_X86_64_PLT32) {
-      return importOf(name) + static_cast<int64_t>(offsetof(Import, jump));
-    } else if (type == R_X86_64_GOTPCREL || type == R_X86_64_GOTPCRELX || type == R_X86_64_REX_GOTPCRELX) {
-      return importOf(name);
+      const Elf64_Shdr& section = sections_.at(symbol.st_shndx);
+      if (use == ImportUse::Address || !isLoaded(section)) return std::nullopt;
+      return section.sh_addr + symbol.st_value;
     }
-    refuse("it has a relocation of type ", type, " for ", quote(name));
+    if (use == ImportUse::None) return std::nullopt;
+    return importOf(name) + static_cast<int64_t>(use == ImportUse::Call ? offsetof(Import, jump) : 0);
   }
 
   static int64_t importOf(std::string_view name) {
@@ -88,6 +96,7 @@ class Linker {
   }
 
   std::string_view object_;
+  uint16_t machine_;
   std::vector<Elf64_Shdr> sections_;  // With sh_addr set to where each lies in the code.
   std::string code_;
 };

@@ -5,7 +5,6 @@
 #include <cerrno>
 #include <cstring>
 
-#include "base/arithmetic.h"
 #include "base/error.h"
 #include "shader_jit/code/import_table.h"
 #include "shader_jit/code/perf_map.h"
@@ -22,7 +21,7 @@ namespace {
 
 std::shared_ptr<void> load(std::string_view code, std::string_view name) {
   const std::span<const SupportSymbol> symbols = supportSymbols();
-  const size_t tableBytes = alignUp(symbols.size() * sizeof(Import), kCodeAlignment);
+  const size_t tableBytes = importTableBytes();
   const size_t bytes = tableBytes + code.size();
   void* mapping = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
   if (mapping == MAP_FAILED) failToMap();
@@ -31,6 +30,8 @@ std::shared_ptr<void> load(std::string_view code, std::string_view name) {
 
   for (int64_t i = 0; i < std::ssize(symbols); ++i) new (start + placeOfImport(i)) Import{symbols[i].address};
   code.copy(start, code.size());
+  // No core can fetch from these pages yet, so none has stale instructions once the caches are clean.
+  __builtin___clear_cache(static_cast<char*>(mapping), start + code.size());
   if (mprotect(mapping, bytes, PROT_READ | PROT_EXEC) != 0) failToMap();
   nameForPerf(start, code.size(), name);
   return memory;

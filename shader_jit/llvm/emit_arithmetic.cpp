@@ -38,8 +38,10 @@ Value* divide(LaneBuilder& b, Op op, Value* dividend, Value* divisor) {
   return isRemainder ? b.CreateSub(dividend, b.CreateMul(quotient, divisor)) : quotient;
 }
 
-// LLVM's saturating intrinsics would convert a vector lane by lane.
+// LLVM's saturating intrinsics would convert a vector lane by lane, except where they are one instruction of Arm's.
 Value* saturate(LaneBuilder& b, bool isSigned, Value* number, llvm::Type* type) {
+  if (b.target().isArm() && type->getScalarSizeInBits() == number->getType()->getScalarSizeInBits())
+    return b.CreateIntrinsic(type, isSigned ? Intrinsic::fptosi_sat : Intrinsic::fptoui_sat, {number});
   const int bits = static_cast<int>(type->getScalarSizeInBits());
   const double end = std::ldexp(1, isSigned ? bits - 1 : bits);
   const auto real = [&](double value) { return llvm::ConstantFP::get(number->getType(), value); };
@@ -132,6 +134,12 @@ Value* computeBinary(LaneBuilder& b, Op op, Value* x, Value* y) {
   }
 }
 
+// Whether the CPU's instruction for halves gives what computeWithHalves() does. Rounding twice changes no sum, product,
+// quotient or root, since a float has over twice the digits of a half; but it does change a multiply-add.
+bool computesHalves(const Target& target, Op op) {
+  return target.hasHalfArithmetic && traits(op).is(ir::kFloatArithmetic) && op != Op::Fma && op != Op::FloatToFloat;
+}
+
 // Halves are computed as floats, and rounded after each operation.
 Value* computeWithHalves(LaneBuilder& b, Op op, Type type, Type from, llvm::ArrayRef<Value*> operands) {
   const auto widened = [](Type narrow) { return narrow == Type::F16 ? Type::F32 : narrow; };
@@ -146,10 +154,11 @@ Value* computeWithHalves(LaneBuilder& b, Op op, Type type, Type from, llvm::Arra
 
 Value* compute(LaneBuilder& b, Op op, Type type, Type from, llvm::ArrayRef<Value*> operands) {
   Value* x = operands[0];
-  if (op == Op::Select) return b.CreateSelect(b.toCondition(x), operands[1], operands[2]);
+  if (op == Op::Select) return b.select(b.toCondition(x), operands[1], operands[2]);
   const bool rounds = op != Op::Bitcast && op != Op::FNeg && op != Op::FAbs && op != Op::Flush &&
                       (op != Op::FloatToFloat || from == Type::F16);
-  if (rounds && (type == Type::F16 || from == Type::F16)) return computeWithHalves(b, op, type, from, operands);
+  if (rounds && (type == Type::F16 || from == Type::F16) && !computesHalves(b.target(), op))
+    return computeWithHalves(b, op, type, from, operands);
   if (op == Op::Fma) {
     if (!b.target().hasFma) return b.CreateFAdd(b.CreateFMul(x, operands[1]), operands[2]);
     return b.CreateIntrinsic(Intrinsic::fma, {x->getType()}, operands);

@@ -8,7 +8,7 @@
 namespace tuff::jit {
 namespace {
 
-llvm::Function* declare(llvm::Module& module, const llvm::Twine& name) {
+llvm::Function* declare(llvm::Module& module, const Target& target, const llvm::Twine& name) {
   llvm::Type* pointer = llvm::PointerType::getUnqual(module.getContext());
   auto* type = llvm::FunctionType::get(llvm::Type::getInt32Ty(module.getContext()), {pointer, pointer}, false);
   // The first is the entry point, and comes first in the code.
@@ -16,10 +16,12 @@ llvm::Function* declare(llvm::Module& module, const llvm::Twine& name) {
   llvm::Function* function = llvm::Function::Create(type, linkage, name, module);
   function->setDoesNotThrow();
   function->addDereferenceableParamAttr(0, sizeof(ShaderCall));
-  // Or each vector that is spilled would lie across two cache lines.
-  function->addFnAttr(llvm::Attribute::getWithStackAlignment(function->getContext(), llvm::Align(sizeof(Slot))));
-  function->addFnAttr("prefer-vector-width", "512");
-  function->addFnAttr("min-legal-vector-width", "512");
+  if (!target.isArm()) {
+    // Or each vector that is spilled would lie across two cache lines.
+    function->addFnAttr(llvm::Attribute::getWithStackAlignment(function->getContext(), llvm::Align(sizeof(Slot))));
+    function->addFnAttr("prefer-vector-width", "512");
+    function->addFnAttr("min-legal-vector-width", "512");
+  }
   // A larger frame is an error, because the stack might have no room for it and for a part's.
   function->addFnAttr("warn-stack-size", std::to_string(Thread::kStackBytes * 3 / 8));
   return function;
@@ -27,7 +29,8 @@ llvm::Function* declare(llvm::Module& module, const llvm::Twine& name) {
 
 void emitFunction(const ir::Function& source, llvm::Function& function, const Callees& callees) {
   Callees parts(source.parts.size());
-  for (llvm::Function*& part : parts) part = declare(*function.getParent(), function.getName() + ".part");
+  for (llvm::Function*& part : parts)
+    part = declare(*function.getParent(), *source.program().target, function.getName() + ".part");
   EmittedValues values(source.idCount());
   const auto fill = [&](llvm::Function& target, const ir::Instructions& code) {
     Emitter e(target, source, values);
@@ -43,7 +46,7 @@ void emitShader(const ir::Program& program, llvm::Module& module) {
   const std::vector<uint32_t> order = callersFirst(program);
   Callees callees(program.functions.size());
   for (const uint32_t index : order)
-    callees[index] = declare(module, index == 0 ? "shader" : "function" + std::to_string(index));
+    callees[index] = declare(module, *program.target, index == 0 ? "shader" : "function" + std::to_string(index));
   for (const uint32_t index : order) emitFunction(*program.functions[index], *callees[index], callees);
 }
 

@@ -72,6 +72,12 @@ Value* LaneBuilder::lastLane(Value* mask) {
   return CreateXor(CreateBinaryIntrinsic(llvm::Intrinsic::ctlz, bitsOf(mask), getTrue()), 31);
 }
 
+// On Arm, LLVM would make some choices between compared floats fminnm or fmaxnm, which give NaN for a signalling NaN.
+Value* LaneBuilder::select(Value* condition, Value* on, Value* off) {
+  if (target_.isArm() && llvm::isa<llvm::FCmpInst>(condition)) condition = CreateFreeze(condition);
+  return CreateSelect(condition, on, off);
+}
+
 Value* LaneBuilder::blend(Value* mask, Value* on, Value* off) {
   return isAllOn(mask) ? on : CreateSelect(toCondition(mask), on, off);
 }

@@ -42,6 +42,7 @@ class LaneBuilder : public llvm::IRBuilder<> {
   Value* any(Value* mask);
   Value* all(Value* mask);
   Value* lastLane(Value* mask);
+  Value* select(Value* condition, Value* on, Value* off);
   Value* blend(Value* mask, Value* on, Value* off);
 
   Value* offsetBy(Value* pointer, uint64_t bytes) { return CreatePtrAdd(pointer, getInt64(bytes)); }

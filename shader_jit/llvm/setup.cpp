@@ -37,10 +37,17 @@ void setUp() {
   // This comes first so that it goes last, when the library is unloaded.
   static const llvm::llvm_shutdown_obj kShutdown;
   for (const Constructor construct : std::span(tuffLlvmConstructors, tuffLlvmConstructorsEnd)) construct();
+#ifdef __aarch64__
+  LLVMInitializeAArch64TargetInfo();
+  LLVMInitializeAArch64Target();
+  LLVMInitializeAArch64TargetMC();
+  LLVMInitializeAArch64AsmPrinter();
+#else
   LLVMInitializeX86TargetInfo();
   LLVMInitializeX86Target();
   LLVMInitializeX86TargetMC();
   LLVMInitializeX86AsmPrinter();
+#endif
 }
 
 }  // namespace

@@ -1,13 +1,38 @@
 #include "conformance/unit/shader_jit/kernel.h"
 
+#include <mutex>
+#include <ranges>
 #include "base/aligned_buffer.h"
+#include "shader_jit/code/linker.h"
 #include "shader_jit/flat/flat.h"
+#include "shader_jit/llvm/setup.h"
 #include "shader_jit/passes/passes.h"
 #include "shader_jit/passes/shapes.h"
 #include "shader_jit/spirv/reader.h"
 
+// The driver sets up only its own architecture's target.
+extern "C" {
+void LLVMInitializeAArch64TargetInfo();
+void LLVMInitializeAArch64Target();
+void LLVMInitializeAArch64TargetMC();
+void LLVMInitializeAArch64AsmPrinter();
+void LLVMInitializeX86TargetInfo();
+void LLVMInitializeX86Target();
+void LLVMInitializeX86TargetMC();
+void LLVMInitializeX86AsmPrinter();
+}
+
 namespace tuff {
 namespace {
+
+void setUpBothArchitectures() {
+  jit::setUpLlvm();
+  for (const auto initialize :
+       {LLVMInitializeAArch64TargetInfo, LLVMInitializeAArch64Target, LLVMInitializeAArch64TargetMC,
+        LLVMInitializeAArch64AsmPrinter, LLVMInitializeX86TargetInfo, LLVMInitializeX86Target,
+        LLVMInitializeX86TargetMC, LLVMInitializeX86AsmPrinter})
+    initialize();
+}
 
 constexpr uint32_t kBindings = 8;
 constexpr uint32_t kElements = 4;
@@ -23,7 +48,7 @@ constexpr auto kLayout = [] {
 
 std::vector<Cpu> runnableCpus() {
   std::vector<Cpu> cpus;
-  for (const Cpu cpu : {Cpu::Baseline, Cpu::Avx2, Cpu::Avx512}) {
+  for (const Cpu cpu : kCpus | std::views::reverse) {
     if (cpu <= bestCpu()) cpus.push_back(cpu);
   }
   return cpus;
@@ -62,8 +87,10 @@ ir::Program Kernel::flat(Cpu cpu) const {
 }
 
 Listings Kernel::listings(Cpu cpu) const {
+  static std::once_flag once;
+  std::call_once(once, setUpBothArchitectures);
   Listings listings;
-  jit::CodeGenerator().generate(flat(cpu), &listings);
+  jit::link(jit::CodeGenerator().generate(flat(cpu), &listings));
   return listings;
 }
 

@@ -38,6 +38,8 @@ class Kernel {
   std::string batchForm() const;
 
   ir::Program flat(Cpu cpu = bestCpu()) const;
+
+  // For any architecture. The code must link, too.
   Listings listings(Cpu cpu) const;
 
   Runner runner(Cpu cpu, Tier tier) const;
