@@ -4,11 +4,15 @@ find_package(benchmark REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS native/*.cpp rays/*.cpp workloads/*.cpp)
 add_library(bench_workloads STATIC job.cpp session.cpp ${sources})
 tuff_precompile(bench_workloads job.h)
-target_link_libraries(bench_workloads PUBLIC tuff_client mvec)
+target_link_libraries(bench_workloads PUBLIC tuff_client)
 
-# This file is the yardstick, so the compiler gets every freedom, and glibc's vector mathematics.
-set_source_files_properties(native/kernels.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON COMPILE_OPTIONS
-  "-O3;-ffp-contract=fast;-ffast-math;-fveclib=libmvec;-mprefer-vector-width=512")
+# This file is the yardstick, so the compiler gets every freedom, and glibc's vector mathematics where Debian 12 has it.
+set(freedoms -O3 -ffp-contract=fast -ffast-math)
+if(NOT TUFF_IS_ARM)
+  list(APPEND freedoms -fveclib=libmvec -mprefer-vector-width=512)
+  target_link_libraries(bench_workloads PUBLIC mvec)
+endif()
+set_source_files_properties(native/kernels.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON COMPILE_OPTIONS "${freedoms}")
 
 if(TUFF_SANITIZE)
   return()

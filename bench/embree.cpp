@@ -2,12 +2,12 @@
 #include "bench/embree.h"
 
 #include <embree3/rtcore.h>
-#include <pmmintrin.h>
 
 #include <algorithm>
 #include <atomic>
 #include <bit>
 
+#include "base/float_state.h"
 #include "bench/native/threads.h"
 
 namespace tuff::bench {
@@ -235,7 +235,7 @@ class Tracer final : public EmbreeJob {
 
   void shadeTiles() {
     // Embree is faster without denormal numbers.
-    _mm_setcsr(_mm_getcsr() | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON);
+    float_state::set(float_state::get() | float_state::kFlushToZero);
     const uint32_t across = task_.side / kTileSide;
     for (uint32_t tile = nextTile_++; tile < across * across; tile = nextTile_++) {
       for (uint32_t i = 0; i < kTileSide * kTileSide; ++i) {

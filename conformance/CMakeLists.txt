@@ -1,5 +1,6 @@
 find_package(Catch2 REQUIRED)
 find_package(Vulkan REQUIRED)
+include(${PROJECT_SOURCE_DIR}/tools/cmake/SkippedTests.cmake)
 
 # Tests spend longer compiling than running, so they are not optimized.
 add_compile_options(-O0)
@@ -9,12 +10,6 @@ target_link_libraries(test_support PUBLIC Catch2::Catch2WithMain tuff_client_sha
 
 # What a program prints when it has called reportSkipped(), and nothing has failed.
 set(skipped_output "Skipped: .*(All tests passed|test cases: [0-9]+ \\| [0-9]+ passed\n)")
-
-# Makes a CTest entry that stands for tests that cannot run here.
-function(tuff_add_skipped_test name cpu reason)
-  add_test(NAME ${name} COMMAND ${CMAKE_COMMAND} -E echo "Skipped: ${reason}")
-  set_tests_properties(${name} PROPERTIES LABELS ${cpu} SKIP_REGULAR_EXPRESSION "Skipped: ")
-endfunction()
 
 # The programs that tools/coverage runs.
 add_custom_target(measured_tests)
@@ -31,6 +26,7 @@ foreach(layer base descriptors shader_jit runtime)
     add_dependencies(measured_tests ${layer}_tests)
   endif()
 endforeach()
+target_link_libraries(shader_jit_tests PRIVATE tuff_llvm_targets)
 
 # The driver's tests reach it only through the loader.
 set(manifest ${PROJECT_BINARY_DIR}/tuff_icd.json)
@@ -45,6 +41,9 @@ function(tuff_add_driver_test name program topic cpu compile)
   add_test(NAME ${name} COMMAND ${program} --filenames-as-tags "[#${topic}_test]")
   set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION "${skipped_output}" LABELS "${cpu}" TIMEOUT 1800
     ENVIRONMENT "VK_DRIVER_FILES=${manifest};VK_ICD_FILENAMES=${manifest};TUFF_CPU=${cpu};TUFF_COMPILE=${compile}")
+  if(CMAKE_CROSSCOMPILING AND cpu STREQUAL neon)
+    set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT QEMU_CPU=cortex-a53) # It has only Armv8.0.
+  endif()
 endfunction()
 
 file(GLOB sources CONFIGURE_DEPENDS driver/*.cpp)
@@ -59,16 +58,25 @@ add_dependencies(measured_tests driver_tests)
 # before a shader leaves the interpreter, so one entry compiles first.
 list(FILTER sources INCLUDE REGEX "_test\\.cpp$")
 list(TRANSFORM sources REPLACE "^.*/(.*)_test\\.cpp$" "\\1" OUTPUT_VARIABLE driver_topics)
-file(STRINGS /proc/cpuinfo cpu_flags REGEX "^flags" LIMIT_COUNT 1)
+file(STRINGS /proc/cpuinfo cpu_flags REGEX "^(flags|Features)" LIMIT_COUNT 1)
 set(flag_of_avx512 avx512vl)
 set(flag_of_avx2 avx2)
 set(flag_of_baseline sse2)
-foreach(cpu avx512 avx2 baseline)
+set(flag_of_dotprod asimddp)
+set(flag_of_neon asimd)
+if(TUFF_IS_ARM)
+  set(all_cpus dotprod neon)
+  set(built_cpus ${all_cpus})
+else()
+  set(all_cpus avx512 avx2 baseline)
+  set(built_cpus ${TUFF_CPUS})
+endif()
+foreach(cpu IN LISTS all_cpus)
   # The unit tests go through the instruction sets themselves, so one entry stands for what they leave out.
-  if(NOT cpu IN_LIST TUFF_CPUS)
+  if(NOT cpu IN_LIST built_cpus)
     tuff_add_skipped_test(unit.all.${cpu} ${cpu} "TUFF_CPUS leaves out ${cpu}")
     tuff_add_skipped_test(driver.all.${cpu} ${cpu} "TUFF_CPUS leaves out ${cpu}")
-  elseif(NOT cpu_flags MATCHES " ${flag_of_${cpu}}")
+  elseif(NOT CMAKE_CROSSCOMPILING AND NOT cpu_flags MATCHES " ${flag_of_${cpu}}")
     tuff_add_skipped_test(unit.all.${cpu} ${cpu} "this CPU lacks ${cpu}")
     foreach(topic IN LISTS driver_topics)
       tuff_add_skipped_test(driver.${topic}.${cpu} ${cpu} "this CPU lacks ${cpu}")

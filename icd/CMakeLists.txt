@@ -12,7 +12,10 @@ target_include_directories(vulkan_tuff SYSTEM PRIVATE ${TUFF_XCB_INCLUDE_DIR} ${
 target_link_libraries(vulkan_tuff PRIVATE tuff_runtime ${CMAKE_DL_LIBS})
 target_link_options(vulkan_tuff PRIVATE
   LINKER:--version-script=${exports} LINKER:--exclude-libs=ALL LINKER:--gc-sections LINKER:--as-needed
-  LINKER:-z,pack-relative-relocs LINKER:--wrap=__cxa_atexit)
+  LINKER:--wrap=__cxa_atexit)
+if(NOT TUFF_IS_ARM) # Debian 12's linker has it for x86 alone.
+  target_link_options(vulkan_tuff PRIVATE LINKER:-z,pack-relative-relocs)
+endif()
 # LLD lets the unwind entry of one of LLVM's empty functions hide that of the next function, and an exception that gets
 # there ends the process.
 target_link_options(vulkan_tuff PRIVATE -fuse-ld=bfd)

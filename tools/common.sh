@@ -56,6 +56,7 @@ run_checks() {
 # Prints the best instruction set that this CPU has.
 best_cpu() {
   local cpu=baseline
+  [[ $(uname -m) == aarch64 ]] && cpu=neon
   grep -qw avx2 /proc/cpuinfo && cpu=avx2
   grep -qw avx512vl /proc/cpuinfo && cpu=avx512
   echo "$cpu"

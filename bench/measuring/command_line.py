@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import platform
 import signal
 import sys
 from collections.abc import Callable
@@ -12,7 +13,7 @@ from .program import Failure, Setup
 
 KNOWN_DRIVERS = [
     Setup("Tuff", program.MANIFEST),
-    Setup("lavapipe", Path("/usr/share/vulkan/icd.d/lvp_icd.x86_64.json")),
+    Setup("lavapipe", Path(f"/usr/share/vulkan/icd.d/lvp_icd.{platform.machine()}.json")),
     Setup("SwiftShader", Path("/usr/lib/chromium/vk_swiftshader_icd.json")),
 ]
 

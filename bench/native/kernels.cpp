@@ -13,6 +13,7 @@ constexpr size_t kWidth = 16;
 using Floats = float __attribute__((ext_vector_type(kWidth), aligned(4)));
 using Ints = int32_t __attribute__((ext_vector_type(kWidth), aligned(4)));
 
+#ifdef __x86_64__
 template <typename Body>
 [[gnu::target("arch=x86-64-v4")]] void withAvx512(Body body, size_t begin, size_t end) {
   for (size_t i = begin; i < end; ++i) [[clang::always_inline]]
@@ -24,12 +25,15 @@ template <typename Body>
   for (size_t i = begin; i < end; ++i) [[clang::always_inline]]
     body(i);
 }
+#endif
 
 // Calls body(i) for the slice's part of `count` items, in code for the widest vectors that the CPU has.
 template <typename Body>
 void forEach(Slice slice, size_t count, Body body) {
+#ifdef __x86_64__
   if (__builtin_cpu_supports("x86-64-v4")) return withAvx512(body, slice.begin(count), slice.end(count));
   if (__builtin_cpu_supports("x86-64-v3")) return withAvx2(body, slice.begin(count), slice.end(count));
+#endif
   for (size_t i = slice.begin(count); i < slice.end(count); ++i) body(i);
 }
 

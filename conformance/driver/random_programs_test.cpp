@@ -7,6 +7,7 @@
 #include "base/compiler_optimizations.h"
 #include "conformance/driver/random_program.h"
 #include "conformance/support/driver.h"
+#include "conformance/support/emulation.h"
 #include "conformance/support/robustness.h"
 
 namespace tuff::client {
@@ -108,6 +109,7 @@ TEST_CASE("no optimization and no tier changes what a random shader writes") {
     // Every third has another subgroup size.
     const ScopedVariable size("TUFF_SUBGROUP", seed % 3 != 1 ? "" : std::array{"64", "4", "32"}[seed / 3 % 3]);
     const Words optimized = runWith(program, "TUFF_DISABLE", "");
+    printResult("program " + std::to_string(seed), optimized);
     const auto requireSame = [&](const char* variable, const std::string& value) {
       const Words other = runWith(program, variable, value);
       const auto differs = std::ranges::mismatch(optimized, other).in1;

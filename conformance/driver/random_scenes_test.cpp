@@ -6,6 +6,7 @@
 #include "base/renderer_optimizations.h"
 #include "conformance/driver/random_scene_player.h"
 #include "conformance/support/driver.h"
+#include "conformance/support/emulation.h"
 
 namespace tuff::client {
 namespace {
@@ -78,8 +79,9 @@ void checkFamily(uint32_t firstSeed, uint32_t count, const Validation& validatio
     const bool turnsOffAll = seed % 4 != 3;
     INFO("RANDOM_SEED=" << seed << ", against TUFF_DISABLE=" << (turnsOffAll ? "all" : some) << "\n"
                         << describe(scene, shaders));
-    const std::string difference =
-        describeDifference(withAll.play(scene), (turnsOffAll ? withNone : withSome).play(scene));
+    const SceneResults results = withAll.play(scene);
+    for (const auto& [name, bytes] : results) printResult("scene " + std::to_string(seed) + ", " + name, bytes);
+    const std::string difference = describeDifference(results, (turnsOffAll ? withNone : withSome).play(scene));
     INFO(difference);
     REQUIRE(difference.empty());
   }

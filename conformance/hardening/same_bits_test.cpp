@@ -2,11 +2,15 @@
 #include <bit>
 #include <random>
 
+#include <regex>
+#include "base/cpu.h"
 #include "bench/rays/tasks.h"
 #include "bench/workloads.h"
 #include "conformance/support/driver.h"
+#include "conformance/support/emulation.h"
 #include "conformance/support/float_mode.h"
 #include "conformance/support/skip.h"
+#include "tools/client/acceleration_structure.h"
 
 namespace tuff::client {
 namespace {
@@ -19,14 +23,19 @@ bool canUse(const char* cpu) {
   return resultOf([] { const TestDevice device({}, kMayFailToStart); }) == VK_SUCCESS;
 }
 
+constexpr const char* kBetterCpu = kThisCpu == Cpu::Neon ? "dotprod" : "avx512";
+constexpr const char* kLesserCpu = kThisCpu == Cpu::Neon ? "neon" : "avx2";
+
 bool canCompareCpus() {
-  const bool hasBoth = canUse("avx2") && canUse("avx512");
-  if (!hasBoth) reportSkipped("AVX2 is not compared with AVX-512, because this build or this CPU lacks one of them");
+  const bool hasBoth = canUse(kLesserCpu) && canUse(kBetterCpu);
+  if (!hasBoth)
+    reportSkipped("two instruction sets are not compared, because this build or this CPU lacks one of them");
   return hasBoth;
 }
 
 // Four runs, so that each thing that may vary has each of its values at least once.
-void checkSameBits(const Program& program) {
+void checkSameBits(std::string_view name, const Program& program) {
+  if (printsResults()) return printResult(name, program());
   static const bool kHasBoth = canCompareCpus();
   const TemporaryFolder cache;
   const ScopedVariable folder("TUFF_CACHE", cache.path().c_str());
@@ -36,27 +45,32 @@ void checkSameBits(const Program& program) {
     const ScopedVariable cpuVariable("TUFF_CPU", kHasBoth ? cpu : nullptr);
     return program();
   };
-  const Words cold = runWith("1", "avx512", "eager");
+  const Words cold = runWith("1", kBetterCpu, "eager");
   REQUIRE(std::ranges::count(cold, cold.at(0)) < std::ssize(cold));
   const auto firstDifference = [&](const Words& other) {
     return std::ranges::mismatch(cold, other).in1 - cold.begin();
   };
-  CHECK(firstDifference(runWith("2", "avx2", "eager")) == std::ssize(cold));
-  CHECK(firstDifference(runWith("3", "avx2", "never")) == std::ssize(cold));
+  CHECK(firstDifference(runWith("2", kLesserCpu, "eager")) == std::ssize(cold));
+  CHECK(firstDifference(runWith("3", kLesserCpu, "never")) == std::ssize(cold));
   const ScopedFloatMode flushes(ScopedFloatMode::kFlushes);
-  CHECK(firstDifference(runWith("7", "avx512", "tiered")) == std::ssize(cold));
+  CHECK(firstDifference(runWith("7", kBetterCpu, "tiered")) == std::ssize(cold));
 }
 
 TEST_CASE("every benchmark workload gives the same bits") {
+  if (!printsResults() && skipsUnderEmulation("four runs of each workload take too long; tools/cross compare has them"))
+    return;
   const TestInstance keepsTheDriverLoaded;
+  const char* chosen = std::getenv("WORKLOADS");
+  const std::regex pattern(chosen != nullptr ? chosen : "");
   for (const bench::Workload& workload : bench::allWorkloads()) {
     const std::string_view name = workload.name;
     if (name.starts_with("scaling/") || name.starts_with("cold/") ||
         (name.starts_with("latency/") && !name.ends_with("_first")))
       continue;
     if (workload.tracesRays()) continue;  // They are too large to interpret, so the next case has small ones.
+    if (!std::regex_search(workload.name, pattern)) continue;
     CAPTURE(name);
-    checkSameBits([&workload] {
+    checkSameBits(name, [&workload] {
       const bench::Session session(Modes::all(Mode::Robust));
       bench::Job job(session);
       workload.record(job);
@@ -71,12 +85,37 @@ TEST_CASE("rays give the same bits") {
   const bench::RayTask task = GENERATE(
       bench::RayTask{.scene = [] { return bench::knotLattice(20000); }, .shading = bench::Shading::Paths, .side = 48},
       bench::RayTask{.scene = [] { return bench::foliage(500); }, .byPipeline = true, .side = 48});
-  checkSameBits([&task] {
+  checkSameBits("rays", [&task] {
     const bench::Session session(Modes::all(Mode::Robust), true);
     bench::Job job(session);
     bench::recordRayTask(job, task);
     job.commands().submitAndWait();
     return job.output();
+  });
+}
+
+// Equal bytes are what lets one architecture deserialize those of the other.
+TEST_CASE("a serialized acceleration structure has the same bits") {
+  checkSameBits("structure", [] {
+    const TestDevice device({.extensions = kRayExtensions});
+    std::mt19937 random(2);
+    std::vector<Position> corners(3000);
+    for (size_t i = 0; i < corners.size(); ++i) {
+      for (size_t axis = 0; axis < 3; ++axis)
+        corners[i][axis] = (i % 3 == 0 ? static_cast<float>(random() % 1000) : corners[i - 1][axis]) +
+                           static_cast<float>(random() % 100) / 7;
+    }
+    const AccelerationStructure structure = StructureBuild(device, {Geometry::triangles(device, corners)}).build();
+    const AlignedBytes bytes(device, structure.query(VK_QUERY_TYPE_ACCELERATION_STRUCTURE_SERIALIZATION_SIZE_KHR));
+    const VkCopyAccelerationStructureToMemoryInfoKHR info{
+        .sType = VK_STRUCTURE_TYPE_COPY_ACCELERATION_STRUCTURE_TO_MEMORY_INFO_KHR,
+        .src = structure,
+        .dst = {bytes.address()},
+        .mode = VK_COPY_ACCELERATION_STRUCTURE_MODE_SERIALIZE_KHR};
+    run(device, [&](Commands& commands) {
+      DEVICE_FUNCTION(device, vkCmdCopyAccelerationStructureToMemoryKHR)(commands, &info);
+    });
+    return Words(bytes.mapped().begin(), bytes.mapped().end());
   });
 }
 
@@ -141,7 +180,7 @@ TEST_CASE("the mathematical functions give the same bits") {
     glsl += "KEEP(" + std::to_string(row) + ", " + expressions[row] + ")\n";
   const Spirv shader = compileGlsl(VK_SHADER_STAGE_COMPUTE_BIT, glsl + "}");
   CAPTURE(type);
-  checkSameBits([&] {
+  checkSameBits(type, [&] {
     const TestDevice device;
     const Buffer results(device, expressions.size() * 4096 * sizeof(double));
     runCompute(device, shader, {storageBuffer(Buffer(device, floatPairs())), storageBuffer(results)}, {64, 1, 1});
@@ -150,7 +189,7 @@ TEST_CASE("the mathematical functions give the same bits") {
 }
 
 TEST_CASE("which fragments share a subgroup is the same, even where the bins drain") {
-  checkSameBits([] {
+  checkSameBits("subgroups", [] {
     const TestDevice device;
     const Image target(device, {.format = VK_FORMAT_R32_SFLOAT, .width = 200, .height = 100});
     render(device, {.colors = {&target}},

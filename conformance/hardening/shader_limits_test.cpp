@@ -2,6 +2,7 @@
 #include <sys/resource.h>
 
 #include "conformance/support/driver.h"
+#include "conformance/support/emulation.h"
 
 namespace tuff::client {
 namespace {
@@ -43,6 +44,7 @@ std::string refusalOf(const Spirv& module) {
 }
 
 TEST_CASE("a shader past a limit is refused by name, under a cap on memory and time") {
+  if (skipsUnderEmulation("QEMU ignores a limit on address space, and is too slow for one on time")) return;
   CHECK_THAT(refusalOf(moduleOf(doubling(40, "word = word * word + 1; barrier();"))),
              containsText("too large with its calls inlined"));
   CHECK_THAT(refusalOf(moduleOf("void main() { uint a[100000000]; a[word] = 1; word = a[word / 2]; }")),

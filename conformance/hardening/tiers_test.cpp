@@ -9,6 +9,7 @@
 #include <thread>
 
 #include "conformance/support/driver.h"
+#include "conformance/support/emulation.h"
 
 namespace tuff::client {
 namespace {
@@ -157,6 +158,7 @@ TEST_CASE("a process can exit while a shader is being compiled") {
 }
 
 TEST_CASE("shaders run, silently, where no memory can be made executable") {
+  if (skipsUnderEmulation("QEMU refuses a filter of system calls")) return;
   const ScopedVariable compile("TUFF_COMPILE", GENERATE("tiered", "eager"));
   const CapturedStderr errors;
   CHECK(statusOfChild([] {

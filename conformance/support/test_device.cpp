@@ -4,6 +4,7 @@
 #include <cstdlib>
 
 #include "conformance/support/catch.h"
+#include "conformance/support/emulation.h"
 
 namespace tuff::client {
 namespace {
@@ -27,8 +28,8 @@ MessageLog::~MessageLog() {
 }
 
 InstanceOptions MessageLog::instanceOptions() {
-  // ThreadSanitizer finds races and inverted locks inside the layer.
-  return {.validation = !validation_.offBecause && !__has_feature(thread_sanitizer),
+  // ThreadSanitizer finds races and inverted locks inside the layer. Emulated, it takes longer than the tests.
+  return {.validation = !validation_.offBecause && !__has_feature(thread_sanitizer) && !isEmulated(),
           .onMessage = [this](VkDebugUtilsMessageTypeFlagsEXT types, const auto& data) { record(types, data); }};
 }
 

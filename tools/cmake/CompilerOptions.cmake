@@ -4,6 +4,12 @@ if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang" OR CMAKE_CXX_COMPILER_VERSION VERS
 endif()
 string(REGEX MATCH "^[0-9]+" TUFF_CLANG_VERSION "${CMAKE_CXX_COMPILER_VERSION}")
 
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64)
+  set(TUFF_IS_ARM ON)
+elseif(NOT CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  message(FATAL_ERROR "Tuff runs on x86_64 and aarch64, and not on ${CMAKE_SYSTEM_PROCESSOR}.")
+endif()
+
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
@@ -17,6 +23,9 @@ add_compile_options(
   -Wno-missing-field-initializers # Vulkan's structures are filled by name, and the rest is meant to be zero.
   -ffp-contract=off # A multiply-add is fused only where the source says so, so that every CPU gives the same bits.
   -fno-math-errno -fno-strict-aliasing -ffunction-sections -fdata-sections)
+if(TUFF_IS_ARM)
+  add_compile_options(-fsigned-char -mbranch-protection=standard)
+endif()
 if(TUFF_WERROR)
   add_compile_options(-Werror)
 endif()

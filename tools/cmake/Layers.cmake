@@ -1,5 +1,12 @@
-set(TUFF_CPUS "baseline;avx2;avx512" CACHE STRING "Instruction sets to compile; fewer make a quicker developer build")
+if(TUFF_IS_ARM)
+  set(TUFF_CPUS neon)
+  set(tuff_intrinsics <arm_neon.h>)
+else()
+  set(TUFF_CPUS "baseline;avx2;avx512" CACHE STRING "Instruction sets to compile; fewer make a quicker developer build")
+  set(tuff_intrinsics <immintrin.h>)
+endif()
 
+set(tuff_flags_neon -march=armv8-a)
 set(tuff_flags_baseline -march=x86-64)
 set(tuff_flags_avx2 -march=x86-64-v3)
 set(tuff_flags_avx512 -march=x86-64-v4 -mprefer-vector-width=512)
@@ -23,7 +30,7 @@ function(tuff_add_cpu_variant layer cpu sources)
   endif()
   target_include_directories(${objects} PRIVATE $<TARGET_PROPERTY:${layer},INCLUDE_DIRECTORIES>)
   target_compile_definitions(${objects} PRIVATE $<TARGET_PROPERTY:${layer},COMPILE_DEFINITIONS>)
-  tuff_precompile(${objects} <immintrin.h>)
+  tuff_precompile(${objects} ${tuff_intrinsics})
   add_custom_command(
     OUTPUT ${merged}
     COMMAND ${CMAKE_LINKER} -r --force-group-allocation -o ${merged}

@@ -69,8 +69,15 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_VERBATIM_VARIABLES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
-set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS libvulkan1)
+if(CMAKE_CROSSCOMPILING)
+  # dpkg-shlibdeps knows only the libraries that are installed.
+  set(CPACK_DEBIAN_PACKAGE_ARCHITECTURE arm64)
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", libc6 (>= 2.36), libgcc-s1, libstdc++6 (>= 12), zlib1g, libzstd1"
+                                             ", libpng16-16, libbenchmark1debian, libembree3-3")
+else()
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+endif()
 set(CPACK_DEBIAN_PACKAGE_PROVIDES vulkan-icd)
 # For the Python tools, and what the driver opens for a window.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "python3 (>= 3.11), libx11-xcb1, libxcb-shm0, libwayland-client0")

@@ -19,7 +19,7 @@ Runs the command with Tuff as its only Vulkan driver, and ends as the command do
   --subgroup SIZE     the subgroup size that the device reports: 4, 8, 16, 32 or 64
   --chaos SEED        take the freedoms of a GPU: garbage, stray accesses, shuffled order, 16-bit mediump
   --threads COUNT     the number of workers
-  --cpu SET           avx512, avx2 or baseline
+  --cpu SET           avx512, avx2 or baseline; on aarch64, dotprod or neon
   --compile WHEN      tiered interprets a shader until compiling it pays; eager and never do only one
   --cache FOLDER      where compiled shaders are kept, or off
   --decode MEBIBYTES  the most memory for decoded copies of compressed textures

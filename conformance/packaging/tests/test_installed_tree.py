@@ -99,7 +99,8 @@ class InstalledTreeTest(unittest.TestCase):
     def test_the_driver_needs_only_what_a_minimal_system_has(self):
         dynamic = self.run_program("readelf", "--dynamic", next(self.tree.rglob("libvulkan_tuff.so"))).stdout
         self.assertLessEqual(set(re.findall(r"NEEDED.*\[(.*)\.so", dynamic)),
-                             {"ld-linux-x86-64", "libc", "libm", "libgcc_s", "libstdc++", "libz", "libzstd"})
+                             {"ld-linux-x86-64", "ld-linux-aarch64", "libc", "libm", "libgcc_s", "libstdc++", "libz",
+                              "libzstd"})
 
     @unittest.skipUnless(Path("/etc/debian_version").exists(), "the notices come from Debian's packages")
     def test_everything_that_the_notice_names_has_its_licence(self):

@@ -23,7 +23,9 @@ std::string assemblyOf(Cpu cpu, const std::string& body) {
 }
 
 TEST_CASE("code for Armv8.0 has none of the later instructions") {
-  const std::string body = "words[i] = dotBytes(words[i], atomicAdd(words[0], 1), 0); halves[i] *= halves[i];";
+  const std::string body =
+      "words[i] = dotBytes(words[i], atomicAdd(words[0], 1), 0); "
+      "precise float16_t square = halves[i] * halves[i]; halves[i] = square;";
   const std::string later = assemblyOf(Cpu::Dotprod, body);
   const std::string plain = assemblyOf(Cpu::Neon, body);
   for (const char* instruction : {"sdot", "ldadd"}) {

@@ -83,24 +83,25 @@ TEST_CASE("coherent means the same in both memory models") {
 }
 
 TEST_CASE("on Arm, a barrier comes before a release and after an acquire") {
-  const std::string add = "data[i] = atomicAdd(flag, 1, gl_ScopeQueueFamily, BUFFERS, ";
+  const std::string add = "data[i] = atomicAdd(flag, 1u, gl_ScopeQueueFamily, BUFFERS, ";
   CHECK(orderingIn(add + "gl_SemanticsRelease);") == "ish ldadd ");
   CHECK(orderingIn(add + "gl_SemanticsAcquire);") == "ldadd ishld ");
   CHECK(orderingIn(add + "gl_SemanticsAcquireRelease);") == "ish ldadd ishld ");
-  CHECK(orderingIn("atomicStore(flag, 1, gl_ScopeDevice, BUFFERS, gl_SemanticsRelease);") == "ish ");
+  CHECK(orderingIn("atomicStore(flag, 1u, gl_ScopeDevice, BUFFERS, gl_SemanticsRelease);") == "ish ");
   CHECK(orderingIn("data[i] = atomicLoad(flag, gl_ScopeDevice, BUFFERS, gl_SemanticsAcquire);") == "ishld ");
   CHECK(orderingIn("memoryBarrierImage();") == "ish ");
   CHECK(orderingIn("controlBarrier(gl_ScopeWorkgroup, gl_ScopeDevice, BUFFERS, gl_SemanticsAcquireRelease);") ==
         "ish ");
   CHECK(orderingIn("controlBarrier(gl_ScopeSubgroup, gl_ScopeDevice, BUFFERS, gl_SemanticsAcquire);") == "ishld ");
-  CHECK(orderingIn(
-            "imageAtomicStore(picture, ivec2(i), 1, gl_ScopeDevice, gl_StorageSemanticsImage, gl_SemanticsRelease);") ==
-        "ish ");
+  CHECK(
+      orderingIn(
+          "imageAtomicStore(picture, ivec2(i), 1u, gl_ScopeDevice, gl_StorageSemanticsImage, gl_SemanticsRelease);") ==
+      "ish ");
 }
 
 TEST_CASE("on Arm, an order that only one thread can see costs no barrier") {
   CHECK(orderingIn("data[i] = atomicAdd(flag, 1);") == "ldadd ");
-  CHECK(orderingIn("data[i] = atomicAdd(flag, 1, gl_ScopeWorkgroup, BUFFERS, gl_SemanticsAcquireRelease);") ==
+  CHECK(orderingIn("data[i] = atomicAdd(flag, 1u, gl_ScopeWorkgroup, BUFFERS, gl_SemanticsAcquireRelease);") ==
         "ldadd ");
   CHECK(orderingIn("data[i] = atomicLoad(flag, gl_ScopeDevice, 0, 0);").empty());
   CHECK(
@@ -109,7 +110,7 @@ TEST_CASE("on Arm, an order that only one thread can see costs no barrier") {
 
 TEST_CASE("on x86-64, no order costs a barrier") {
   const Kernel kernel = kernelOf(R"(
-    atomicStore(flag, 1, gl_ScopeDevice, BUFFERS, gl_SemanticsRelease);
+    atomicStore(flag, 1u, gl_ScopeDevice, BUFFERS, gl_SemanticsRelease);
     memoryBarrier();
     data[i] = atomicLoad(flag, gl_ScopeDevice, BUFFERS, gl_SemanticsAcquire);)");
   const std::string assembly = kernel.listings(Cpu::Avx2).assembly;

@@ -6,6 +6,7 @@ Several clients fall back to another renderer without a word, so each looks for 
 import html
 import json
 import os
+import platform
 import re
 import struct
 from collections.abc import Callable
@@ -17,7 +18,7 @@ from .screens import Camera, Color, start_weston, start_xvfb
 from .testbed import BUILD, ROOT, Testbed, require
 
 _PROGRAMS = ROOT / "tools/clients/programs"
-LAVAPIPE = Path("/usr/share/vulkan/icd.d/lvp_icd.x86_64.json")
+LAVAPIPE = Path(f"/usr/share/vulkan/icd.d/lvp_icd.{platform.machine()}.json")
 ZINK = {"MESA_LOADER_DRIVER_OVERRIDE": "zink", "LIBGL_ALWAYS_SOFTWARE": "1"}
 
 # The texture of two by two that both programs draw.
