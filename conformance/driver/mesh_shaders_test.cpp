@@ -288,11 +288,11 @@ TEST_CASE("a fragment shader with per-primitive inputs flushes denormals, unless
   CHECK(device.drawn({.mesh = kSquares + R"(
       layout(location = 0) perprimitiveEXT out uint bits[];
       void main() { SetMeshOutputsEXT(4, 2); square(0, 0); bits[0] = bits[1] = 1; })",
-                      .fragment = kMeshes + mode + R"(
+                      .fragment = compileGlsl(VK_SHADER_STAGE_FRAGMENT_BIT, kMeshes + mode + R"(
       layout(location = 0) perprimitiveEXT flat in uint bits;
       layout(location = 0) out vec4 color;
-      void main() { color = uintBitsToFloat(bits) > 0 ? vec4(1) : vec4(1, 0, 0, 1); })"}) ==
-        rows({keeps ? "W..." : "R..."}));
+      void main() { color = uintBitsToFloat(bits) > 0 ? vec4(1) : vec4(1, 0, 0, 1); })",
+                                              {.spirvMinorVersion = 4})}) == rows({keeps ? "W..." : "R..."}));
 }
 
 TEST_CASE("a pipeline with a mesh shader does not read its vertex input state") {

@@ -3,6 +3,7 @@
 #include "conformance/support/features.h"
 #include "conformance/support/skip.h"
 #include "tools/client/robustness.h"
+#include "tools/client/stages.h"
 
 namespace tuff::client {
 namespace {
