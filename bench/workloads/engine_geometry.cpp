@@ -242,7 +242,8 @@ void drawTerrain(Job& job, const Shader& geometry, const Shader& fragment) {
                      .topology = VK_PRIMITIVE_TOPOLOGY_PATCH_LIST,
                      .patchControlPoints = 4},
                     {trilinearTexture(job, 256)});
-  job.commands().draw(4 * 32 * 32);
+  // A row at a time, because lavapipe 22.3 loses triangles from one large draw.
+  for (uint32_t row = 0; row < 32; ++row) vkCmdDraw(job.commands(), 4 * 32, 1, row * 4 * 32, 0);
   job.commands().endRendering();
 }
 
