@@ -33,6 +33,7 @@ enum class CompilerOptimization : uint8_t {
   FoldTranspositions,
   CombineAtomics,
   RegionLoops,
+  PairBatches,
   SplitFunctions,
 };
 
@@ -62,6 +63,7 @@ inline constexpr auto kCompilerOptimizations = std::to_array<NamedOptimization<C
     {CompilerOptimization::FoldTranspositions, "fold-transpositions"},
     {CompilerOptimization::CombineAtomics, "combine-atomics"},
     {CompilerOptimization::RegionLoops, "region-loops"},
+    {CompilerOptimization::PairBatches, "pair-batches"},
     {CompilerOptimization::SplitFunctions, "split-functions"},
 });
 

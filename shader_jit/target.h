@@ -14,6 +14,7 @@ struct Target {
   const char* llvmFeatures;
   bool hasFma = false;
   bool hasMaskRegisters = false;  // One bit a lane. A masked store then costs what a plain one does.
+  bool hasWideRegisters = false;  // One holds a whole batch's words.
   bool hasGather = false;
   bool hasScatter = false;
   bool hasWideShuffles = false;  // Transposing rows of four words is quicker than moving the words one by one.

@@ -36,7 +36,9 @@ void makeFlat(Program& program, Tier tier) {
     if (function.isEntry() && layout.takesTurns) {
       lowerTakingTurns(function, layout, tier);
     } else {
-      lowerMasks(function, layout, tier);
+      const SubgroupLoop loop = lowerMasks(function, layout, tier);
+      if (layout.subgroups == 1 && function.allows(CompilerOptimization::PairBatches))
+        pairBatches(function, loop.batches);
     }
     if (function.allows(CompilerOptimization::SplitFunctions)) splitIntoParts(function);
   }

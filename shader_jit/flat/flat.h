@@ -8,7 +8,14 @@
 
 namespace tuff::ir {
 
-// The loop over a workgroup's subgroups, as it is before the barriers are cut. All but the first are Labels, in order.
+// The loop over a call's batches.
+struct BatchLoop {
+  Instruction* batch = nullptr;  // Null where the function has no such loop, or has two.
+  Instruction* count;
+  Instruction* next;  // batch + 1.
+};
+
+// The loop over a workgroup's subgroups, as it is before the barriers are cut. Its Labels are in order.
 struct SubgroupLoop {
   Instruction* subgroup = nullptr;
   Instruction* beforeRounds;
@@ -17,7 +24,11 @@ struct SubgroupLoop {
   Instruction* end;       // Of the shader.
   Instruction* next;      // Goes on to the next subgroup.
   Instruction* roundEnd;  // Goes on to the next workgroup.
+  BatchLoop batches;      // What it lies in.
 };
+
+// The immediate of a JumpUnless that only passes over code which no lane would run.
+inline constexpr uint64_t kSkipsIdleCode = 1;
 
 // A subgroup's record starts with the region that it runs next. Region N follows barrier N.
 inline constexpr uint32_t kFirstRegion = 0;
@@ -38,6 +49,7 @@ Records keepLiveValues(Function& entry, const SubgroupLoop& loop, Tier tier);
 void cutAtBarriers(Function& entry, const SubgroupLoop& loop, const Records& records);
 void cutAtRendezvous(Function& entry, const SubgroupLoop& loop, const Records& records);
 void loopOverRegions(Function& entry, const SubgroupLoop& loop, const Records& records);
+void pairBatches(Function& entry, const BatchLoop& loop);
 void splitIntoParts(Function& function);
 
 // Runs them all, after runPasses().

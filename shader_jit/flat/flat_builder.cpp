@@ -1,5 +1,6 @@
 #include "shader_jit/flat/flat_builder.h"
 
+#include "shader_jit/flat/flat.h"
 #include "shader_jit/passes/shape.h"
 
 namespace tuff::ir {
@@ -67,6 +68,11 @@ void FlatBuilder::jump(Instruction* label) { emit(Op::Jump, Type::Void, {}, kVar
 
 void FlatBuilder::jumpUnless(Instruction* condition, Instruction* label, bool isLikelyToHold) {
   emit(Op::JumpUnless, Type::Void, {condition}, kVarying, {.likely = isLikelyToHold})->target = label;
+}
+
+void FlatBuilder::jumpUnlessAny(Instruction* mask, Instruction* label) {
+  jumpUnless(compute(Op::NotEqual, bitsOf(mask), u32(0)), label);
+  code_.back()->immediate = kSkipsIdleCode;
 }
 
 void FlatBuilder::jumpByTable(Instruction* value, JumpTable table, Instruction* otherwise) {

@@ -41,7 +41,6 @@ class FlatBuilder {
   Instruction* negated(Instruction* condition);
   Instruction* bitsOf(Instruction* mask) { return emit(Op::MaskBits, Type::I32, {mask}, kMaskBits); }
   Instruction* maskOf(Instruction* bits) { return emit(Op::MaskOfBits, Type::Bool, {bits}, kVarying); }
-  Instruction* any(Instruction* mask) { return compute(Op::NotEqual, bitsOf(mask), u32(0)); }
 
   // address + index * stride + offset, where the index is an unsigned I32.
   Instruction* element(Instruction* address, Instruction* index, uint64_t stride, uint64_t offset = 0);
@@ -59,6 +58,7 @@ class FlatBuilder {
   Instruction* placeNewLabel() { return append(newLabel()); }
   void jump(Instruction* label);
   void jumpUnless(Instruction* condition, Instruction* label, bool isLikelyToHold = false);
+  void jumpUnlessAny(Instruction* mask, Instruction* label);
   void jumpByTable(Instruction* value, JumpTable table, Instruction* otherwise);
   void exit(uint32_t result) { emit(Op::Exit, Type::Void, {}, kVarying, {.immediate = result}); }
 

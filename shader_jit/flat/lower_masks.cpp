@@ -253,7 +253,7 @@ class MaskLowerer {
     Instruction* after = b_.newLabel();
     mask_ = b_.both(mask_, condition);
     // Joining the lanes that wait at a Block's end is harmless with no lanes, and cheaper than a test.
-    if (!joinsWaitingLanes(*branch.body[0])) b_.jumpUnless(b_.any(mask_), after);
+    if (!joinsWaitingLanes(*branch.body[0])) b_.jumpUnlessAny(mask_, after);
     const Scope scope{&branch, b_.newLabel(), true};
     lowerWithin(scope, branch.body);
     land(scope, others);
@@ -281,7 +281,7 @@ class MaskLowerer {
 
   // After a body that loops for ever, there may be no place where lanes wait.
   void goOnIfAnyLane() {
-    if (Instruction* wait = innermostWait()) b_.jumpUnless(b_.any(mask_), wait);
+    if (Instruction* wait = innermostWait()) b_.jumpUnlessAny(mask_, wait);
   }
 
   Instruction* innermostWait() const {

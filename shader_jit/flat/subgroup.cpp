@@ -8,9 +8,9 @@
 
 namespace tuff::ir {
 
-// The loop runs at least once.
-void SubgroupContext::countBelow(Instruction* first, Instruction* end, uint32_t step, uint64_t last,
-                                 FunctionRef<void(Instruction*)> body) {
+// The loop runs at least once. Gives the next index.
+Instruction* SubgroupContext::countBelow(Instruction* first, Instruction* end, uint32_t step, uint64_t last,
+                                         FunctionRef<void(Instruction*)> body) {
   const Local counter = b_.newLocal(Type::I32, {.run = kLanes, .max = last}, true);
   b_.set(counter, first);
   Instruction* head = b_.placeNewLabel();
@@ -19,16 +19,18 @@ void SubgroupContext::countBelow(Instruction* first, Instruction* end, uint32_t 
   Instruction* next = b_.compute(Op::Add, index, b_.u32(step));
   b_.set(counter, next);
   b_.jumpUnless(b_.compute(Op::ULessEqual, end, next), head);
+  return next;
 }
 
 SubgroupLoop SubgroupContext::forEachSubgroup(Body body) {
   SubgroupLoop loop;
   Instruction* first = b_.callField(Type::I32, offsetof(ShaderCall, firstBatch));
-  Instruction* batchCount = b_.callField(Type::I32, offsetof(ShaderCall, batchCount));
+  loop.batches.count = b_.callField(Type::I32, offsetof(ShaderCall, batchCount));
   // A large subgroup of fragments is consecutive batches of the call.
   const bool groupsBatches = program_.info.stage == VK_SHADER_STAGE_FRAGMENT_BIT;
-  countBelow(first, batchCount, groupsBatches ? layout_.subgroups : 1, UINT32_MAX, [&](Instruction* batch) {
-    batch_ = batch;
+  const uint32_t step = groupsBatches ? layout_.subgroups : 1;
+  loop.batches.next = countBelow(first, loop.batches.count, step, UINT32_MAX, [&](Instruction* batch) {
+    loop.batches.batch = batch_ = batch;
     if (tier_ == Tier::Interpreted) b_.emit(Op::BeginBatch, Type::Void, {batch}, kUniform);
     if (program_.chaosSeed && program_.info.sharedBytes != 0) spoilSharedMemory();
     if (layout_.subgroups == 1) {
@@ -42,7 +44,7 @@ SubgroupLoop SubgroupContext::forEachSubgroup(Body body) {
       if (groupsBatches) batch_ = b_.compute(Op::Add, batch, subgroup);
       loop.start = b_.placeNewLabel();
       loop.end = b_.newLabel();
-      if (groupsBatches) b_.jumpUnless(b_.compute(Op::ULess, batch_, batchCount), loop.end, true);
+      if (groupsBatches) b_.jumpUnless(b_.compute(Op::ULess, batch_, loop.batches.count), loop.end, true);
       runSubgroup(body);
       b_.append(loop.end);
       loop.next = b_.placeNewLabel();

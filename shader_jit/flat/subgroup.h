@@ -33,8 +33,8 @@ class SubgroupContext {
   void spoilSharedMemory();
   Instruction* subgroupIndex();
   void runSubgroup(Body body);
-  void countBelow(Instruction* first, Instruction* end, uint32_t step, uint64_t last,
-                  FunctionRef<void(Instruction*)> body);
+  Instruction* countBelow(Instruction* first, Instruction* end, uint32_t step, uint64_t last,
+                          FunctionRef<void(Instruction*)> body);
   void setLiveLanes(Instruction* bits);
   Instruction* slotsOfBatch(Instruction* slots, size_t strideField);
 

@@ -13,7 +13,7 @@ constexpr int kUnrollRounds = 4;
 // These cost more than they save in a shader that runs only a few times.
 constexpr CompilerOptimization kLeftToTheCompiler[] = {
     ElideCopies,     UnrollLoops, TallyAtomics,   BatchChecks,     InlineTexels,   OverlapSamples, ProveCalls,
-    HoistInvariants, JumpTables,  SplitFunctions, PatternAccesses, SinkRareValues, RegionLoops};
+    HoistInvariants, JumpTables,  SplitFunctions, PatternAccesses, SinkRareValues, RegionLoops,    PairBatches};
 
 // Lets the builder simplify across what the passes that work in place have left.
 class Simplifier final : public Rewriter {
