@@ -36,18 +36,6 @@ TUFF_INLINE std::array<U32, 4> transposeBytes(U32 a, U32 b, U32 c, U32 d) {
           interleave<2, 1>(pairs[0], pairs[1]), interleave<2, 1>(pairs[2], pairs[3])};
 }
 
-// The least of the lanes' lower shorts, below the least of their upper ones.
-template <int Count>
-TUFF_INLINE uint32_t leastShorts(Vector<uint32_t, Count> words) {
-  using Shorts = Vector<uint16_t, Count>;
-  const Shorts least = min(as<Shorts>(words.lo), as<Shorts>(words.hi));
-  if constexpr (Count == 2) {
-    return as<uint32_t>(least);
-  } else {
-    return leastShorts<Count / 2>(as<Vector<uint32_t, Count / 2>>(least));
-  }
-}
-
 template <int Count, size_t... Index>
 TUFF_INLINE auto concatenate(Vector<uint32_t, Count> first, Vector<uint32_t, Count> second,
                              std::index_sequence<Index...>) {
@@ -80,12 +68,14 @@ TUFF_INLINE U32 dotBytePairs(U32 unsignedBytes, U32 signedBytes) {
   return as<U32>(_mm512_maddubs_epi16(as<__m512i>(unsignedBytes), as<__m512i>(signedBytes)));
 #elif defined(__AVX2__)
   U32 result;
-  result.lo = as<Vector<uint32_t, 8>>(_mm256_maddubs_epi16(as<__m256i>(unsignedBytes.lo), as<__m256i>(signedBytes.lo)));
-  result.hi = as<Vector<uint32_t, 8>>(_mm256_maddubs_epi16(as<__m256i>(unsignedBytes.hi), as<__m256i>(signedBytes.hi)));
+  result.lo =
+      as<Vector<uint32_t, 8> >(_mm256_maddubs_epi16(as<__m256i>(unsignedBytes.lo), as<__m256i>(signedBytes.lo)));
+  result.hi =
+      as<Vector<uint32_t, 8> >(_mm256_maddubs_epi16(as<__m256i>(unsignedBytes.hi), as<__m256i>(signedBytes.hi)));
   return result;
 #elif defined(__aarch64__)
   using Shorts = Vector<int16_t, 2 * kLanes>;
-  const auto first = as<Vector<uint16_t, 2 * kLanes>>(unsignedBytes);
+  const auto first = as<Vector<uint16_t, 2 * kLanes> >(unsignedBytes);
   const auto second = as<Shorts>(signedBytes);
   return as<U32>(as<Shorts>(first & 0xff) * (second << 8 >> 8) + as<Shorts>(first >> 8) * (second >> 8));
 #else
@@ -102,8 +92,8 @@ TUFF_INLINE I32 dotShortPairs(U32 first, U32 second) {
   return as<I32>(_mm512_madd_epi16(as<__m512i>(first), as<__m512i>(second)));
 #elif defined(__AVX2__)
   I32 result;
-  result.lo = as<Vector<int32_t, 8>>(_mm256_madd_epi16(as<__m256i>(first.lo), as<__m256i>(second.lo)));
-  result.hi = as<Vector<int32_t, 8>>(_mm256_madd_epi16(as<__m256i>(first.hi), as<__m256i>(second.hi)));
+  result.lo = as<Vector<int32_t, 8> >(_mm256_madd_epi16(as<__m256i>(first.lo), as<__m256i>(second.lo)));
+  result.hi = as<Vector<int32_t, 8> >(_mm256_madd_epi16(as<__m256i>(first.hi), as<__m256i>(second.hi)));
   return result;
 #elif defined(__aarch64__)
   const auto sum = [](int16x8_t a, int16x8_t b) {

@@ -1,6 +1,7 @@
 #include "descriptors/texture.h"
 
 #include <algorithm>
+#include <span>
 
 namespace tuff {
 namespace {
@@ -16,7 +17,15 @@ void reportResident(const Texture&, const Sampler*, TextureRequest& request) {
   request.arguments[kTexel3] = {};
 }
 
-constinit const Texture kNullTexture{
-    .sample = giveZero, .beginSample = giveZero, .finishSample = giveZero, .read = giveZero, .write = giveZero};
+void sampleInTurn(const Texture& texture, const Sampler* sampler, TextureRequest& first) {
+  for (TextureRequest& request : std::span(&first, first.seriesLength)) texture.sample(texture, sampler, request);
+}
+
+constinit const Texture kNullTexture{.sample = giveZero,
+                                     .beginSample = giveZero,
+                                     .finishSample = giveZero,
+                                     .sampleSeries = sampleInTurn,
+                                     .read = giveZero,
+                                     .write = giveZero};
 
 }  // namespace tuff

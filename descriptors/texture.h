@@ -60,12 +60,19 @@ struct TextureRequest {
   LaneBits lanes;
   SampleOperation operation;
   uint8_t gatherComponent;
+  uint32_t seriesLength;  // For Texture::sampleSeries, in the first request.
 
   bool has(TextureArgument argument) const { return (given >> argument & 1) != 0; }
 };
 
 // A sample in two calls, so that others can come between them.
-struct SplitRequest : TextureRequest {
+struct SplitRequest {
+  TextureRequest request;
+  // Null, or the texture of a sample that began a little earlier with the same arguments. Its request lies `toAlike`
+  // bytes from this one, and still has what was left in it.
+  const Texture* alike;
+  const Sampler* alikeSampler;
+  int64_t toAlike;
   std::array<Slot, 37> between;  // What Texture::beginSample leaves for finishSample.
 };
 
@@ -74,6 +81,14 @@ inline constexpr uint32_t kSamplesInFlight = 3;
 
 // Their requests follow an ordinary one.
 constexpr size_t splitRequestOffset(uint32_t slot) { return sizeof(TextureRequest) + slot * sizeof(SplitRequest); }
+
+// A series is several samples of one texture with one sampler, which differ only in the values of their arguments. This
+// many requests follow the split ones, for all the series that are under way.
+inline constexpr uint32_t kSeriesRequests = 16;
+
+constexpr size_t seriesRequestOffset(uint32_t index) {
+  return splitRequestOffset(kSamplesInFlight) + index * sizeof(TextureRequest);
+}
 
 // One mip level of a view. Sizes are in texels, pitches in bytes.
 struct TextureLevel {
@@ -93,6 +108,9 @@ enum class TextureShape : uint8_t { Flat, Line, Cube, Volume, Buffer };
 // The Texture::residency of a resource that is wholly bound.
 void reportResident(const Texture&, const Sampler*, TextureRequest& request);
 
+// A Texture::sampleSeries that calls Texture::sample for each request.
+void sampleInTurn(const Texture& texture, const Sampler* sampler, TextureRequest& first);
+
 // A shader finds the texels of an uncompressed format by itself, for atomics and where it declares the format, at
 // data + offset + u * texelBytes + v * rowPitch + w * slicePitch + sample * samplePitch.
 struct Texture {
@@ -101,7 +119,8 @@ struct Texture {
   Routine* sample;       // It gives zero for a null sampler, which is what an unwritten descriptor has.
   Routine* beginSample;  // These two do the same in turn, with a SplitRequest.
   Routine* finishSample;
-  Routine* read;  // A fetch, or a read of a storage image or an input attachment. It is given no sampler.
+  Routine* sampleSeries;  // Does the same for each of consecutive requests.
+  Routine* read;          // A fetch, or a read of a storage image or an input attachment. It is given no sampler.
   Routine* write;
   std::byte* data;
   VkFormat format;      // The view's.

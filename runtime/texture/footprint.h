@@ -11,6 +11,13 @@
 
 namespace tuff::simd {
 
+// Where a window starts.
+struct Window {
+  uint32_t origin;  // The column below the row, in 16 bits each.
+  uint32_t level;
+  uint32_t slice;
+};
+
 // The 2x2 texels of a linear filter, in one slice of one level. A lane that takes no part has offsets of zero.
 struct Footprint {
   enum class Kind : uint8_t {
@@ -22,13 +29,22 @@ struct Footprint {
     Apart,  // All that is below is set. Only here may a weight have more than eight bits.
   };
 
-  std::array<I32, 4> offsets;  // Top left, top right, bottom left, bottom right.
+  // What another texture of the same size needs to find its own offsets: the top left texel, as in Window::origin, and
+  // the slice above the four bits of the level.
+  static constexpr size_t kTexels = 1;
+  static constexpr size_t kPlanes = 3;
+
+  // Top left, top right, bottom left, bottom right. Where the right ones are not set, kTexels and kPlanes are.
+  std::array<I32, 4> offsets;
   F32 rightWeight;
   F32 bottomWeight;
   F32 share;  // Its weight in the list. The first footprint has what the others leave.
+  Window window;
   uint32_t windowOffset;
   uint32_t windowPitch;
   Kind kind;
+  bool touchesEdge;  // Or was placed as if it did.
+  LaneBits lanes;    // Set with kTexels.
 
   bool inBlocks;  // The offsets are those of Taps in the image itself, and not in ViewTexture::sampledLayout.
   StandardBorder standardBorder;
@@ -93,6 +109,36 @@ TUFF_INLINE bool requireDecodedWindow(const ViewTexture& texture, uint32_t level
                                              x >> DecodedCopy::kPatchBits, y >> DecodedCopy::kPatchBits);
   const uint64_t epoch = copy.epoch();
   return (copy.wholeLevels(epoch) >> (level + texture.firstLevel) & 1) != 0 || copy.require(patch, epoch);
+}
+
+// Each of these two sets the offsets of a footprint that touches no edge, or returns false where requireDecoded() does.
+TUFF_INLINE bool addressWindow(const ViewTexture& texture, const Window& window, Footprint& footprint) {
+  const uint32_t x = window.origin & 0xffff;
+  const uint32_t y = window.origin >> 16;
+  if (texture.copy != nullptr && !requireDecodedWindow(texture, window.level, window.slice, x, y)) return false;
+  const TexelLayout& layout = texture.sampledLayout;
+  const uint32_t pitch = layout.rowPitches[window.level];
+  footprint.windowOffset = layout.levelOffsets[window.level] + window.slice * layout.slicePitches[window.level] +
+                           y * pitch + x * texture.unpacked.bytes;
+  footprint.windowPitch = pitch;
+  footprint.window = window;
+  footprint.touchesEdge = false;
+  return true;
+}
+
+// `level` has been moved to the slice.
+TUFF_INLINE bool addressTexels(const ViewTexture& texture, LaneBits lanes, const Level& level, I32 slice, I32 x, I32 y,
+                               Footprint& footprint) {
+  if (texture.copy != nullptr && !requireDecoded(texture, lanes, level.index, slice, x, y)) return false;
+  const U32 pitch = as<U32>(level.rowPitch);
+  const U32 top = as<U32>(level.offset) + as<U32>(x) * uint32_t{texture.unpacked.bytes} + as<U32>(y) * pitch;
+  footprint.offsets[0] = maskOf(lanes) ? as<I32>(top) : I32(0);
+  footprint.offsets[2] = maskOf(lanes) ? as<I32>(top + pitch) : I32(0);
+  footprint.offsets[Footprint::kTexels] = as<I32>(as<U32>(x) | as<U32>(y) << 16);
+  footprint.offsets[Footprint::kPlanes] = slice << 4 | level.index;
+  footprint.lanes = lanes;
+  footprint.touchesEdge = false;
+  return true;
 }
 
 }  // namespace tuff::simd

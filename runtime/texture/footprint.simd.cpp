@@ -66,6 +66,7 @@ void placeAnywhere(const ViewTexture& texture, const Sampler& sampler, Footprint
     corners[corner] = {slice, across.texels[corner % 2], down.texels[corner / 2]};
     footprint.border[corner] = (across.border[corner % 2] | down.border[corner / 2] | lanes.border) & lanes.all;
   }
+  footprint.touchesEdge = true;
   footprint.standardBorder = sampler.standardBorder;
   footprint.cubeCorner = {};
   if (texture.shape != TextureShape::Cube || !sampler.seamlessCubes) {

@@ -52,6 +52,9 @@ struct Site {
   I32 slice;
   Span x;
   Span y;
+
+  // A pass over the screen often samples the very centres of its texels.
+  TUFF_INLINE bool hasWeights(LaneBits lanes) const { return (bitsOf(x.weight + y.weight != 0) & lanes) != 0; }
 };
 
 // All of it is inlined, so that it lives in registers.
@@ -164,7 +167,15 @@ class Lookup {
       if ((bitsOf(z.weight != 0) & lanes) == 0) return;
       site.slice = z.texels[1];
       next->share = share * z.weight;
-      place(*next++, site, {lanes, how.linear, z.border[1], how.displaced}, filter.triesWindows());
+      const bool repeatsFront = !next[-1].touchesEdge && texture_.copy == nullptr && (z.border[1] & lanes) == 0 &&
+                                filter.triesWindows() &&
+                                (!next[-1].isWindow() || (bitsOf(site.slice != site.slice[0]) & lanes) == 0);
+      if (repeatsFront) {
+        placeBehind(*next, next[-1], site, lanes);
+      } else {
+        place(*next, site, {lanes, how.linear, z.border[1], how.displaced}, filter.triesWindows());
+      }
+      ++next;
     }
   }
 
@@ -195,33 +206,29 @@ class Lookup {
   TUFF_INLINE void place(Footprint& footprint, const Site& site, const FootprintLanes& lanes, bool triesWindows) const {
     footprint.rightWeight = site.x.weight;
     footprint.bottomWeight = site.y.weight;
-    if (!placeInside(footprint, site, lanes, triesWindows)) [[unlikely]]
+    if (!isInside(site, lanes) || !texture_.placesInside || !placeInside(footprint, site, lanes.all, triesWindows))
+        [[unlikely]]
       placeAnywhere(texture_, sampler_, {lanes.all, lanes.linear, lanes.border, lanes.displaced}, footprint,
                     site.level.index, site.slice, site.x.first, site.y.first);
   }
 
  private:
   // Away from the edges, all address modes are alike. Returns whether every lane is there.
-  TUFF_INLINE bool placeInside(Footprint& footprint, const Site& site, const FootprintLanes& lanes,
-                               bool triesWindows) const {
-    const Level& level = site.level;
+  TUFF_INLINE bool isInside(const Site& site, const FootprintLanes& lanes) const {
     const int32_t reach = lanes.linear != 0 ? 1 : 0;
-    LaneBits outside = bitsOf(isOutside(site.x.first, level.width - reach)) | lanes.border;
-    if (kDimensions > 1) outside |= bitsOf(isOutside(site.y.first, level.height - reach));
-    if ((outside & lanes.all) != 0 || !texture_.placesInside) return false;
-    // A pass over the screen often samples the very centres of its texels.
-    const bool hasWeights = (bitsOf(site.x.weight + site.y.weight != 0) & lanes.all) != 0;
-    if (kDimensions > 1 && triesWindows && hasWeights && placeWindow(footprint, site, lanes.all)) return true;
-    if (texture_.copy != nullptr &&
-        !requireDecoded(texture_, lanes.all, level.index, site.slice, site.x.first, site.y.first))
-      return false;
-    const U32 start = as<U32>(hasSlices() ? sliceOf(texture_.sampledLayout, level, site.slice).offset : level.offset);
-    const U32 pitch = kDimensions > 1 ? as<U32>(level.rowPitch) : U32(0);
-    const U32 top = start + as<U32>(site.x.first) * uint32_t{texture_.unpacked.bytes} + as<U32>(site.y.first) * pitch;
-    footprint.offsets[0] = maskOf(lanes.all) ? as<I32>(top) : I32(0);
-    footprint.offsets[2] = maskOf(lanes.all) ? as<I32>(top + pitch) : I32(0);
+    LaneBits outside = bitsOf(isOutside(site.x.first, site.level.width - reach)) | lanes.border;
+    if (kDimensions > 1) outside |= bitsOf(isOutside(site.y.first, site.level.height - reach));
+    return (outside & lanes.all) == 0;
+  }
+
+  // For a site that isInside(). Returns false where the texels are not at hand.
+  TUFF_INLINE bool placeInside(Footprint& footprint, const Site& site, LaneBits lanes, bool triesWindows) const {
+    const bool hasWeights = site.hasWeights(lanes);
+    if (kDimensions > 1 && triesWindows && hasWeights && placeWindow(footprint, site, lanes)) return true;
+    Level level = hasSlices() ? sliceOf(texture_.sampledLayout, site.level, site.slice) : site.level;
+    if (kDimensions == 1) level.rowPitch = 0;
     footprint.kind = hasWeights ? Footprint::Kind::Pairs : Footprint::Kind::One;
-    return true;
+    return addressTexels(texture_, lanes, level, site.slice, site.x.first, site.y.first, footprint);
   }
 
   TUFF_INLINE bool placeWindow(Footprint& footprint, const Site& site, LaneBits lanes) const {
@@ -229,23 +236,28 @@ class Lookup {
     const uint32_t slice = hasSlices() ? site.slice[0] : 0;
     LaneBits apart = bitsOf(site.level.index != site.level.index[0]);
     if (hasSlices()) apart |= bitsOf(site.slice != site.slice[0]);
-    const U32 texels = as<U32>(site.x.first) | as<U32>(site.y.first) << 16;
-    const uint32_t origin = leastShorts<kLanes>(maskOf(lanes) ? texels : U32(UINT32_MAX));
-    const U32 places = maskOf(lanes) ? texels - origin : U32(0);
-    const auto fits = [&](uint32_t side) { return !any(((places + 0x10001) & ~((side - 1) * 0x10001)) != 0); };
-    const bool isSmall = fits(kSmallWindow);
-    if ((apart & lanes) != 0 || !(kHasLargeWindows ? fits(kLargeWindow) : isSmall)) return false;
-    const uint32_t x = origin & 0xffff;
-    const uint32_t y = origin >> 16;
-    if (y + (isSmall ? kSmallWindow : kLargeWindow) > texture_.levels[level].height) return false;
-    if (texture_.copy != nullptr && !requireDecodedWindow(texture_, level, slice, x, y)) return false;
-    const TexelLayout& layout = texture_.sampledLayout;
-    footprint.offsets[0] = as<I32>(places);
-    footprint.windowPitch = layout.rowPitches[level];
-    footprint.windowOffset = layout.levelOffsets[level] + slice * layout.slicePitches[level] +
-                             y * layout.rowPitches[level] + x * texture_.unpacked.bytes;
+    const WindowPlaces window(site.x.first, site.y.first, lanes);
+    const bool isSmall = window.fits(kSmallWindow, kSmallWindow, 1);
+    if ((apart & lanes) != 0 || !(kHasLargeWindows ? window.fits(kLargeWindow, kLargeWindow, 1) : isSmall))
+      return false;
+    if (window.top() + (isSmall ? kSmallWindow : kLargeWindow) > texture_.levels[level].height) return false;
+    footprint.offsets[0] = as<I32>(window.places);
     footprint.kind = isSmall ? Footprint::Kind::SmallWindow : Footprint::Kind::LargeWindow;
-    return true;
+    return addressWindow(texture_, {window.origin, level, slice}, footprint);
+  }
+
+  // Makes the footprint of a volume's second slice from that of its first, which touches no edge.
+  TUFF_INLINE void placeBehind(Footprint& footprint, const Footprint& front, const Site& site, LaneBits lanes) const {
+    footprint.kind = front.kind;
+    footprint.rightWeight = site.x.weight;
+    footprint.bottomWeight = site.y.weight;
+    if (!front.isWindow()) {
+      const Level level = sliceOf(texture_.sampledLayout, site.level, site.slice);
+      addressTexels(texture_, lanes, level, site.slice, site.x.first, site.y.first, footprint);
+      return;
+    }
+    footprint.offsets[0] = front.offsets[0];
+    addressWindow(texture_, {front.window.origin, front.window.level, static_cast<uint32_t>(site.slice[0])}, footprint);
   }
 
   TUFF_INLINE bool hasSlices() const { return kIsCube || kIsVolume || request_.has(kLayer); }

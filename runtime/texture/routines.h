@@ -10,10 +10,15 @@ struct SamplingRoutines {
   Texture::Routine* sample;
   Texture::Routine* begin;
   Texture::Routine* finish;
+  Texture::Routine* series;
 };
 
 const SamplingRoutines& samplingRoutinesOf(TextureShape shape);
 
 Texture::Routine sampleYcbcr;
+Texture::Routine readImage;
+
+// Replaces routines with quicker ones, where the texture has any.
+void pickFirstLevelRoutines(ViewTexture& texture);
 
 }  // namespace tuff::simd

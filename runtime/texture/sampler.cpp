@@ -70,6 +70,10 @@ Sampler::Sampler(const VkSamplerCreateInfo& info)
   }
   plain = !unnormalized && reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE &&
           info.minFilter == info.magFilter && !cubicMin;
+  uint32_t modes = uint32_t{plain} | uint32_t{linearMin} << 1 | uint32_t{linearMip} << 2 | uint32_t{seamlessCubes} << 3;
+  for (const VkSamplerAddressMode mode : addressModes) modes = modes << 4 | mode;
+  placement = std::bit_cast<decltype(placement)>(std::array{0.0F, lodBias, minLod, maxLod, maxAnisotropy});
+  placement[0] = modes;
 }
 
 }  // namespace tuff

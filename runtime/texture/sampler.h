@@ -46,6 +46,8 @@ struct Sampler {
   LodRange lodSquares;
   float maxAnisotropy;               // 1 where it is off.
   std::array<uint32_t, 4> border{};  // Floats or integers.
+  // Plain samplers that agree in this give a sample that touches no edge the same footprints.
+  std::array<uint32_t, 5> placement;
 };
 
 }  // namespace tuff

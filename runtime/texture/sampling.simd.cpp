@@ -144,7 +144,41 @@ TUFF_INLINE void finishPlaced(const ViewTexture& texture, const Sampler* sampler
 }
 
 TUFF_INLINE PlacedSample& placedOf(TextureRequest& request) {
-  return reinterpret_cast<PlacedSample&>(static_cast<SplitRequest&>(request).between);
+  return reinterpret_cast<PlacedSample&>(reinterpret_cast<SplitRequest&>(request).between);
+}
+
+// A material's textures mostly have one size and are sampled at one place, so only their addresses differ. Returns
+// false where the sample needs a placement of its own.
+[[gnu::noinline]] bool placeLike(const ViewTexture& texture, const Sampler* sampler, TextureRequest& request) {
+  const auto& split = reinterpret_cast<const SplitRequest&>(request);
+  if (split.alike->beginSample != texture.beginSample) return false;
+  const auto& other = static_cast<const ViewTexture&>(*split.alike);
+  const PlacedSample& model =
+      placedOf(*reinterpret_cast<TextureRequest*>(reinterpret_cast<std::byte*>(&request) + split.toAlike));
+  if (model.count == 0 || other.placement != texture.placement || texture.placement == 0) return false;
+  if (sampler == nullptr || sampler->placement != split.alikeSampler->placement) return false;
+  PlacedSample& placed = placedOf(request);
+  for (uint32_t index = 0; index < model.count; ++index) {
+    const Footprint& from = model.footprints[index];
+    Footprint& to = placed.footprints[index];
+    if (from.touchesEdge) return false;
+    to.kind = from.kind;
+    to.rightWeight = from.rightWeight;
+    to.bottomWeight = from.bottomWeight;
+    to.share = from.share;
+    if (from.isWindow()) {
+      to.offsets[0] = from.offsets[0];
+      if (!addressWindow(texture, from.window, to)) return false;
+      continue;
+    }
+    const I32 texels = from.offsets[Footprint::kTexels];
+    const I32 planes = from.offsets[Footprint::kPlanes];
+    const TexelLayout& layout = texture.sampledLayout;
+    const Level level = sliceOf(layout, levelOf(texture, layout, planes & 15), planes >> 4);
+    if (!addressTexels(texture, from.lanes, level, planes >> 4, texels & 0xffff, texels >> 16, to)) return false;
+  }
+  placed.count = model.count;
+  return true;
 }
 
 template <TextureShape Shape>
@@ -157,7 +191,9 @@ void sample(const Texture& base, const Sampler* sampler, TextureRequest& request
 
 template <TextureShape Shape>
 void beginSample(const Texture& texture, const Sampler* sampler, TextureRequest& request) {
-  place<Shape>(static_cast<const ViewTexture&>(texture), sampler, request, placedOf(request));
+  const auto& view = static_cast<const ViewTexture&>(texture);
+  const bool hasAlike = Shape != TextureShape::Line && reinterpret_cast<const SplitRequest&>(request).alike != nullptr;
+  if (!hasAlike || !placeLike(view, sampler, request)) place<Shape>(view, sampler, request, placedOf(request));
 }
 
 void finishSample(const Texture& texture, const Sampler* sampler, TextureRequest& request) {
@@ -165,7 +201,21 @@ void finishSample(const Texture& texture, const Sampler* sampler, TextureRequest
 }
 
 template <TextureShape Shape>
-constexpr SamplingRoutines kRoutines{sample<Shape>, beginSample<Shape>, finishSample};
+void sampleSeries(const Texture& base, const Sampler* sampler, TextureRequest& first) {
+  const auto& texture = static_cast<const ViewTexture&>(base);
+  const std::span requests(&first, first.seriesLength);
+  std::array<PlacedSample, kSamplesInFlight> placed;
+  for (size_t start = 0; start < requests.size(); start += placed.size()) {
+    const size_t count = std::min(placed.size(), requests.size() - start);
+#pragma nounroll
+    for (size_t i = 0; i < count; ++i) place<Shape>(texture, sampler, requests[start + i], placed[i]);
+#pragma nounroll
+    for (size_t i = 0; i < count; ++i) finishPlaced(texture, sampler, requests[start + i], placed[i]);
+  }
+}
+
+template <TextureShape Shape>
+constexpr SamplingRoutines kRoutines{sample<Shape>, beginSample<Shape>, finishSample, sampleSeries<Shape>};
 
 }  // namespace
 

@@ -37,12 +37,6 @@ TUFF_INLINE bool isRun(const ViewTexture& texture, const Access& access) {
          all(access.tap.offset - kLaneIndex * bytes == access.tap.offset[0]);
 }
 
-void readImage(const Texture& base, const Sampler*, TextureRequest& request) {
-  const auto& texture = static_cast<const ViewTexture&>(base);
-  const Access access = locate(texture, request);
-  finish(texture, request, texture.fetch(texture, access.tap, access.lanes));
-}
-
 void write(const Texture& base, const Sampler*, TextureRequest& request) {
   const auto& texture = static_cast<const ViewTexture&>(base);
   const Access access = locate(texture, request);
@@ -50,6 +44,14 @@ void write(const Texture& base, const Sampler*, TextureRequest& request) {
   const TexelWords words = encodeTexels(format, load<Texels>(&request.arguments[kTexel0]));
   if (isRun(texture, access)) return storeRun(format.bytes, texture.data + access.tap.offset[0], words);
   scatterWords(format.bytes, texture.data, access.tap.offset, access.lanes, words);
+}
+
+uint64_t placementOf(const ViewTexture& texture) {
+  static_assert(kMaxImageExtent <= 1 << 14 && kMaxImageLevels < 1 << 4);
+  if (!texture.placesInside || texture.minLod != 0) return 0;
+  const TextureLevel& first = texture.levels[0];
+  const uint64_t size = (first.width - 1) | (first.height - 1) << 14 | uint64_t{first.depth - 1} << 28;
+  return size << 5 | texture.levelCount << 1 | uint64_t{texture.readsWindows};
 }
 
 void pickRoutines(ViewTexture& texture, bool convertsYcbcr) {
@@ -63,9 +65,19 @@ void pickRoutines(ViewTexture& texture, bool convertsYcbcr) {
   const bool splits = texture.sample == sampling.sample;
   texture.beginSample = splits ? sampling.begin : kNullTexture.beginSample;
   texture.finishSample = splits ? sampling.finish : texture.sample;
+  texture.sampleSeries = splits ? sampling.series : sampleInTurn;
+  texture.placement = placementOf(texture);
+  if (!convertsYcbcr) pickFirstLevelRoutines(texture);
 }
 
 }  // namespace
+
+void readImage(const Texture& base, const Sampler*, TextureRequest& request) {
+  const auto& texture = static_cast<const ViewTexture&>(base);
+  const Access access = locate(texture, request);
+  finish(texture, request, texture.fetch(texture, access.tap, access.lanes));
+}
+
 }  // namespace simd
 
 template <>

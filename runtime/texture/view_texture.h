@@ -46,6 +46,7 @@ struct ViewDescription {
 
 namespace simd {
 struct Footprint;
+struct PlacedTap;
 struct Tap;
 struct Color;
 struct TexelSteps;
@@ -88,11 +89,13 @@ struct ViewTexture : Texture {
   // The routines that know the format. The filter gives the format's values, not yet swizzled.
   using Fetch = simd::Color(const ViewTexture&, const simd::Tap&, LaneBits);
   using Filter = void(const ViewTexture&, simd::TexelSteps, std::span<const simd::Footprint>, simd::Color& result);
+  using FinishTaps = void(const ViewTexture&, const Sampler*, std::span<TextureRequest>, const simd::PlacedTap*);
 
   Fetch* fetch;
   Filter* filter;
-  const Format* stored;  // The format of the view's aspect.
-  Format unpacked;       // How a texel's bits are read, after any decompression.
+  FinishTaps* finishTaps;  // Only for the routines of a first level.
+  const Format* stored;    // The format of the view's aspect.
+  Format unpacked;         // How a texel's bits are read, after any decompression.
   // Eight-bit Unorm channels are filtered as whole numbers, which is exact, and divided by 255 once at the end.
   bool filtersCodes;
   bool swizzled;
@@ -103,6 +106,9 @@ struct ViewTexture : Texture {
   std::array<uint8_t, 4> swizzle;
   float minLod;         // Counted from the view's first level.
   LodRange lodSquares;  // Of minLod and the last level.
+
+  // Textures of one shape that agree in this get the same footprints, but for their addresses. Zero agrees with none.
+  uint64_t placement;
 
   DecodedCopy* copy;    // Null unless the image is compressed and has one.
   uint32_t firstLevel;  // Where the view starts in it.

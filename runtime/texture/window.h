@@ -17,6 +17,32 @@ inline constexpr bool kHasLargeWindows = kThisCpu == Cpu::Avx512;
 // A window's last row may reach this many texels past the end of the level's, which kMemoryPadding must allow.
 inline constexpr uint32_t kLargestWindowedTexel = kMemoryPadding / kLargeWindow;
 
+// A batch's texels, counted from the corner of a window. Each word has a column below a row, in 16 bits each.
+struct WindowPlaces {
+  // The leftmost and the topmost texel are nearly always those of a corner of the batch. If not, nothing fits.
+  TUFF_INLINE WindowPlaces(I32 x, I32 y, LaneBits lanes) {
+    using Shorts = Vector<uint16_t, 2 * kLanes>;
+    const U32 texels = as<U32>(x) | as<U32>(y) << 16;
+    const U32 candidates = maskOf(lanes) ? texels : U32(UINT32_MAX);
+    const auto lane = [&](uint32_t index) { return as<Shorts>(U32(candidates[index])); };
+    const U32 least = as<U32>(min(min(lane(0), lane(5)), min(lane(10), lane(15))));
+    origin = least[0];
+    places = maskOf(lanes) ? as<U32>(as<Shorts>(texels) - as<Shorts>(least)) : U32(0);
+  }
+
+  // With `reach` more texels to the right of each lane's, and below it. The sides are powers of two.
+  TUFF_INLINE bool fits(uint32_t width, uint32_t height, uint32_t reach) const {
+    const U32 ends = places + reach * 0x10001;
+    return !any(((places | ends) & ~((height - 1) << 16 | (width - 1))) != 0);
+  }
+
+  TUFF_INLINE uint32_t left() const { return origin & 0xffff; }
+  TUFF_INLINE uint32_t top() const { return origin >> 16; }
+
+  uint32_t origin;
+  U32 places;
+};
+
 // `Count` rows of `RowBytes` each, one after the other.
 template <uint32_t RowBytes, uint32_t Count>
 TUFF_INLINE auto loadRowsOfWindow(const std::byte* row, size_t pitch) {

@@ -14,7 +14,7 @@ namespace tuff::ir {
 struct ScratchLayout {
   // These are the largest things that go into the workspace.
   static constexpr size_t kSharedStart =
-      std::max({splitRequestOffset(kSamplesInFlight), sizeof(TraceRequest), sizeof(HitRequest), sizeof(MatrixRequest)});
+      std::max({seriesRequestOffset(kSeriesRequests), sizeof(TraceRequest), sizeof(HitRequest), sizeof(MatrixRequest)});
 
   explicit ScratchLayout(const Program& program)
       : subgroups(subgroupsPerBatch(program.info)),

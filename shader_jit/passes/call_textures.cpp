@@ -56,6 +56,7 @@ class TextureCaller final : public Rewriter {
   void rewrite(const Instruction& old) override {
     if (old.op != Op::TextureSample && old.op != Op::TextureRead && old.op != Op::TextureWrite) return copy(old);
     if (schedule_.slots.contains(&old)) return bindResults(old, finishSample(old));
+    if (schedule_.seriesRequests.contains(&old)) return bindResults(old, finishTap(old));
     TextureAccess access(valueOf(old.operand(Role::Texture)), old.image, valuesOf(old.values()));
     if (old.op == Op::TextureSample) {
       return bindResults(old, call({old.image, access, offsetof(Texture, sample), valueOf(old.operand(Role::Sampler)),
@@ -70,20 +71,48 @@ class TextureCaller final : public Rewriter {
   Values finishSample(const Instruction& sample) {
     for (const Instruction* early : schedule_.beginnings[&sample]) {
       const RuntimeCall call = splitCall(*early);
-      const TextureAccess access(valueOf(early->operand(Role::Texture)), early->image, valuesOf(early->values()));
-      passArguments(call, early->image, access, builder().boolean(true));
-      callHalf(call, *early, offsetof(Texture, beginSample));
+      passSample(call, *early);
+      passAlike(call, *early);
+      callRoutine(call, *early, offsetof(Texture, beginSample));
     }
     const RuntimeCall call = splitCall(sample);
-    callHalf(call, sample, offsetof(Texture, finishSample));
+    callRoutine(call, sample, offsetof(Texture, finishSample));
     return texelOf(call, sample.results[0]->type);
   }
 
-  RuntimeCall splitCall(const Instruction& sample) {
-    return RuntimeCall(builder(), splitRequestOffset(schedule_.slots.at(&sample)));
+  Values finishTap(const Instruction& sample) {
+    const auto callOf = [this](const Instruction& tap) {
+      return RuntimeCall(builder(), seriesRequestOffset(schedule_.seriesRequests.at(&tap)));
+    };
+    const RuntimeCall call = callOf(sample);
+    if (const auto series = schedule_.series.find(&sample); series != schedule_.series.end()) {
+      for (const Instruction* tap : series->second) passSample(callOf(*tap), *tap);
+      call.passScalar(offsetof(TextureRequest, seriesLength), builder().u32(series->second.size()));
+      callRoutine(call, sample, offsetof(Texture, sampleSeries));
+    }
+    return texelOf(call, sample.results[0]->type);
   }
 
-  void callHalf(const RuntimeCall& call, const Instruction& sample, size_t routine) {
+  void passSample(const RuntimeCall& call, const Instruction& sample) {
+    const TextureAccess access(valueOf(sample.operand(Role::Texture)), sample.image, valuesOf(sample.values()));
+    passArguments(call, sample.image, access, builder().boolean(true));
+  }
+
+  size_t requestOf(const Instruction& sample) const { return splitRequestOffset(schedule_.slots.at(&sample)); }
+  RuntimeCall splitCall(const Instruction& sample) { return RuntimeCall(builder(), requestOf(sample)); }
+
+  void passAlike(const RuntimeCall& call, const Instruction& sample) {
+    const auto found = schedule_.alike.find(&sample);
+    if (found == schedule_.alike.end())
+      return call.passScalar(offsetof(SplitRequest, alike), builder().constant(Type::I64, 0));
+    const Instruction& other = *found->second;
+    call.passScalar(offsetof(SplitRequest, alike), valueOf(other.operand(Role::Texture)));
+    call.passScalar(offsetof(SplitRequest, alikeSampler), valueOf(other.operand(Role::Sampler)));
+    call.passScalar(offsetof(SplitRequest, toAlike),
+                    builder().constant(Type::I64, requestOf(other) - requestOf(sample)));
+  }
+
+  void callRoutine(const RuntimeCall& call, const Instruction& sample, size_t routine) {
     const Value texture = valueOf(sample.operand(Role::Texture));
     call.call(readConstant(Type::I64, texture, builder().u32(routine), sample.image.isAlwaysValid), texture,
               valueOf(sample.operand(Role::Sampler)), RuntimeCall::kPure);
@@ -144,6 +173,7 @@ class TextureCaller final : public Rewriter {
 void callTextures(Function& function) {
   const bool overlaps = function.allows(CompilerOptimization::OverlapSamples);
   SampleSchedule schedule = overlaps ? overlapSamples(function) : SampleSchedule();
+  if (!function.allows(CompilerOptimization::SharePlacements)) schedule.alike.clear();
   TextureCaller(function, std::move(schedule)).run();
 }
 
