@@ -13,6 +13,7 @@ namespace {
 
 constexpr uint32_t kMaxTrips = 64;
 constexpr uint32_t kLoopBudget = 500;        // In units of costOf().
+constexpr uint32_t kTapLoopBudget = 1500;    // For a loop whose samples may become a series.
 constexpr uint32_t kArrayLoopBudget = 4000;  // For a loop that keeps an array out of registers.
 constexpr uint32_t kProgramBudget = 20000;
 
@@ -61,6 +62,7 @@ struct LoopSurvey {
   uint32_t cost = 0;
   bool hasLoop = false;
   bool indexesVariable = false;
+  bool alwaysSamples = false;
   std::unordered_set<const Instruction*> blocks;
   std::vector<const Instruction*> exitConditions;
 
@@ -70,6 +72,7 @@ struct LoopSurvey {
       hasLoop |= instruction->op == Op::Loop;
       indexesVariable |= (instruction->op == Op::LoadVariable || instruction->op == Op::StoreVariable) &&
                          !instruction->slot()->isConstant();
+      alwaysSamples |= instruction->op == Op::ImageSample && !isConditional;
       if (instruction->op == Op::Block) blocks.insert(instruction);
       if (instruction->op == Op::If && !isConditional && !blocks.contains(instruction->body.back()->target)) {
         exitConditions.push_back(instruction->condition());
@@ -105,7 +108,10 @@ Plan planUnrolling(const Function& function) {
     if (trips == 0) return;
     // The last trip usually gets no further than its test.
     const uint64_t growth = uint64_t{survey.cost} * (trips - 1);
-    if (growth > (survey.indexesVariable ? kArrayLoopBudget : kLoopBudget) || size + growth > kProgramBudget) return;
+    const uint32_t budget = survey.indexesVariable ? kArrayLoopBudget
+                            : survey.alwaysSamples ? kTapLoopBudget
+                                                   : kLoopBudget;
+    if (growth > budget || size + growth > kProgramBudget) return;
     size += growth;
     plan[&loop] = trips;
   });
