@@ -215,7 +215,7 @@ constexpr const char* kFragment = R"(
     color.y += gl_PrimitiveID % 8 / 16.0;
   #endif
   #ifdef ATTACHMENT_SAMPLES
-    color = color * 0.5 + subpassLoad(attachment, int(noise % 4)).yzxw * 0.5;
+    color = color * 0.5 + subpassLoad(attachment, int(noise % 2)).yzxw * 0.5;
   #elif defined(ATTACHMENT)
     color = color * 0.5 + subpassLoad(attachment).yzxw * 0.5;
   #endif
