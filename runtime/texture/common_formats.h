@@ -48,8 +48,8 @@ inline Format withDecodedAlpha(const ViewTexture& texture) {
 // Calls visit.operator()<Id>() if the texture's texels are those of a common format.
 template <class Visit>
 void withCommonFormat(const ViewTexture& texture, const Visit& visit) {
-  // Without AVX2 the instances are five times the size, which is not worth it for so rare a CPU.
-  constexpr size_t kCount = kThisCpu == Cpu::Baseline ? 0 : kCommonFormats.size();
+  // Without AVX2 the instances are five times the size, so that rare CPU has only the first.
+  constexpr size_t kCount = kThisCpu == Cpu::Baseline ? 1 : kCommonFormats.size();
   const auto tryOne = [&visit, own = withDecodedAlpha(texture)]<VkFormat Id> {
     const Format& common = kFormat<Id>;
     if (common.numeric == own.numeric && common.channels == own.channels && common.bytes == own.bytes)
