@@ -134,8 +134,11 @@ class Picture {
                                     [&](uint32_t) { return random_() & texel.highestByte; }),
                   level);
     }
-    return views_.emplace_back(image.createView(
-        {.swizzle = {pick({VK_COMPONENT_SWIZZLE_R, VK_COMPONENT_SWIZZLE_R, VK_COMPONENT_SWIZZLE_A})}}));
+    return views_.emplace_back(
+        image.createView({.swizzle = {pick({VK_COMPONENT_SWIZZLE_R, VK_COMPONENT_SWIZZLE_R, VK_COMPONENT_SWIZZLE_A}),
+                                      {},
+                                      {},
+                                      pick({VK_COMPONENT_SWIZZLE_A, VK_COMPONENT_SWIZZLE_ONE})}}));
   }
 
   const Device& device_;

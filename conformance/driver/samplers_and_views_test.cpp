@@ -40,6 +40,21 @@ TEST_CASE("a custom border colour, with or without a format, goes through the vi
   }
 }
 
+TEST_CASE("a swizzle that hides alpha gives the format's own one, however many levels there are") {
+  const TestDevice device;
+  const Sampler sampler = createSampler(device, {});
+  for (const uint32_t levels : {1U, 2U}) {
+    for (const bool isInteger : {false, true}) {
+      const VkFormat format = isInteger ? VK_FORMAT_R8G8B8A8_UINT : VK_FORMAT_R8G8B8A8_UNORM;
+      const Image image(device, {.format = format, .width = 2, .height = 2, .levels = levels});
+      image.write(std::vector<uint32_t>(4, 0x0700ff00));
+      const auto view = image.createView({.swizzle = {.a = VK_COMPONENT_SWIZZLE_ONE}});
+      CHECK(sampled(device, isInteger ? "usampler2D" : "sampler2D", view, sampler, 4,
+                    "textureLod(t, vec2(0.25), 0)[i]") == Floats{0, isInteger ? 255.0F : 1.0F, 0, 1});
+    }
+  }
+}
+
 TEST_CASE("a reduction mode takes the least or the greatest of the texels that have weight") {
   const TestDevice device;
   const Image image(device, {.format = kFloat, .width = 2, .height = 2});

@@ -14,8 +14,12 @@ namespace tuff::simd {
 struct PlacedTap {
   enum class Way : uint8_t {
     General,
-    OneTexel,  // The first three offsets are its column, its row and its slice.
     Filtered,  // In a volume, the share is that of the next slice.
+    // In the rest each lane has one texel. The first offsets number them in a window, or are their own.
+    Block,    // The window is that of a block of pixels,
+    TwoRows,  // of a workgroup that is eight wide,
+    OneRow,   // or of a wider one, where the texels are in the lanes' order.
+    Scattered,
   };
 
   Footprint footprint;
@@ -26,6 +30,8 @@ static_assert(sizeof(PlacedTap) <= sizeof(SplitRequest::between));
 
 namespace {
 
+using Way = PlacedTap::Way;
+
 [[gnu::noinline]] void swizzleResult(const ViewTexture& texture, TextureRequest& request) {
   setResult(request, swizzled(texture, load<Color>(&request.arguments[kTexel0])));
 }
@@ -33,45 +39,59 @@ namespace {
 template <VkFormat Id>
 TUFF_INLINE void finishWith(const ViewTexture& texture, TextureRequest& request, const Color& color) {
   setResult(request, normalizedCodes<Id>(color));
-  if (texture.swizzled) [[unlikely]]
-    swizzleResult(texture, request);
+  if (!texture.swizzled) return;
+  if (texture.onlyHidesAlpha()) return hideAlpha(kFormat<Id>, request);
+  swizzleResult(texture, request);
+}
+
+// Places one texel for each of `lanes`, which is inside the level.
+TUFF_INLINE Way placeSingleTexels(const TextureLevel& level, uint32_t bytes, bool readsWindows, I32 x, I32 y, I32 slice,
+                                  LaneBits lanes, Footprint& footprint) {
+  if (readsWindows && (bitsOf(slice != slice[0]) & lanes) == 0) {
+    const WindowPlaces window(x, y, lanes);
+    const I32 places = as<I32>(window.places);
+    footprint.windowOffset = slice[0] * level.slicePitch + window.top() * level.rowPitch + window.left() * bytes;
+    if (window.fits(4, 4, 0) && window.top() + 4 <= level.height) {
+      footprint.offsets[0] = cornersInWindow<4>(places)[0];
+      return Way::Block;
+    }
+    if (window.fits(8, 2, 0) && window.top() + 2 <= level.height) {
+      footprint.offsets[0] = cornersInWindow<8>(places)[0];
+      return Way::TwoRows;
+    }
+    if (lanes == kAllLanes && all(places == kLaneIndex)) return Way::OneRow;
+  }
+  const U32 offsets = as<U32>(slice) * level.slicePitch + as<U32>(y) * level.rowPitch + as<U32>(x) * bytes;
+  footprint.offsets[0] = maskOf(lanes) ? as<I32>(offsets) : I32(0);
+  return Way::Scattered;
 }
 
 // Deals out a window of sixteen texels that is `Width` wide.
 template <uint32_t Bytes, uint32_t Width>
-TUFF_INLINE TexelWords pickFromWindow(const ViewTexture& texture, const std::byte* window, I32 places) {
+TUFF_INLINE TexelWords pickFromWindow(const ViewTexture& texture, const Footprint& footprint) {
+  const std::byte* window = texture.data + footprint.windowOffset;
   const size_t pitch = texture.levels[0].rowPitch;
   if (texture.prefetches) {
 #pragma unroll
     for (uint32_t row = 0; row < kLanes / Width; ++row) __builtin_prefetch(window + (kSmallWindow + row) * pitch);
   }
   TexelWords words = loadWindowTexels<Bytes, Width>(window, pitch);
-  const I32 index = cornersInWindow<Width>(places)[0];
 #pragma unroll
   for (uint32_t word = 0; word < divideRoundingUp(Bytes, 4); ++word)
-    words[word] = as<U32>(lookup(as<I32>(words[word]), index));
+    words[word] = as<U32>(lookup(as<I32>(words[word]), footprint.offsets[0]));
   return words;
 }
 
-// One texel for each of `lanes`, which is inside the level. The other lanes get anything.
+// The lanes that take no part get anything.
 template <uint32_t Bytes>
-TUFF_INLINE TexelWords loadSingleTexels(const ViewTexture& texture, I32 x, I32 y, I32 slice, LaneBits lanes) {
-  const TextureLevel& level = texture.levels[0];
+TUFF_INLINE TexelWords loadSingleTexels(const ViewTexture& texture, Way way, const Footprint& footprint) {
   if constexpr (Bytes <= kLargestWindowedTexel) {
-    const WindowPlaces window(x, y, lanes);
-    if (texture.readsWindows && (bitsOf(slice != slice[0]) & lanes) == 0) {
-      const std::byte* start =
-          texture.data + (slice[0] * level.slicePitch + window.top() * level.rowPitch + window.left() * Bytes);
-      // A block of pixels, two rows of a workgroup that is eight wide, or one row of a wider one.
-      if (window.fits(4, 4, 0) && window.top() + 4 <= level.height)
-        return pickFromWindow<Bytes, 4>(texture, start, as<I32>(window.places));
-      if (window.fits(8, 2, 0) && window.top() + 2 <= level.height)
-        return pickFromWindow<Bytes, 8>(texture, start, as<I32>(window.places));
-      if (lanes == kAllLanes && all(as<I32>(window.places) == kLaneIndex)) return loadRun(Bytes, start);
-    }
+    if (way == Way::Block) [[likely]]
+      return pickFromWindow<Bytes, 4>(texture, footprint);
+    if (way == Way::TwoRows) return pickFromWindow<Bytes, 8>(texture, footprint);
+    if (way == Way::OneRow) return loadRun(Bytes, texture.data + footprint.windowOffset);
   }
-  const U32 offsets = as<U32>(slice) * level.slicePitch + as<U32>(y) * level.rowPitch + as<U32>(x) * Bytes;
-  return loadWords(Bytes, texture.data, maskOf(lanes) ? as<I32>(offsets) : I32(0));
+  return loadWords(Bytes, texture.data, footprint.offsets[0]);
 }
 
 template <VkFormat Id>
@@ -80,8 +100,12 @@ void fetchFirstLevel(const Texture& base, const Sampler* sampler, TextureRequest
   const LaneBits lanes = request.lanes;
   if (request.has(kLod) && (bitsOf(argument<I32>(request, kLod) != 0) & lanes) != 0)
     return readImage(base, sampler, request);
-  TexelWords words = loadSingleTexels<kFormat<Id>.bytes>(texture, argument<I32>(request, kU),
-                                                         argument<I32>(request, kV), argument<I32>(request, kW), lanes);
+  constexpr uint32_t kBytes = kFormat<Id>.bytes;
+  Footprint footprint;
+  const Way way = placeSingleTexels(texture.levels[0], kBytes, kBytes <= kLargestWindowedTexel && texture.readsWindows,
+                                    argument<I32>(request, kU), argument<I32>(request, kV), argument<I32>(request, kW),
+                                    lanes, footprint);
+  TexelWords words = loadSingleTexels<kBytes>(texture, way, footprint);
   for (U32& word : words) word = maskOf(lanes) ? word : U32(0);
   finishWith<Id>(texture, request, colorOf(decodeTexels<Id>(kFormat<Id>, words)));
 }
@@ -100,26 +124,22 @@ class TapPlacer {
         hasOffsets_(hasOffsets(first)),
         readsWindows_(texture.readsWindows) {}
 
-  TUFF_INLINE PlacedTap::Way place(const TextureRequest& request, Footprint& footprint) const {
+  TUFF_INLINE Way place(const TextureRequest& request, Footprint& footprint) const {
     const Span x = spanOf(request, 0, level_.width);
     const Span y = spanOf(request, 1, level_.height);
     const Span z = IsVolume ? spanOf(request, 2, level_.depth) : Span{layerOf(request, level_.depth), F32(0)};
     Mask outside = isOutside(x.first, I32(level_.width - kReach)) | isOutside(y.first, I32(level_.height - kReach));
     if (IsVolume) outside |= isOutside(z.first, I32(level_.depth - kReach));
     if (anyOfOurs(outside)) [[unlikely]]
-      return PlacedTap::Way::General;
-    if (!IsLinear || (!IsVolume && !anyOfOurs(x.weight + y.weight != 0))) {
-      footprint.offsets[0] = x.first;
-      footprint.offsets[1] = y.first;
-      footprint.offsets[2] = z.first;
-      return PlacedTap::Way::OneTexel;
-    }
+      return Way::General;
+    if (!IsLinear || (!IsVolume && !anyOfOurs(x.weight + y.weight != 0)))
+      return placeSingleTexels(level_, bytes_, readsWindows_, x.first, y.first, z.first, lanes_, footprint);
     footprint.rightWeight = x.weight;
     footprint.bottomWeight = y.weight;
     if (IsVolume) footprint.share = z.weight;
     if (!readsWindows_ || !placeWindow(x.first, y.first, z.first, footprint))
       placePairs(x.first, y.first, z.first, footprint);
-    return PlacedTap::Way::Filtered;
+    return Way::Filtered;
   }
 
  private:
@@ -201,12 +221,11 @@ void finishTaps(const ViewTexture& texture, const Sampler* sampler, Requests req
 #pragma nounroll
   for (TextureRequest& request : requests) {
     const Footprint& footprint = tap->footprint;
-    const PlacedTap::Way way = tap++->way;
-    if (way == PlacedTap::Way::Filtered) [[likely]] {
+    const Way way = tap++->way;
+    if (way == Way::Filtered) {
       finishWith<Id>(texture, request, filterTap<Id>(texture, stepsOf(*sampler, request), footprint));
-    } else if (way == PlacedTap::Way::OneTexel) {
-      const TexelWords words = loadSingleTexels<kFormat<Id>.bytes>(texture, footprint.offsets[0], footprint.offsets[1],
-                                                                   footprint.offsets[2], request.lanes);
+    } else if (way != Way::General) [[likely]] {
+      const TexelWords words = loadSingleTexels<kFormat<Id>.bytes>(texture, way, footprint);
       finishWith<Id>(texture, request, colorOfTexel<Id>(texture, stepsOf(*sampler, request), words));
     } else {
       samplingRoutinesOf(texture.shape).sample(texture, sampler, request);
@@ -240,7 +259,7 @@ TUFF_INLINE PlacedTap& tapOf(TextureRequest& request) {
 
 template <bool IsVolume>
 void beginSample(const Texture& texture, const Sampler* sampler, TextureRequest& request) {
-  tapOf(request).way = PlacedTap::Way::General;
+  tapOf(request).way = Way::General;
   if (isPlain(sampler, request))
     placeTaps<IsVolume>(static_cast<const ViewTexture&>(texture), *sampler, {&request, 1}, &tapOf(request));
 }

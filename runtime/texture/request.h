@@ -60,6 +60,10 @@ TUFF_INLINE void setResult(TextureRequest& request, const Color& color) {
   for (uint32_t channel = 0; channel < 4; ++channel) store(&request.arguments[kTexel0 + channel], color[channel]);
 }
 
+TUFF_INLINE void hideAlpha(const Format& format, TextureRequest& request) {
+  store(&request.arguments[kTexel0 + 3], U32(oneOf(format)));
+}
+
 TUFF_INLINE void finish(const ViewTexture& texture, TextureRequest& request, const Color& color) {
   setResult(request, swizzled(texture, normalized(texture, color)));
 }

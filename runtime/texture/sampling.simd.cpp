@@ -16,6 +16,7 @@ TUFF_INLINE void filterInto(const ViewTexture& texture, const Sampler& sampler, 
   if (!texture.swizzled) [[likely]]
     return filter(texture, stepsOf(sampler, request), footprints, result);
   filter(texture, stepsOf(sampler, request), footprints, result);
+  if (texture.onlyHidesAlpha()) return hideAlpha(texture.unpacked, request);
   result = swizzled(texture, result);
 }
 

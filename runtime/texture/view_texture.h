@@ -2,10 +2,11 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <optional>
-
 #include <span>
+
 #include "base/cpu.h"
 #include "base/format.h"
 #include "base/renderer_optimizations.h"
@@ -120,6 +121,9 @@ struct ViewTexture : Texture {
   Residency* sparse;    // Null unless parts of the resource may be unbound.
   Routine* writeBound;  // Then `write` hands the lanes whose texels are bound to this.
   RendererSwitches switches;
+
+  // The commonest swizzle by far: OpenGL's RGB and Direct3D's BGRX are kept with an alpha that must not be seen.
+  bool onlyHidesAlpha() const { return std::bit_cast<uint32_t>(swizzle) == (uint32_t{kOne} << 24 | 0x020100); }
 };
 
 // How a view of a compressed format decodes its blocks.
