@@ -174,6 +174,35 @@ ReportMode parseReport(const Variable& variable) {
   return *mode;
 }
 
+Checks parseChecks(const Variable& variable) {
+  Checks checks;
+  for (const std::string& item : variable.items()) {
+    const auto check = choose<bool*>(item, {{"bounds", &checks.bounds},
+                                            {"races", &checks.races},
+                                            {"undefined", &checks.undefined},
+                                            {"descriptors", &checks.descriptors}});
+    if (check) {
+      **check = true;
+    } else if (item == "all") {
+      checks = {true, true, true, true};
+    } else {
+      variable.reject("is not valid; use all, or a list of bounds, races, undefined and descriptors");
+    }
+  }
+  return checks;
+}
+
+// Either variable turns reports on, and has a default for the other.
+void readReports(const Environment& environment, Settings& settings) {
+  Checks checks{.bounds = true};
+  if (const auto variable = find(environment, "TUFF_CHECK")) {
+    checks = parseChecks(*variable);
+    settings.report = ReportMode::Log;
+  }
+  if (const auto variable = find(environment, "TUFF_REPORT")) settings.report = parseReport(*variable);
+  if (settings.report != ReportMode::Off) settings.checks = checks;
+}
+
 CompileMode parseCompile(const Variable& variable) {
   using enum CompileMode;
   const auto mode = choose<CompileMode>(variable.word(), {{"tiered", Tiered}, {"eager", Eager}, {"never", Never}});
@@ -251,7 +280,7 @@ Settings readSettings(const Environment& environment) {
     settings.sarifFile = parseFile(*variable);
     settings.report = ReportMode::Log;
   }
-  if (const auto variable = find(environment, "TUFF_REPORT")) settings.report = parseReport(*variable);
+  readReports(environment, settings);
   if (const auto variable = find(environment, "TUFF_TIMEOUT")) settings.timeoutSeconds = parseTimeout(*variable);
   if (const auto variable = find(environment, "TUFF_COMPILE")) settings.compile = parseCompile(*variable);
   if (const auto variable = find(environment, "TUFF_SUBGROUP")) settings.subgroupSize = parseSubgroupSize(*variable);

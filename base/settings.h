@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "base/checks.h"
 #include "base/compiler_optimizations.h"
 #include "base/cpu.h"
 #include "base/limits.h"
@@ -41,6 +42,7 @@ struct Settings {
   uint64_t decodeBytes = uint64_t{1} << 30;   // TUFF_DECODE
   RobustnessOverride robustness;              // TUFF_ROBUSTNESS
   ReportMode report = ReportMode::Off;        // TUFF_REPORT
+  Checks checks;                              // TUFF_CHECK
   std::string suppressionFile;                // TUFF_SUPPRESSIONS; empty for none
   std::string sarifFile;                      // TUFF_SARIF; empty for none
   std::optional<double> timeoutSeconds;       // TUFF_TIMEOUT

@@ -10,7 +10,8 @@ Runs the command with Tuff as its only Vulkan driver, and ends as the command do
 
   --robustness MODES  replace the program's modes: disabled, robust or robust2, or by class (storage,
                       uniform, vertex, images), as in storage=robust2,images=disabled
-  --report MODE       log names each out-of-bounds access; fatal also loses the device
+  --check LIST        what to look for in shaders: bounds, races, undefined and descriptors, or all
+  --report MODE       log names each fault that is found; fatal also loses the device
   --suppressions FILE the reports to leave out, by kind, shader and line
   --sarif FILE        also write the reports of the command, and of all that it starts, to a new SARIF file
   --timeout SECONDS   lose the device when a submission takes longer
@@ -49,6 +50,7 @@ absolute() {
 set_variable() {
   case $1 in
     --robustness) export TUFF_ROBUSTNESS="$2" ;;
+    --check) export TUFF_CHECK="$2" ;;
     --report) export TUFF_REPORT="$2" ;;
     --suppressions) TUFF_SUPPRESSIONS=$(absolute "$2") && export TUFF_SUPPRESSIONS ;;
     --sarif) sarif=$(absolute "$2") && export TUFF_SARIF="$sarif" ;;

@@ -47,6 +47,20 @@ TEST_CASE("the disk cache is under XDG_CACHE_HOME unless TUFF_CACHE moves it or 
   CHECK(settingsOf({}).cacheFolder.empty());
 }
 
+TEST_CASE("TUFF_CHECK and TUFF_REPORT each have a default for the other") {
+  const auto under = [](const char* check, const char* report) {
+    const Settings settings = settingsOf({{"TUFF_CHECK", check}, {"TUFF_REPORT", report}});
+    return std::pair(settings.checks, settings.report);
+  };
+  CHECK(under("", "") == std::pair(Checks{}, ReportMode::Off));
+  CHECK(under("", "fatal") == std::pair(Checks{.bounds = true}, ReportMode::Fatal));
+  CHECK(under("Races, descriptors", "") == std::pair(Checks{.races = true, .descriptors = true}, ReportMode::Log));
+  CHECK(under("all", "fatal") == std::pair(Checks{true, true, true, true}, ReportMode::Fatal));
+  CHECK(under("all", "off") == std::pair(Checks{}, ReportMode::Off));
+  for (const char* list : {"race", "on", "races,,bounds", ","})
+    CHECK_THROWS_WITH(under(list, "off"), containsText("bounds, races, undefined and descriptors"));
+}
+
 TEST_CASE("the device pretends only what TUFF_PRETEND lists") {
   CHECK_FALSE(settingsOf({}).pretend.conformant);
   CHECK_FALSE(settingsOf({{"TUFF_PRETEND", "conformant"}}).pretend.gpu);
