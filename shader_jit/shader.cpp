@@ -3,6 +3,7 @@
 #include <tuple>
 #include "base/flush_to_zero.h"
 #include "shader_jit/first_tier.h"
+#include "shader_jit/probes.h"
 #include "shader_jit/shader_variants.h"
 
 namespace tuff {
@@ -55,7 +56,12 @@ void Shader::expect(uint64_t batches) const {
 }
 
 void Shader::run(ShaderCall& call, AlignedBuffer& scratch) const {
-  variantToRun().runOwnCode(call, scratch);
+  const Shader& variant = variantToRun();
+  if (info().probes.isEmpty()) {
+    variant.runOwnCode(call, scratch);
+  } else {
+    call.bindings->probes->run(variant.info(), call, [&] { variant.runOwnCode(call, scratch); });
+  }
   if (call.bindings->stop != nullptr && *call.bindings->stop) throw ShaderStopped(this);
 }
 

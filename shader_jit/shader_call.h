@@ -15,6 +15,8 @@ struct AccessSite;
 class AccessMonitor;
 class AddressMap;
 class Chaos;
+struct CallProbes;
+class CommandProbes;
 struct RayCall;
 struct RayRoutines;
 struct TexelBufferRoutines;
@@ -29,6 +31,7 @@ struct ShaderBindings {
   AccessMonitor* monitor;         // Null unless reports are on.
   const void* owner;              // What the monitor knows the pipeline by.
   Chaos* chaos;                   // Null without TUFF_CHAOS.
+  CommandProbes* probes;          // Null unless shaders have probes.
   const std::atomic<bool>* stop;  // Null unless shaders can be stopped.
 };
 
@@ -72,6 +75,7 @@ struct ShaderCall {
   uint32_t firstBatch;  // Those before it have run in the other tier.
   std::byte* scratch;
   const AccessSite* sites;
+  CallProbes* probes;
 
   // Graphics. An inactive lane's outputs may be overwritten.
   BatchLanes* lanes;

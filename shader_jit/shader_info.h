@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/vulkan.h"
+#include "shader_jit/probe_info.h"
 #include "shader_jit/slots.h"
 
 namespace tuff {
@@ -123,6 +124,7 @@ struct ShaderInfo {
   std::array<uint32_t, 3> workgroupSize{1, 1, 1};
   uint32_t sharedBytes = 0;
   TallyInfo tallies;
+  ProbeInfo probes;
 
   bool hasWorkgroups() const { return (stage & kWorkgroupStages) != 0; }
   uint32_t workgroupInvocations() const { return workgroupSize[0] * workgroupSize[1] * workgroupSize[2]; }

@@ -3,6 +3,7 @@
 #include <span>
 
 #include <optional>
+#include "base/checks.h"
 #include "base/compiler_optimizations.h"
 #include "base/limits.h"
 #include "base/robustness.h"
@@ -19,6 +20,7 @@ struct ShaderOptions {
   bool nullDescriptors = false;
   bool sparseResidency = false;  // Its writes may meet memory that is not bound.
   bool report = false;         // Check every access, and tell ShaderBindings::monitor of those that are out of bounds.
+  Checks checks;               // What else to look for. It needs `report`.
   bool interruptible = false;  // Its loops end when ShaderBindings::stop is raised.
   bool showsCode = false;      // The application may ask about its machine code, so it is compiled at once.
   bool keepListings = false;

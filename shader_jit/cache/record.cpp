@@ -33,9 +33,9 @@ void visitFields(Archive& archive, T& value) {
     archive(info, sites, checks, listings, scratchBytes, words, code);
   } else if constexpr (Is<T, ShaderInfo>) {
     auto& [stage, inputs, vertexInputs, outputs, vertexOutputs, integerInputs, subgroup, clips, culls, writes, isShort,
-           order, flushes, fragment, tessellation, geometry, mesh, feedback, size, shared, tallies] = value;
+           order, flushes, fragment, tessellation, geometry, mesh, feedback, size, shared, tallies, probes] = value;
     archive(stage, inputs, vertexInputs, outputs, vertexOutputs, integerInputs, subgroup, clips, culls, writes, isShort,
-            order, flushes, fragment, tessellation, geometry, mesh, feedback, size, shared, tallies);
+            order, flushes, fragment, tessellation, geometry, mesh, feedback, size, shared, tallies, probes);
   } else if constexpr (Is<T, FragmentInfo>) {
     auto& [inputs, depth, early, postDepth, discards, helpers, subgroup, perSample, reads, interlocked, interpolates] =
         value;
@@ -49,6 +49,9 @@ void visitFields(Archive& archive, T& value) {
   } else if constexpr (Is<T, TallyInfo>) {
     auto& [counters, otherBuffers, otherTextures] = value;
     archive(counters, otherBuffers, otherTextures);
+  } else if constexpr (Is<T, ProbeInfo>) {
+    auto& [sites, probes] = value;
+    archive(sites, probes);
   } else if constexpr (Is<T, AccessSite>) {
     auto& [stage, location, kind, verb, checksIndex, binding] = value;
     archive(stage, location, kind, verb, checksIndex, binding);

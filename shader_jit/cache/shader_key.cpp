@@ -31,6 +31,7 @@ ShaderKey keyOf(const ModuleIdentifier& module, const ShaderSource& source, cons
   hasher.add(source.has64BitIndexing, source.usesHeaps, options.sparseResidency, targetOf(cpu).byteDotLanes);
   hasher.add(source.requiredSubgroupSize.value_or(options.subgroupSize));
   hasher.add(options.chaosSeed.has_value(), options.chaosSeed.value_or(0));
+  hasher.add(options.checks.races, options.checks.undefined, options.checks.descriptors);
   hasher.addBytes(source.mappings.data(), source.mappings.size_bytes());
   for (const auto& [set, binding, table, offset, count, isVariable, isPartial, isInBuffer, stride, inlineBytes] :
        options.bindings) {

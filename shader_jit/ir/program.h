@@ -29,8 +29,12 @@ struct VariableInfo {
   uint32_t slots;
   bool isGlobal = false;           // More than one function may access it, or the runtime may.
   bool isIncomingPayload = false;  // It is global, and lies in the memory of the shader that passed it.
+  bool mayBeUnwritten = false;     // It is the shader's own, and reading it before it is written is to be reported.
   uint32_t offset = 0;  // Once it has an address: in the private memory if it is global, and else in its frame.
 };
+
+// The origin of a variable's value that nothing has written, until a read takes the blame.
+inline constexpr uint32_t kUnwritten = UINT32_MAX;
 
 struct JumpCase {
   uint64_t value;
@@ -94,10 +98,13 @@ class Program {
   bool hasDemotedLanes = false;     // It has a Demote that does not end the invocation.
   bool hasBareRecords = false;      // A descriptor that is chosen at run time may be a kBareRecord.
   std::optional<uint64_t> chaosSeed;
+  bool hasVulkanMemoryModel = false;
+  bool keepsAccesses = false;  // An access stays even when nothing needs its value, so that both tiers report it.
   CompilerSwitches switches;
   std::vector<VariableInfo> variables{{kSlotsPerBlock, true}, {kSlotsPerBlock, true}};
   std::vector<std::byte> constants;
   std::vector<SourceLocation> locations{1};
+  std::vector<uint32_t> uniformLocations;  // Those whose descriptor lacks NonUniform, in order, if that is checked.
   std::vector<AccessSite> sites;
   std::vector<LanePattern> patterns;
   CheckCounts checks;

@@ -56,6 +56,10 @@ class DescriptorAddresser final : public Rewriter {
     const BindingLocation& location = findBinding(options_, old.immediate);
     const Value element = min(valueOf(old.operand(Role::Element)), max(countOf(location), 1) - 1);
     Place place{tableAddress(builder(), location.table), element * location.stride + location.offset};
+    if (old.operands.size() > 1) {
+      const Value isValid = valueOf(old.operands[1]);
+      place = {select(isValid, place.table, builder().symbol(RuntimeSymbol::Zeros)), select(isValid, place.offset, 0)};
+    }
     Value record = place.table + resizeUnsigned(Type::I64, place.offset);
     if (location.inlineBytes != 0) {
       place.inlineBytes = min(roomFor(location), location.inlineBytes);

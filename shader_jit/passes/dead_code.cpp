@@ -32,6 +32,8 @@ class DeadCodeRemover {
       if (instruction.body.back()->op == Op::Repeat) suppliers_[&instruction].push_back(instruction.body.back());
     }
     if (instruction.effect() == Effect::Acts || instruction.op == Op::If) mark(&instruction);
+    const bool isAccess = instruction.isA(kMemoryAccess | kImageAccess) || instruction.op == Op::ImageQuery;
+    if (isAccess && function_.program().keepsAccesses) mark(&instruction);
   }
 
   void mark(const Instruction* instruction) {

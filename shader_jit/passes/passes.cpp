@@ -43,6 +43,16 @@ void settleArithmetic(Program& program) {
   lowerFloatControls(program);
 }
 
+// These come before the tiers part too, so that both make the same reports.
+void addChecks(Program& program, const ShaderOptions& options) {
+  if (options.checks.needProbes()) {
+    probeAccesses(program, options);
+    if (options.checks.undefined) trackUndefined(program);
+    for (const auto& function : program.functions) buildSsa(*function);
+  }
+  program.keepsAccesses = true;
+}
+
 // Unrolling makes indices constant, which lets arrays be promoted, which may make more trip counts constant.
 void moveArraysToRegisters(Function& function) {
   for (int round = 0; round < kUnrollRounds; ++round) {
@@ -55,8 +65,7 @@ void moveArraysToRegisters(Function& function) {
 }
 
 void lower(Function& function, const ShaderOptions& options, Tier tier) {
-  // These drop loads that nothing needs, which would then be reported in one tier alone.
-  if (!options.report) moveArraysToRegisters(function);
+  moveArraysToRegisters(function);
   callMatrices(function);
   lowerExchanges(function);
   if (tier == Tier::Compiled) findUniformArguments(function);
@@ -76,6 +85,7 @@ void lower(Function& function, const ShaderOptions& options, Tier tier) {
   if (function.allows(PatternAccesses)) findPatternAccesses(function);
   if (function.allows(SinkRareValues)) sinkRareValues(function);
   if (function.allows(HoistInvariants)) hoistInvariants(function);
+  if (options.checks.races && function.isEntry()) probeBarriers(function);
 }
 
 }  // namespace
@@ -83,7 +93,10 @@ void lower(Function& function, const ShaderOptions& options, Tier tier) {
 void runPasses(Program& program, const ShaderOptions& options, Tier tier) {
   settleArithmetic(program);
   if (options.chaosSeed) findOrderDependence(program, options);
+  if (options.report) addChecks(program, options);
   program.switches = options.switches;
+  // It moves reads to where their values are used, and a report is to name the read that the shader has.
+  if (options.report) program.switches.turnOff(ElideCopies);
   if (tier == Tier::Interpreted) {
     for (const CompilerOptimization optimization : kLeftToTheCompiler) program.switches.turnOff(optimization);
   }

@@ -14,6 +14,8 @@ void fuseMultiplyAdds(Function& function);
 void widenHalves(Function& function);
 void lowerFloatControls(Program& program);
 void findOrderDependence(Program& program, const ShaderOptions& options);
+void probeAccesses(Program& program, const ShaderOptions& options);
+void trackUndefined(Program& program);
 bool elideCopies(Function& function);  // Returns whether it changed anything.
 bool unrollLoops(Function& function);  // The same.
 void callMatrices(Function& function);
@@ -33,6 +35,7 @@ void guardSparseWrites(Function& function);
 void findPatternAccesses(Function& function);
 void sinkRareValues(Function& function);
 void hoistInvariants(Function& function);
+void probeBarriers(Function& entry);
 void sizeStack(Program& program);
 
 // Runs them all, but for the interpreter only those that it needs.

@@ -105,7 +105,7 @@ class Usage {
 class Promoter final : public Rewriter {
  public:
   Promoter(Function& function, const Usage& usage) : Rewriter(function), usage_(usage) {
-    for (const Usage::Cell& cell : usage.cells()) current_.push_back(builder().constant(cell.type, 0));
+    for (const Usage::Cell& cell : usage.cells()) current_.push_back(unwritten(cell));
   }
 
  private:
@@ -113,8 +113,7 @@ class Promoter final : public Rewriter {
 
   void rewrite(const Instruction& old) override {
     switch (old.op) {
-      case Op::LoadVariable:
-        return usage_.isPromoted(old.immediate) ? bind(old, current_[usage_.cellOf(old)]) : copy(old);
+      case Op::LoadVariable: return usage_.isPromoted(old.immediate) ? bind(old, read(old)) : copy(old);
       case Op::StoreVariable:
         if (usage_.isPromoted(old.immediate)) return assign(usage_.cellOf(old), valueOf(old.value()));
         if (usage_.isLoaded(old.immediate)) copy(old);
@@ -126,6 +125,21 @@ class Promoter final : public Rewriter {
         return builder().leave(valueOf(old.target).get(), withCells(operandsOf(old), carried_[old.target]));
       default: return copy(old);
     }
+  }
+
+  Value unwritten(const Usage::Cell& cell) {
+    const Value zero = builder().constant(cell.type, 0);
+    if (!program().variables[cell.variable].mayBeUnwritten) return zero;
+    return builder().emit(Op::MaybeUndefined, cell.type, {zero, builder().u32(kUnwritten)});
+  }
+
+  // Any other value stays bare, so that a check does not change which products are fused.
+  Value read(const Instruction& load) {
+    const Value value = current_[usage_.cellOf(load)];
+    if (!program().variables[load.immediate].mayBeUnwritten) return value;
+    const bool isMerged = value->op == Op::Result && value->target->effect() == Effect::Control;
+    if (!isMerged && value->op != Op::MaybeUndefined) return value;
+    return builder().emit(Op::ReadOfVariable, value.type(), {value}, {.immediate = load.location});
   }
 
   void rewriteBlock(const Instruction& old) {

@@ -46,6 +46,8 @@ Values undefinedValue(Operation& op, const Type& type) {
 
 void spoilVariable(Operation& op, const Pointer& variable) {
   if (!op.translator.options.chaosSeed || variable.region != Region::Variable) return;
+  // Garbage would count as a write.
+  if (op.translator.program.variables[variable.storage].mayBeUnwritten) return;
   const Type& type = *variable.type;
   if (type.extent.scalars <= kMostSpoiledScalars && holdsOnlyNumbers(type))
     store(op, variable, undefinedValue(op, type));

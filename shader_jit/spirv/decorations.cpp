@@ -13,7 +13,7 @@ void Decorations::add(spv::Decoration kind, uint32_t literal) {
   // The others are hints, or belong to capabilities that are refused. Leaving them out bounds the list's length.
   const bool matters = kind <= spv::Decoration::NoContraction || kind == spv::Decoration::PerPrimitiveEXT ||
                        kind == spv::Decoration::PerVertexKHR || kind == kSaturatedFloat8Conversion ||
-                       kind == kArrayStrideId || kind == kOffsetId;
+                       kind == spv::Decoration::NonUniform || kind == kArrayStrideId || kind == kOffsetId;
   if (matters && !has(kind)) entries_.emplace_back(kind, literal);
 }
 

@@ -57,9 +57,11 @@ void storeMemory(Operation& op, const Pointer& piece, std::span<const Value> sca
 Value slotOf(const Pointer& piece, size_t scalar) { return piece.offset + 2 * scalar; }
 
 Values loadVariable(Operation& op, const Pointer& piece) {
+  ir::Attributes attributes{.immediate = piece.storage};
+  if (op.translator.program.variables[piece.storage].mayBeUnwritten) attributes.location = op.location(piece.variable);
   Values scalars;
   for (const ir::Type type : op.translator.types.scalarsOf(*piece.type)) {
-    scalars.push_back(op.builder.load(piece.storage, slotOf(piece, scalars.size()), type));
+    scalars.push_back(op.builder.emit(ir::Op::LoadVariable, type, {slotOf(piece, scalars.size())}, attributes));
   }
   return scalars;
 }

@@ -13,6 +13,7 @@ ir::Program read(const ShaderSource& source, const ShaderOptions& options, const
   const EntryPoint entryPoint = findEntryPoint(translator.module, source);
   readExecutionModes(translator, entryPoint);
   program.info.fragment.seesSubgroup = translator.module.usesSubgroups();
+  program.hasVulkanMemoryModel = translator.module.hasVulkanMemoryModel();
   translator.variableUses = findVariableUses(translator.module, entryPoint.function);
   declareGlobalVariables(translator, entryPoint);
   translator.calls.survey(translator, entryPoint.function);

@@ -4,6 +4,7 @@
 
 #include <bit>
 #include "shader_jit/spirv/limits.h"
+#include "shader_jit/spirv/non_uniform.h"
 #include "shader_jit/spirv/rules.h"
 #include "shader_jit/spirv/source_location.h"
 
@@ -153,8 +154,11 @@ Pointer Translator::newVariable(const Type& type) {
 uint32_t Translator::locationOf(const Instruction& instruction, Id variable) {
   const auto next = static_cast<uint32_t>(program.locations.size());
   const auto [entry, isNew] = locations_.emplace(uint64_t{instruction.word} << 32 | variable, next);
-  if (isNew) program.locations.push_back(locate(module, instruction, variable));
-  return entry->second;
+  if (!isNew) return entry->second;
+  program.locations.push_back(locate(module, instruction, variable));
+  if (options.checks.descriptors && !source.usesHeaps && lacksNonUniform(module, instruction))
+    program.uniformLocations.push_back(next);
+  return next;
 }
 
 void Translator::spend(uint64_t work) {

@@ -75,8 +75,13 @@ Pointer privatePointer(Operation& op) {
   const VariableUse& use = translator.variableUses[op.instruction.result];
   const bool isTable = use.isTable() && type.kind == Type::Array && type.extent.scalars != 0 && !type.holdsPointers &&
                        translator.object(use.constant).type == &type;
-  if (!isTable || !translator.options.switches.isOn(CompilerOptimization::ConstantTables))
-    return translator.newVariable(type);
+  if (!isTable || !translator.options.switches.isOn(CompilerOptimization::ConstantTables)) {
+    Pointer pointer = translator.newVariable(type);
+    translator.program.variables[pointer.storage].mayBeUnwritten = translator.options.checks.undefined &&
+                                                                   !hasInitializer(op.instruction) &&
+                                                                   type.withoutArrays().kind != Type::RayQuery;
+    return pointer;
+  }
   if (!translator.tables.contains(use.constant)) {
     translator.tables[use.constant] = addTable(op, translator.object(use.constant).scalars);
   }

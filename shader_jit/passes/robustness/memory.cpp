@@ -116,7 +116,8 @@ class MemoryAccess {
     address_ = builder_.system(memory) + old_.access.start;
     const Value size = builder_.u32(old_.access.size);
     const Bound bound = boundFor(size);
-    reportOutside(kind, bound, size, builder_.boolean(true));
+    // An access without a location is to a shadow, and repeats one of the shader's own.
+    if (old_.location != 0) reportOutside(kind, bound, size, builder_.boolean(true));
     return checked(bound, true);
   }
 

@@ -180,7 +180,7 @@ void controlBarrier(Operation& op) {
   }
   op.requireStage(kWorkgroupStages | VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT);
   if (memory.concernsOtherThreads()) fence(op, memory);
-  op.builder.emit(Op::Barrier, ir::Type::Void, Values(), {.order = order});
+  op.builder.emit(Op::Barrier, ir::Type::Void, Values(), {.location = op.location(0), .order = order});
 }
 
 // The rasterizer shades the fragments of one pixel in order, and one after another on one thread.
