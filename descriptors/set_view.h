@@ -34,6 +34,10 @@ class SetCursor {
   // Whether the next descriptor has an immutable sampler, in which case the application's handle may be anything.
   bool hasImmutableSampler() const { return binding_ != end_ && !binding_->immutableSamplers.empty(); }
 
+  // The next descriptor's record. Null past the last binding, and in an inline uniform block.
+  const std::byte* record() const { return left() == 0 || binding_->isInline() ? nullptr : address(); }
+  void skip() { advance(1); }
+
  private:
   uint32_t length() const;
   uint32_t left() const { return binding_ == end_ ? 0 : length() - element_; }

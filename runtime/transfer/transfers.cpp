@@ -9,6 +9,7 @@
 #include "base/lanes.h"
 #include "base/residency.h"
 #include "runtime/image/writable_rects.h"
+#include "runtime/transfer/byte_box.h"
 #include "runtime/transfer/rectangles.h"
 #include "runtime/transfer/transfer_kernels.h"
 
@@ -91,8 +92,13 @@ Box<Byte> boxOf(Byte* buffer, const VkBufferImageCopy2& region, const Format& fo
 }
 
 // Copies as many texel blocks as `size` has.
-void copyBox(Workers& workers, const Box<const std::byte>& from, const Box<std::byte>& to, const Surface& size) {
+void copyBox(Workers& workers, TransferObserver* observer, const Box<const std::byte>& from, const Box<std::byte>& to,
+             const Surface& size) {
   const uint64_t rowBytes = uint64_t{size.widthInBlocks()} * size.format->bytes;
+  if (observer != nullptr) {
+    observer->noteTransfer({from.data, rowBytes, size.heightInBlocks(), from.rowPitch, size.layers, from.layerPitch},
+                           {to.data, rowBytes, size.heightInBlocks(), to.rowPitch, size.layers, to.layerPitch});
+  }
   forEachBand(workers, size.layers, size.heightInBlocks(), rowBytes,
               [&](uint32_t layer, uint32_t firstRow, uint32_t rows) {
                 const std::byte* source = from.data + layer * from.layerPitch + firstRow * from.rowPitch;
@@ -134,6 +140,16 @@ BlitAxis depthAxis(VkImageBlit2 region, const ImageStorage& source, uint32_t sou
   return blitAxis(region, &VkOffset3D::z);
 }
 
+// What lies between two corners of a blit.
+ByteBox boxBetween(const ImageStorage& image, Surface surface, std::span<const VkOffset3D, 2> corners) {
+  const auto [left, right] = std::minmax(corners[0].x, corners[1].x);
+  const auto [top, bottom] = std::minmax(corners[0].y, corners[1].y);
+  const auto [front, back] = std::minmax(corners[0].z, corners[1].z);
+  if (image.type() == VK_IMAGE_TYPE_3D) surface = surface.layerRange(front, back - front);
+  return ByteBox::of(surface,
+                     {{left, top}, {static_cast<uint32_t>(right - left), static_cast<uint32_t>(bottom - top)}});
+}
+
 VkRect2D bandOf(const Surface& surface, uint32_t firstRow, uint32_t rows) {
   return {{0, static_cast<int32_t>(firstRow)}, {surface.width, rows}};
 }
@@ -145,11 +161,13 @@ uint64_t bytesOfAllSamples(const Surface& surface) {
 }  // namespace
 
 void Transfers::copyBuffer(const std::byte* source, std::byte* destination, uint64_t bytes) const {
+  if (observer_ != nullptr) observer_->noteTransfer({source, bytes}, {destination, bytes});
   forEachPiece(*workers_, bytes,
                [&](uint64_t offset, uint64_t size) { copyToResource(destination + offset, source + offset, size); });
 }
 
 void Transfers::fillBuffer(std::byte* destination, uint64_t bytes, uint32_t word) const {
+  if (observer_ != nullptr) observer_->noteTransfer({}, {destination, bytes - bytes % sizeof word});
   forEachPiece(*workers_, bytes, [&](uint64_t offset, uint64_t size) {
     forEachWritableRun(destination + offset, size, [&](uint64_t start, uint64_t run) {
       kernels<TransferKernels>(cpu_).fill({destination + offset + start}, {static_cast<uint32_t>(run / sizeof word), 1},
@@ -167,7 +185,7 @@ void Transfers::copyImage(const ImageStorage& source, const ImageStorage& destin
     const Surface from = regionOf(source, region.srcSubresource, aspect, region.srcOffset, region.extent);
     const Surface to = regionOf(destination, region.dstSubresource, target, region.dstOffset, region.extent);
     for (uint32_t sample = 0; sample < from.samples; ++sample) {
-      copyBox(*workers_, boxOf<const std::byte>(from, sample), boxOf<std::byte>(to, sample), from);
+      copyBox(*workers_, observer_, boxOf<const std::byte>(from, sample), boxOf<std::byte>(to, sample), from);
     }
   });
 }
@@ -175,12 +193,12 @@ void Transfers::copyImage(const ImageStorage& source, const ImageStorage& destin
 void Transfers::copyToImage(const std::byte* buffer, const ImageStorage& image,
                             const VkBufferImageCopy2& region) const {
   const Surface surface = regionOf(image, region);
-  copyBox(*workers_, boxOf(buffer, region, *surface.format), boxOf<std::byte>(surface), surface);
+  copyBox(*workers_, observer_, boxOf(buffer, region, *surface.format), boxOf<std::byte>(surface), surface);
 }
 
 void Transfers::copyFromImage(const ImageStorage& image, std::byte* buffer, const VkBufferImageCopy2& region) const {
   const Surface surface = regionOf(image, region);
-  copyBox(*workers_, boxOf<const std::byte>(surface), boxOf(buffer, region, *surface.format), surface);
+  copyBox(*workers_, observer_, boxOf<const std::byte>(surface), boxOf(buffer, region, *surface.format), surface);
 }
 
 void Transfers::copyRawToImage(const std::byte* host, const ImageStorage& image,
@@ -200,6 +218,9 @@ void Transfers::blit(const ImageStorage& source, const ImageStorage& destination
   forEachAspect(region.srcSubresource.aspectMask, [&](VkImageAspectFlags aspect) {
     const Surface from = surfaceOf(source, region.srcSubresource, aspect);
     const Surface to = surfaceOf(destination, region.dstSubresource, aspect);
+    if (observer_ != nullptr)
+      observer_->noteTransfer(boxBetween(source, from, region.srcOffsets),
+                              boxBetween(destination, to, region.dstOffsets));
     const std::array<BlitAxis, 3> axes = {blitAxis(region, &VkOffset3D::x), blitAxis(region, &VkOffset3D::y),
                                           depthAxis(region, source, from.layers, destination, to.layers)};
     // Without scaling, every centre falls on a centre.
@@ -224,6 +245,7 @@ void Transfers::resolve(const ImageStorage& source, const ImageStorage& destinat
     if (mode == VK_RESOLVE_MODE_NONE) return;
     Surface from = regionOf(source, region.srcSubresource, aspect, region.srcOffset, region.extent);
     const Surface to = regionOf(destination, region.dstSubresource, aspect, region.dstOffset, region.extent);
+    if (observer_ != nullptr) observer_->noteTransfer(ByteBox::of(from), ByteBox::of(to));
     if (modes.skipsTransferFunction) from.format = &withoutTransferFunction(*from.format);
     forEachBand(*workers_, from.layers, from.height, bytesOfAllSamples(from),
                 [&](uint32_t layer, uint32_t firstRow, uint32_t rows) {
@@ -240,6 +262,7 @@ void Transfers::clear(const ImageStorage& image, const VkClearValue& value,
     for (uint32_t level = 0; level < levels; ++level) {
       const Surface surface =
           surfaceOf(image, {aspect, range.baseMipLevel + level, range.baseArrayLayer, range.layerCount}, aspect);
+      if (observer_ != nullptr) observer_->noteTransfer({}, ByteBox::of(surface));
       forEachBand(*workers_, surface.layers, surface.height, bytesOfAllSamples(surface),
                   [&](uint32_t layer, uint32_t firstRow, uint32_t rows) {
                     clearRectangle(cpu_, surface, bandOf(surface, firstRow, rows), layer, texel);

@@ -11,6 +11,8 @@
 
 namespace tuff {
 
+class TransferObserver;
+
 struct ResolveModes {
   VkResolveModeFlagBits colorOrDepth = VK_RESOLVE_MODE_AVERAGE_BIT;
   VkResolveModeFlagBits stencil = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT;
@@ -22,8 +24,8 @@ struct ResolveModes {
 // It has no state of its own, so any thread that is in an IeeeFloatScope may call it. Counts may be VK_REMAINING_*.
 class Transfers {
  public:
-  Transfers(Cpu cpu, Workers& workers, RendererSwitches switches = {})
-      : cpu_(cpu), workers_(&workers), switches_(switches) {}
+  Transfers(Cpu cpu, Workers& workers, RendererSwitches switches = {}, TransferObserver* observer = nullptr)
+      : cpu_(cpu), workers_(&workers), switches_(switches), observer_(observer) {}
 
   void copyBuffer(const std::byte* source, std::byte* destination, uint64_t bytes) const;
   // Writes the whole words among `bytes`.
@@ -48,6 +50,7 @@ class Transfers {
   Cpu cpu_;
   Workers* workers_;
   RendererSwitches switches_;
+  TransferObserver* observer_;  // Null unless races or undefined values are checked.
 };
 
 }  // namespace tuff

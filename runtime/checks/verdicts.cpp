@@ -1,0 +1,108 @@
+#include "runtime/checks/verdicts.h"
+
+#include <algorithm>
+
+#include "base/format.h"
+
+namespace tuff {
+namespace {
+
+struct Range {
+  uint64_t start;
+  uint64_t end;
+
+  static Range of(const void* data, uint64_t bytes) {
+    const auto start = reinterpret_cast<uintptr_t>(data);
+    return {start, start + bytes};
+  }
+
+  auto operator<=>(const Range&) const = default;
+};
+
+bool reachesResource(const Probe& probe) {
+  return probe.target == Probe::kMemory || probe.target == Probe::kTexelBuffer || probe.target == Probe::kImage;
+}
+
+class Judge {
+ public:
+  Judge(const CheckTools& tools, const ShaderBindings& bindings, CommandPlace place)
+      : tools_(tools), bindings_(bindings), place_(place) {}
+
+  void noteWrite(const Probe& probe) {
+    const Range range = rangeOf(probe).value_or(Range{0, UINT64_MAX});
+    if (std::ranges::count(written_, range) == 0) written_.push_back(range);
+  }
+
+  uint32_t verdictOf(const Probe& probe) {
+    if (probe.target == Probe::kDescriptor)
+      return probe.table != Probe::kNoTable && isValid(probe) ? uint32_t{kNeedsNoCall} : 0;
+    if (!reachesResource(probe)) return 0;
+    const std::optional<Range> range = rangeOf(probe);
+    uint32_t verdict = 0;
+    if (tools_.contents == nullptr || (range && isDefined(*range))) verdict |= kIsDefined;
+    if (tools_.history == nullptr || meetsNoWrite(probe, range.value_or(Range{0, UINT64_MAX})))
+      verdict |= kMeetsNoWrite;
+    return verdict == (kIsDefined | kMeetsNoWrite) ? verdict | kNeedsNoCall : verdict;
+  }
+
+ private:
+  const std::byte* recordOf(const Probe& probe) const { return bindings_.tables[probe.table] + probe.offset; }
+
+  bool isValid(const Probe& probe) const {
+    return tools_.descriptors->faultOf(recordOf(probe), probe).kind == DescriptorFault::kNone;
+  }
+
+  // All that a probe can reach, where that is known.
+  std::optional<Range> rangeOf(const Probe& probe) const {
+    if (probe.table == Probe::kNoTable) return std::nullopt;
+    const std::byte* record = recordOf(probe);
+    if (probe.target == Probe::kMemory) {
+      const auto& buffer = *reinterpret_cast<const BufferRecord*>(record);
+      return Range::of(buffer.address, buffer.range());
+    }
+    if (probe.target == Probe::kTexelBuffer) {
+      const auto& view = *reinterpret_cast<const TexelBufferRecord*>(record);
+      return Range::of(view.address(), view.isTexelBuffer() ? uint64_t{view.texels} * view.format().bytes : 0);
+    }
+    if (!tools_.descriptors->isLive(record)) return std::nullopt;
+    const Texture& texture = reinterpret_cast<const ImageRecord*>(record)->texture();
+    if (texture.levelCount == 0) return Range{};
+    const TextureLevel& last = texture.levels[texture.levelCount - 1];
+    return Range::of(texture.data, last.offset + uint64_t{last.depth} * last.slicePitch);
+  }
+
+  bool isDefined(const Range& range) {
+    const auto [entry, isNew] = defined_.try_emplace(range);
+    if (isNew) entry->second = tools_.contents->isWhollyDefined(range.start, range.end - range.start);
+    return entry->second;
+  }
+
+  bool meetsNoWrite(const Probe& probe, const Range& range) const {
+    if (probe.has(Probe::kWrites | Probe::kIsAtomic) || place_.followsWrites) return false;
+    if (!place_.precedesBarrier && !probe.has(Probe::kIsNotRecorded)) return false;
+    return std::ranges::none_of(written_,
+                                [&](const Range& other) { return other.start < range.end && range.start < other.end; });
+  }
+
+  const CheckTools& tools_;
+  const ShaderBindings& bindings_;
+  const CommandPlace place_;
+  std::vector<Range> written_;
+  std::map<Range, bool> defined_;
+};
+
+}  // namespace
+
+std::vector<uint32_t> judgeProbes(const CheckTools& tools, const ShaderInfo& shader, const ShaderBindings& bindings,
+                                  CommandPlace place) {
+  Judge judge(tools, bindings, place);
+  const std::vector<Probe>& probes = shader.probes.probes;
+  for (const Probe& probe : probes) {
+    if (reachesResource(probe) && probe.has(Probe::kWrites)) judge.noteWrite(probe);
+  }
+  std::vector<uint32_t> verdicts(probes.size());
+  std::ranges::transform(probes, verdicts.begin(), [&](const Probe& probe) { return judge.verdictOf(probe); });
+  return verdicts;
+}
+
+}  // namespace tuff
