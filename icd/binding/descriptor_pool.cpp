@@ -3,6 +3,8 @@
 #include "icd/binding/descriptor_set_layout.h"
 #include "icd/core/chain.h"
 #include "icd/device/device.h"
+#include "icd/report/reporter.h"
+#include "runtime/checks/descriptor_notes.h"
 
 namespace tuff::icd {
 
@@ -11,12 +13,13 @@ DescriptorPool::DescriptorPool(const VkDescriptorPoolCreateInfo& info, const All
       pool_(info.maxSets, {info.pPoolSizes, info.poolSizeCount},
             chainedOr(info.pNext, &VkDescriptorPoolInlineUniformBlockCreateInfo::maxInlineUniformBlockBindings, 0)) {}
 
-bool DescriptorPool::allocate(const VkDescriptorSetAllocateInfo& info, VkDescriptorSet* out) {
+bool DescriptorPool::allocate(const VkDescriptorSetAllocateInfo& info, VkDescriptorSet* out, DescriptorNotes* notes) {
   const auto* variable = findInChain<VkDescriptorSetVariableDescriptorCountAllocateInfo>(info.pNext);
   return sets_.add(std::span(out, info.descriptorSetCount), [&](size_t i) {
     const uint32_t variableCount = variable && i < variable->descriptorSetCount ? variable->pDescriptorCounts[i] : 0;
     std::optional<SetPool::Set> set =
         pool_.allocate(DescriptorSetLayout::from(info.pSetLayouts[i])->layout, variableCount);
+    if (set && notes != nullptr) notes->clear(set->view.memory(), set->view.layout().bytes(variableCount));
     return set ? makeOwned<DescriptorSet>(allocator_, std::move(*set)) : nullptr;
   });
 }
@@ -39,8 +42,10 @@ VkResult vkResetDescriptorPool(VkDevice, VkDescriptorPool pool, VkDescriptorPool
 }
 
 // Applications exhaust pools on purpose, so a full pool gets no message.
-VkResult vkAllocateDescriptorSets(VkDevice, const VkDescriptorSetAllocateInfo* info, VkDescriptorSet* out) {
-  return DescriptorPool::from(info->descriptorPool)->allocate(*info, out) ? VK_SUCCESS : VK_ERROR_OUT_OF_POOL_MEMORY;
+VkResult vkAllocateDescriptorSets(VkDevice device, const VkDescriptorSetAllocateInfo* info, VkDescriptorSet* out) {
+  DescriptorNotes* notes = descriptorNotesOf(*Device::from(device));
+  return DescriptorPool::from(info->descriptorPool)->allocate(*info, out, notes) ? VK_SUCCESS
+                                                                                 : VK_ERROR_OUT_OF_POOL_MEMORY;
 }
 
 VkResult vkFreeDescriptorSets(VkDevice, VkDescriptorPool pool, uint32_t count, const VkDescriptorSet* sets) {

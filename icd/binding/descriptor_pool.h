@@ -4,6 +4,10 @@
 #include "icd/core/children.h"
 #include "icd/core/object.h"
 
+namespace tuff {
+class DescriptorNotes;
+}
+
 namespace tuff::icd {
 
 class DescriptorSet : public Handled<DescriptorSet, VkDescriptorSet, VK_OBJECT_TYPE_DESCRIPTOR_SET>, public Child {
@@ -21,7 +25,7 @@ class DescriptorPool : public Handled<DescriptorPool, VkDescriptorPool, VK_OBJEC
   DescriptorPool(const VkDescriptorPoolCreateInfo& info, const Allocator& allocator);
 
   // Returns whether there was room for all of them.
-  bool allocate(const VkDescriptorSetAllocateInfo& info, VkDescriptorSet* out);
+  bool allocate(const VkDescriptorSetAllocateInfo& info, VkDescriptorSet* out, DescriptorNotes* notes);
   void free(std::span<const VkDescriptorSet> sets) { sets_.remove(sets); }
   void reset() { sets_.clear(); }
 

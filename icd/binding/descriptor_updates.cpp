@@ -3,8 +3,10 @@
 #include <cstring>
 
 #include "icd/binding/descriptor_pool.h"
+#include "icd/binding/noted_updates.h"
 #include "icd/core/chain.h"
 #include "icd/device/device.h"
+#include "icd/report/reporter.h"
 #include "icd/resources/acceleration_structure.h"
 #include "icd/resources/buffer.h"
 #include "icd/resources/buffer_view.h"
@@ -54,32 +56,35 @@ void writeOne(SetCursor& cursor, VkDescriptorType, VkAccelerationStructureKHR st
 }
 
 template <class Info>
-void writeEach(SetCursor& cursor, const VkDescriptorUpdateTemplateEntry& entry, const std::byte* data) {
+void writeEach(SetCursor& cursor, const VkDescriptorUpdateTemplateEntry& entry, const std::byte* data,
+               DescriptorNotes* notes) {
   for (uint32_t i = 0; i < entry.descriptorCount; ++i) {
     Info info;
     std::memcpy(&info, data + i * entry.stride, sizeof(Info));
+    if (notes != nullptr) noteWrite(*notes, cursor, entry.descriptorType, info);
     writeOne(cursor, entry.descriptorType, info);
   }
 }
 
-void applyEntry(const SetView& set, const VkDescriptorUpdateTemplateEntry& entry, const void* data) {
+void applyEntry(const SetView& set, const VkDescriptorUpdateTemplateEntry& entry, const void* data,
+                DescriptorNotes* notes) {
   SetCursor cursor = set.at(entry.dstBinding, entry.dstArrayElement);
   const std::byte* first = static_cast<const std::byte*>(data) + entry.offset;
   switch (sourceOf(entry.descriptorType)) {
-    case Source::Image: return writeEach<VkDescriptorImageInfo>(cursor, entry, first);
-    case Source::Buffer: return writeEach<VkDescriptorBufferInfo>(cursor, entry, first);
-    case Source::TexelBuffer: return writeEach<VkBufferView>(cursor, entry, first);
-    case Source::Structure: return writeEach<VkAccelerationStructureKHR>(cursor, entry, first);
+    case Source::Image: return writeEach<VkDescriptorImageInfo>(cursor, entry, first, notes);
+    case Source::Buffer: return writeEach<VkDescriptorBufferInfo>(cursor, entry, first, notes);
+    case Source::TexelBuffer: return writeEach<VkBufferView>(cursor, entry, first, notes);
+    case Source::Structure: return writeEach<VkAccelerationStructureKHR>(cursor, entry, first, notes);
     case Source::Bytes: return cursor.writeBytes({first, entry.descriptorCount});
   }
 }
 
 }  // namespace
 
-void applyWrite(const SetView& set, const VkWriteDescriptorSet& write) {
+void applyWrite(const SetView& set, const VkWriteDescriptorSet& write, DescriptorNotes* notes) {
   const auto apply = [&](const void* data, size_t stride) {
     applyEntry(set, {write.dstBinding, write.dstArrayElement, write.descriptorCount, write.descriptorType, 0, stride},
-               data);
+               data, notes);
   };
   switch (sourceOf(write.descriptorType)) {
     case Source::Image: return apply(write.pImageInfo, sizeof(VkDescriptorImageInfo));
@@ -96,23 +101,23 @@ DescriptorUpdateTemplate::DescriptorUpdateTemplate(const VkDescriptorUpdateTempl
     : entries_(info.pDescriptorUpdateEntries, info.pDescriptorUpdateEntries + info.descriptorUpdateEntryCount),
       bindPoint_(info.pipelineBindPoint) {}
 
-void DescriptorUpdateTemplate::apply(const SetView& set, const void* data) const {
-  for (const VkDescriptorUpdateTemplateEntry& entry : entries_) applyEntry(set, entry, data);
+void DescriptorUpdateTemplate::apply(const SetView& set, const void* data, DescriptorNotes* notes) const {
+  for (const VkDescriptorUpdateTemplateEntry& entry : entries_) applyEntry(set, entry, data, notes);
 }
 
 extern "C" {
 
-void vkUpdateDescriptorSets(VkDevice, uint32_t writeCount, const VkWriteDescriptorSet* writes, uint32_t copyCount,
-                            const VkCopyDescriptorSet* copies) {
+void vkUpdateDescriptorSets(VkDevice device, uint32_t writeCount, const VkWriteDescriptorSet* writes,
+                            uint32_t copyCount, const VkCopyDescriptorSet* copies) {
+  DescriptorNotes* notes = descriptorNotesOf(*Device::from(device));
   for (const VkWriteDescriptorSet& write : std::span(writes, writeCount)) {
-    applyWrite(DescriptorSet::from(write.dstSet)->view(), write);
+    applyWrite(DescriptorSet::from(write.dstSet)->view(), write, notes);
   }
   for (const VkCopyDescriptorSet& copy : std::span(copies, copyCount)) {
     const SetCursor source = DescriptorSet::from(copy.srcSet)->view().at(copy.srcBinding, copy.srcArrayElement);
-    DescriptorSet::from(copy.dstSet)
-        ->view()
-        .at(copy.dstBinding, copy.dstArrayElement)
-        .copy(source, copy.descriptorCount);
+    SetCursor target = DescriptorSet::from(copy.dstSet)->view().at(copy.dstBinding, copy.dstArrayElement);
+    if (notes != nullptr) noteCopy(*notes, source, target, copy.descriptorCount);
+    target.copy(source, copy.descriptorCount);
   }
 }
 
@@ -126,9 +131,10 @@ void vkDestroyDescriptorUpdateTemplate(VkDevice device, VkDescriptorUpdateTempla
   destroy<DescriptorUpdateTemplate>(device, updateTemplate, allocator);
 }
 
-void vkUpdateDescriptorSetWithTemplate(VkDevice, VkDescriptorSet set, VkDescriptorUpdateTemplate updateTemplate,
+void vkUpdateDescriptorSetWithTemplate(VkDevice device, VkDescriptorSet set, VkDescriptorUpdateTemplate updateTemplate,
                                        const void* data) {
-  DescriptorUpdateTemplate::from(updateTemplate)->apply(DescriptorSet::from(set)->view(), data);
+  DescriptorUpdateTemplate::from(updateTemplate)
+      ->apply(DescriptorSet::from(set)->view(), data, descriptorNotesOf(*Device::from(device)));
 }
 
 }  // extern "C"

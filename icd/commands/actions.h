@@ -36,8 +36,11 @@ void draw(CommandExecutor& executor, const VkDrawMeshTasksIndirectCommandEXT& co
 // No count takes it past the end of `commands`.
 template <class Command>
 void drawIndirect(CommandExecutor& executor, BufferRange commands, uint32_t count, uint32_t stride) {
-  for (uint32_t i = 0; i < count && uint64_t{i} * stride + sizeof(Command) <= commands.size; ++i)
-    draw(executor, load<Command>(commands.address + uint64_t{i} * stride), i);
+  for (uint32_t i = 0; i < count && uint64_t{i} * stride + sizeof(Command) <= commands.size; ++i) {
+    const std::byte* arguments = commands.address + uint64_t{i} * stride;
+    executor.noteArguments(arguments, sizeof(Command));
+    draw(executor, load<Command>(arguments), i);
+  }
 }
 
 }  // namespace tuff::icd

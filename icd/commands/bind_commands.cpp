@@ -11,6 +11,8 @@
 #include "icd/execution/command_executor.h"
 #include "icd/pipeline/pipeline.h"
 #include "icd/pipeline/shader_object.h"
+#include "icd/report/reporter.h"
+#include "runtime/checks/descriptor_notes.h"
 
 namespace tuff::icd {
 namespace {
@@ -36,13 +38,16 @@ void pushSet(VkCommandBuffer handle, BindPointIndex point, VkPipelineLayout pipe
   const std::span<std::byte> memory = commands.arena().allocate<std::byte>(layout.bytes(0));
 
   RecordingState::PushedSet& last = commands.recording().pushedSets[point];
+  DescriptorNotes* notes = descriptorNotesOf(commands.device());
   if (last.number == number && last.memory.size() == memory.size()) {
     std::ranges::copy(last.memory, memory.begin());
+    if (notes != nullptr) notes->copy(last.memory.data(), memory.data(), memory.size());
   } else {
     std::ranges::fill(memory, std::byte{0});
+    if (notes != nullptr) notes->clear(memory.data(), memory.size());
   }
   last = {number, memory};
-  write(SetView(layout, memory.data(), 0));
+  write(SetView(layout, memory.data(), 0), notes);
   commands.append(
       [=, table = memory.data()](CommandExecutor& executor) { executor.bindSet(point, number, {.memory = table}); });
 }
@@ -111,6 +116,8 @@ void vkCmdBindDescriptorSets2(VkCommandBuffer commands, const VkBindDescriptorSe
     const auto dynamic =
         CommandBuffer::from(commands)->arena().allocate<BufferRecord>(set->view().layout().dynamicCount());
     set->view().bindDynamicBuffers(offsets, dynamic);
+    if (DescriptorNotes* notes = descriptorNotesOf(CommandBuffer::from(commands)->device()))
+      notes->copy(set->view().memory() + sizeof(SetHeader), dynamic.data(), dynamic.size_bytes());
     offsets = offsets.subspan(dynamic.size());
 
     const BoundSet bound{set, set->view().memory(), dynamic.empty() ? nullptr : dynamic.data()};
@@ -141,8 +148,9 @@ void vkCmdPushConstants(VkCommandBuffer commands, VkPipelineLayout layout, VkSha
 
 void vkCmdPushDescriptorSet2(VkCommandBuffer commands, const VkPushDescriptorSetInfo* info) {
   forEachBindPoint(info->stageFlags, [&](BindPointIndex point) {
-    pushSet(commands, point, info->layout, info->set, [&](const SetView& set) {
-      for (const auto& write : std::span(info->pDescriptorWrites, info->descriptorWriteCount)) applyWrite(set, write);
+    pushSet(commands, point, info->layout, info->set, [&](const SetView& set, DescriptorNotes* notes) {
+      for (const auto& write : std::span(info->pDescriptorWrites, info->descriptorWriteCount))
+        applyWrite(set, write, notes);
     });
   });
 }
@@ -157,7 +165,7 @@ void vkCmdPushDescriptorSet(VkCommandBuffer commands, VkPipelineBindPoint point,
 void vkCmdPushDescriptorSetWithTemplate2(VkCommandBuffer commands, const VkPushDescriptorSetWithTemplateInfo* info) {
   const DescriptorUpdateTemplate& update = *DescriptorUpdateTemplate::from(info->descriptorUpdateTemplate);
   pushSet(commands, bindPointOf(update.bindPoint()), info->layout, info->set,
-          [&](const SetView& set) { update.apply(set, info->pData); });
+          [&](const SetView& set, DescriptorNotes* notes) { update.apply(set, info->pData, notes); });
 }
 
 void vkCmdPushDescriptorSetWithTemplate(VkCommandBuffer commands, VkDescriptorUpdateTemplate update,
@@ -206,6 +214,8 @@ void vkCmdBindDescriptorBufferEmbeddedSamplers2EXT(VkCommandBuffer commands,
   const SetLayout& layout = PipelineLayout::from(info->layout)->set(info->set);
   const std::span<std::byte> memory = CommandBuffer::from(commands)->arena().allocate<std::byte>(layout.bytes(0));
   std::ranges::fill(memory, std::byte{0});
+  if (DescriptorNotes* notes = descriptorNotesOf(CommandBuffer::from(commands)->device()))
+    notes->clear(memory.data(), memory.size());
   bindSet(commands, info->stageFlags, info->set, {.memory = SetView(layout, memory.data(), 0).memory()});
 }
 

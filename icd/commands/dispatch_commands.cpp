@@ -17,8 +17,26 @@ bool isWild(const std::array<uint32_t, 3>& count) {
   return std::ranges::max(count) > kMaxWorkgroups && static_cast<double>(count[0]) * count[1] * count[2] > INT32_MAX;
 }
 
+// The race check need not remember the reads of a dispatch that a barrier follows at once.
+template <class Closure>
+void appendDispatch(VkCommandBuffer handle, const Closure& closure) {
+  CommandBuffer& commands = *CommandBuffer::from(handle);
+  if (!commands.device().settings().checks.races) return commands.append(closure);
+  bool* precedesBarrier = commands.arena().allocate<bool>(1).data();
+  *precedesBarrier = false;
+  commands.append([=](CommandExecutor& executor) {
+    executor.precedesBarrier = *precedesBarrier;
+    closure(executor);
+  });
+  commands.recording().precedesBarrier = precedesBarrier;
+  commands.recording().afterDispatch = commands.position();
+}
+
 void dispatchIndirect(VkCommandBuffer commands, const std::byte* arguments) {
-  append(commands, [=](CommandExecutor& executor) { dispatch(executor, load<VkDispatchIndirectCommand>(arguments)); });
+  appendDispatch(commands, [=](CommandExecutor& executor) {
+    executor.noteArguments(arguments, sizeof(VkDispatchIndirectCommand));
+    dispatch(executor, load<VkDispatchIndirectCommand>(arguments));
+  });
 }
 
 }  // namespace
@@ -35,7 +53,7 @@ extern "C" {
 
 void vkCmdDispatchBase(VkCommandBuffer commands, uint32_t baseX, uint32_t baseY, uint32_t baseZ, uint32_t x, uint32_t y,
                        uint32_t z) {
-  append(commands, [=](CommandExecutor& executor) { executor.dispatch({baseX, baseY, baseZ}, {x, y, z}); });
+  appendDispatch(commands, [=](CommandExecutor& executor) { executor.dispatch({baseX, baseY, baseZ}, {x, y, z}); });
 }
 
 void vkCmdDispatch(VkCommandBuffer commands, uint32_t x, uint32_t y, uint32_t z) {

@@ -51,6 +51,7 @@ template <class Command>
 void appendIndirect(VkCommandBuffer commands, BufferRange buffer, const std::byte* count, uint32_t maxCount,
                     uint32_t stride) {
   append(commands, [=](CommandExecutor& executor) {
+    if (count != nullptr) executor.noteArguments(count, sizeof(uint32_t));
     const uint32_t draws = count ? std::min(load<uint32_t>(count), maxCount) : maxCount;
     drawIndirect<Command>(executor, buffer, draws, stride);
   });
@@ -125,8 +126,11 @@ void endFeedback(VkCommandBuffer commands, const FeedbackCounters& counters) {
     for (size_t i = 0; i < counters.size(); ++i) {
       const BufferRange& buffer = executor.feedbackBuffers[i];
       undoUnboundWrites(buffer.address, std::min<uint64_t>(buffer.size, written[i]));
+      executor.noteDefined(buffer.address, std::min<uint64_t>(buffer.size, written[i]));
+      if (counters[i] == nullptr) continue;
       const auto bytes = static_cast<uint32_t>(written[i]);
-      if (counters[i] != nullptr) copyToResource(counters[i], &bytes, sizeof bytes);
+      copyToResource(counters[i], &bytes, sizeof bytes);
+      executor.noteDefined(counters[i], sizeof bytes);
     }
   });
 }

@@ -5,8 +5,10 @@
 #include "icd/execution/command_buffer.h"
 #include "icd/execution/command_executor.h"
 #include "icd/pass/render_pass.h"
+#include "icd/report/reporter.h"
 #include "icd/resources/image.h"
 #include "icd/resources/image_view.h"
+#include "runtime/checks/memory_contents.h"
 #include "runtime/image/garbage.h"
 
 namespace tuff::icd {
@@ -14,6 +16,10 @@ namespace {
 
 bool hasChaos(VkCommandBuffer commands) {
   return CommandBuffer::from(commands)->device().settings().chaosSeed.has_value();
+}
+
+bool heedsUndefinedLayouts(VkCommandBuffer commands) {
+  return hasChaos(commands) || CommandBuffer::from(commands)->device().settings().checks.undefined;
 }
 
 // Programs take over images from other processes and other APIs with such a barrier, and GPUs keep their contents.
@@ -36,23 +42,26 @@ void spoilEach(VkCommandBuffer commands, std::span<const Barrier> barriers) {
 }  // namespace
 
 void spoilUndefinedImages(VkCommandBuffer commands, std::span<const VkImageMemoryBarrier> barriers) {
-  if (hasChaos(commands)) spoilEach(commands, barriers);
+  if (heedsUndefinedLayouts(commands)) spoilEach(commands, barriers);
 }
 
 void spoilUndefinedImages(VkCommandBuffer commands, std::span<const VkDependencyInfo> dependencies) {
-  if (!hasChaos(commands)) return;
+  if (!heedsUndefinedLayouts(commands)) return;
   for (const VkDependencyInfo& dependency : dependencies)
     spoilEach(commands, std::span(dependency.pImageMemoryBarriers, dependency.imageMemoryBarrierCount));
 }
 
 void spoilUndefinedAttachments(VkCommandBuffer commands, const RenderPass& pass) {
-  if (!hasChaos(commands)) return;
+  if (!heedsUndefinedLayouts(commands)) return;
   const RecordingState::RenderPassInstance& instance = CommandBuffer::from(commands)->recording().renderPass;
   for (size_t i = 0; i < std::min(instance.views.size(), pass.undefinedAspects().size()); ++i) {
     const ImageView* view = ImageView::from(instance.views[i]);
     if (view == nullptr) continue;
     forEachBit(pass.undefinedAspects()[i] & view->attachmentAspects(), [&](uint32_t bit) {
       const Surface surface = view->attachment(1U << bit);
+      if (MemoryContents* contents = contentsOf(CommandBuffer::from(commands)->device()))
+        append(commands, [=](CommandExecutor&) { contents->undefine(ByteBox::of(surface)); });
+      if (!hasChaos(commands)) return;
       // Within the render area, the load operation decides.
       const VkExtent2D area = instance.area.extent;
       if (area.width >= surface.width && area.height >= surface.height && instance.layers >= surface.layers) return;

@@ -10,7 +10,7 @@ namespace tuff::icd {
 
 class RenderPass;
 
-// For the barriers whose old layout is undefined.
+// For the barriers whose old layout is undefined. The check of undefined values learns of those too.
 void spoilUndefinedImages(VkCommandBuffer commands, std::span<const VkImageMemoryBarrier> barriers);
 void spoilUndefinedImages(VkCommandBuffer commands, std::span<const VkDependencyInfo> dependencies);
 

@@ -30,13 +30,13 @@ void tellOfSkip(Device& device, uint32_t index, const char* reason) {
   device.messengers().tell({"Tuff-Error", concat("skipped copy ", index, " of an indirect copy: ", reason)});
 }
 
-void copyMemory(CommandExecutor& executor, const VkCopyMemoryIndirectCommandKHR& command, uint32_t index) {
-  Device& device = executor.device();
+void copyMemory(Device& device, const Transfers& transfers, const VkCopyMemoryIndirectCommandKHR& command,
+                uint32_t index) {
   if (!liesInBuffer(device, command.srcAddress, command.size))
     return tellOfSkip(device, index, "its source lies in no buffer");
   if (!liesInBuffer(device, command.dstAddress, command.size))
     return tellOfSkip(device, index, "its destination lies in no buffer");
-  executor.transfers().copyBuffer(bytesAt(command.srcAddress), bytesAt(command.dstAddress), command.size);
+  transfers.copyBuffer(bytesAt(command.srcAddress), bytesAt(command.dstAddress), command.size);
 }
 
 // A region may end with the last whole texel block of a compressed level.
@@ -61,8 +61,9 @@ double sourceBytes(const Format& format, const VkBufferImageCopy2& region, uint3
   return (rowsBefore * rowBlocks + blocks(extent.width, format.blockWidth)) * format.bytes;
 }
 
-void copyToImage(CommandExecutor& executor, const ImageStorage& image, const VkImageSubresourceLayers& subresource,
-                 const VkCopyMemoryToImageIndirectCommandKHR& command, uint32_t index) {
+void copyToImage(Device& device, const Transfers& transfers, const ImageStorage& image,
+                 const VkImageSubresourceLayers& subresource, const VkCopyMemoryToImageIndirectCommandKHR& command,
+                 uint32_t index) {
   VkBufferImageCopy2 region{.bufferRowLength = command.bufferRowLength,
                             .bufferImageHeight = command.bufferImageHeight,
                             .imageSubresource = subresource,
@@ -76,11 +77,10 @@ void copyToImage(CommandExecutor& executor, const ImageStorage& image, const VkI
   region.imageExtent.depth = isVolume ? layers : 1;
   if (region.imageExtent.width == 0 || region.imageExtent.height == 0 || layers == 0) return;
 
-  Device& device = executor.device();
   if (!liesInImage(level, region)) return tellOfSkip(device, index, "its region is outside the image");
   if (sourceBytes(*level.format, region, layers) > static_cast<double>(device.buffers().bytesFrom(command.srcAddress)))
     return tellOfSkip(device, index, "its source lies in no buffer");
-  executor.transfers().copyToImage(bytesAt(command.srcAddress), image, region);
+  transfers.copyToImage(bytesAt(command.srcAddress), image, region);
 }
 
 }  // namespace
@@ -90,8 +90,10 @@ extern "C" {
 void vkCmdCopyMemoryIndirectKHR(VkCommandBuffer commands, const VkCopyMemoryIndirectInfoKHR* info) {
   using Command = VkCopyMemoryIndirectCommandKHR;
   append(commands, [range = info->copyAddressRange, count = info->copyCount](CommandExecutor& executor) {
-    forEachCommand<Command>(range, count,
-                            [&](const Command& command, uint32_t index) { copyMemory(executor, command, index); });
+    const Transfers& transfers = executor.beginTransfer("vkCmdCopyMemoryIndirectKHR");
+    forEachCommand<Command>(range, count, [&](const Command& command, uint32_t index) {
+      copyMemory(executor.device(), transfers, command, index);
+    });
   });
 }
 
@@ -100,8 +102,9 @@ void vkCmdCopyMemoryToImageIndirectKHR(VkCommandBuffer commands, const VkCopyMem
   const ImageStorage* image = &Image::storageOf(info->dstImage);
   const auto subresources = keep(commands, info->pImageSubresources, info->copyCount);
   append(commands, [=, range = info->copyAddressRange](CommandExecutor& executor) {
+    const Transfers& transfers = executor.beginTransfer("vkCmdCopyMemoryToImageIndirectKHR");
     forEachCommand<Command>(range, subresources.size(), [&](const Command& command, uint32_t index) {
-      copyToImage(executor, *image, subresources[index], command, index);
+      copyToImage(executor.device(), transfers, *image, subresources[index], command, index);
     });
   });
 }

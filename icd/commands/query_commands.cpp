@@ -19,6 +19,7 @@ void copyResults(VkCommandBuffer commands, const QueryPool* pool, uint32_t first
     const uint64_t patience = (flags & VK_QUERY_RESULT_WAIT_BIT) != 0 ? kForever : 0;
     executor.device().waitUnlessLost(patience, [&] { return pool->copyResults(first, count, results, stride, flags); });
     undoUnboundWrites(results, (count - 1) * stride + kMaxResultBytes);
+    executor.noteDefined(results, (count - 1) * stride + kMaxResultBytes);
   });
 }
 

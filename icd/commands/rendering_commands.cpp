@@ -4,6 +4,7 @@
 #include "icd/core/chain.h"
 #include "icd/execution/command_buffer.h"
 #include "icd/execution/command_executor.h"
+#include "icd/execution/queue_checks.h"
 #include "icd/pass/framebuffer.h"
 #include "icd/pass/render_pass.h"
 #include "icd/resources/image_view.h"
@@ -67,7 +68,14 @@ void appendBegin(VkCommandBuffer commands, const RenderTargets& targets) {
   append(commands, [=](CommandExecutor& executor) { executor.beginRendering(targets); });
 }
 
+// The race check takes a render pass to have every dependency, with what surrounds it too.
+void appendDependency(VkCommandBuffer commands) {
+  if (CommandBuffer::from(commands)->device().settings().checks.races)
+    append(commands, [](CommandExecutor& executor) { executor.noteBarrier(); });
+}
+
 void beginSubpass(VkCommandBuffer commands, const RenderPassInstance& instance, const Subpass& subpass) {
+  appendDependency(commands);
   for (const Subpass& clear : subpass.clears) {
     beginSubpass(commands, instance, clear);
     vkCmdEndRendering(commands);
@@ -120,6 +128,9 @@ void vkCmdClearAttachments(VkCommandBuffer commands, uint32_t attachmentCount, c
   append(commands, [keptAttachments = keep(commands, attachments, attachmentCount),
                     keptRects = keep(commands, rects, rectCount)](CommandExecutor& executor) {
     if (executor.skipping) return;
+    if (QueueChecks* checks = executor.checks()) {
+      for (const VkClearRect& rect : keptRects) checks->noteAttachmentWrite(rect.rect);
+    }
     for (const VkClearAttachment& attachment : keptAttachments) {
       for (const VkClearRect& rect : keptRects) executor.renderer().clearAttachment(attachment, rect);
     }
@@ -151,7 +162,10 @@ void vkCmdNextSubpass2(VkCommandBuffer handle, const VkSubpassBeginInfo*, const 
   beginSubpass(handle, instance, *++instance.subpass);
 }
 
-void vkCmdEndRenderPass2(VkCommandBuffer commands, const VkSubpassEndInfo*) { vkCmdEndRendering(commands); }
+void vkCmdEndRenderPass2(VkCommandBuffer commands, const VkSubpassEndInfo*) {
+  vkCmdEndRendering(commands);
+  appendDependency(commands);
+}
 
 void vkCmdBeginRenderPass(VkCommandBuffer commands, const VkRenderPassBeginInfo* info, VkSubpassContents) {
   vkCmdBeginRenderPass2(commands, info, nullptr);

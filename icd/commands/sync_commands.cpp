@@ -13,8 +13,11 @@ namespace tuff::icd {
 extern "C" {
 
 void vkCmdPipelineBarrier2(VkCommandBuffer commands, const VkDependencyInfo* dependency) {
+  CommandBuffer& buffer = *CommandBuffer::from(commands);
+  if (buffer.position() == buffer.recording().afterDispatch) *buffer.recording().precedesBarrier = true;
   append(commands, [](CommandExecutor& executor) {
     executor.renderer().flush();
+    executor.noteBarrier();
     executor.device().sparseImages().settle();
     executor.noteWrites();
   });
@@ -33,6 +36,7 @@ void vkCmdWaitEvents2(VkCommandBuffer commands, uint32_t count, const VkEvent* e
                       const VkDependencyInfo* dependencies) {
   append(commands, [kept = keep(commands, events, count)](CommandExecutor& executor) {
     executor.renderer().flush();
+    executor.noteBarrier();
     for (const VkEvent event : kept) executor.device().waitOnQueue([=] { return Event::from(event)->isSet(); });
     executor.device().sparseImages().settle();
     executor.noteWrites();

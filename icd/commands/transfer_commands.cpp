@@ -2,7 +2,6 @@
 #include <cstring>
 #include <vector>
 
-#include "base/residency.h"
 #include "base/vulkan_maintenance.h"
 #include "icd/commands/address_range.h"
 #include "icd/core/chain.h"
@@ -16,9 +15,10 @@ namespace {
 
 // Appends run(transfers, region) for each region.
 template <class Region, class Run>
-void appendRegions(VkCommandBuffer commands, uint32_t count, const Region* regions, Run run) {
-  append(commands, [run, kept = keep(commands, regions, count)](CommandExecutor& executor) {
-    for (const Region& region : kept) run(executor.transfers(), region);
+void appendRegions(VkCommandBuffer commands, const char* name, uint32_t count, const Region* regions, Run run) {
+  append(commands, [run, name, kept = keep(commands, regions, count)](CommandExecutor& executor) {
+    const Transfers& transfers = executor.beginTransfer(name);
+    for (const Region& region : kept) run(transfers, region);
   });
 }
 
@@ -36,20 +36,23 @@ std::vector<Region2> upgrade(uint32_t count, const Region* regions) {
 
 void appendClear(VkCommandBuffer commands, VkImage image, const VkClearValue& value, uint32_t count,
                  const VkImageSubresourceRange* ranges) {
-  appendRegions(commands, count, ranges, [=](const Transfers& transfers, const VkImageSubresourceRange& range) {
-    transfers.clear(Image::storageOf(image), value, range);
-  });
+  appendRegions(commands, "a clear", count, ranges,
+                [=](const Transfers& transfers, const VkImageSubresourceRange& range) {
+                  transfers.clear(Image::storageOf(image), value, range);
+                });
 }
 
 void appendUpdate(VkCommandBuffer commands, std::byte* destination, uint64_t size, const void* data) {
-  append(commands, [destination, bytes = keep(commands, static_cast<const std::byte*>(data), size)](CommandExecutor&) {
-    copyToResource(destination, bytes.data(), bytes.size());
-  });
+  append(commands,
+         [destination, bytes = keep(commands, static_cast<const std::byte*>(data), size)](CommandExecutor& executor) {
+           executor.beginTransfer("vkCmdUpdateBuffer").copyBuffer(bytes.data(), destination, bytes.size());
+         });
 }
 
 void appendFill(VkCommandBuffer commands, BufferRange range, uint32_t word) {
-  append(commands,
-         [=](CommandExecutor& executor) { executor.transfers().fillBuffer(range.address, range.size, word); });
+  append(commands, [=](CommandExecutor& executor) {
+    executor.beginTransfer("vkCmdFillBuffer").fillBuffer(range.address, range.size, word);
+  });
 }
 
 VkBufferImageCopy2 asBufferCopy(const VkDeviceMemoryImageCopyKHR& region) {
@@ -67,7 +70,7 @@ extern "C" {
 void vkCmdCopyBuffer2(VkCommandBuffer commands, const VkCopyBufferInfo2* info) {
   const Buffer* source = Buffer::from(info->srcBuffer);
   const Buffer* destination = Buffer::from(info->dstBuffer);
-  appendRegions(commands, info->regionCount, info->pRegions,
+  appendRegions(commands, "vkCmdCopyBuffer", info->regionCount, info->pRegions,
                 [=](const Transfers& transfers, const VkBufferCopy2& region) {
                   transfers.copyBuffer(source->at(region.srcOffset), destination->at(region.dstOffset), region.size);
                 });
@@ -76,7 +79,7 @@ void vkCmdCopyBuffer2(VkCommandBuffer commands, const VkCopyBufferInfo2* info) {
 void vkCmdCopyImage2(VkCommandBuffer commands, const VkCopyImageInfo2* info) {
   const ImageStorage* source = &Image::storageOf(info->srcImage);
   const ImageStorage* destination = &Image::storageOf(info->dstImage);
-  appendRegions(commands, info->regionCount, info->pRegions,
+  appendRegions(commands, "vkCmdCopyImage", info->regionCount, info->pRegions,
                 [=](const Transfers& transfers, const VkImageCopy2& region) {
                   transfers.copyImage(*source, *destination, region);
                 });
@@ -85,7 +88,7 @@ void vkCmdCopyImage2(VkCommandBuffer commands, const VkCopyImageInfo2* info) {
 void vkCmdCopyBufferToImage2(VkCommandBuffer commands, const VkCopyBufferToImageInfo2* info) {
   const std::byte* buffer = Buffer::from(info->srcBuffer)->at(0);
   const ImageStorage* image = &Image::storageOf(info->dstImage);
-  appendRegions(commands, info->regionCount, info->pRegions,
+  appendRegions(commands, "vkCmdCopyBufferToImage", info->regionCount, info->pRegions,
                 [=](const Transfers& transfers, const VkBufferImageCopy2& region) {
                   transfers.copyToImage(buffer, *image, region);
                 });
@@ -94,7 +97,7 @@ void vkCmdCopyBufferToImage2(VkCommandBuffer commands, const VkCopyBufferToImage
 void vkCmdCopyImageToBuffer2(VkCommandBuffer commands, const VkCopyImageToBufferInfo2* info) {
   const ImageStorage* image = &Image::storageOf(info->srcImage);
   std::byte* buffer = Buffer::from(info->dstBuffer)->at(0);
-  appendRegions(commands, info->regionCount, info->pRegions,
+  appendRegions(commands, "vkCmdCopyImageToBuffer", info->regionCount, info->pRegions,
                 [=](const Transfers& transfers, const VkBufferImageCopy2& region) {
                   transfers.copyFromImage(*image, buffer, region);
                 });
@@ -104,7 +107,7 @@ void vkCmdBlitImage2(VkCommandBuffer commands, const VkBlitImageInfo2* info) {
   const ImageStorage* source = &Image::storageOf(info->srcImage);
   const ImageStorage* destination = &Image::storageOf(info->dstImage);
   const VkFilter filter = info->filter;
-  appendRegions(commands, info->regionCount, info->pRegions,
+  appendRegions(commands, "vkCmdBlitImage", info->regionCount, info->pRegions,
                 [=](const Transfers& transfers, const VkImageBlit2& region) {
                   transfers.blit(*source, *destination, region, filter);
                 });
@@ -118,7 +121,7 @@ void vkCmdResolveImage2(VkCommandBuffer commands, const VkResolveImageInfo2* inf
     modes = {asked->resolveMode, asked->stencilResolveMode,
              (asked->flags & VK_RESOLVE_IMAGE_SKIP_TRANSFER_FUNCTION_BIT_KHR) != 0};
   }
-  appendRegions(commands, info->regionCount, info->pRegions,
+  appendRegions(commands, "vkCmdResolveImage", info->regionCount, info->pRegions,
                 [=](const Transfers& transfers, const VkImageResolve2& region) {
                   transfers.resolve(*source, *destination, region, modes);
                 });
@@ -189,15 +192,16 @@ void vkCmdFillMemoryKHR(VkCommandBuffer commands, const VkDeviceAddressRangeKHR*
 }
 
 void vkCmdCopyMemoryKHR(VkCommandBuffer commands, const VkCopyDeviceMemoryInfoKHR* info) {
-  appendRegions(
-      commands, info->regionCount, info->pRegions, [](const Transfers& transfers, const VkDeviceMemoryCopyKHR& region) {
-        transfers.copyBuffer(bytesAt(region.srcRange.address), bytesAt(region.dstRange.address), region.srcRange.size);
-      });
+  appendRegions(commands, "vkCmdCopyMemoryKHR", info->regionCount, info->pRegions,
+                [](const Transfers& transfers, const VkDeviceMemoryCopyKHR& region) {
+                  transfers.copyBuffer(bytesAt(region.srcRange.address), bytesAt(region.dstRange.address),
+                                       region.srcRange.size);
+                });
 }
 
 void vkCmdCopyMemoryToImageKHR(VkCommandBuffer commands, const VkCopyDeviceMemoryImageInfoKHR* info) {
   const ImageStorage* image = &Image::storageOf(info->image);
-  appendRegions(commands, info->regionCount, info->pRegions,
+  appendRegions(commands, "vkCmdCopyMemoryToImageKHR", info->regionCount, info->pRegions,
                 [=](const Transfers& transfers, const VkDeviceMemoryImageCopyKHR& region) {
                   transfers.copyToImage(bytesAt(region.addressRange.address), *image, asBufferCopy(region));
                 });
@@ -205,7 +209,7 @@ void vkCmdCopyMemoryToImageKHR(VkCommandBuffer commands, const VkCopyDeviceMemor
 
 void vkCmdCopyImageToMemoryKHR(VkCommandBuffer commands, const VkCopyDeviceMemoryImageInfoKHR* info) {
   const ImageStorage* image = &Image::storageOf(info->image);
-  appendRegions(commands, info->regionCount, info->pRegions,
+  appendRegions(commands, "vkCmdCopyImageToMemoryKHR", info->regionCount, info->pRegions,
                 [=](const Transfers& transfers, const VkDeviceMemoryImageCopyKHR& region) {
                   transfers.copyFromImage(*image, bytesAt(region.addressRange.address), asBufferCopy(region));
                 });

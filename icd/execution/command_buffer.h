@@ -31,6 +31,10 @@ struct RecordingState {
   PerBindPoint<PushedSet> pushedSets;
   std::span<const std::span<const std::byte>> descriptorBuffers;
   RenderPassInstance renderPass;
+
+  // While races are checked: the last dispatch's flag, and CommandBuffer::position() just after it.
+  bool* precedesBarrier = nullptr;
+  const void* afterDispatch = nullptr;
 };
 
 // A list of closures in an arena, which a queue's CommandExecutor runs in order.
@@ -54,6 +58,9 @@ class CommandBuffer : public Handled<CommandBuffer, VkCommandBuffer, VK_OBJECT_T
     *end_ = new (arena_.allocate<ClosureCommand>(1).data()) ClosureCommand{{call}, closure};
     end_ = &(*end_)->next;
   }
+
+  // It changes with each command.
+  const void* position() const { return end_; }
 
   void run(CommandExecutor& executor) const;
 

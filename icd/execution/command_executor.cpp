@@ -5,6 +5,7 @@
 
 #include "icd/device/device.h"
 #include "icd/execution/command_buffer.h"
+#include "icd/execution/queue_checks.h"
 #include "icd/execution/violation_log.h"
 #include "icd/execution/watchdog.h"
 #include "icd/pipeline/ray_stages.h"
@@ -45,7 +46,9 @@ CommandExecutor::CommandExecutor(Device& device)
       renderer_(device.workers(), device.settings().cpu, device.settings().rendererSwitches),
       dispatcher_(device.workers()),
       rayDispatcher_(device.workers()),
-      transfers_(device.settings().cpu, device.workers(), device.settings().rendererSwitches),
+      checks_(device.settings().checks.needProbes() ? std::make_unique<QueueChecks>(device) : nullptr),
+      transfers_(device.settings().cpu, device.workers(), device.settings().rendererSwitches,
+                 checks_ ? &checks_->checker() : nullptr),
       violations_(device.reporter() ? std::make_unique<ViolationLog>(*device.reporter()) : nullptr) {
   if (const auto seed = device.settings().chaosSeed) chaos_ = std::make_unique<Chaos>(*seed);
   if (const auto seconds = device.settings().timeoutSeconds)
@@ -68,7 +71,27 @@ void CommandExecutor::run(std::span<const CommandBuffer* const> buffers) {
   } else {
     runAll();
   }
+  if (checks_) checks_->publish();
   if (violations_) violations_->publish();
+}
+
+const Transfers& CommandExecutor::beginTransfer(const char* name) {
+  if (checks_) checks_->checker().beginTransfer(name);
+  return transfers_;
+}
+
+void CommandExecutor::noteBarrier() {
+  if (!checks_) return;
+  checks_->checker().passBarrier();
+  precedesBarrier = false;
+}
+
+void CommandExecutor::noteArguments(const std::byte* arguments, uint64_t bytes) {
+  if (checks_) checks_->checkArguments(arguments, bytes);
+}
+
+void CommandExecutor::noteDefined(const std::byte* data, uint64_t bytes) const {
+  if (MemoryContents* contents = contentsOf(device_)) contents->define({data, bytes});
 }
 
 void CommandExecutor::noteWrites() const { device_.decodeBudget().nextEpoch(); }
@@ -164,6 +187,7 @@ void CommandExecutor::beginRendering(RenderTargets targets) {
     spoilUndefinedLoads(targets, chaos_->seed());
     spoiling_ = spoilingOfDiscards(targets, chaos_->seed());
   }
+  if (checks_) checks_->beginRendering(targets);
   renderer_.begin(targets);
 }
 
@@ -174,6 +198,7 @@ void CommandExecutor::endRendering() {
     renderer_.end();
   }
   if (chaos_) chaos_->landStrayWrites();
+  if (checks_) checks_->endRendering();
   device_.sparseImages().settle();
   viewCount_ = 1;
 }
@@ -192,11 +217,14 @@ void CommandExecutor::prepareDraw() {
       renderer_.setState(withDefaults(state_, omitted_));
     }
   }
-  if (takeChange(graphics)) renderer_.setBindings(graphics.bindings);
+  const bool hasChanged = takeChange(graphics);
+  if (checks_) graphics.bindings.probes = checks_->beginDraw(state_, graphics.bindings.owner);
+  if (hasChanged || graphics.bindings.probes != nullptr) renderer_.setBindings(graphics.bindings);
 }
 
 void CommandExecutor::draw(const Draw& draw) {
   if (skipping || state_.shaders.vertex == nullptr) return;
+  if (checks_) checks_->checkFetches(state_, vertexBuffers_, draw);
   prepareDraw();
   if (std::exchange(vertexBuffersChanged_, false)) renderer_.setVertexBuffers(vertexBuffers_);
   renderer_.draw(draw);
@@ -214,6 +242,10 @@ void CommandExecutor::dispatch(std::array<uint32_t, 3> base, std::array<uint32_t
   if (skipping || stage == nullptr) return;
   takeChange(compute);
   noteWrites();
+  if (checks_) {
+    compute.bindings.probes = checks_->checker().beginCommand("a dispatch", compute.bindings.owner,
+                                                              stage->shader->info().writesMemory, precedesBarrier);
+  }
   dispatcher_.dispatch(*stage->shader, compute.bindings, base, count);
   if (chaos_) chaos_->landStrayWrites();
   computeInvocations_ += uint64_t{count[0]} * count[1] * count[2] * stage->shader->info().workgroupInvocations();
@@ -225,6 +257,7 @@ void CommandExecutor::traceRays(RayLaunch launch) {
   BindPointState& point = bindPoints_[kRayTracingBindPoint];
   takeChange(point);
   noteWrites();
+  if (checks_) point.bindings.probes = checks_->checker().beginCommand("a trace", point.bindings.owner, true, false);
   launch.groups = &rayStages_->shaders();
   launch.bindings = &point.bindings;
   launch.maxRecursionDepth = rayStages_->maxRecursionDepth();

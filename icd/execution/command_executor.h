@@ -16,6 +16,7 @@ namespace tuff::icd {
 
 class CommandBuffer;
 class Device;
+class QueueChecks;
 class RayStages;
 class ViolationLog;
 class Watchdog;
@@ -38,7 +39,15 @@ class CommandExecutor {
 
   Device& device() const { return device_; }
   Renderer& renderer() { return renderer_; }
-  const Transfers& transfers() const { return transfers_; }
+  // For one command, which reports call `name`.
+  const Transfers& beginTransfer(const char* name);
+  QueueChecks* checks() const { return checks_.get(); }  // Null unless shaders have probes.
+
+  // For the checks. The first follows a dependency, and the second goes before an indirect command reads its arguments.
+  void noteBarrier();
+  void noteArguments(const std::byte* arguments, uint64_t bytes);
+  // Of a write that neither a shader, a transfer nor a draw makes.
+  void noteDefined(const std::byte* data, uint64_t bytes) const;
 
   // Has the shaders that follow see all that has been written to compressed images, by whatever means.
   void noteWrites() const;
@@ -76,7 +85,8 @@ class CommandExecutor {
 
   IndexBuffer indexBuffer;
   std::array<BufferRange, kMaxFeedbackBuffers> feedbackBuffers;
-  bool skipping = false;  // Conditional rendering's predicate is false.
+  bool precedesBarrier = false;  // The next command does. It is set only while races are checked.
+  bool skipping = false;         // Conditional rendering's predicate is false.
 
  private:
   struct BindPointState {
@@ -94,6 +104,7 @@ class CommandExecutor {
   Renderer renderer_;
   Dispatcher dispatcher_;
   RayDispatcher rayDispatcher_;
+  std::unique_ptr<QueueChecks> checks_;
   Transfers transfers_;
   std::unique_ptr<ViolationLog> violations_;  // Null while reports are off.
   std::unique_ptr<Chaos> chaos_;              // Null without TUFF_CHAOS.

@@ -43,6 +43,7 @@ void ViolationLog::report(const RayViolation& violation) {
 }
 
 void ViolationLog::add(const ShaderStage& stage, AccessSite::Identity access, const Entry& entry) noexcept {
+  if (!reporter_.checksBounds()) return;
   const SiteKey key{stage.ownerSerial, access};
   const std::lock_guard lock(mutex_);
   try {

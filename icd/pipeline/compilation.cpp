@@ -42,6 +42,7 @@ ShaderOptions Compilation::Job::optionsOn(Device& device) const {
       .nullDescriptors = device.robustness().nullDescriptors(),
       .sparseResidency = device.robustness().sparseResidency(),
       .report = device.reporter() != nullptr,
+      .checks = device.settings().checks,
       .interruptible = device.settings().timeoutSeconds.has_value(),
       .showsCode = origin.binary != nullptr ||
                    (flags & (VK_PIPELINE_CREATE_2_CAPTURE_DATA_BIT_KHR | VK_PIPELINE_CREATE_CAPTURE_STATISTICS_BIT_KHR |

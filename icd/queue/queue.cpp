@@ -8,7 +8,10 @@
 #include "icd/execution/command_buffer.h"
 #include "icd/execution/command_executor.h"
 #include "icd/queue/sparse_binds.h"
+#include "icd/report/reporter.h"
+#include "icd/resources/device_memory.h"
 #include "icd/sync/fence.h"
+#include "runtime/checks/memory_contents.h"
 #include "runtime/image/sparse_images.h"
 #include "runtime/workers.h"
 
@@ -79,6 +82,20 @@ std::list<Submission> submissionsOf(std::span<const VkBindSparseInfo> infos) {
   }
   SparseRange::reserveMappings(ranges);
   return submissions;
+}
+
+// Memory that is bound to a sparse resource is written at other addresses than its own.
+void untrackSparseMemory(MemoryContents& contents, const VkBindSparseInfo& info) {
+  const auto untrack = [&](const auto* lists, uint32_t count) {
+    for (const auto& list : std::span(lists, count)) {
+      for (const auto& bind : std::span(list.pBinds, list.bindCount)) {
+        if (bind.memory != VK_NULL_HANDLE) contents.untrack(DeviceMemory::from(bind.memory)->data());
+      }
+    }
+  };
+  untrack(info.pBufferBinds, info.bufferBindCount);
+  untrack(info.pImageOpaqueBinds, info.imageOpaqueBindCount);
+  untrack(info.pImageBinds, info.imageBindCount);
 }
 
 template <class Info>
@@ -187,6 +204,9 @@ VkResult vkQueueSubmit(VkQueue queue, uint32_t count, const VkSubmitInfo* infos,
 }
 
 VkResult vkQueueBindSparse(VkQueue queue, uint32_t count, const VkBindSparseInfo* infos, VkFence fence) {
+  if (MemoryContents* contents = contentsOf(Queue::from(queue)->device())) {
+    for (const VkBindSparseInfo& info : std::span(infos, count)) untrackSparseMemory(*contents, info);
+  }
   return submitAll(*Queue::from(queue), std::span(infos, count), fence);
 }
 

@@ -4,11 +4,28 @@
 #include "icd/core/enumerate.h"
 #include "icd/core/fixed_text.h"
 #include "icd/device/device.h"
+#include "runtime/checks/descriptor_notes.h"
+#include "runtime/checks/memory_contents.h"
 
 namespace tuff::icd {
 
 Reporter::Reporter(Device& device)
-    : device_(device), suppressions_(device.settings().suppressionFile), sarif_(device.settings().sarifFile) {}
+    : device_(device), suppressions_(device.settings().suppressionFile), sarif_(device.settings().sarifFile) {
+  const Checks& checks = device.settings().checks;
+  if (checks.undefined) contents_ = std::make_unique<MemoryContents>();
+  if (checks.needProbes())
+    descriptors_ = std::make_unique<DescriptorNotes>(device.buffers(), device.robustness().nullDescriptors());
+}
+
+Reporter::~Reporter() = default;
+
+ResourceMap::Found Reporter::resourceAt(uint64_t address, bool prefersImage) const {
+  const ResourceMap::Found buffer = buffers().holding(address, 1);
+  const ResourceMap::Found image = images_.holding(address, 1);
+  return image.resource != nullptr && (prefersImage || buffer.resource == nullptr) ? image : buffer;
+}
+
+bool Reporter::checksBounds() const { return device_.settings().checks.bounds; }
 
 const ResourceMap& Reporter::buffers() const { return device_.buffers(); }
 
@@ -41,6 +58,19 @@ void Reporter::loseDeviceIfFatal() {
 std::optional<Finding> Reporter::fault() {
   const std::lock_guard lock(mutex_);
   return fault_;
+}
+
+MemoryContents* contentsOf(const Device& device) {
+  return device.reporter() != nullptr ? device.reporter()->contents() : nullptr;
+}
+
+DescriptorNotes* descriptorNotesOf(const Device& device) {
+  return device.reporter() != nullptr ? device.reporter()->descriptors() : nullptr;
+}
+
+void noteDestruction(VkDevice device, const Object* object) {
+  DescriptorNotes* notes = descriptorNotesOf(*Device::from(device));
+  if (notes != nullptr && object != nullptr) notes->noteDestroyed(object, object->name());
 }
 
 extern "C" {

@@ -6,6 +6,7 @@
 #include "base/vulkan_commands.h"
 #include "icd/device/device.h"
 #include "icd/instance/limits.h"
+#include "icd/report/reporter.h"
 #include "runtime/rays/copies.h"
 #include "runtime/rays/micromap.h"
 #include "runtime/rays/structure.h"
@@ -76,6 +77,7 @@ VkResult vkCreateAccelerationStructure2KHR(VkDevice device, const VkAcceleration
 
 void vkDestroyAccelerationStructureKHR(VkDevice device, VkAccelerationStructureKHR structure,
                                        const VkAllocationCallbacks* allocator) {
+  noteDestruction(device, AccelerationStructure::from(structure));
   destroy<AccelerationStructure>(device, structure, allocator);
 }
 

@@ -66,6 +66,7 @@ VkResult vkCreateBuffer(VkDevice device, const VkBufferCreateInfo* info, const V
 }
 
 void vkDestroyBuffer(VkDevice device, VkBuffer buffer, const VkAllocationCallbacks* allocator) {
+  noteDestruction(device, Buffer::from(buffer));
   destroy<Buffer>(device, buffer, allocator);
 }
 

@@ -1,6 +1,7 @@
 #include "icd/resources/buffer_view.h"
 
 #include "icd/device/device.h"
+#include "icd/report/reporter.h"
 #include "icd/resources/buffer.h"
 
 namespace tuff::icd {
@@ -23,6 +24,7 @@ VkResult vkCreateBufferView(VkDevice device, const VkBufferViewCreateInfo* info,
 }
 
 void vkDestroyBufferView(VkDevice device, VkBufferView view, const VkAllocationCallbacks* allocator) {
+  noteDestruction(device, BufferView::from(view));
   destroy<BufferView>(device, view, allocator);
 }
 

@@ -16,7 +16,10 @@
 #include "icd/core/chain.h"
 #include "icd/device/device.h"
 #include "icd/instance/heap.h"
+#include "icd/report/reporter.h"
 #include "icd/resources/shared_blocks.h"
+#include "runtime/checks/descriptor_notes.h"
+#include "runtime/checks/memory_contents.h"
 #include "runtime/image/sparse_images.h"
 
 namespace tuff::icd {
@@ -195,17 +198,32 @@ extern "C" {
 
 VkResult vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* info, const VkAllocationCallbacks* allocator,
                           VkDeviceMemory* out) {
-  return create<DeviceMemory>(device, allocator, out, *info, Device::from(device)->settings().chaosSeed);
+  const VkResult result =
+      create<DeviceMemory>(device, allocator, out, *info, Device::from(device)->settings().chaosSeed);
+  MemoryContents* contents = contentsOf(*Device::from(device));
+  const bool isExported = chainedOr(info->pNext, &VkExportMemoryAllocateInfo::handleTypes, 0) != 0;
+  if (contents != nullptr && startsUndefined(*info) && !isExported)
+    contents->track(DeviceMemory::from(*out)->data(), info->allocationSize);
+  return result;
 }
 
 void vkFreeMemory(VkDevice device, VkDeviceMemory memory, const VkAllocationCallbacks* allocator) {
-  if (const DeviceMemory* freed = DeviceMemory::from(memory))
-    Device::from(device)->sparseImages().forget(freed->data(), freed->size());
+  if (const DeviceMemory* freed = DeviceMemory::from(memory)) {
+    Device& owner = *Device::from(device);
+    owner.sparseImages().forget(freed->data(), freed->size());
+    if (MemoryContents* contents = contentsOf(owner)) contents->untrack(freed->data());
+    DescriptorNotes* notes = descriptorNotesOf(owner);
+    // The application's own pages may have been imported more than once.
+    if (notes != nullptr && !freed->isHostAllocation()) notes->noteFreed(freed->data(), freed->size());
+  }
   destroy<DeviceMemory>(device, memory, allocator);
 }
 
-VkResult vkMapMemory2(VkDevice, const VkMemoryMapInfo* info, void** data) {
-  *data = DeviceMemory::from(info->memory)->data() + info->offset;
+VkResult vkMapMemory2(VkDevice device, const VkMemoryMapInfo* info, void** data) {
+  std::byte* start = DeviceMemory::from(info->memory)->data();
+  if (MemoryContents* contents = contentsOf(*Device::from(device)))
+    contents->noteMapping(start, info->offset, info->size);
+  *data = start + info->offset;
   return VK_SUCCESS;
 }
 

@@ -26,6 +26,7 @@ class DeviceMemory : public Handled<DeviceMemory, VkDeviceMemory, VK_OBJECT_TYPE
 
   std::byte* data() const { return data_; }
   uint64_t size() const { return size_; }
+  bool isHostAllocation() const { return block_ == nullptr && !pages_; }
 
   // Whether a range can be mapped at a second address, and the pages for that.
   bool canShare(uint64_t bytes) const;

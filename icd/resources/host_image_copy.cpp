@@ -1,6 +1,8 @@
 // Copies that run on the calling thread, with the workers' help.
 #include "icd/device/device.h"
+#include "icd/report/reporter.h"
 #include "icd/resources/image.h"
+#include "runtime/checks/memory_contents.h"
 #include "runtime/image/sparse_images.h"
 #include "runtime/transfer/transfers.h"
 
@@ -8,7 +10,7 @@ namespace tuff::icd {
 namespace {
 
 Transfers transfersOf(VkDevice device) {
-  return {Device::from(device)->settings().cpu, Device::from(device)->workers()};
+  return {Device::from(device)->settings().cpu, Device::from(device)->workers(), {}, contentsOf(*Device::from(device))};
 }
 
 VkBufferImageCopy2 asBufferCopy(const auto& region) {
@@ -67,7 +69,7 @@ VkResult vkCopyImageToImage(VkDevice device, const VkCopyImageToImageInfo* info)
 VkResult vkTransitionImageLayout(VkDevice handle, uint32_t count, const VkHostImageLayoutTransitionInfo* transitions) {
   Device& device = *Device::from(handle);
   for (const VkHostImageLayoutTransitionInfo& transition : std::span(transitions, count)) {
-    if (device.settings().chaosSeed && transition.oldLayout == VK_IMAGE_LAYOUT_UNDEFINED)
+    if (transition.oldLayout == VK_IMAGE_LAYOUT_UNDEFINED)
       Image::from(transition.image)->spoil(device, transition.subresourceRange);
   }
   return VK_SUCCESS;

@@ -6,6 +6,8 @@
 #include "icd/device/device.h"
 #include "icd/report/reporter.h"
 #include "icd/resources/device_memory.h"
+#include "runtime/checks/descriptor_notes.h"
+#include "runtime/checks/memory_contents.h"
 #include "runtime/image/garbage.h"
 #include "runtime/image/sparse_images.h"
 
@@ -112,7 +114,8 @@ void Image::bind(Device& device, VkImageAspectFlags plane, std::byte* memory) {
 void Image::spoil(Device& device, VkImageSubresourceRange range) const {
   if (isSparse_) return;
   if (storage_.type() == VK_IMAGE_TYPE_3D && !hasSliceLayouts_) range.layerCount = VK_REMAINING_ARRAY_LAYERS;
-  fillWithGarbage(device.workers(), storage_, range, *device.settings().chaosSeed);
+  if (const auto seed = device.settings().chaosSeed) fillWithGarbage(device.workers(), storage_, range, *seed);
+  if (MemoryContents* contents = contentsOf(device)) contents->undefine(storage_, range);
 }
 
 void Image::describeLayout(const VkImageSubresource& subresource, VkSubresourceLayout2& layout) const {
@@ -136,6 +139,11 @@ VkResult vkCreateImage(VkDevice device, const VkImageCreateInfo* info, const VkA
 }
 
 void vkDestroyImage(VkDevice device, VkImage image, const VkAllocationCallbacks* allocator) {
+  DescriptorNotes* notes = descriptorNotesOf(*Device::from(device));
+  if (notes != nullptr && image != VK_NULL_HANDLE) {
+    const ImageStorage& storage = Image::storageOf(image);
+    notes->noteFreed(storage.planeSurface(0, 0).data, storage.bytes(), &storage);
+  }
   destroy<Image>(device, image, allocator);
 }
 

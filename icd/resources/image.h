@@ -40,7 +40,7 @@ class Image : public Handled<Image, VkImage, VK_OBJECT_TYPE_IMAGE> {
 
   void describeLayout(const VkImageSubresource& subresource, VkSubresourceLayout2& layout) const;
 
-  // What a transition from VK_IMAGE_LAYOUT_UNDEFINED does under TUFF_CHAOS.
+  // What a transition from VK_IMAGE_LAYOUT_UNDEFINED does under TUFF_CHAOS and TUFF_CHECK.
   void spoil(Device& device, VkImageSubresourceRange range) const;
 
   HeapViews& heapViews() { return heapViews_; }

@@ -2,6 +2,7 @@
 
 #include "icd/core/chain.h"
 #include "icd/device/device.h"
+#include "icd/report/reporter.h"
 #include "icd/resources/image.h"
 #include "icd/resources/sampler.h"
 
@@ -47,6 +48,7 @@ VkResult vkCreateImageView(VkDevice device, const VkImageViewCreateInfo* info, c
 }
 
 void vkDestroyImageView(VkDevice device, VkImageView view, const VkAllocationCallbacks* allocator) {
+  noteDestruction(device, ImageView::from(view));
   destroy<ImageView>(device, view, allocator);
 }
 

@@ -18,6 +18,7 @@ class ImageView : public Handled<ImageView, VkImageView, VK_OBJECT_TYPE_IMAGE_VI
     return slices_ && type == VK_DESCRIPTOR_TYPE_STORAGE_IMAGE ? *slices_ : texture_;
   }
 
+  const ImageStorage& image() const { return image_; }
   const ReplayableTextures* replayable() const { return replayable_.get(); }
 
   // An attachment has all of its format's aspects, whichever the view names.

@@ -1,6 +1,7 @@
 #include "icd/resources/sampler.h"
 
 #include "icd/device/device.h"
+#include "icd/report/reporter.h"
 
 namespace tuff::icd {
 extern "C" {
@@ -11,6 +12,7 @@ VkResult vkCreateSampler(VkDevice device, const VkSamplerCreateInfo* info, const
 }
 
 void vkDestroySampler(VkDevice device, VkSampler sampler, const VkAllocationCallbacks* allocator) {
+  noteDestruction(device, Sampler::from(sampler));
   destroy<Sampler>(device, sampler, allocator);
 }
 

@@ -7,6 +7,8 @@
 #include "base/residency.h"
 #include "icd/device/device.h"
 #include "icd/instance/limits.h"
+#include "icd/report/reporter.h"
+#include "runtime/checks/memory_contents.h"
 #include "runtime/rays/copies.h"
 #include "runtime/rays/micromap.h"
 
@@ -77,6 +79,8 @@ void buildMicromaps(std::span<const VkMicromapBuildInfoEXT> infos, ParallelFor p
 void serialize(Device& device, Side side, const std::byte* structure, void* destination) {
   auto* bytes = static_cast<std::byte*>(destination);
   serializeStructure(structure, bytes, driverUuid());
+  if (MemoryContents* contents = contentsOf(device))
+    contents->define({bytes, structureProperties(structure).serializedSize});
   if (side == Side::Device) return undoUnboundWrites(bytes, structureProperties(structure).serializedSize);
 
   const uint64_t count = structureProperties(structure).bottomLevelPointers;
