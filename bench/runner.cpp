@@ -1,6 +1,7 @@
 #include "bench/runner.h"
 
 #include <algorithm>
+#include <ctime>
 #include <fstream>
 
 namespace tuff::bench {
@@ -30,8 +31,10 @@ std::vector<char> cacheAfter(const Workload& workload, const Modes& modes) {
 void Runner::time(benchmark::State& state, const Workload& workload) {
   const bool repeats = workload.timing == Timing::Submission;
   std::vector<double> times;
+  std::clock_t cpuStart = 0;
   try {
     if (repeats && &workload != prepared_) prepare(workload);
+    cpuStart = std::clock();
     for ([[maybe_unused]] const auto iteration : state) {
       state.SetIterationTime(times.emplace_back(repeats ? secondsFor([&] { submit(); }) : prepare(workload)));
     }
@@ -39,6 +42,7 @@ void Runner::time(benchmark::State& state, const Workload& workload) {
     state.SkipWithError((std::string("lacks ") + lack.what()).c_str());
     return;
   }
+  const double cpuSeconds = static_cast<double>(std::clock() - cpuStart) / CLOCKS_PER_SEC;
   const char* const device = embree_ ? "Embree" : session_->device().properties().deviceName;
   state.SetLabel(std::string(workload.tolerance.element) + " on " + device);
   if (job_ && job_->compactedBytesPerTriangle() > 0) {
@@ -48,6 +52,7 @@ void Runner::time(benchmark::State& state, const Workload& workload) {
   state.counters["outliers"] = workload.tolerance.outliers;
   std::ranges::sort(times);
   state.counters["median_milliseconds"] = 1000 * times[times.size() / 2];
+  state.counters["cpu_milliseconds"] = 1000 * cpuSeconds / times.size();
   state.counters["peak_megabytes"] = peakMegabytes();
 }
 

@@ -5,7 +5,7 @@ import argparse
 from dataclasses import replace
 from statistics import geometric_mean
 
-from . import command_line, program, rounds, table
+from . import command_line, program, rounds, settings, table
 from .outputs import disagreement
 from .program import Failure, Setup
 from .rounds import Row, Series
@@ -27,7 +27,15 @@ def main(arguments: list[str]) -> int:
                          help="compare TUFF_COMPILE=tiered with eager, on long work for a new shader")
     instead.add_argument("--threads", type=int, metavar="N",
                          help="compare Tuff on N threads with Tuff on one, and estimate the serial share")
+    instead.add_argument("--settings", action="store_true",
+                         help=f"give the time and memory of {', '.join(settings.USUAL)}, over those with none of them")
+    instead.add_argument("--setting", action="append", type=settings.parse_setting, metavar="TUFF_NAME=VALUE",
+                         help="the same for this setting; repeat it for more")
+    parser.add_argument("--cpu-time", action="store_true",
+                        help="with settings, compare the CPU time of all threads, which a busy machine disturbs less")
     options = command_line.parse(parser, arguments, least_rounds=1)
+    if options.cpu_time and not (options.settings or options.setting):
+        parser.error("--cpu-time needs --settings or --setting")
     if options.threads is not None and options.threads < 2:
         parser.error("--threads must be at least 2")
     return command_line.exit_status("compare", lambda: _compare(options))
@@ -78,6 +86,8 @@ def _summary_group(workload: str) -> str | None:
 
 def _compare(options: argparse.Namespace) -> bool:
     drivers: list[Setup] = options.driver or command_line.KNOWN_DRIVERS
+    if options.settings or options.setting:
+        return settings.compare(options, drivers[0], options.setting or list(settings.USUAL))
     if options.threads:
         drivers = [replace(drivers[0], name=name, variables={"TUFF_THREADS": str(count)})
                    for name, count in ((f"{options.threads} threads", options.threads), ("1 thread", 1))]

@@ -52,7 +52,7 @@ def _run(options: argparse.Namespace, command: list[str]) -> bool:
         if command:
             return program.measure_command(setup, command)
         # The differences are small, and one interrupted submission would move a mean by more.
-        return program.measure(setup, workload, options.seconds, with_output=False, median=True)
+        return program.measure(setup, workload, options.seconds, with_output=False, time_of=program.MEDIAN)
 
     device = program.measure(options.driver, "latency/startup", options.seconds, with_output=False).device
     if command and not device.startswith("Tuff"):

@@ -18,6 +18,9 @@ INSTALLED = (_HOME / "tuff_icd.json").exists()
 MANIFEST = _HOME / "tuff_icd.json" if INSTALLED else ROOT / "build/tuff_icd.json"
 PROGRAM = _HOME / "tuff_bench" if INSTALLED else ROOT / "build/bench/tuff_bench"
 
+# The times that the program gives.
+MEAN, MEDIAN, MEAN_CPU = "real_time", "median_milliseconds", "cpu_milliseconds"
+
 _TIMEOUT_SECONDS = 600
 _CACHES_OFF = {"TUFF_CACHE": "off", "MESA_SHADER_CACHE_DISABLE": "true"}
 
@@ -67,8 +70,8 @@ def list_workloads() -> list[str]:
     return ["/".join(line.split("/")[:2]) for line in lines]
 
 
-def measure(setup: Setup, workload: str, seconds: float, with_output: bool, median: bool = False) -> Measurement:
-    """Gives the mean or median time of one workload, in a process of its own that starts with empty disk caches."""
+def measure(setup: Setup, workload: str, seconds: float, with_output: bool, time_of: str = MEAN) -> Measurement:
+    """Gives the time of one workload, in a process of its own that starts with empty disk caches."""
     with tempfile.TemporaryDirectory(prefix="tuff-bench-") as folder:
         caches = {"TUFF_CACHE": folder, "MESA_SHADER_CACHE_DIR": folder} if workload.endswith("_warm") else _CACHES_OFF
         output = Path(folder, "output")
@@ -79,7 +82,7 @@ def measure(setup: Setup, workload: str, seconds: float, with_output: bool, medi
         if result.get("error_occurred"):
             raise Unsupported(result["error_message"])
         element, _, device = result["label"].partition(" on ")
-        return Measurement(result["median_milliseconds" if median else "real_time"], result["peak_megabytes"], device,
+        return Measurement(result[time_of], result["peak_megabytes"], device,
                            Tolerance(element, result["difference"], result["outliers"]),
                            output.read_bytes() if with_output else b"", result.get("compacted_bytes_per_triangle", 0))
 

@@ -27,7 +27,7 @@ class Intervals(unittest.TestCase):
 
 class Command(unittest.TestCase):
     def run_with(self, *arguments, device="Tuff (test)", has_robust2=True):
-        def measure(setup, workload, seconds, with_output, median=False):
+        def measure(setup, workload, seconds, with_output, time_of=program.MEAN):
             if not has_robust2 and any("robust2" in argument for argument in setup.arguments):
                 raise program.Unsupported("lacks robustness2")
             return program.Measurement(3 if "--storage=robust2" in setup.arguments else 2, device=device)
