@@ -19,15 +19,15 @@ class Settings(unittest.TestCase):
         return status, text.getvalue()
 
     def test_a_cost_is_over_that_with_the_variable_unset(self) -> None:
-        status, text = self.run_with({"": Measurement(2, 10, output=b"abcd"), "all": Measurement(7, 25, output=b"abcd")},
-                                     "--setting=TUFF_CHECK=all")
+        measurements = {"": Measurement(2, 10, output=b"varied"), "all": Measurement(7, 25, output=b"varied")}
+        status, text = self.run_with(measurements, "--setting=TUFF_CHECK=all")
         self.assertEqual(status, 0)
         self.assertIn("CHECK=all: geometric mean 3.50×", text)
         self.assertIn("memory at most 2.50×", text)
 
     def test_a_setting_that_changes_the_output_fails(self) -> None:
-        status, text = self.run_with({"": Measurement(1, 1, output=b"abcd"), "all": Measurement(1, 1, output=b"zzzz")},
-                                     "--setting=TUFF_CHECK=all")
+        measurements = {"": Measurement(1, 1, output=b"varied"), "all": Measurement(1, 1, output=b"others")}
+        status, text = self.run_with(measurements, "--setting=TUFF_CHECK=all")
         self.assertEqual(status, 1)
         self.assertIn("compute/one: with CHECK=all", text)
 
