@@ -108,6 +108,7 @@ struct ShaderInfo {
   SlotSet vertexOutputs;  // and in each vertex's block.
   SlotSet integerInputs;  // Those of `inputs` that it reads as integers.
   uint32_t subgroupSize = kLanes;
+  uint32_t joinedBatches = 1;  // How many batches of a large subgroup its code runs as one.
   uint32_t clipDistances = 0;
   uint32_t cullDistances = 0;
   bool writesMemory = false;     // To buffers or images.

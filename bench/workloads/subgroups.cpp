@@ -1,6 +1,7 @@
-// Compute workloads that lean on subgroup operations. Each requires one size, and has the same output at every size.
+// Workloads that lean on subgroup operations. Each requires one size, and has the same output at every size.
 
 #include "bench/workloads.h"
+#include "bench/workloads/targets.h"
 
 namespace tuff::bench {
 namespace {
@@ -13,13 +14,18 @@ const std::string kExtensions = R"(
   #extension GL_KHR_shader_subgroup_shuffle : require
 )";
 
-void bindWithSize(Job& job, uint32_t size, const char* source, const std::vector<Descriptor>& descriptors) {
+VkPipelineShaderStageRequiredSubgroupSizeCreateInfo requiring(const Job& job, uint32_t size, VkShaderStageFlags stage) {
   const auto sizes = job.device().properties<VkPhysicalDeviceSubgroupSizeControlProperties>(
       VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SUBGROUP_SIZE_CONTROL_PROPERTIES);
-  require(size >= sizes.minSubgroupSize && size <= sizes.maxSubgroupSize, "that subgroup size");
-  const VkPipelineShaderStageRequiredSubgroupSizeCreateInfo required{
-      .sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_REQUIRED_SUBGROUP_SIZE_CREATE_INFO,
-      .requiredSubgroupSize = size};
+  require(
+      size >= sizes.minSubgroupSize && size <= sizes.maxSubgroupSize && (sizes.requiredSubgroupSizeStages & stage) != 0,
+      "that subgroup size");
+  return {.sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_REQUIRED_SUBGROUP_SIZE_CREATE_INFO,
+          .requiredSubgroupSize = size};
+}
+
+void bindWithSize(Job& job, uint32_t size, const char* source, const std::vector<Descriptor>& descriptors) {
+  const auto required = requiring(job, size, VK_SHADER_STAGE_COMPUTE_BIT);
   job.bindCompute(Shader(kExtensions + source).withNext(&required), descriptors);
 }
 
@@ -129,7 +135,93 @@ void rowSums(Job& job) {
   job.setOutput(sums);
 }
 
+// Only some invocations get to the subgroup operations.
+template <uint32_t kSize>
+void filteredSums(Job& job) {
+  const Buffer& values = job.buffer(randomWords(kCount, 1));
+  const Buffer& sums = job.buffer(std::vector<uint32_t>(kCount / 256));
+  bindWithSize(job, kSize, R"(
+    layout(local_size_x = 256) in;
+    layout(binding = 0) readonly buffer Values { uint values[]; };
+    layout(binding = 1) buffer Sums { uint sums[]; };
+    void main() {
+      if (gl_GlobalInvocationID.x >= values.length()) return;
+      uint value = values[gl_GlobalInvocationID.x];
+      if (value % 4 != 0) {
+        uint sum = subgroupAdd(value);
+        if (subgroupElect()) atomicAdd(sums[gl_WorkGroupID.x], sum);
+      }
+    })",
+               {storageBuffer(values), storageBuffer(sums)});
+  job.commands().dispatch(kCount / 256);
+  job.setOutput(sums);
+}
+
+// A tree in shared memory comes down to 16 sums, which one subgroup adds up.
+template <uint32_t kSize>
+void treeSums(Job& job) {
+  const Buffer& values = job.buffer(randomWords(kCount, 1));
+  const Buffer& sums = job.buffer(std::vector<uint32_t>(kCount / 256));
+  bindWithSize(job, kSize, R"(
+    layout(local_size_x = 256) in;
+    layout(binding = 0) readonly buffer Values { uint values[]; };
+    layout(binding = 1) writeonly buffer Sums { uint sums[]; };
+    shared uint partial[256];
+    void main() {
+      uint i = gl_LocalInvocationIndex;
+      partial[i] = values[gl_GlobalInvocationID.x];
+      barrier();
+      for (uint stride = 128; stride >= 16; stride /= 2) {
+        if (i < stride) partial[i] += partial[i + stride];
+        barrier();
+      }
+      if (gl_SubgroupID != 0) return;
+      uint sum = subgroupAdd(i < 16 ? partial[i] : 0);
+      if (i == 0) sums[gl_WorkGroupID.x] = sum;
+    })",
+               {storageBuffer(values), storageBuffer(sums)});
+  job.commands().dispatch(kCount / 256);
+  job.setOutput(sums);
+}
+
+// A subgroup of fragments goes through the lights that any of them needs, so that each light is read only once.
+template <uint32_t kSize>
+void tiledLights(Job& job) {
+  const Buffer& lights = job.buffer(randomFloats(4 * 32, 1));
+  const Image& picture = colorTarget(job, {640, 360});
+  const auto required = requiring(job, kSize, VK_SHADER_STAGE_FRAGMENT_BIT);
+  const Shader fragment = kExtensions + R"(
+    layout(location = 0) in vec2 uv;
+    layout(location = 0) out vec4 color;
+    layout(binding = 0) readonly buffer Lights { vec4 lights[]; };
+    void main() {
+      uvec2 tile = uvec2(gl_FragCoord.xy) / 64;
+      uint own = 0x11111111u << (tile.x + tile.y) % 4;
+      color = vec4(0);
+      for (uint left = subgroupOr(own); left != 0; left &= left - 1) {
+        int index = findLSB(left);
+        vec3 toLight = lights[index].xyz - vec3(uv, 0);
+        float brightness = normalize(toLight).z / (1 + 8 * dot(toLight, toLight));
+        if ((own >> index & 1) != 0) color += 0.4 * brightness * lights[index].wzyx;
+      }
+    })";
+  job.commands().beginRendering({.colors = {&picture}});
+  job.bindGraphics({.vertex = kFullScreenTriangle, .fragment = fragment.withNext(&required)}, {storageBuffer(lights)});
+  job.commands().draw(3);
+  job.commands().endRendering();
+  job.setOutput(picture);
+}
+
 constexpr Workload kWorkloads[] = {
+    {"subgroups/tiled_lights_16", tiledLights<16>, kRoundedBytes},
+    {"subgroups/tiled_lights_32", tiledLights<32>, kRoundedBytes},
+    {"subgroups/tiled_lights_64", tiledLights<64>, kRoundedBytes},
+    {"subgroups/tree_sums_16", treeSums<16>, kExactWords},
+    {"subgroups/tree_sums_32", treeSums<32>, kExactWords},
+    {"subgroups/tree_sums_64", treeSums<64>, kExactWords},
+    {"subgroups/filtered_sums_16", filteredSums<16>, kExactWords},
+    {"subgroups/filtered_sums_32", filteredSums<32>, kExactWords},
+    {"subgroups/filtered_sums_64", filteredSums<64>, kExactWords},
     {"subgroups/matrix_vector_16", matrixVector<16>, kRoundedFloats},
     {"subgroups/matrix_vector_32", matrixVector<32>, kRoundedFloats},
     {"subgroups/matrix_vector_64", matrixVector<64>, kRoundedFloats},

@@ -114,7 +114,7 @@ class RandomFlow {
     std::function<void(State&)> run;
   };
 
-  explicit RandomFlow(uint32_t seed) : random_(seed) {}
+  explicit RandomFlow(uint32_t seed, bool hasLoops = true) : random_(seed), kinds_(hasLoops ? 5 : 3) {}
 
   Statement sequence(uint32_t depth, bool isInLoop) {
     const Statement first = statement(depth, isInLoop);
@@ -139,7 +139,7 @@ class RandomFlow {
 
   Statement statement(uint32_t depth, bool isInLoop) {
     if (depth == 0) return ballot();
-    switch (random_() % 5) {
+    switch (random_() % kinds_) {
       case 0: return ballot();
       case 1: return branch(exit(isInLoop), ballot());
       case 2: {
@@ -199,6 +199,7 @@ class RandomFlow {
   }
 
   std::mt19937 random_;
+  uint32_t kinds_;  // Of statement.
 };
 
 TEST_CASE("each subgroup operation takes in the active invocations of a subgroup of the required size") {
@@ -251,6 +252,28 @@ TEST_CASE("a subgroup of any size reconverges as if all its invocations ran in s
       CAPTURE(flow.glsl, size);
       CHECK(runAtSize(device, module, kCount, size) == state.results);
     }
+  }
+}
+
+TEST_CASE("batches that are joined into one body give what they give when they take turns") {
+  std::vector<Spirv> modules{kernel(128, R"(
+    uint own[4] = uint[](1, 2, 3, 4);
+    for (uint k = 0; k <= gl_SubgroupID; ++k) own[(i + k) % 4] += subgroupInclusiveAdd(own[k % 4]);
+    barrier();
+    if (i % 7 == 0 || i / 16 == 2) return;
+    r = own[i % 3] + subgroupBroadcastFirst(i) * results.length();
+    for (uint k = 0; k < i % 3; ++k) r += k;
+    if (subgroupElect()) r += subgroupAdd(i);)")};
+  for (uint32_t seed = 0; seed < 4; ++seed)
+    modules.push_back(kernel(128, RandomFlow(seed, false).sequence(2, false).glsl));
+  const ScopedVariable tier("TUFF_COMPILE", "eager");
+  const TestDevice joining({}, kQuickly);
+  const ScopedVariable interpreted("TUFF_COMPILE", "never");
+  const TestDevice takingTurns({}, kQuickly);
+  for (size_t i = 0; i < modules.size(); ++i) {
+    const uint32_t size = i % 2 == 0 ? 32 : 64;
+    CAPTURE(i);
+    CHECK(runAtSize(joining, modules[i], 128, size) == runAtSize(takingTurns, modules[i], 128, size));
   }
 }
 

@@ -32,10 +32,11 @@ void visitFields(Archive& archive, T& value) {
     auto& [info, sites, checks, listings, scratchBytes, words, code] = value;
     archive(info, sites, checks, listings, scratchBytes, words, code);
   } else if constexpr (Is<T, ShaderInfo>) {
-    auto& [stage, inputs, vertexInputs, outputs, vertexOutputs, integerInputs, subgroup, clips, culls, writes, isShort,
-           order, flushes, fragment, tessellation, geometry, mesh, feedback, size, shared, tallies, probes] = value;
-    archive(stage, inputs, vertexInputs, outputs, vertexOutputs, integerInputs, subgroup, clips, culls, writes, isShort,
-            order, flushes, fragment, tessellation, geometry, mesh, feedback, size, shared, tallies, probes);
+    auto& [stage, inputs, vertexInputs, outputs, vertexOutputs, integerInputs, subgroup, joined, clips, culls, writes,
+           isShort, order, flushes, fragment, tessellation, geometry, mesh, feedback, size, shared, tallies, probes] =
+        value;
+    archive(stage, inputs, vertexInputs, outputs, vertexOutputs, integerInputs, subgroup, joined, clips, culls, writes,
+            isShort, order, flushes, fragment, tessellation, geometry, mesh, feedback, size, shared, tallies, probes);
   } else if constexpr (Is<T, FragmentInfo>) {
     auto& [inputs, depth, early, postDepth, discards, helpers, subgroup, perSample, reads, interlocked, interpolates] =
         value;

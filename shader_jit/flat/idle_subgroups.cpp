@@ -9,9 +9,11 @@ namespace tuff::ir {
 namespace {
 
 // For one invocation, where the value depends on nothing but its index.
-std::optional<uint64_t> evaluate(const Instruction& value, uint32_t invocation, int depth = 5) {
+std::optional<uint64_t> evaluate(const Instruction& value, uint32_t invocation, int depth = 8) {
   if (value.isConstant()) return value.immediate;
   if (value.is(SystemValue::LocalIndex)) return invocation;
+  if (value.is(SystemValue::SubgroupIndex)) return invocation / kLanes;
+  if (value.is(SystemValue::LaneIndex)) return invocation % kLanes;
   if (depth == 0 || traits(value.op).shape != ShapeRule::LaneWise) return std::nullopt;
   SmallVector<uint64_t, 3> operands;
   for (const Instruction* operand : value.operands) {
@@ -60,14 +62,15 @@ class Finder {
     for (auto first = body.begin(); first != body.end(); ++first) {
       search((*first)->body);
       if ((*first)->op != Op::Barrier) continue;
-      const auto block = next(first);
-      const auto last = next(block);
-      if (last == body.end() || (*block)->op != Op::Block || (*last)->op != Op::Barrier) continue;
+      uint32_t busy = 0;
+      auto last = next(first);
+      for (; last != body.end() && (*last)->op == Op::Block; last = next(last))
+        busy = std::max(busy, busySubgroups(**last, subgroups_));
+      if (busy == 0 || last == body.end() || (*last)->op != Op::Barrier) continue;
       const auto isNeededLater = [&](const Instruction* value) {
         return lastUses_[value->id] > positions_[(*last)->id];
       };
-      if (std::none_of(first, last, isNeededLater))
-        (*last)->immediate = subgroups_ - busySubgroups(**block, subgroups_);
+      if (std::none_of(first, last, isNeededLater)) (*last)->immediate = subgroups_ - busy;
     }
   }
 

@@ -89,7 +89,7 @@ std::vector<uint32_t> callersFirst(const Program& program) {
 uint32_t subgroupsPerBatch(const ShaderInfo& info) {
   if (info.stage == VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT) return info.tessellation.outputVertices.value_or(1);
   if (info.stage == VK_SHADER_STAGE_FRAGMENT_BIT) return batchesPerSubgroup(info);
-  return divideRoundingUp(info.workgroupInvocations(), kLanes);
+  return divideRoundingUp(info.workgroupInvocations(), kLanes * info.joinedBatches);
 }
 
 uint32_t batchesPerSubgroup(const ShaderInfo& info) {

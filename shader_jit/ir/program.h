@@ -141,8 +141,8 @@ inline bool Function::allows(CompilerOptimization optimization) const { return p
 // The indices of the functions that the entry point reaches, each before those that it calls.
 std::vector<uint32_t> callersFirst(const Program& program);
 
-// How often the body runs for one batch: for each 16 invocations of a workgroup, or each invocation of a patch. For a
-// fragment shader, it is the number of batches that run together.
+// How often the body runs for one batch: for each 16 invocations of a workgroup, each subgroup whose batches are
+// joined, or each invocation of a patch. For a fragment shader, it is the number of batches that run together.
 uint32_t subgroupsPerBatch(const ShaderInfo& info);
 
 // How many batches of 16 lanes hold the invocations of a subgroup. Where that is too few, its last lanes are inactive.

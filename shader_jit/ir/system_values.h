@@ -13,8 +13,8 @@ namespace tuff::ir {
 enum class SystemValue : uint8_t {
   LaneIndex,
   LocalIndex,     // LocalInvocationIndex: SubgroupIndex * 16 + LaneIndex.
-  SubgroupIndex,  // Counts 16 lanes at a time, whatever a subgroup's size. In a tessellation control shader, the
-                  // InvocationId.
+  SubgroupIndex,  // Counts 16 lanes at a time, or whole subgroups once their batches are joined. In a tessellation
+                  // control shader, the InvocationId.
   Batch,
   WorkgroupX,
   WorkgroupY,

@@ -11,9 +11,10 @@ using enum CompilerOptimization;
 constexpr int kUnrollRounds = 4;
 
 // These cost more than they save in a shader that runs only a few times.
-constexpr CompilerOptimization kLeftToTheCompiler[] = {
-    ElideCopies,     UnrollLoops, TallyAtomics,   BatchChecks,     InlineTexels,   OverlapSamples, ProveCalls,
-    HoistInvariants, JumpTables,  SplitFunctions, PatternAccesses, SinkRareValues, RegionLoops,    PairBatches};
+constexpr CompilerOptimization kLeftToTheCompiler[] = {ElideCopies,  UnrollLoops,    TallyAtomics,    BatchChecks,
+                                                       InlineTexels, OverlapSamples, ProveCalls,      HoistInvariants,
+                                                       JumpTables,   SplitFunctions, PatternAccesses, SinkRareValues,
+                                                       RegionLoops,  PairBatches,    JoinBatches};
 
 // Lets the builder simplify across what the passes that work in place have left.
 class Simplifier final : public Rewriter {
@@ -66,6 +67,8 @@ void moveArraysToRegisters(Function& function) {
 
 void lower(Function& function, const ShaderOptions& options, Tier tier) {
   moveArraysToRegisters(function);
+  // A report and the shuffled order of chaos go by each batch's own index.
+  if (function.allows(JoinBatches) && !options.report && !options.chaosSeed) joinBatches(function);
   callMatrices(function);
   lowerExchanges(function);
   if (tier == Tier::Compiled) findUniformArguments(function);

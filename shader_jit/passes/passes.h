@@ -19,6 +19,7 @@ void trackUndefined(Program& program);
 bool elideCopies(Function& function);  // Returns whether it changed anything.
 bool unrollLoops(Function& function);  // The same.
 void callMatrices(Function& function);
+void joinBatches(Function& function);
 void lowerExchanges(Function& function);
 void findUniformArguments(Function& caller);
 void placeGlobalVariables(Program& program);

@@ -116,7 +116,27 @@ bool Shapes::isSharedByWorkgroup(const Instruction& instruction) const {
   return instruction.isPure() && !mayChange && instruction.op != Op::MaskOfBits && areUniform(instruction.operands);
 }
 
+bool Shapes::isSharedBySubgroup(const Instruction& instruction) const {
+  const Operands& operands = instruction.operands;
+  if (instruction.op == Op::LShr && operands[1]->isConstant()) {
+    const uint64_t divisor = uint64_t{1} << operands[1]->immediate % bitWidth(instruction.type);
+    const uint32_t size = function_.program().info.subgroupSize;
+    if (operands[0]->is(SystemValue::LocalIndex)) return divisor >= size;
+    if (operands[0]->is(SystemValue::SubgroupIndex)) return divisor >= size / kLanes;
+  }
+  if (instruction.op == Op::Exchange) {
+    return std::ranges::all_of(operands, [this](const Instruction* value) {
+      return value->op == Op::Ballot || value->op == Op::LaneZero || value->op == Op::ReadFirst ||
+             of(value).isUniform();
+    });
+  }
+  const bool readsOnePlace =
+      (instruction.op == Op::Load && !instruction.access.isVolatile) || instruction.effect() == Effect::Repeatable;
+  return readsOnePlace ? areUniform(operands) : isSharedByWorkgroup(instruction);
+}
+
 LaneShape Shapes::valueShape(const Instruction& instruction) const {
+  if (among_ == Among::BatchesOfSubgroup) return isSharedBySubgroup(instruction) ? kUniform : kVarying;
   if (among_ == Among::Subgroups) return isSharedByWorkgroup(instruction) ? kUniform : kVarying;
   switch (traits(instruction.op).shape) {
     case ShapeRule::Uniform: return kUniform;

@@ -12,7 +12,8 @@ namespace tuff::ir {
 class Shapes {
  public:
   // Among subgroups, a value is uniform if the whole workgroup has it, and otherwise varying.
-  enum class Among : bool { Lanes, Subgroups };
+  // Among the batches of a large subgroup, the same goes for that subgroup.
+  enum class Among : uint8_t { Lanes, Subgroups, BatchesOfSubgroup };
 
   explicit Shapes(const Function& function, Among among = Among::Lanes);
 
@@ -51,6 +52,7 @@ class Shapes {
   void widen(const Instruction& loop, const Operands& values, bool isFirst);
   bool leavesLanesBehind(std::span<const Enclosing> constructs) const;
   bool isSharedByWorkgroup(const Instruction& instruction) const;
+  bool isSharedBySubgroup(const Instruction& instruction) const;
   LaneShape valueShape(const Instruction& instruction) const;
   LaneShape specialShape(const Instruction& instruction) const;
   LaneShape systemShape(SystemValue value) const;

@@ -42,6 +42,15 @@ TEST_CASE("a tree of sums runs in plain loops, and leaves out no subgroup that h
   CHECK(resultOf(kernel) == Words(128, 128 * 129 / 2 + 7));
 }
 
+TEST_CASE("a stretch with several tests runs for the subgroups that any of them lets in") {
+  const Kernel kernel = kernelOf(R"(
+    if (i < 40) partial[i] = 0;
+    if (i < 4) partial[i] = 7;
+    barrier();
+    data[i] = partial[3] + partial[39] + partial[40];)");
+  CHECK(resultOf(kernel) == Words(128, 7 + 0 + 41));
+}
+
 TEST_CASE("a value that is made beside an idle stretch is there for every subgroup") {
   const Kernel kernel =
       kernelOf("uint square = i * i; if (i < 4) partial[i] = 0; barrier(); data[i] = square + partial[3];");
