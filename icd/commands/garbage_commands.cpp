@@ -1,5 +1,8 @@
 #include "icd/commands/garbage_commands.h"
 
+#include <algorithm>
+#include <vector>
+
 #include "base/bits.h"
 #include "icd/device/device.h"
 #include "icd/execution/command_buffer.h"
@@ -39,6 +42,29 @@ void spoilEach(VkCommandBuffer commands, std::span<const Barrier> barriers) {
   }
 }
 
+// A render pass's transitions reach the views that any of its subpasses has, or else the framebuffer's layers.
+std::vector<Surface> transitionedParts(const Surface& attachment, const RenderPass& pass, uint32_t layers) {
+  uint32_t views = 0;
+  for (const Subpass& subpass : pass.subpasses()) views |= subpass.viewMask;
+  if (views == 0) return {attachment.layerRange(0, std::min(layers, attachment.layers))};
+  std::vector<Surface> parts;
+  forEachBit(views, [&](uint32_t view) {
+    if (view < attachment.layers) parts.push_back(attachment.layerRange(view, 1));
+  });
+  return parts;
+}
+
+void spoilAttachment(VkCommandBuffer commands, const Surface& surface, VkExtent2D area) {
+  if (MemoryContents* contents = contentsOf(CommandBuffer::from(commands)->device()))
+    append(commands, [=](CommandExecutor&) { contents->undefine(ByteBox::of(surface)); });
+  if (!hasChaos(commands)) return;
+  // Within the render area, the load operation decides.
+  if (area.width >= surface.width && area.height >= surface.height) return;
+  append(commands, [surface](CommandExecutor& executor) {
+    fillWithGarbage(executor.device().workers(), surface, *executor.device().settings().chaosSeed);
+  });
+}
+
 }  // namespace
 
 void spoilUndefinedImages(VkCommandBuffer commands, std::span<const VkImageMemoryBarrier> barriers) {
@@ -58,16 +84,8 @@ void spoilUndefinedAttachments(VkCommandBuffer commands, const RenderPass& pass)
     const ImageView* view = ImageView::from(instance.views[i]);
     if (view == nullptr) continue;
     forEachBit(pass.undefinedAspects()[i] & view->attachmentAspects(), [&](uint32_t bit) {
-      const Surface surface = view->attachment(1U << bit);
-      if (MemoryContents* contents = contentsOf(CommandBuffer::from(commands)->device()))
-        append(commands, [=](CommandExecutor&) { contents->undefine(ByteBox::of(surface)); });
-      if (!hasChaos(commands)) return;
-      // Within the render area, the load operation decides.
-      const VkExtent2D area = instance.area.extent;
-      if (area.width >= surface.width && area.height >= surface.height && instance.layers >= surface.layers) return;
-      append(commands, [surface](CommandExecutor& executor) {
-        fillWithGarbage(executor.device().workers(), surface, *executor.device().settings().chaosSeed);
-      });
+      for (const Surface& part : transitionedParts(view->attachment(1U << bit), pass, instance.layers))
+        spoilAttachment(commands, part, instance.area.extent);
     });
   }
 }
