@@ -129,6 +129,7 @@ struct Texture {
   uint32_t sampleCount;
   std::array<TextureLevel, kMaxImageLevels> levels;
   TextureShape shape;
+  uint32_t alphaIsOne = 0;  // Not zero where the view's swizzle says so.
   // Takes the request of `sample` or, with no sampler, of `read`. Sets kTexel0 to 1 in the lanes that would touch an
   // unbound texel, and to 0 in the others. A gather also sets kTexel3, for the texel at (i0, j0) alone.
   Routine* residency = reportResident;

@@ -35,6 +35,7 @@ uint8_t sourceOf(VkComponentSwizzle swizzle, uint8_t identity) {
 void setSwizzle(ViewTexture& texture, const VkComponentMapping& mapping) {
   texture.swizzle = {sourceOf(mapping.r, 0), sourceOf(mapping.g, 1), sourceOf(mapping.b, 2), sourceOf(mapping.a, 3)};
   texture.swizzled = texture.swizzle != kIdentity;
+  texture.alphaIsOne = mapping.a == VK_COMPONENT_SWIZZLE_ONE;
 }
 
 void addLevel(ViewTexture& texture, const Surface& surface) {

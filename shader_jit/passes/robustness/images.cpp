@@ -60,8 +60,10 @@ class ImageAccessLowerer {
     if (old_.op == Op::ImageWrite) return emit(Op::TextureWrite, {guard.lanes, guard.batch});
     Values texel = emit(Op::TextureRead, {guard.lanes, guard.batch});
     // All that robustImageAccess leaves open is the alpha of a format that has none.
-    if (goesAstray(access_, access_.options.robustness.images) && !old_.image.asksResidency)
-      texel.back() = select(guard.both(), texel.back(), 0);
+    if (goesAstray(access_, access_.options.robustness.images) && !old_.image.asksResidency) {
+      const Value isSetByView = notEqual(texture_.field(offsetof(Texture, alphaIsOne)), 0);
+      texel.back() = select(guard.both() | isSetByView, texel.back(), 0);
+    }
     return texel;
   }
 
