@@ -1,8 +1,8 @@
 #include "runtime/dispatcher.h"
 
 #include <algorithm>
-
 #include <numeric>
+
 #include "base/arithmetic.h"
 #include "base/garbage.h"
 #include "shader_jit/chaos.h"
@@ -18,7 +18,7 @@ constexpr uint64_t kInvocationsPerPiece = 8192;
 
 // Under chaos the pieces are small and shuffled, whatever the number of threads. Up to this many workgroups, each is a
 // piece of its own.
-constexpr uint64_t kMostShuffledPieces = 256;
+constexpr uint64_t kMostShuffledPieces = 64;
 
 // So few keep to one thread under chaos. Then even a race between their stores has one outcome.
 constexpr uint64_t kMostInvocationsOnOneThread = 1 << 14;

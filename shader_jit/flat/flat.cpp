@@ -1,4 +1,7 @@
 #include "shader_jit/flat/flat.h"
+
+#include <bit>
+
 #include "shader_jit/passes/shapes.h"
 
 namespace tuff::ir {
@@ -18,8 +21,8 @@ bool staysInStep(const Function& entry, const ScratchLayout& layout) {
 void lowerTakingTurns(Function& entry, const ScratchLayout& layout, Tier tier) {
   const bool isInStep = staysInStep(entry, layout);
   if (layout.hasRendezvous) keepLoopsInStep(entry, isInStep);
-  // Under chaos, the idle subgroups do not come last.
-  if (isInStep && !entry.program().chaosSeed) findIdleSubgroups(entry);
+  // Under chaos, the busy subgroups take consecutive turns only where the order comes of flipping bits.
+  if (isInStep && (!entry.program().chaosSeed || std::has_single_bit(layout.subgroups))) findIdleSubgroups(entry);
   const SubgroupLoop loop = lowerMasks(entry, layout, tier);
   const Records records = keepLiveValues(entry, loop, tier);
   if (isInStep) return loopOverRegions(entry, loop, records);

@@ -25,6 +25,8 @@ struct SubgroupLoop {
   Instruction* next;      // Goes on to the next subgroup.
   Instruction* roundEnd;  // Goes on to the next workgroup.
   BatchLoop batches;      // What it lies in.
+  // Under chaos, the subgroup that has the first turn. Null where they run in order.
+  Instruction* firstSubgroup = nullptr;
 };
 
 // The immediate of a JumpUnless that only passes over code which no lane would run.

@@ -1,6 +1,7 @@
 // Cuts a shader at its barriers where all the subgroups are known to meet the same ones. Each region is then a plain
 // loop over the subgroups, and none has to remember where it stopped.
 #include <algorithm>
+#include <bit>
 
 #include "shader_jit/flat/flat.h"
 #include "shader_jit/flat/flat_builder.h"
@@ -15,6 +16,7 @@ class RegionLooper {
       : entry_(entry),
         loop_(loop),
         records_(records),
+        subgroups_(subgroupsPerBatch(entry.program().info)),
         b_(entry, code_),
         subgroup_(b_.newLocal(Type::I32, loop.subgroup->shape, false)),
         record_(b_.newLocal(Type::I64, kUniform, false)),
@@ -32,8 +34,8 @@ class RegionLooper {
     for (uint32_t position = 0; position < old.size(); ++position) {
       Instruction& instruction = *old[position];
       if (!instruction.yields()) copy(instruction);
-      if (endsRegion(instruction)) repeatForNextSubgroup(sources_[position], instruction.immediate);
-      if (instruction.yields() || &instruction == loop_.start) beginRegion();
+      if (endsRegion(instruction)) repeatForNextSubgroup(sources_[position], turnsBefore(instruction));
+      if (instruction.yields() || &instruction == loop_.start) beginRegion(position);
       // What the general way has here is not needed.
       if (&instruction == loop_.end) position = positions.of(*loop_.roundEnd) - 1;
     }
@@ -74,21 +76,39 @@ class RegionLooper {
     b_.append(&instruction);
   }
 
-  void beginRegion() {
-    b_.set(subgroup_, b_.u32(0));
-    b_.set(record_,
-           b_.compute(Op::Add, b_.callField(Type::I64, offsetof(ShaderCall, scratch)), b_.u64(records_.start)));
+  // In the region that ends there.
+  uint32_t turnsBefore(const Instruction& end) const {
+    const auto busy = static_cast<uint32_t>(subgroups_ - end.immediate);
+    return end.immediate != 0 && loop_.firstSubgroup != nullptr ? std::bit_ceil(busy) : busy;
+  }
+
+  // Under chaos, the turns of the first few subgroups are an aligned run that starts anywhere.
+  Instruction* firstTurnAfter(uint32_t position) {
+    const auto end = std::find_if(entry_.body.begin() + position + 1, entry_.body.end(),
+                                  [this](const Instruction* each) { return endsRegion(*each); });
+    const uint32_t turns = turnsBefore(**end);
+    if (loop_.firstSubgroup == nullptr || turns == subgroups_) return b_.u32(0);
+    return b_.compute(Op::And, loop_.firstSubgroup, b_.u32(~(turns - 1)));
+  }
+
+  void beginRegion(uint32_t position) {
+    Instruction* first = firstTurnAfter(position);
+    b_.set(subgroup_, first);
+    Instruction* scratch = b_.callField(Type::I64, offsetof(ShaderCall, scratch));
+    b_.set(record_, b_.element(scratch, first, records_.bytes, records_.start));
     b_.set(region_, b_.u32(regionCount_));
     b_.append(labels_[regionCount_++]);
   }
 
-  void repeatForNextSubgroup(const std::vector<uint32_t>& regions, uint32_t idleSubgroups) {
-    const uint32_t subgroups = subgroupsPerBatch(entry_.program().info) - idleSubgroups;
-    if (regions.empty() || subgroups == 1) return;
+  void repeatForNextSubgroup(const std::vector<uint32_t>& regions, uint32_t turns) {
+    if (regions.empty() || turns == 1) return;
     Instruction* next = b_.compute(Op::Add, b_.get(subgroup_), b_.u32(1));
     b_.set(subgroup_, next);
     b_.set(record_, b_.compute(Op::Add, b_.get(record_), b_.u64(records_.bytes)));
-    Instruction* isLast = b_.compute(Op::Equal, next, b_.u32(subgroups));
+    const bool startsAnywhere = loop_.firstSubgroup != nullptr && turns != subgroups_;
+    Instruction* isLast = startsAnywhere
+                              ? b_.compute(Op::Equal, b_.compute(Op::And, next, b_.u32(turns - 1)), b_.u32(0))
+                              : b_.compute(Op::Equal, next, b_.u32(turns));
     if (regions.size() == 1) return b_.jumpUnless(isLast, labels_[regions[0]]);
     Instruction* after = b_.newLabel();
     b_.jumpUnless(b_.negated(isLast), after, true);
@@ -101,6 +121,7 @@ class RegionLooper {
   Function& entry_;
   const SubgroupLoop& loop_;
   const Records& records_;
+  const uint32_t subgroups_;
   Instructions code_;
   FlatBuilder b_;
   const Local subgroup_;

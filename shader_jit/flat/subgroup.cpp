@@ -2,11 +2,20 @@
 
 #include <bit>
 #include <numeric>
+
 #include "base/garbage.h"
 #include "shader_jit/ir/frame.h"
 #include "shader_jit/runtime_symbols.h"
 
 namespace tuff::ir {
+namespace {
+
+// A shuffled order defeats the CPU's prefetcher. So in a compute shader without shared memory, which may do little but
+// stream through buffers, only the first workgroups of each period along x are sure to be shuffled.
+constexpr uint32_t kShufflePeriod = 2048;
+constexpr uint32_t kShuffledPerPeriod = 256;
+
+}  // namespace
 
 // The loop runs at least once. Gives the next index.
 Instruction* SubgroupContext::countBelow(Instruction* first, Instruction* end, uint32_t step, uint64_t last,
@@ -37,6 +46,8 @@ SubgroupLoop SubgroupContext::forEachSubgroup(Body body) {
       subgroup_ = b_.u32(0);
       return runSubgroup(body);
     }
+    chooseFirstSubgroup();
+    loop.firstSubgroup = firstSubgroup_;
     loop.beforeRounds = b_.placeNewLabel();
     loop.round = b_.placeNewLabel();
     countBelow(b_.u32(0), b_.u32(layout_.subgroups), 1, layout_.subgroups - 1, [&](Instruction* subgroup) {
@@ -64,29 +75,41 @@ void SubgroupContext::spoilSharedMemory() {
           {.access = {.readOnly = true}});
 }
 
-// Under chaos, each workgroup starts at some subgroup, and goes round them all in steps that the seed chooses. The
-// batches of a large subgroup stay together, and a last one that lacks some stays last.
-Instruction* SubgroupContext::subgroupIndex() {
+// Under chaos, each workgroup has a subgroup of its own to start at.
+void SubgroupContext::chooseFirstSubgroup() {
   const ShaderInfo& info = program_.info;
   const uint32_t batches = divideRoundingUp(info.subgroupSize, kLanes);
   const uint32_t count = layout_.subgroups / batches;
-  if (!program_.chaosSeed || !info.hasWorkgroups() || count < 2) return subgroup_;
+  if (!program_.chaosSeed || !info.hasWorkgroups() || count < 2) return;
+  Instruction* workgroup = systemValue(SystemValue::WorkgroupX);
+  Instruction* key = byConstant(Op::Add, workgroup, scramble(*program_.chaosSeed, 2));
+  Instruction* fraction = byConstant(Op::LShr, byConstant(Op::Mul, key, scramble(*program_.chaosSeed, 3) | 1), 16);
+  firstSubgroup_ = byConstant(Op::Mul, byConstant(Op::LShr, byConstant(Op::Mul, fraction, count), 16), batches);
+  if (info.stage != VK_SHADER_STAGE_COMPUTE_BIT || info.sharedBytes != 0) return;
+  Instruction* isShuffled =
+      byConstant(Op::ULess, byConstant(Op::And, workgroup, kShufflePeriod - 1), kShuffledPerPeriod);
+  firstSubgroup_ = b_.compute(Op::Select, Type::I32, {isShuffled, firstSubgroup_, b_.u32(0)});
+}
 
-  const auto byConstant = [this](Op op, Instruction* value, uint64_t number) {
-    return b_.compute(op, value, b_.u32(number));
-  };
-  uint64_t step = scramble(*program_.chaosSeed, 1) % count;
-  while (std::gcd(step, count) != 1) ++step;
-  Instruction* key = byConstant(Op::Add, systemValue(SystemValue::WorkgroupX), scramble(*program_.chaosSeed, 2));
-  Instruction* start = byConstant(Op::LShr, byConstant(Op::Mul, key, scramble(*program_.chaosSeed, 3) | 1), 16);
-  Instruction* turn = byConstant(Op::LShr, subgroup_, std::countr_zero(batches));
-  Instruction* place = b_.compute(Op::Add, start, byConstant(Op::Mul, turn, step));
-  Instruction* chosen =
-      std::has_single_bit(count) ? byConstant(Op::And, place, count - 1) : byConstant(Op::URem, place, count);
-  Instruction* index =
-      b_.compute(Op::Add, byConstant(Op::Mul, chosen, batches), byConstant(Op::And, subgroup_, batches - 1));
+// Under chaos, a power of two of subgroups is shuffled by flipping bits of the turn, which swaps any two of them in
+// half of the workgroups. Any other number is gone round in steps that the seed chooses. The batches of a large
+// subgroup stay together, and a last one that lacks some stays last.
+Instruction* SubgroupContext::subgroupIndex() {
+  if (firstSubgroup_ == nullptr) return subgroup_;
+  const uint32_t batches = divideRoundingUp(program_.info.subgroupSize, kLanes);
+  const uint32_t count = layout_.subgroups / batches;
+  Instruction* index = nullptr;
+  if (std::has_single_bit(count)) {
+    index = b_.compute(Op::Xor, subgroup_, firstSubgroup_);
+  } else {
+    uint64_t step = scramble(*program_.chaosSeed, 1) % count;
+    while (std::gcd(step, count) != 1) ++step;
+    Instruction* distance = byConstant(Op::Mul, byConstant(Op::And, subgroup_, ~(batches - 1)), step);
+    Instruction* start = byConstant(Op::URem, b_.compute(Op::Add, firstSubgroup_, distance), count * batches);
+    index = b_.compute(Op::Add, start, byConstant(Op::And, subgroup_, batches - 1));
+  }
   if (layout_.subgroups % batches == 0) return index;
-  return b_.compute(Op::Select, Type::I32, {byConstant(Op::ULess, turn, count), index, subgroup_});
+  return b_.compute(Op::Select, Type::I32, {byConstant(Op::ULess, subgroup_, count * batches), index, subgroup_});
 }
 
 void SubgroupContext::runSubgroup(Body body) {
@@ -116,6 +139,7 @@ void SubgroupContext::enterFunction(Body body) {
   const auto field = [&](size_t offset) { return b_.loadScalar(Type::I32, frame, offset); };
   batch_ = field(offsetof(FrameHeader, batch));
   subgroup_ = field(offsetof(FrameHeader, subgroup));
+  chooseFirstSubgroup();
   if (program_.info.stage == VK_SHADER_STAGE_FRAGMENT_BIT) setLiveLanes(field(offsetof(FrameHeader, liveLanes)));
   body(b_.maskOf(field(offsetof(FrameHeader, activeLanes))));
   if (program_.info.fragment.discards) b_.storeScalar(frame, offsetof(FrameHeader, liveLanes), b_.bitsOf(liveLanes()));

@@ -31,7 +31,9 @@ class SubgroupContext {
 
  private:
   void spoilSharedMemory();
+  void chooseFirstSubgroup();
   Instruction* subgroupIndex();
+  Instruction* byConstant(Op op, Instruction* value, uint64_t number) { return b_.compute(op, value, b_.u32(number)); }
   void runSubgroup(Body body);
   Instruction* countBelow(Instruction* first, Instruction* end, uint32_t step, uint64_t last,
                           FunctionRef<void(Instruction*)> body);
@@ -43,8 +45,9 @@ class SubgroupContext {
   const ScratchLayout& layout_;
   const Tier tier_;
   Instruction* batch_ = nullptr;
-  Instruction* subgroup_ = nullptr;  // Whose turn it is. Under chaos, subgroupIndex() differs from it.
-  std::optional<Local> live_;        // Of a fragment shader.
+  Instruction* subgroup_ = nullptr;       // Whose turn it is. Under chaos, subgroupIndex() differs from it.
+  Instruction* firstSubgroup_ = nullptr;  // The subgroupIndex() of the first turn. Null where they run in order.
+  std::optional<Local> live_;             // Of a fragment shader.
 };
 
 }  // namespace tuff::ir

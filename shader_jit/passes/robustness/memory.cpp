@@ -221,6 +221,9 @@ class MemoryAccess {
   Values checkedOrStray(const Bound& bound, bool hasOneLimit) {
     const bool isAffine = hasOneLimit && bound.isAffine() && allows(CompilerOptimization::BatchChecks);
     ++(isAffine ? counts().affine : counts().varying);
+    // A stray read is then one scalar, which costs less than a branch.
+    if (old_.op == Op::Load && hasOneLimit && !isAffine)
+      return StrayAccess(access_, offset_, bytes_).make(~bound.holds(), guarded(bound.holds()));
     return builder_.block([&](Label done) {
       const Value areAllInside =
           isAffine ? bound.holdsForBatch() : equal(builder_.emit(Op::Ballot, Type::I32, {~bound.holds()}), 0);

@@ -28,7 +28,8 @@ StrayAccess::StrayAccess(const PendingAccess& access, Value offset, uint32_t byt
       start_(access.descriptor.field(Type::I64, offsetof(BufferRecord, address))) {
   const Value count = access.descriptor.field(Type::I32, offsetof(BufferRecord, size)) / bytes;
   hasRoom_ = notEqual(count, 0);
-  offset_ = strayIndex(count, offset) * bytes;
+  // All the reads of one instruction go to one place, which is then worked out once for a call.
+  offset_ = strayIndex(count, access.old.op == Op::Load ? builder_.u32(access.old.location) : offset) * bytes;
 }
 
 Value StrayAccess::address() const {
@@ -44,9 +45,8 @@ Values StrayAccess::make(Value outside, Values results) const {
   attributes.rare = true;
   // An atomic is dropped, and its result is undefined.
   const Values strays =
-      old.op == Op::Load
-          ? builder_.emitMany(Op::Read, type, results.size(), {{start_, offset_, outside & hasRoom_}}, attributes)
-          : Values{builder_.constant(type, garbage(*access_.options.chaosSeed, old.location))};
+      old.op == Op::Load ? builder_.emitMany(Op::Read, type, results.size(), {{start_, offset_, hasRoom_}}, attributes)
+                         : Values{builder_.constant(type, garbage(*access_.options.chaosSeed, old.location))};
   for (size_t i = 0; i < results.size(); ++i) results[i] = select(outside, strays[i], results[i]);
   return results;
 }
