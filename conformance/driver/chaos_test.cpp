@@ -1,7 +1,7 @@
 // TUFF_CHAOS takes the freedoms that Vulkan gives, and no others.
-#include <numeric>
 #include <set>
 
+#include "base/text.h"
 #include "base/vulkan_maintenance.h"
 #include "conformance/support/features.h"
 #include "conformance/support/robustness.h"
@@ -145,26 +145,46 @@ TEST_CASE("under chaos a robust vertex or texel that is out of bounds has the ot
                  {storageImage(image.view())}) == Words{1, mode == Mode::Robust ? 0U : 1U});
 }
 
+TEST_CASE("under chaos a robust fetch that is out of bounds keeps the alpha that its view's swizzle sets") {
+  const ChaosDevice device(Mode::Robust);
+  const Image image(device, {.format = VK_FORMAT_R32_UINT});
+  const auto alpha = [&](VkComponentSwizzle swizzle) {
+    const Owned<VkImageView> view(device, vkCreateImageView, vkDestroyImageView,
+                                  VkImageViewCreateInfo{.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
+                                                        .image = image,
+                                                        .viewType = VK_IMAGE_VIEW_TYPE_2D,
+                                                        .format = VK_FORMAT_R32_UINT,
+                                                        .components = {.a = swizzle},
+                                                        .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}});
+    const Owned<VkSampler> sampler = createSampler(device, {});
+    return evaluate(device, 2, "layout(binding = 1) uniform usampler2D image;",
+                    "result = texelFetch(image, ivec2(i), 0).a;", {combinedSampler(view, sampler)});
+  };
+  CHECK(alpha(VK_COMPONENT_SWIZZLE_A) == Words{1, 0});
+  CHECK(alpha(VK_COMPONENT_SWIZZLE_ONE) == Words{1, 1});
+}
+
 TEST_CASE("under chaos workgroups and subgroups run in an order that the seed alone decides") {
+  const uint32_t subgroups = GENERATE(4, 5);
   constexpr uint32_t kWorkgroups = 300;
-  const Spirv module = compileGlsl(VK_SHADER_STAGE_COMPUTE_BIT, R"(
-    layout(local_size_x = 80) in;
+  const Spirv module =
+      compileGlsl(VK_SHADER_STAGE_COMPUTE_BIT, concat("layout(local_size_x = ", 16 * subgroups, ") in;") + R"(
     layout(binding = 0) buffer Order { uint next; uint order[]; };
     void main() { if (gl_LocalInvocationIndex % 16 == 0) order[atomicAdd(next, 1)] = gl_GlobalInvocationID.x / 16; })");
   const auto order = [&](const char* seed, const char* threads, const char* tier) {
     const ScopedVariable threadCount("TUFF_THREADS", threads);
     const ScopedVariable compile("TUFF_COMPILE", tier);
     const ChaosDevice device(Mode::Disabled, seed);
-    const Buffer buffer(device, Words(1 + 5 * kWorkgroups));
+    const Buffer buffer(device, Words(1 + subgroups * kWorkgroups));
     runCompute(device, module, {storageBuffer(buffer)}, {kWorkgroups, 1, 1});
     return Words(buffer.mapped().begin() + 1, buffer.mapped().end());
   };
   const Words first = order("1", "1", "never");
-  CHECK(std::ranges::is_permutation(first, from(0, 5 * kWorkgroups)));
-  CHECK_FALSE(std::ranges::is_sorted(first, {}, [](uint32_t subgroup) { return subgroup / 5; }));
+  CHECK(std::ranges::is_permutation(first, from(0, subgroups * kWorkgroups)));
+  CHECK_FALSE(std::ranges::is_sorted(first, {}, [=](uint32_t subgroup) { return subgroup / subgroups; }));
   std::set<uint32_t> leaders;
-  for (uint32_t turn = 0; turn < first.size(); turn += 5) leaders.insert(first[turn] % 5);
-  CHECK(leaders.size() == 5);
+  for (uint32_t turn = 0; turn < first.size(); turn += subgroups) leaders.insert(first[turn] % subgroups);
+  CHECK(leaders.size() == subgroups);
   CHECK((order("1", "3", "eager") == first));
   CHECK((order("2", "1", "never") != first));
 }
@@ -194,6 +214,31 @@ TEST_CASE("under chaos barriers and subgroup operations stay right at every size
       barrier();
     }
     result = sums[0];)") == Words(104, 104 * 105 / 2));
+}
+
+TEST_CASE("under chaos the steps of a tree leave out no subgroup that has work, wherever its turn is") {
+  const ScopedVariable size("TUFF_SUBGROUP", GENERATE("16", "32"));
+  const ScopedVariable tier("TUFF_COMPILE", "eager");
+  const ChaosDevice device;
+  const Buffer totals(device, Words(32));
+  runCompute(device, R"(
+    layout(local_size_x = 128) in;
+    layout(binding = 0) buffer Totals { uint totals[]; };
+    shared uint sums[128];
+    void main() {
+      uint i = gl_LocalInvocationIndex;
+      sums[i] = i;
+      barrier();
+      if (i < 40) sums[i] += 1;
+      barrier();
+      for (uint step = 64; step > 0; step /= 2) {
+        if (i < step) sums[i] += sums[i + step];
+        barrier();
+      }
+      if (i == 100) totals[gl_WorkGroupID.x] = sums[0];
+    })",
+             {storageBuffer(totals)}, {32, 1, 1});
+  CHECK(totals.read() == Words(32, 127 * 128 / 2 + 40));
 }
 
 TEST_CASE("under chaos relaxed arithmetic has 16 bits, and other arithmetic keeps 32") {
@@ -234,48 +279,68 @@ TEST_CASE("under chaos a transition from the undefined layout leaves garbage in 
   CHECK(image.read(1) == Words(4));
 }
 
+// Which pixels of an image that is two wide are garbage after a pass over the first, with a framebuffer of one layer.
+std::vector<bool> garbageAfterPass(const Device& device, const Image& image, VkAttachmentLoadOp load,
+                                   VkAttachmentStoreOp store, VkImageLayout initial, uint32_t views = 0) {
+  const VkAttachmentDescription attachment{.format = image.options().format,
+                                           .samples = VK_SAMPLE_COUNT_1_BIT,
+                                           .loadOp = load,
+                                           .storeOp = store,
+                                           .initialLayout = initial,
+                                           .finalLayout = VK_IMAGE_LAYOUT_GENERAL};
+  const VkAttachmentReference reference{0, VK_IMAGE_LAYOUT_GENERAL};
+  const VkSubpassDescription subpass{.colorAttachmentCount = 1, .pColorAttachments = &reference};
+  const VkRenderPassMultiviewCreateInfo multiview{
+      .sType = VK_STRUCTURE_TYPE_RENDER_PASS_MULTIVIEW_CREATE_INFO, .subpassCount = 1, .pViewMasks = &views};
+  const Owned<VkRenderPass> pass(device, vkCreateRenderPass, vkDestroyRenderPass,
+                                 VkRenderPassCreateInfo{.sType = VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO,
+                                                        .pNext = &multiview,
+                                                        .attachmentCount = 1,
+                                                        .pAttachments = &attachment,
+                                                        .subpassCount = 1,
+                                                        .pSubpasses = &subpass});
+  const VkImageView view = image.view();
+  const Owned<VkFramebuffer> framebuffer(device, vkCreateFramebuffer, vkDestroyFramebuffer,
+                                         VkFramebufferCreateInfo{.sType = VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO,
+                                                                 .renderPass = pass,
+                                                                 .attachmentCount = 1,
+                                                                 .pAttachments = &view,
+                                                                 .width = 2,
+                                                                 .height = 1,
+                                                                 .layers = 1});
+  run(device, [&](Commands& commands) {
+    commands.clear(image, {});
+    const VkClearValue zero{};
+    const VkRenderPassBeginInfo begin{.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
+                                      .renderPass = pass,
+                                      .framebuffer = framebuffer,
+                                      .renderArea = {{}, {1, 1}},
+                                      .clearValueCount = 1,
+                                      .pClearValues = &zero};
+    vkCmdBeginRenderPass(commands, &begin, VK_SUBPASS_CONTENTS_INLINE);
+    vkCmdEndRenderPass(commands);
+  });
+  std::vector<bool> areGarbage;
+  for (const uint32_t pixel : image.read()) areGarbage.push_back(pixel != 0);
+  return areGarbage;
+}
+
+TEST_CASE("under chaos a render pass's undefined layout spoils only the framebuffer's layers, or the pass's views") {
+  const ChaosDevice device;
+  const Image image(device, {.width = 2, .layers = 3, .type = VK_IMAGE_VIEW_TYPE_2D_ARRAY});
+  const auto garbage = [&](uint32_t views) {
+    return garbageAfterPass(device, image, VK_ATTACHMENT_LOAD_OP_CLEAR, VK_ATTACHMENT_STORE_OP_STORE,
+                            VK_IMAGE_LAYOUT_UNDEFINED, views);
+  };
+  CHECK(garbage(0) == std::vector{false, true, false, false, false, false});
+  CHECK(garbage(0b110) == std::vector{false, false, false, true, false, true});
+}
+
 TEST_CASE("under chaos an attachment holds garbage where its operations or its initial layout leave it undefined") {
   const ChaosDevice device;
   const Image image(device, {.width = 2});
-  // Which of the two pixels are garbage after a pass over the first.
   const auto garbage = [&](VkAttachmentLoadOp load, VkAttachmentStoreOp store, VkImageLayout initial) {
-    const VkAttachmentDescription attachment{.format = image.options().format,
-                                             .samples = VK_SAMPLE_COUNT_1_BIT,
-                                             .loadOp = load,
-                                             .storeOp = store,
-                                             .initialLayout = initial,
-                                             .finalLayout = VK_IMAGE_LAYOUT_GENERAL};
-    const VkAttachmentReference reference{0, VK_IMAGE_LAYOUT_GENERAL};
-    const VkSubpassDescription subpass{.colorAttachmentCount = 1, .pColorAttachments = &reference};
-    const Owned<VkRenderPass> pass(device, vkCreateRenderPass, vkDestroyRenderPass,
-                                   VkRenderPassCreateInfo{.sType = VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO,
-                                                          .attachmentCount = 1,
-                                                          .pAttachments = &attachment,
-                                                          .subpassCount = 1,
-                                                          .pSubpasses = &subpass});
-    const VkImageView view = image.view();
-    const Owned<VkFramebuffer> framebuffer(device, vkCreateFramebuffer, vkDestroyFramebuffer,
-                                           VkFramebufferCreateInfo{.sType = VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO,
-                                                                   .renderPass = pass,
-                                                                   .attachmentCount = 1,
-                                                                   .pAttachments = &view,
-                                                                   .width = 2,
-                                                                   .height = 1,
-                                                                   .layers = 1});
-    run(device, [&](Commands& commands) {
-      commands.clear(image, {});
-      const VkClearValue zero{};
-      const VkRenderPassBeginInfo begin{.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
-                                        .renderPass = pass,
-                                        .framebuffer = framebuffer,
-                                        .renderArea = {{}, {1, 1}},
-                                        .clearValueCount = 1,
-                                        .pClearValues = &zero};
-      vkCmdBeginRenderPass(commands, &begin, VK_SUBPASS_CONTENTS_INLINE);
-      vkCmdEndRenderPass(commands);
-    });
-    const Words pixels = image.read();
-    return std::vector{pixels[0] != 0, pixels[1] != 0};
+    return garbageAfterPass(device, image, load, store, initial);
   };
   CHECK(garbage(VK_ATTACHMENT_LOAD_OP_LOAD, VK_ATTACHMENT_STORE_OP_STORE, VK_IMAGE_LAYOUT_GENERAL) ==
         std::vector{false, false});
