@@ -28,8 +28,8 @@ StrayAccess::StrayAccess(const PendingAccess& access, Value offset, uint32_t byt
       start_(access.descriptor.field(Type::I64, offsetof(BufferRecord, address))) {
   const Value count = access.descriptor.field(Type::I32, offsetof(BufferRecord, size)) / bytes;
   hasRoom_ = notEqual(count, 0);
-  // All the reads of one instruction go to one place, which is then worked out once for a call.
-  offset_ = strayIndex(count, access.old.op == Op::Load ? builder_.u32(access.old.location) : offset) * bytes;
+  // All reads go to one place, which is then worked out once for a call.
+  offset_ = strayIndex(count, access.old.op == Op::Load ? builder_.u32(0) : offset) * bytes;
 }
 
 Value StrayAccess::address() const {

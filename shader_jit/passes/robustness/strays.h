@@ -10,7 +10,7 @@ bool goesAstray(const PendingAccess& access, RobustnessMode mode);
 // One of the first few of `count` places, which follows from the seed and from `key`. It is zero if there are none.
 Value strayIndex(Value count, Value key);
 
-// An access to a buffer, at the place inside its range that stands for the offset that it asked for.
+// An access to a buffer, at a place inside its range. That of a write follows from the offset that it asked for.
 class StrayAccess {
  public:
   StrayAccess(const PendingAccess& access, Value offset, uint32_t bytes);
