@@ -12,6 +12,7 @@ Kernel kernelOf(const std::string& body, const ShaderOptions& options, uint32_t 
     #extension GL_KHR_shader_subgroup_arithmetic : require
     #extension GL_KHR_shader_subgroup_ballot : require
     #extension GL_KHR_shader_subgroup_shuffle : require
+    #extension GL_KHR_shader_subgroup_vote : require
     layout(local_size_x = )" +
                     std::to_string(invocations) + R"() in;
     layout(binding = 0) buffer Data { uint data[]; };
