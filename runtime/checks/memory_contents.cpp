@@ -106,6 +106,12 @@ void MemoryContents::undefine(const ByteBox& box) {
   box.forEachRun([this](uint64_t address, uint64_t bytes) { undefineRun(address, bytes); });
 }
 
+// Padding counts as defined, so that an image whose texels all are is wholly defined, and its reads need no probes.
+void MemoryContents::undefine(const Surface& surface) {
+  define({surface.data, uint64_t{surface.layers} * surface.layerPitch});
+  undefine(ByteBox::of(surface));
+}
+
 void MemoryContents::undefine(const ImageStorage& image, const VkImageSubresourceRange& range) {
   const uint64_t endLevel = std::min<uint64_t>(image.levels(), uint64_t{range.baseMipLevel} + range.levelCount);
   forEachBit(range.aspectMask, [&](uint32_t aspect) {
@@ -113,8 +119,11 @@ void MemoryContents::undefine(const ImageStorage& image, const VkImageSubresourc
     for (uint32_t level = range.baseMipLevel; level < endLevel; ++level) {
       const Surface surface = image.surface(1U << aspect, level);
       if (range.baseArrayLayer >= surface.layers) continue;
-      const uint64_t layers = std::min(range.layerCount, surface.layers - range.baseArrayLayer);
-      undefine({surface.at(0, 0, range.baseArrayLayer), layers * surface.layerPitch});
+      undefine(
+          surface.layerRange(range.baseArrayLayer, std::min(range.layerCount, surface.layers - range.baseArrayLayer)));
+      if (level + 1 == image.levels()) continue;
+      const std::byte* padding = surface.at(0, 0, surface.layers);
+      define({padding, static_cast<uint64_t>(image.surface(1U << aspect, level + 1).data - padding)});
     }
   });
 }

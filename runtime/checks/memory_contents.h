@@ -23,6 +23,7 @@ class MemoryContents final : public TransferObserver {
 
   void define(const ByteBox& box);
   void undefine(const ByteBox& box);
+  void undefine(const Surface& surface);
   void undefine(const ImageStorage& image, const VkImageSubresourceRange& range);
 
   // What is made of nothing but undefined words is undefined.
