@@ -60,8 +60,8 @@ struct ProbeRoutines {
 // What is known of a probe for a whole command.
 enum ProbeVerdict : uint32_t {
   kNeedsNoCall = 1,
-  kIsDefined = 2,     // All the memory that it can reach is.
-  kMeetsNoWrite = 4,  // It is a read that cannot race.
+  kIsDefined = 2,   // All the memory that it can reach is.
+  kCannotRace = 4,  // It is a read that meets no write, or an atomic that meets only atomics.
 };
 
 // The start of what the checks keep for one ShaderCall.

@@ -70,6 +70,7 @@ TEST_CASE("two dispatches race where they touch the same bytes with no barrier b
            {"b[i] = a[i];", "a[i] = 2;", true},
            {"a[i] = 3;", "a[i] = 4;", true},
            {"atomicAdd(a[0], 1);", "b[i] = a[0];", true},
+           {"uint word = a[0]; if (word == 99) b[i] = 1;", "atomicAdd(a[0], 1);", true},
            {"a[i] = 5;", "a[i + 32] = b[i];", false},
            {"b[i] = a[i];", "c[i] = a[i];", false},
            {"atomicAdd(a[0], 1);", "atomicMax(a[0], i);", false}}) {
@@ -79,6 +80,7 @@ TEST_CASE("two dispatches race where they touch the same bytes with no barrier b
         kernels.dispatch(commands, "first.comp", first);
         if (hasBarrier) commands.barrier();
         kernels.dispatch(commands, "second.comp", second);
+        commands.barrier();
       });
       if (races && !hasBarrier) {
         CHECK_THAT(checking.takeText(), containsText("between commands with no barrier") &&

@@ -53,7 +53,7 @@ TUFF_INLINE void checkResource(CallChecker& checker, uint32_t index, BatchAccess
   const bool isInDoubt = checker.contents() != nullptr && (checker.verdicts[index] & kIsDefined) == 0;
   const bool isUndefined = isInDoubt && checkContents(checker, access, request);
   const uint64_t reports = checker.reportCount();
-  if (RaceDetector* races = checker.races(); races != nullptr && (checker.verdicts[index] & kMeetsNoWrite) == 0) {
+  if (RaceDetector* races = checker.races(); races != nullptr && (checker.verdicts[index] & kCannotRace) == 0) {
     races->enter(request);
     checkRaces(*races, access);
   }
@@ -63,24 +63,61 @@ TUFF_INLINE void checkResource(CallChecker& checker, uint32_t index, BatchAccess
     std::atomic_ref(checker.verdicts[index]).fetch_or(kNeedsNoCall, std::memory_order_relaxed);
 }
 
-void probeMemory(CallProbes& probes, uint64_t index, ProbeRequest& request) {
-  CallChecker& checker = CallChecker::of(probes);
+[[gnu::noinline]] void checkMemory(CallChecker& checker, uint32_t index, ProbeRequest& request) {
   BatchAccess access;
   begin(access, checker.probe(index), request);
   store(&access.addresses, load<Addresses>(&request.bases) + offsetsOf(request));
-  request.undefined = {};
   checkResource(checker, index, access, request);
 }
 
-void probeSharedMemory(CallProbes& probes, uint64_t index, ProbeRequest& request) {
+// Returns whether that was all that there is to check.
+TUFF_INLINE bool checkRowOfMemory(CallChecker& checker, uint32_t index, const ProbeRequest& request) {
+  const Probe& probe = checker.probe(index);
+  const bool isDefined = checker.verdicts[index] == kIsDefined;
+  RaceDetector* races = checker.races();
+  if (races == nullptr || !isDefined || request.lanes != kAllLanes || !isOfOnePlainWord(probe)) return false;
+  const uint64_t start = request.bases[0] + static_cast<int32_t>(request.offsets.lanes[0]);
+  const Addresses row = start + convert<Addresses>(kLaneIndex * 4);
+  if (bitsOf(convert<Mask>(load<Addresses>(&request.bases) + offsetsOf(request) != row)) != 0) return false;
+  const uint32_t word = start / 4 % kChunkWords;
+  CellChunk* chunk = races->history().cells.find(start);
+  if (chunk == nullptr || start % 4 != 0 || word + kLanes > kChunkWords) return false;
+  races->enter(request);
+  const uint64_t segment = races->segment();
+  return segment != 0 && checkRow(&(*chunk)[word], segment, races->freshCell(), probe, request);
+}
+
+void probeMemory(CallProbes& probes, uint64_t index, ProbeRequest& request) {
   CallChecker& checker = CallChecker::of(probes);
+  request.undefined = {};
+  if (!checkRowOfMemory(checker, index, request)) checkMemory(checker, index, request);
+}
+
+[[gnu::noinline]] void checkSharedMemory(RaceDetector& races, const Probe& probe, const ProbeRequest& request) {
   BatchAccess access;
-  begin(access, checker.probe(index), request);
-  if (access.lanes == 0) return;
+  begin(access, probe, request);
   access.sharedMemory = request.bases[0];
   store(&access.addresses, access.sharedMemory + offsetsOf(request));
-  checker.races()->enter(request);
-  checkRaces(*checker.races(), access);
+  checkRaces(races, access);
+}
+
+// The cells go on far past the end of any workgroup's memory, so those of inactive lanes are there too.
+TUFF_INLINE bool checkRowOfSharedMemory(const RaceDetector& races, const Probe& probe, const ProbeRequest& request) {
+  const int first = std::countr_zero(request.lanes);
+  const int32_t start = request.offsets.lanes[first] - 4 * first;
+  if (!isOfOnePlainWord(probe) || start < 0 || start % 4 != 0) return false;
+  if ((bitsOf(load<I32>(&request.offsets) != start + as<I32>(kLaneIndex) * 4) & request.lanes) != 0) return false;
+  return checkRow(races.sharedCells() + (start + probe.offset) / 4, races.sharedSegment(), races.freshSharedCell(),
+                  probe, request);
+}
+
+void probeSharedMemory(CallProbes& probes, uint64_t index, ProbeRequest& request) {
+  if (request.lanes == 0) return;
+  CallChecker& checker = CallChecker::of(probes);
+  RaceDetector& races = *checker.races();
+  const Probe& probe = checker.probe(index);
+  races.enter(request);
+  if (!checkRowOfSharedMemory(races, probe, request)) checkSharedMemory(races, probe, request);
 }
 
 // These give the size of a texel, or zero, and leave out the lanes that touch none.
@@ -161,7 +198,7 @@ bool checkSamples(CallChecker& checker, uint32_t index, ProbeRequest& request, u
     if (texels.count == 1) access.lanes |= 1U << lane;
   });
   const uint64_t reports = checker.reportCount();
-  if (access.lanes != 0 && checker.races() != nullptr && (checker.verdicts[index] & kMeetsNoWrite) == 0) {
+  if (access.lanes != 0 && checker.races() != nullptr && (checker.verdicts[index] & kCannotRace) == 0) {
     checker.races()->enter(request);
     checkRaces(*checker.races(), access);
   }

@@ -85,7 +85,7 @@ Checker::Checker(Cpu cpu, bool checksRaces, MemoryContents* contents, const Desc
 Checker::Command& Checker::addCommand(const char* name, const void* owner, bool precedesBarrier) {
   recordTransfers();
   return commands_.emplace_back(*this, CommandName{name, owner, ++lastSerial_},
-                                CommandPlace{hasWrites_, precedesBarrier});
+                                CommandPlace{commands_.empty(), hasWrites_, precedesBarrier});
 }
 
 CommandProbes* Checker::beginCommand(const char* name, const void* owner, bool writes, bool precedesBarrier) {

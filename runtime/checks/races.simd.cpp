@@ -18,14 +18,6 @@ TUFF_INLINE uint8_t bitsOfRun(Condition holds) {
   return as<uint8_t>(convert<Vector<bool, kRun>>(holds < 0));
 }
 
-// The flags of a cell that is not a plain write.
-uint64_t flagsOf(const Probe& probe) {
-  const bool isAtomic = probe.has(Probe::kIsAtomic);
-  const bool isAlone = probe.has(Probe::kIsOnlyRead) && !isAtomic;
-  return (isAtomic ? cell::kIsAtomic : 0) | (probe.has(Probe::kWrites) ? cell::kWrites : 0) |
-         (isAlone ? cell::kIsFull : 0);
-}
-
 template <bool kIsShared, bool kIsWrite>
 class BatchCheck {
  public:

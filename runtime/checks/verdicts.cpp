@@ -1,6 +1,7 @@
 #include "runtime/checks/verdicts.h"
 
 #include <algorithm>
+#include <set>
 
 #include "base/format.h"
 
@@ -19,6 +20,13 @@ struct Range {
   auto operator<=>(const Range&) const = default;
 };
 
+constexpr Range kEverything{0, UINT64_MAX};
+
+bool overlapsAny(const Range& range, const std::set<Range>& others) {
+  return std::ranges::any_of(others,
+                             [&](const Range& other) { return other.start < range.end && range.start < other.end; });
+}
+
 bool reachesResource(const Probe& probe) {
   return probe.target == Probe::kMemory || probe.target == Probe::kTexelBuffer || probe.target == Probe::kImage;
 }
@@ -28,9 +36,10 @@ class Judge {
   Judge(const CheckTools& tools, const ShaderBindings& bindings, CommandPlace place)
       : tools_(tools), bindings_(bindings), place_(place) {}
 
-  void noteWrite(const Probe& probe) {
-    const Range range = rangeOf(probe).value_or(Range{0, UINT64_MAX});
-    if (std::ranges::count(written_, range) == 0) written_.push_back(range);
+  void noteAccess(const Probe& probe) {
+    const Range range = rangeOf(probe).value_or(kEverything);
+    if (probe.has(Probe::kWrites)) written_.insert(range);
+    if (!probe.has(Probe::kIsAtomic)) plainlyAccessed_.insert(range);
   }
 
   uint32_t verdictOf(const Probe& probe) {
@@ -40,9 +49,8 @@ class Judge {
     const std::optional<Range> range = rangeOf(probe);
     uint32_t verdict = 0;
     if (tools_.contents == nullptr || (range && isDefined(*range))) verdict |= kIsDefined;
-    if (tools_.history == nullptr || meetsNoWrite(probe, range.value_or(Range{0, UINT64_MAX})))
-      verdict |= kMeetsNoWrite;
-    return verdict == (kIsDefined | kMeetsNoWrite) ? verdict | kNeedsNoCall : verdict;
+    if (tools_.history == nullptr || cannotRace(probe, range.value_or(kEverything))) verdict |= kCannotRace;
+    return verdict == (kIsDefined | kCannotRace) ? verdict | kNeedsNoCall : verdict;
   }
 
  private:
@@ -77,17 +85,20 @@ class Judge {
     return entry->second;
   }
 
-  bool meetsNoWrite(const Probe& probe, const Range& range) const {
-    if (probe.has(Probe::kWrites | Probe::kIsAtomic) || place_.followsWrites) return false;
-    if (!place_.precedesBarrier && !probe.has(Probe::kIsNotRecorded)) return false;
-    return std::ranges::none_of(written_,
-                                [&](const Range& other) { return other.start < range.end && range.start < other.end; });
+  bool cannotRace(const Probe& probe, const Range& range) const {
+    if (probe.has(Probe::kIsAtomic)) {
+      const bool isAlone = place_.isFirst && place_.precedesBarrier;
+      return isAlone && !probe.has(Probe::kMaySynchronize) && !overlapsAny(range, plainlyAccessed_);
+    }
+    if (probe.has(Probe::kWrites) || place_.followsWrites) return false;
+    return (place_.precedesBarrier || probe.has(Probe::kIsNotRecorded)) && !overlapsAny(range, written_);
   }
 
   const CheckTools& tools_;
   const ShaderBindings& bindings_;
   const CommandPlace place_;
-  std::vector<Range> written_;
+  std::set<Range> written_;
+  std::set<Range> plainlyAccessed_;
   std::map<Range, bool> defined_;
 };
 
@@ -98,7 +109,7 @@ std::vector<uint32_t> judgeProbes(const CheckTools& tools, const ShaderInfo& sha
   Judge judge(tools, bindings, place);
   const std::vector<Probe>& probes = shader.probes.probes;
   for (const Probe& probe : probes) {
-    if (reachesResource(probe) && probe.has(Probe::kWrites)) judge.noteWrite(probe);
+    if (reachesResource(probe)) judge.noteAccess(probe);
   }
   std::vector<uint32_t> verdicts(probes.size());
   std::ranges::transform(probes, verdicts.begin(), [&](const Probe& probe) { return judge.verdictOf(probe); });

@@ -8,6 +8,7 @@ namespace tuff {
 
 // Where a command stands between two barriers.
 struct CommandPlace {
+  bool isFirst;
   bool followsWrites;
   bool precedesBarrier;  // Nothing comes between it and the next.
 };
