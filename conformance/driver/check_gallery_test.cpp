@@ -180,7 +180,9 @@ void checkExhibits(std::span<const Exhibit> exhibits) {
     const std::vector<std::string> reports = gallery.reportsOf(exhibit, true);
     CAPTURE(exhibit.name, reports);
     CHECK(namedLines(reports, exhibit.report) == markedLines(exhibit.main));
-    CHECK(gallery.reportsOf(exhibit, false) == std::vector<std::string>());
+    const std::vector<std::string> reportsOfTwin = gallery.reportsOf(exhibit, false);
+    CAPTURE(reportsOfTwin);
+    CHECK(reportsOfTwin.empty());
   }
 }
 
@@ -190,6 +192,19 @@ TEST_CASE("each race of the gallery is named at its lines, and its twin is silen
 
 TEST_CASE("each undefined value and faulty descriptor of the gallery is named at its lines, and its twin is silent") {
   checkExhibits(valueExhibits());
+}
+
+TEST_CASE("the gallery's twins are silent under chaos and in large subgroups too") {
+  const ScopedVariable chaos("TUFF_CHAOS", "5");
+  const ScopedVariable size("TUFF_SUBGROUP", "32");
+  Gallery gallery;
+  for (const std::span<const Exhibit> exhibits : {raceExhibits(), valueExhibits()}) {
+    for (const Exhibit& exhibit : exhibits) {
+      const std::vector<std::string> reports = gallery.reportsOf(exhibit, false);
+      CAPTURE(exhibit.name, reports);
+      CHECK(reports.empty());
+    }
+  }
 }
 
 }  // namespace tuff::client
