@@ -59,7 +59,8 @@ struct Probe {
   uint8_t elements = 1;
   uint8_t shape = 0;  // The TextureShape of an image's descriptor.
   DescriptorClass descriptor = DescriptorClass::None;
-  std::array<uint8_t, 3> unused{};
+  uint8_t unused = 0;
+  uint16_t ownStride = 0;  // Of a buffer's array, where each invocation keeps to the element of its global ID.
 
   bool has(uint32_t anyOf) const { return (flags & anyOf) != 0; }
   uint32_t bytes() const { return uint32_t{elementBytes} * elements; }

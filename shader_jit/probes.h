@@ -61,7 +61,7 @@ struct ProbeRoutines {
 enum ProbeVerdict : uint32_t {
   kNeedsNoCall = 1,
   kIsDefined = 2,   // All the memory that it can reach is.
-  kCannotRace = 4,  // It is a read that meets no write, or an atomic that meets only atomics.
+  kCannotRace = 4,  // No access of another invocation conflicts with it.
 };
 
 // The start of what the checks keep for one ShaderCall.

@@ -92,6 +92,27 @@ TEST_CASE("two dispatches race where they touch the same bytes with no barrier b
   }
 }
 
+TEST_CASE("an element for each global ID is a race where the IDs or the bindings overlap") {
+  Checking checking;
+  const Buffer data(checking.device, Words(256));
+  const auto isReported = [&](const std::string& statement, uint32_t rows, uint32_t offsetOfB) {
+    const DescriptorSet set(checking.device,
+                            {storageBuffer(data), storageBuffer(data, offsetOfB), storageBuffer(data)});
+    const Pipeline pipeline =
+        Pipeline::compute(checking.device, {.shader = kernel("own.comp", statement), .sets = {set.layout()}});
+    run(checking.device, [&](Commands& commands) {
+      commands.bind(pipeline, {set});
+      commands.dispatch(3, rows);
+      commands.barrier();
+    });
+    return !checking.takeText().empty();
+  };
+  CHECK_FALSE(isReported("a[i] += b[i] + 1;", 1, 0));
+  CHECK(isReported("a[i] += b[i] + 1;", 2, 0));
+  CHECK(isReported("a[i] += b[i] + 1;", 1, 256));
+  CHECK(isReported("a[i] += c[i / 2] + 1;", 1, 0));
+}
+
 TEST_CASE("transfers and indirect arguments race with shaders and with each other") {
   Checking checking;
   Kernels kernels(checking.device);

@@ -1,6 +1,7 @@
 // Random shaders beside a plain model of what orders their accesses.
 #include <random>
 
+#include "base/text.h"
 #include "conformance/support/checking.h"
 
 namespace tuff::client {
@@ -24,6 +25,12 @@ struct Step {
 
   bool runsIn(uint32_t i) const { return i % every == which; }
   uint32_t wordOf(uint32_t i) const { return ((i / divisor * stride + offset) ^ flip) % kWords; }
+
+  // The compiler knows the first form.
+  std::string source() const {
+    if (divisor == 1 && stride == 1 && offset == 0 && flip == 0) return "memory[i]";
+    return concat("memory[(i / ", divisor, " * ", stride, " + ", offset, " ^ ", flip, ") % 128]");
+  }
 };
 
 struct RandomShader {
@@ -68,19 +75,17 @@ struct RandomShader {
         ") in;\n"
         "layout(binding = 0) buffer Results { uint results[]; };\n" +
         (isShared ? "shared uint memory[128];\n" : "layout(binding = 1) buffer Memory { uint memory[]; };\n") +
-        "void main() { uint i = gl_LocalInvocationIndex, sum = 0;\n";
+        "void main() { uint i = " + (isShared ? "gl_LocalInvocationIndex" : "gl_GlobalInvocationID.x") + ", sum = 0;\n";
     uint32_t number = 0;
     for (const Step& step : steps) {
-      const std::string word = "memory[(i / " + to_string(step.divisor) + " * " + to_string(step.stride) + " + " +
-                               to_string(step.offset) + " ^ " + to_string(step.flip) + ") % 128]";
+      const std::string word = step.source();
       text +=
           std::array{"", "subgroupBarrier();\n", "groupMemoryBarrier(); barrier();\n"}[static_cast<size_t>(step.wait)];
       text += "if (i % " + to_string(step.every) + " == " + to_string(step.which) + ") ";
       // No two stores have the same value.
-      const std::string value = "i + " + to_string(++number << 16);
-      text += std::array{"sum += " + word, word + " = " + value,
-                         "atomicXor(" + word + ", 256)"}[static_cast<size_t>(step.verb)] +
-              ";\n";
+      const std::array statements{concat("sum += ", word), concat(word, " = i + ", ++number << 16),
+                                  concat("atomicXor(", word, ", 256)")};
+      text += statements[static_cast<size_t>(step.verb)] + ";\n";
     }
     return text + "results[i] = sum; }";
   }
@@ -112,8 +117,10 @@ class Generator {
 
   Step randomStep(bool hasAtomics) {
     const uint32_t every = oneOf({1, 1, 1, 2, 7, 64});
+    const auto verb = static_cast<Verb>(below(hasAtomics ? 3 : 2));
+    if (below(3) == 0) return {Wait::None, verb, every, below(every), 1, 1, 0, 0};
     return {Wait::None,
-            static_cast<Verb>(below(hasAtomics ? 3 : 2)),
+            verb,
             every,
             below(every),
             oneOf({1, 1, 1, 2, 64}),
@@ -130,6 +137,7 @@ class Generator {
 TEST_CASE("a shader that loses a barrier gets a report exactly when a plain model finds a race") {
   const uint32_t subgroupSize = GENERATE(4, 16, 32);
   const ScopedVariable size("TUFF_SUBGROUP", std::to_string(subgroupSize).c_str());
+  const ScopedVariable disabled("TUFF_DISABLE", GENERATE("", "prove-no-races"));
   Checking checking("races");
   const Buffer results(checking.device, Words(kWords));
   const Buffer memory(checking.device, Words(kWords));
@@ -141,7 +149,7 @@ TEST_CASE("a shader that loses a barrier gets a report exactly when a plain mode
 
   Generator generator(subgroupSize);
   std::array<int, 2> outcomes{};
-  for (int round = 0; round < 16; ++round) {
+  for (int round = 0; round < 12; ++round) {
     RandomShader shader = generator.raceFreeShader(subgroupSize);
     CAPTURE(shader.source());
     CHECK_FALSE(isReported(shader));

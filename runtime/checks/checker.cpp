@@ -155,19 +155,19 @@ Checker::Judged* Checker::Command::find(const ShaderInfo& info) const {
   return judged;
 }
 
-Checker::Judged& Checker::Command::judged(const ShaderInfo& info, const ShaderBindings& bindings) {
+Checker::Judged& Checker::Command::judged(const ShaderInfo& info, const ShaderCall& call) {
   if (Judged* known = find(info)) return *known;
   const std::lock_guard lock(checker_.mutex_);
   if (Judged* known = find(info)) return *known;
   const bool hasSharedProbes = std::ranges::count(info.probes.probes, Probe::kSharedMemory, &Probe::target) != 0;
-  checker_.judged_.push_front({&info, judgeProbes(checker_.tools_, info, bindings, place_), hasSharedProbes, judged_});
+  checker_.judged_.push_front({&info, judgeProbes(checker_.tools_, info, call, place_), hasSharedProbes, judged_});
   judged_.store(&checker_.judged_.front(), std::memory_order_release);
   return checker_.judged_.front();
 }
 
 void Checker::Command::run(const ShaderInfo& info, ShaderCall& call, FunctionRef<void()> shader) {
   const RacingScope racing;
-  Judged& own = judged(info, *call.bindings);
+  Judged& own = judged(info, call);
   std::unique_ptr<WorkgroupHistory> workgroup = own.hasSharedProbes ? checker_.borrowWorkgroupHistory() : nullptr;
   {
     CallChecker checker(checker_.tools_, checker_.accesses_, workgroup.get(), *this, info, call, own.verdicts.data());

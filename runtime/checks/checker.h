@@ -50,7 +50,7 @@ class Checker final : public TransferObserver {
 
    private:
     Judged* find(const ShaderInfo& info) const;
-    Judged& judged(const ShaderInfo& info, const ShaderBindings& bindings);
+    Judged& judged(const ShaderInfo& info, const ShaderCall& call);
 
     Checker& checker_;
     const CommandPlace place_;

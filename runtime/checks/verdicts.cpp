@@ -17,14 +17,15 @@ struct Range {
     return {start, start + bytes};
   }
 
+  bool overlaps(const Range& other) const { return other.start < end && start < other.end; }
+
   auto operator<=>(const Range&) const = default;
 };
 
 constexpr Range kEverything{0, UINT64_MAX};
 
 bool overlapsAny(const Range& range, const std::set<Range>& others) {
-  return std::ranges::any_of(others,
-                             [&](const Range& other) { return other.start < range.end && range.start < other.end; });
+  return std::ranges::any_of(others, [&](const Range& other) { return other.overlaps(range); });
 }
 
 bool reachesResource(const Probe& probe) {
@@ -33,13 +34,14 @@ bool reachesResource(const Probe& probe) {
 
 class Judge {
  public:
-  Judge(const CheckTools& tools, const ShaderBindings& bindings, CommandPlace place)
-      : tools_(tools), bindings_(bindings), place_(place) {}
+  Judge(const CheckTools& tools, const ShaderCall& call, CommandPlace place)
+      : tools_(tools), call_(call), place_(place) {}
 
   void noteAccess(const Probe& probe) {
     const Range range = rangeOf(probe).value_or(kEverything);
     if (probe.has(Probe::kWrites)) written_.insert(range);
     if (!probe.has(Probe::kIsAtomic)) plainlyAccessed_.insert(range);
+    strides_.emplace(range, probe.ownStride);
   }
 
   uint32_t verdictOf(const Probe& probe) {
@@ -54,7 +56,7 @@ class Judge {
   }
 
  private:
-  const std::byte* recordOf(const Probe& probe) const { return bindings_.tables[probe.table] + probe.offset; }
+  const std::byte* recordOf(const Probe& probe) const { return call_.bindings->tables[probe.table] + probe.offset; }
 
   bool isValid(const Probe& probe) const {
     return tools_.descriptors->faultOf(recordOf(probe), probe).kind == DescriptorFault::kNone;
@@ -85,28 +87,37 @@ class Judge {
     return entry->second;
   }
 
+  // And so does every other access that may reach the same bytes.
+  bool keepsToOwnElement(const Probe& probe, const Range& range) const {
+    if (probe.ownStride == 0 || range == kEverything) return false;
+    if (call_.workgroupCount[1] != 1 || call_.workgroupCount[2] != 1) return false;
+    return std::ranges::all_of(strides_, [&](const auto& other) {
+      return !other.first.overlaps(range) || (other.first.start == range.start && other.second == probe.ownStride);
+    });
+  }
+
   bool cannotRace(const Probe& probe, const Range& range) const {
-    if (probe.has(Probe::kIsAtomic)) {
-      const bool isAlone = place_.isFirst && place_.precedesBarrier;
-      return isAlone && !probe.has(Probe::kMaySynchronize) && !overlapsAny(range, plainlyAccessed_);
-    }
+    const bool isAlone = place_.isFirst && place_.precedesBarrier && !probe.has(Probe::kMaySynchronize);
+    if (isAlone && keepsToOwnElement(probe, range)) return true;
+    if (probe.has(Probe::kIsAtomic)) return isAlone && !overlapsAny(range, plainlyAccessed_);
     if (probe.has(Probe::kWrites) || place_.followsWrites) return false;
     return (place_.precedesBarrier || probe.has(Probe::kIsNotRecorded)) && !overlapsAny(range, written_);
   }
 
   const CheckTools& tools_;
-  const ShaderBindings& bindings_;
+  const ShaderCall& call_;
   const CommandPlace place_;
   std::set<Range> written_;
   std::set<Range> plainlyAccessed_;
+  std::set<std::pair<Range, uint32_t>> strides_;  // Probe::ownStride.
   std::map<Range, bool> defined_;
 };
 
 }  // namespace
 
-std::vector<uint32_t> judgeProbes(const CheckTools& tools, const ShaderInfo& shader, const ShaderBindings& bindings,
+std::vector<uint32_t> judgeProbes(const CheckTools& tools, const ShaderInfo& shader, const ShaderCall& call,
                                   CommandPlace place) {
-  Judge judge(tools, bindings, place);
+  Judge judge(tools, call, place);
   const std::vector<Probe>& probes = shader.probes.probes;
   for (const Probe& probe : probes) {
     if (reachesResource(probe)) judge.noteAccess(probe);

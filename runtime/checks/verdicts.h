@@ -14,7 +14,7 @@ struct CommandPlace {
 };
 
 // The ProbeVerdicts of a shader for one command: which probes can find nothing, with the descriptors that are bound.
-std::vector<uint32_t> judgeProbes(const CheckTools& tools, const ShaderInfo& shader, const ShaderBindings& bindings,
+std::vector<uint32_t> judgeProbes(const CheckTools& tools, const ShaderInfo& shader, const ShaderCall& call,
                                   CommandPlace place);
 
 }  // namespace tuff

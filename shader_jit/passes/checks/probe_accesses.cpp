@@ -107,6 +107,8 @@ class AccessProber final : public Rewriter {
     operands[1] = isCombined ? operands[0] : descriptors_.check(old, operands[1], DescriptorClass::Sampler);
   }
 
+  bool provesNoRaces() const { return context_.options.switches.isOn(CompilerOptimization::ProveNoRaces); }
+
   Value phase() {
     if (!context_.phase) return builder().u32(0);
     return unary(Op::ReadFirst, builder().load(*context_.phase, builder().u32(0), Type::I32));
@@ -200,6 +202,8 @@ class AccessProber final : public Rewriter {
     probe.flags |= flagIf(space == Space::DeviceAddress, Probe::kIsDeviceAddress);
     if (probe.has(Probe::kIsOnlyRead) && !old.order.isAtomic && operands[1]->isConstant() && operands[2]->isConstant())
       probe.flags |= Probe::kHasFixedAddress;
+    const uint32_t ownStride = ownStrideOf(program(), old);
+    if (provesNoRaces() && ownStride <= UINT16_MAX) probe.ownStride = ownStride;
     const uint32_t index = add(probe);
     const auto elementOf = [&](uint32_t result) {
       const uint32_t component = std::min(std::max(result, components.first) - components.first, components.count - 1);
@@ -244,7 +248,7 @@ class AccessProber final : public Rewriter {
   // A task's payload counts as shared memory that follows the rest.
   void probeSharedMemory(const Instruction& old, const Values& operands) {
     const bool maySynchronize = old.order.isAtomic && context_.survey.hasFences;
-    if (!maySynchronize && !context_.survey.mayRace(old)) return;
+    if (provesNoRaces() && !maySynchronize && !context_.survey.mayRace(old)) return;
     const bool isPayload = old.access.space == Space::TaskPayload;
     const Components components = componentsOf(old);
     Probe probe = sized(probeOf(old, Probe::kSharedMemory), components);

@@ -16,6 +16,10 @@ inline bool isOrderingBarrier(const Instruction& instruction) {
 // The Probe::Flags that say what an access does to memory.
 uint32_t effectsOf(const Instruction& access);
 
+// The stride of an array, where each invocation of a workgroup accesses only the element of its own LocalIndex. Or, in
+// a buffer, that of its own global ID in a dispatch of one dimension. Zero for any other access.
+uint32_t ownStrideOf(const Program& program, const Instruction& access);
+
 // What the probes of one access need to know of all the others.
 class AccessSurvey {
  public:
@@ -43,12 +47,22 @@ class AccessSurvey {
     Barriers writes = 0;
     Barriers atomics = 0;
   };
-  using Range = std::tuple<Space, uint32_t, uint32_t>;
 
+  struct Range {
+    Space space;
+    uint32_t start;
+    uint32_t end;
+    uint32_t ownStride;
+
+    auto operator<=>(const Range&) const = default;
+  };
+
+  Range rangeOf(const Instruction& access) const;
   void note(const Instruction& instruction);
   void follow(const Instructions& body, const Instruction* loop, Barriers last);
   void widen(const Instruction* instruction, Barriers last);
 
+  const Program& program_;
   std::set<uint64_t> written_;
   std::map<Range, Uses> variables_;
   // What may be the last barrier before an access, before a Loop's head, or before a Block's end.
