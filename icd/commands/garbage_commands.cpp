@@ -56,7 +56,7 @@ std::vector<Surface> transitionedParts(const Surface& attachment, const RenderPa
 
 void spoilAttachment(VkCommandBuffer commands, const Surface& surface, VkExtent2D area) {
   if (MemoryContents* contents = contentsOf(CommandBuffer::from(commands)->device()))
-    append(commands, [=](CommandExecutor&) { contents->undefine(ByteBox::of(surface)); });
+    append(commands, [=](CommandExecutor&) { contents->undefine(surface); });
   if (!hasChaos(commands)) return;
   // Within the render area, the load operation decides.
   if (area.width >= surface.width && area.height >= surface.height) return;
