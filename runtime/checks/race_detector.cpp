@@ -21,6 +21,11 @@ bool mayRepeat(const ShaderInfo& shader) {
   return shader.stage != VK_SHADER_STAGE_COMPUTE_BIT && shader.stage != VK_SHADER_STAGE_FRAGMENT_BIT;
 }
 
+uint64_t batchBit(uint32_t firstIndex) {
+  static_assert(kMaxWorkgroupInvocations <= 64 * kLanes);
+  return uint64_t{1} << firstIndex / kLanes;
+}
+
 // What an earlier lane of the same batch is about to store to the element, if it is the one that made the cell.
 std::optional<uint32_t> pendingValue(const RaceDetector::WordAccess& access, uint64_t earlier) {
   const BatchAccess& batch = access.batch;
@@ -96,12 +101,6 @@ void RaceDetector::passBarrier(uint32_t phase) {
   acquiredAt_[kNear] = 0;
   releasedAt_ = 0;
   fencedBatches_ = 0;
-}
-
-// The batches of one subgroup share a bit.
-uint64_t RaceDetector::batchBit(uint32_t firstIndex) const {
-  static_assert(kMaxWorkgroupInvocations <= 64 * kLanes);
-  return uint64_t{1} << firstIndex / std::max(shader_.subgroupSize, kLanes);
 }
 
 bool RaceDetector::isInBuffer(uint64_t address) const { return call_.bindings->addresses->contains(address, 1); }

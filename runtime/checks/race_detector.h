@@ -83,7 +83,6 @@ class RaceDetector {
 
   void enterBatch(const ProbeRequest& request);
   void passBarrier(uint32_t phase);
-  uint64_t batchBit(uint32_t firstIndex) const;
   uint32_t tick();
   uint64_t addSegment();
   const Group& localGroup();
