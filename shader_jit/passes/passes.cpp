@@ -83,7 +83,7 @@ void lower(Function& function, const ShaderOptions& options, Tier tier) {
   addressDescriptors(function, options);
   if (tier == Tier::Compiled) Simplifier(function).run();
   removeDeadCode(function);
-  if (function.allows(ProveCalls) && !options.report) proveCalls(function);
+  if (function.allows(ProveCalls)) proveCalls(function);
   if (options.sparseResidency) guardSparseWrites(function);
   if (function.allows(PatternAccesses)) findPatternAccesses(function);
   if (function.allows(SinkRareValues)) sinkRareValues(function);

@@ -80,6 +80,7 @@ struct Violation {
   Values position;
   Values limit;
   uint32_t bytes = 0;
+  Value isRuledOut;  // For the whole batch, where a scalar compare can tell.
 };
 
 // Lowers a CheckIndex.

@@ -85,8 +85,9 @@ class MemoryAccess {
                             allows(CompilerOptimization::ConstantReads);
 
     reportElement(access_, descriptor);
-    reportOutside(isStorage ? AccessKind::StorageBuffer : AccessKind::UniformBuffer, bound, size, isPresent);
     const bool hasOneLimit = descriptor.isUniform && (!isWide_ || isUniform);
+    reportOutside(isStorage ? AccessKind::StorageBuffer : AccessKind::UniformBuffer, bound, size, isPresent,
+                  hasOneLimit);
     if (goesAstray(access_, mode)) return isConstant ? peekOrStray(bound) : checkedOrStray(bound, hasOneLimit);
     if (mode != RobustnessMode::Disabled || options.report) {
       // A null descriptor's size is zero, so it needs nothing more.
@@ -261,10 +262,16 @@ class MemoryAccess {
     return components;
   }
 
-  void reportOutside(AccessKind kind, const Bound& bound, Value size, Value isPresent) const {
+  void reportOutside(AccessKind kind, const Bound& bound, Value size, Value isPresent, bool hasOneLimit = true) const {
     if (!access_.options.report) return;
     access_.excused->push_back(~isPresent);
-    report(access_, {kind, ~bound.holds() & isPresent, {exactOffset()}, {size}, bytes_});
+    const bool isAffine = hasOneLimit && bound.isAffine() && allows(CompilerOptimization::BatchChecks);
+    report(access_, {kind,
+                     ~bound.holds() & isPresent,
+                     {exactOffset()},
+                     {size},
+                     bytes_,
+                     isAffine ? bound.holdsForBatch() : Value()});
   }
 
   bool allows(CompilerOptimization optimization) const { return builder_.program().allows(optimization); }

@@ -49,6 +49,18 @@ Values invocationOf(Builder& builder) {
           builder.system(SystemValue::WorkgroupZ) * depth + index / (width * height)};
 }
 
+// Runs `body` in the lanes where `happened` holds, and keeps it out of the way of the batches that have none.
+void whenRarely(Value happened, Value isRuledOut, FunctionRef<void()> body) {
+  Builder& builder = happened.builder();
+  if (happened->is(0)) return;
+  if (!isRuledOut.exists()) isRuledOut = equal(builder.emit(Op::Ballot, Type::I32, {happened}), 0);
+  builder.block([&](Label done) {
+    builder.branch(isRuledOut, [&] { builder.leave(done); }, true);
+    builder.when(happened, body);
+    builder.leave(done);
+  });
+}
+
 void emitReport(const PendingAccess& access, const Descriptor* descriptor, const Violation& violation) {
   Builder& builder = access.builder;
   Program& program = builder.program();
@@ -61,7 +73,7 @@ void emitReport(const PendingAccess& access, const Descriptor* descriptor, const
   access.excused->push_back(violation.happened);
   Value happened = violation.happened;
   if (program.info.stage == VK_SHADER_STAGE_FRAGMENT_BIT) happened = happened & ~builder.emit(Op::IsHelper, Type::Bool);
-  builder.when(happened, [&] {
+  whenRarely(happened, violation.isRuledOut, [&] {
     const RuntimeCall call(builder);
     const auto pass = [&](size_t field, size_t count, const Values& values,
                           Value (*resize)(Type, Value) = resizeUnsigned) {

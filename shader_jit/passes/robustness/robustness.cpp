@@ -28,7 +28,7 @@ class AccessLowerer final : public Rewriter {
     metImage_ |= old.isA(kImageAccess);
     switch (old.op) {
       case Op::CheckIndex:
-        reportIndex(pending(old));
+        if (!isProvedFalse(*old.operand(Role::Condition))) reportIndex(pending(old));
         excused_.clear();
         return;
       case Op::BufferSize: return bind(old, sizeOf(descriptorOf(old.operand(Role::Record)), old.type));
@@ -43,6 +43,14 @@ class AccessLowerer final : public Rewriter {
       case Op::ImageQuery: return bindResults(old, lowerImageAccess(pending(old), {}));
       default: hasBranched_ |= old.op == Op::If || old.op == Op::Demote; return copy(old);
     }
+  }
+
+  // Of the condition that an index is at least its array's length.
+  bool isProvedFalse(const Instruction& condition) const {
+    if (condition.op == Op::Or) return isProvedFalse(*condition.operands[0]) && isProvedFalse(*condition.operands[1]);
+    if (condition.op != Op::ULessEqual || !program().allows(CompilerOptimization::ProveAccesses)) return false;
+    const Instruction& length = *condition.operands[0];
+    return length.isConstant() && shapes_.of(condition.operands[1]).max < length.immediate;
   }
 
   static Value sizeOf(const Descriptor& buffer, Type type) {
