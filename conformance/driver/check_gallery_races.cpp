@@ -156,6 +156,9 @@ constexpr Exhibit kExhibits[] = {
     {"an image is blurred in place", "race on an image", R"(
       uvec4 left = imageLoad(image, ivec2(i % 8, i / 8));  // !
       imageStore(image, ivec2(i % 8 + {{1 @ 8}}, i / 8), left + 1);  // !)"},
+    {"workgroups store to the same rows of texels", "race on an image", R"(
+      imageStore(image, ivec2(i % 16, {{i @ g}} / 16), uvec4(g));  // !)",
+     2},
     {"workgroups store to one texel", "race on an image", R"(
       if (i == 0) imageStore(image, ivec2({{0 @ gl_WorkGroupID.x}}, 0), uvec4(g));  // !)",
      2},

@@ -71,26 +71,28 @@ TUFF_INLINE void checkResource(CallChecker& checker, uint32_t index, BatchAccess
 }
 
 // Returns whether that was all that there is to check.
-TUFF_INLINE bool checkRowOfMemory(CallChecker& checker, uint32_t index, const ProbeRequest& request) {
+TUFF_INLINE bool checkRowOfResource(CallChecker& checker, uint32_t index, const ProbeRequest& request,
+                                    const Addresses& addresses, const Slot& values) {
   const Probe& probe = checker.probe(index);
   const bool isDefined = checker.verdicts[index] == kIsDefined;
   RaceDetector* races = checker.races();
   if (races == nullptr || !isDefined || request.lanes != kAllLanes || !isOfOnePlainWord(probe)) return false;
-  const uint64_t start = request.bases[0] + static_cast<int32_t>(request.offsets.lanes[0]);
+  const uint64_t start = addresses[0];
   const Addresses row = start + convert<Addresses>(kLaneIndex * 4);
-  if (bitsOf(convert<Mask>(load<Addresses>(&request.bases) + offsetsOf(request) != row)) != 0) return false;
+  if (bitsOf(convert<Mask>(addresses != row)) != 0) return false;
   const uint32_t word = start / 4 % kChunkWords;
   CellChunk* chunk = races->history().cells.find(start);
   if (chunk == nullptr || start % 4 != 0 || word + kLanes > kChunkWords) return false;
   races->enter(request);
   const uint64_t segment = races->segment();
-  return segment != 0 && checkRow(&(*chunk)[word], segment, races->freshCell(), probe, request);
+  return segment != 0 && checkRow(&(*chunk)[word], segment, races->freshCell(), probe, request, values);
 }
 
 void probeMemory(CallProbes& probes, uint64_t index, ProbeRequest& request) {
   CallChecker& checker = CallChecker::of(probes);
   request.undefined = {};
-  if (!checkRowOfMemory(checker, index, request)) checkMemory(checker, index, request);
+  const Addresses addresses = load<Addresses>(&request.bases) + offsetsOf(request);
+  if (!checkRowOfResource(checker, index, request, addresses, request.values[0])) checkMemory(checker, index, request);
 }
 
 [[gnu::noinline]] void checkSharedMemory(RaceDetector& races, const Probe& probe, const ProbeRequest& request) {
@@ -108,7 +110,7 @@ TUFF_INLINE bool checkRowOfSharedMemory(const RaceDetector& races, const Probe& 
   if (!isOfOnePlainWord(probe) || start < 0 || start % 4 != 0) return false;
   if ((bitsOf(load<I32>(&request.offsets) != start + as<I32>(kLaneIndex) * 4) & request.lanes) != 0) return false;
   return checkRow(races.sharedCells() + (start + probe.offset) / 4, races.sharedSegment(), races.freshSharedCell(),
-                  probe, request);
+                  probe, request, request.values[0]);
 }
 
 void probeSharedMemory(CallProbes& probes, uint64_t index, ProbeRequest& request) {
@@ -174,6 +176,8 @@ void probeTexels(CallProbes& probes, uint64_t index, ProbeRequest& request) {
     access.values = digests.data();
     access.storesValues = false;
     if (probe.has(Probe::kWrites)) digestTexel(request, digests, access.elements);
+    const bool mayBeRow = bytes == 4 && access.lanes == kAllLanes;
+    if (mayBeRow && checkRowOfResource(checker, index, request, load<Addresses>(&access.addresses), digests[0])) return;
     checkResource(checker, index, access, request);
   }
 }

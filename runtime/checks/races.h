@@ -22,13 +22,13 @@ TUFF_INLINE uint64_t flagsOf(const Probe& probe) {
 // Whether checkRow() can take the accesses of a probe.
 TUFF_INLINE bool isOfOnePlainWord(const Probe& probe) {
   return probe.elementBytes == 4 && probe.elements == 1 && probe.site < cell::kSites &&
-         !probe.has(Probe::kIsAtomic | Probe::kHasFixedAddress);
+         !probe.has(Probe::kIsAtomic | Probe::kHasFixedAddress | Probe::kIsNotRecorded);
 }
 
 // The commonest access of all, in which lane N has the word of cells[N], and meets nothing since the last barrier but
 // its own accesses. Returns false, and changes nothing, for any other.
 TUFF_INLINE bool checkRow(uint64_t* cells, uint64_t segment, uint64_t fresh, const Probe& probe,
-                          const ProbeRequest& request) {
+                          const ProbeRequest& request, const Slot& values) {
   using Row = Vector<uint64_t>;
   const Row agent = segment | convert<Row>(as<U32>(kLaneIndex) + request.firstIndex) << cell::kInvocationShift;
   const auto write = load<Row>(cells);
@@ -40,7 +40,7 @@ TUFF_INLINE bool checkRow(uint64_t* cells, uint64_t segment, uint64_t fresh, con
   const auto isActive = convert<Vector<int64_t>>(maskOf(request.lanes)) != 0;
   const Row own = agent | uint64_t{probe.site} << cell::kSiteShift | cell::kBytes;
   if (probe.has(Probe::kWrites)) {
-    store(cells, isActive ? own | convert<Row>(cell::hashOf(load<U32>(request.values.data()))) : write);
+    store(cells, isActive ? own | convert<Row>(cell::hashOf(load<U32>(&values))) : write);
   } else {
     store(cells + cell::kFirst, (isActive & (other < fresh)) ? own | flagsOf(probe) : other);
   }
