@@ -5,6 +5,13 @@ if(LLVM_VERSION_MAJOR LESS 19)
   message(FATAL_ERROR "Tuff needs LLVM 19 or later, not ${LLVM_PACKAGE_VERSION}.")
 endif()
 
+if(CMAKE_CROSSCOMPILING)
+  # Debian names Z3 by a path outside the sysroot, and nothing that Tuff links uses it.
+  get_target_property(dependencies LLVMSupport INTERFACE_LINK_LIBRARIES)
+  list(FILTER dependencies EXCLUDE REGEX "/libz3")
+  set_target_properties(LLVMSupport PROPERTIES INTERFACE_LINK_LIBRARIES "${dependencies}")
+endif()
+
 # The static libraries, because the application may have loaded another LLVM.
 llvm_map_components_to_libnames(llvm_libraries_x86_64 X86CodeGen)
 llvm_map_components_to_libnames(llvm_libraries_aarch64 AArch64CodeGen)
