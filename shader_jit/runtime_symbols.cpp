@@ -16,6 +16,7 @@
 #include "shader_jit/ray_call.h"
 #include "shader_jit/shader_call.h"
 #include "shader_jit/sparse_writes.h"
+#include "shader_jit/unaligned_atomics.h"
 
 namespace tuff {
 namespace {
@@ -148,6 +149,8 @@ std::span<const SupportSymbol> supportSymbols() {
       {"__extendhfsf2", addressOf(convertFloat<float, _Float16>)},
       {"__truncsfhf2", addressOf(convertFloat<_Float16, float>)},
       {"__truncdfhf2", addressOf(convertFloat<_Float16, double>)},
+      {kLockUnalignedAtomics, addressOf(lockUnalignedAtomics)},
+      {kUnlockUnalignedAtomics, addressOf(unlockUnalignedAtomics)},
   };
   return kSymbols;
 }

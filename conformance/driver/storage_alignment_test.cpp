@@ -14,4 +14,20 @@ TEST_CASE("a storage buffer may start at any word") {
   CHECK(buffer.read() == tabulate(65, [](uint32_t i) { return i == 0 ? 0 : i + 100; }));
 }
 
+TEST_CASE("an atomic of 64 bits works in a buffer that starts at an odd word") {
+  const TestDevice device;
+  const Buffer buffer(device, Words{7, UINT32_MAX, 0, 0, 0, 7});
+  runCompute(device, R"(
+    #extension GL_EXT_shader_explicit_arithmetic_types_int64 : require
+    #extension GL_EXT_shader_atomic_int64 : require
+    layout(local_size_x = 16) in;
+    layout(binding = 0) buffer Counters { uint64_t counters[]; };
+    void main() {
+      atomicAdd(counters[0], 1ul);
+      atomicMax(counters[1], uint64_t(gl_GlobalInvocationID.x) << 32);
+    })",
+             {storageBuffer(buffer, 4)}, {100, 1, 1});
+  CHECK(buffer.read() == Words{7, 1599, 1, 0, 1599, 7});
+}
+
 }  // namespace tuff::client

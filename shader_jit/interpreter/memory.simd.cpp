@@ -3,6 +3,7 @@
 #include <atomic>
 
 #include "shader_jit/interpreter/registers.h"
+#include "shader_jit/unaligned_atomics.h"
 
 namespace tuff::interpreter {
 namespace {
@@ -100,6 +101,23 @@ T combine(T old, T value, T comparator) {
   }
 }
 
+// Returns the old value.
+template <AtomicOp kOp, class T>
+TUFF_INLINE T updateLane(void* address, T value, T comparator) {
+  if (kThisCpu == Cpu::Neon && sizeof(T) == 8 && reinterpret_cast<uintptr_t>(address) % sizeof(T) != 0) {
+    lockUnalignedAtomics();
+    const T old = simd::load<T>(address);
+    simd::store(address, combine<kOp>(old, value, comparator));
+    unlockUnalignedAtomics();
+    return old;
+  }
+  const std::atomic_ref memory(*static_cast<T*>(address));
+  T old = memory.load();
+  T wanted = combine<kOp>(old, value, comparator);
+  while (wanted != old && !memory.compare_exchange_weak(old, wanted)) wanted = combine<kOp>(old, value, comparator);
+  return old;
+}
+
 template <AtomicOp kOp, class T>
 const Step* update(const Step* step, Machine& machine) {
   const Addresses addresses(step, machine, 0);
@@ -107,12 +125,7 @@ const Step* update(const Step* step, Machine& machine) {
   const auto comparators = simd::load<std::array<T, kLanes>>(machine.registers + (step->immediate >> 32));
   std::array<T, kLanes> olds{};
   forEachLane(operand<bool>(step, machine, 2), [&](uint32_t lane) {
-    const std::atomic_ref memory(*static_cast<T*>(addresses.of(lane)));
-    T old = memory.load();
-    T wanted = combine<kOp>(old, values[lane], comparators[lane]);
-    while (wanted != old && !memory.compare_exchange_weak(old, wanted))
-      wanted = combine<kOp>(old, values[lane], comparators[lane]);
-    olds[lane] = old;
+    olds[lane] = updateLane<kOp>(addresses.of(lane), values[lane], comparators[lane]);
   });
   return give(step, machine, olds);
 }

@@ -1,6 +1,9 @@
 // Atomics. A workgroup stays on one thread, so those on shared memory need no lock; and where all lanes have one
 // address, their values are combined first and memory is touched once.
+#include <llvm/IR/Module.h>
+
 #include "shader_jit/llvm/addresses.h"
+#include "shader_jit/unaligned_atomics.h"
 
 namespace tuff::jit {
 namespace {
@@ -79,10 +82,30 @@ class Update {
   Value* apply(Value* pointer, const Values& operands) {
     if (update_.access.space == ir::Space::Shared || update_.access.space == ir::Space::TaskPayload ||
         update_.access.space == ir::Space::Tally) {
-      Value* old = e_.loadAt(e_.scalarType(type_), pointer);
-      e_.storeAt(combine(old, operands), pointer);
-      return old;
+      return applyPlainly(pointer, operands);
     }
+    if (!e_.target().isArm() || bitWidth(type_) < 64) return applyAtomically(pointer, operands);
+    Value* isAligned = e_.CreateIsNull(e_.CreateAnd(e_.CreatePtrToInt(pointer, e_.getInt64Ty()), 7));
+    return e_.choose(
+        isAligned, [&] { return Values{applyAtomically(pointer, operands)}; },
+        [&] { return Values{applyUnderLock(pointer, operands)}; })[0];
+  }
+
+  Value* applyPlainly(Value* pointer, const Values& operands) {
+    Value* old = e_.loadAt(e_.scalarType(type_), pointer);
+    e_.storeAt(combine(old, operands), pointer);
+    return old;
+  }
+
+  Value* applyUnderLock(Value* pointer, const Values& operands) {
+    llvm::Module& module = *e_.function().getParent();
+    e_.CreateCall(module.getOrInsertFunction(kLockUnalignedAtomics, e_.getVoidTy()));
+    Value* old = applyPlainly(pointer, operands);
+    e_.CreateCall(module.getOrInsertFunction(kUnlockUnalignedAtomics, e_.getVoidTy()));
+    return old;
+  }
+
+  Value* applyAtomically(Value* pointer, const Values& operands) {
     const auto locked = [&](llvm::AtomicRMWInst::BinOp op) {
       return e_.CreateAtomicRMW(op, pointer, operands[0], {}, kOrdering);
     };
