@@ -39,9 +39,10 @@ ImageRecord ImageRecord::of(const Texture* texture, const Sampler* sampler) {
 const Texture& ImageRecord::texture() const {
   const uint32_t code = shapeCodeOf(samplerAndTexture);
   if (code == 0 || code == kTexelBufferCode) return kNullTexture;
-  int64_t bits = 0;
+  uint64_t bits = 0;
   std::memcpy(&bits, reinterpret_cast<const std::byte*>(this) + kTextureOffset, sizeof bits);
-  return *reinterpret_cast<const Texture*>(addressOf(&kNullTexture) + (bits >> kBitsInFirstWord & ~kShapeMask));
+  const uintptr_t sum = addressOf(&kNullTexture) + (bits >> kBitsInFirstWord & ~kShapeMask);
+  return *reinterpret_cast<const Texture*>(sum & kAddressMask);
 }
 
 const Sampler* ImageRecord::sampler() const {

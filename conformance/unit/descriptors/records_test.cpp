@@ -31,5 +31,13 @@ TEST_CASE("a texel buffer's record is complete in itself, and is neither a buffe
   CHECK_FALSE(std::bit_cast<TexelBufferRecord>(BufferRecord(kAddress, 100)).isTexelBuffer());
 }
 
+// Arm's Linux puts libraries at the very top, and the heap of a program with a fixed address at the very bottom.
+TEST_CASE("an image's record reaches a texture at any address of 48 bits") {
+  const uint64_t address = GENERATE(uint64_t{0x1'0000}, uint64_t{0xaaaa'0000'0000}, uint64_t{0xffff'ffff'0000});
+  const uint64_t distance = address - reinterpret_cast<uintptr_t>(&kNullTexture) + ImageRecord::codeOf(TextureShape{});
+  const ImageRecord record{distance << ImageRecord::kAddressBits, static_cast<uint32_t>(distance >> 16)};
+  CHECK(reinterpret_cast<uintptr_t>(&record.texture()) == address);
+}
+
 }  // namespace
 }  // namespace tuff

@@ -20,13 +20,18 @@ struct Guard {
   Value both() const { return batch & lanes; }
 };
 
-Value textureOf(const PendingAccess& access) {
+Value distanceOfTexture(const PendingAccess& access) {
   const Value bits =
-      signedShiftRight(access.descriptor.field(Type::I64, ImageRecord::kTextureOffset), 64 - ImageRecord::kAddressBits);
-  const Value null = access.builder.symbol(RuntimeSymbol::NullTexture);
-  if (access.options.robustness.images == RobustnessMode::Disabled) return null + (bits & ~ImageRecord::kShapeMask);
+      access.descriptor.field(Type::I64, ImageRecord::kTextureOffset) >> (64 - ImageRecord::kAddressBits);
+  if (access.options.robustness.images == RobustnessMode::Disabled) return bits & ~ImageRecord::kShapeMask;
   const Value distance = bits - ImageRecord::codeOf(access.old.image.shape);
-  return null + select(equal(distance & ImageRecord::kShapeMask, 0), distance, 0);
+  return select(equal(distance & ImageRecord::kShapeMask, 0), distance, 0);
+}
+
+// On Arm an address takes all 48 bits, so no sign could say which way the distance goes. The sum wraps instead.
+Value textureOf(const PendingAccess& access) {
+  const Value distance = distanceOfTexture(access);
+  return (access.builder.symbol(RuntimeSymbol::NullTexture) + distance) & ImageRecord::kAddressMask;
 }
 
 // What the later passes need to know of the descriptors.
