@@ -48,12 +48,15 @@ CaptureData replayedData(const void* next) {
   return data;
 }
 
-// Linux hands out addresses downwards from just above the libraries, and does not get this far below them.
+// Linux hands out addresses downwards from just above the libraries, and does not get this far below them. QEMU and
+// Valgrind put libraries near the bottom, and there the places lie as far above.
 CaptureData ReplayableTextures::placeFor(uint64_t number) {
   constexpr uint64_t kNearest = uint64_t{1} << 43;
   constexpr uint64_t kBytes = alignUp<uint64_t>(sizeof(Textures), kPageBytes);
   constexpr uint64_t kPlaces = kNearest / kBytes;
-  return 0 - (nullTextureAddress() % kPageBytes + kNearest + number % kPlaces * kBytes);
+  const uint64_t distance = kNearest + number % kPlaces * kBytes;
+  const bool hasRoomBelow = nullTextureAddress() > 3 * kNearest;
+  return (hasRoomBelow ? 0 - distance : distance) - nullTextureAddress() % kPageBytes;
 }
 
 ReplayableTextures::ReplayableTextures(const ImageView& view, CaptureData place, bool isReplay)
