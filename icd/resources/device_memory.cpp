@@ -72,7 +72,7 @@ DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info, std::optional<uint6
     } else if ((exports & kDmaBuf) != 0) {
       createDmaBuf();
     } else if (1U << info.memoryTypeIndex == kSparseMemory) {
-      mapPages(MAP_SHARED | MAP_ANONYMOUS, -1);
+      allocateShared();
     } else {
       allocate();
       if (1U << info.memoryTypeIndex != kLazyMemory) preferHugePages(data_, size_);
@@ -98,19 +98,21 @@ void DeviceMemory::allocate() {
 // A page on each side is the padding.
 size_t DeviceMemory::fileBytes() const { return size_ + 2 * kPageBytes; }
 
-// It is sealed, because a peer that shrank it would crash this process.
+void DeviceMemory::allocateShared() {
+  if (sharedPagesNeedFiles()) return createFile();
+  mapPages(MAP_SHARED | MAP_ANONYMOUS, -1);
+}
+
 void DeviceMemory::createFile() {
-  file_ = FileDescriptor(memfd_create("tuff-memory", MFD_CLOEXEC | MFD_ALLOW_SEALING));
-  if (!file_.isOpen() || ftruncate(file_.get(), static_cast<off_t>(fileBytes())) != 0 ||
-      fcntl(file_.get(), F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_SEAL) != 0) {
-    fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot make a file for ", size_, " bytes of exportable memory");
-  }
+  file_ = createMemoryFile(fileBytes());
+  if (!file_.isOpen()) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot make a file for ", size_, " bytes of shared memory");
   mapPages(MAP_SHARED, file_.get());
 }
 
 void DeviceMemory::createDmaBuf() {
   createFile();
   file_ = makeDmaBuf(file_.get(), kFileOffset, alignUp(size_, kPageBytes));
+  isDmaBuf_ = true;
   if (!file_.isOpen()) {
     fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "the kernel refused a dma-buf of ", size_,
          " bytes; udmabuf's size_limit_mb may be too low");
@@ -125,6 +127,7 @@ void DeviceMemory::importDmaBuf(int file, bool exportable) {
   if (mmap(data_, size_, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_FIXED, file, 0) == MAP_FAILED)
     fail(VK_ERROR_INVALID_EXTERNAL_HANDLE, "the dma-buf of file descriptor ", file, " cannot be mapped for writing");
   isShared_ = true;
+  isDmaBuf_ = true;
   takeOver(file, exportable);
 }
 
@@ -138,10 +141,11 @@ void DeviceMemory::importFile(int file, bool exportable) {
   takeOver(file, exportable);
 }
 
-// Of an import that has succeeded. The mapping keeps the memory, so only an export needs the descriptor.
+// Of an import that has succeeded. The mapping keeps the memory, so the descriptor is seldom needed.
 void DeviceMemory::takeOver(int file, bool exportable) {
+  const bool isNeeded = exportable || sharedPagesNeedFiles();
   FileDescriptor owned(file);
-  if (!exportable) return;
+  if (!isNeeded) return;
   fcntl(file, F_SETFD, FD_CLOEXEC);
   file_ = std::move(owned);
 }
@@ -162,8 +166,8 @@ bool DeviceMemory::canShare(uint64_t bytes) const {
   return isShared_ || (isOwn && bytes % kSparseBlockBytes == 0);
 }
 
-std::byte* DeviceMemory::share(uint64_t offset, uint64_t bytes) {
-  if (isShared_) return data_ + offset;
+SharedPages DeviceMemory::share(uint64_t offset, uint64_t bytes) {
+  if (isShared_) return {data_, file_.get(), isDmaBuf_ ? 0 : kFileOffset};
   const std::lock_guard lock(sharingMutex_);
   if (!sharedBlocks_) sharedBlocks_ = std::make_unique<SharedBlocks>(data_, size_);
   return sharedBlocks_->share(offset, bytes);

@@ -10,6 +10,7 @@
 #include "icd/instance/external_memory.h"
 #include "icd/instance/limits.h"
 #include "icd/resources/pages.h"
+#include "icd/resources/shared_pages.h"
 
 namespace tuff::icd {
 
@@ -28,9 +29,9 @@ class DeviceMemory : public Handled<DeviceMemory, VkDeviceMemory, VK_OBJECT_TYPE
   uint64_t size() const { return size_; }
   bool isHostAllocation() const { return block_ == nullptr && !pages_; }
 
-  // Whether a range can be mapped at a second address, and the pages for that.
+  // Whether a range can be mapped at a second address, and the pages for that, from the start of the data.
   bool canShare(uint64_t bytes) const;
-  std::byte* share(uint64_t offset, uint64_t bytes);
+  SharedPages share(uint64_t offset, uint64_t bytes);
 
   // What asks for the same addresses in a later allocation, of this process or another.
   uint64_t captureAddress() const { return pages_ ? pages_->address() : 0; }
@@ -44,6 +45,7 @@ class DeviceMemory : public Handled<DeviceMemory, VkDeviceMemory, VK_OBJECT_TYPE
 
  private:
   void allocate();
+  void allocateShared();
   void createFile();
   void importFile(int file, bool exportable);
   void createDmaBuf();
@@ -60,7 +62,8 @@ class DeviceMemory : public Handled<DeviceMemory, VkDeviceMemory, VK_OBJECT_TYPE
   std::byte* data_ = nullptr;
   void* block_ = nullptr;       // From calloc,
   std::optional<Pages> pages_;  // or from mmap.
-  FileDescriptor file_;         // Open only if the memory can be exported.
+  FileDescriptor file_;         // Open only if the memory can be exported, or sharedPagesNeedFiles().
+  bool isDmaBuf_ = false;
   std::mutex sharingMutex_;
   std::unique_ptr<SharedBlocks> sharedBlocks_;  // Once private memory has been bound to a sparse resource.
 };

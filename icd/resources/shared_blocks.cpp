@@ -10,13 +10,25 @@
 #include "icd/instance/limits.h"
 
 namespace tuff::icd {
+namespace {
+
+FileDescriptor fileIfNeeded(uint64_t bytes) {
+  if (!sharedPagesNeedFiles()) return {};
+  FileDescriptor file = createMemoryFile(bytes);
+  if (!file.isOpen())
+    fail(VK_ERROR_DEVICE_LOST, "cannot make a file for the ", bytes, " bytes of a sparse bind's memory");
+  return file;
+}
+
+}  // namespace
 
 SharedBlocks::SharedBlocks(std::byte* memory, uint64_t bytes)
     : memory_(memory),
-      pages_(bytes, MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, {}),
+      file_(fileIfNeeded(bytes)),
+      pages_(bytes, MAP_SHARED | MAP_NORESERVE | (file_.isOpen() ? 0 : MAP_ANONYMOUS), file_.get(), {}),
       isShared_(bytes / kSparseBlockBytes) {}
 
-std::byte* SharedBlocks::share(uint64_t offset, uint64_t bytes) {
+SharedPages SharedBlocks::share(uint64_t offset, uint64_t bytes) {
   const size_t end = (offset + bytes) / kSparseBlockBytes;
   for (size_t first = offset / kSparseBlockBytes; first < end;) {
     size_t next = first + 1;
@@ -24,7 +36,7 @@ std::byte* SharedBlocks::share(uint64_t offset, uint64_t bytes) {
     if (!isShared_[first]) replace(first, next);
     first = next;
   }
-  return pages_.data() + offset;
+  return sharedPages();
 }
 
 // Pages of zeros are left out, so that what the system has not had to provide still costs nothing.
@@ -36,7 +48,7 @@ void SharedBlocks::replace(size_t firstBlock, size_t endBlock) {
     const bool isZero = page[0] == std::byte{0} && std::memcmp(page, page + 1, kPageBytes - 1) == 0;
     if (!isZero) std::memcpy(pages_.data() + offset, page, kPageBytes);
   }
-  if (mremap(pages_.data() + start, 0, bytes, MREMAP_MAYMOVE | MREMAP_FIXED, memory_ + start) == MAP_FAILED) {
+  if (!sharedPages().mapAgain(start, bytes, memory_ + start)) {
     fail(VK_ERROR_DEVICE_LOST, "the system refused to share memory for a sparse bind; vm.max_map_count may be too low");
   }
   std::fill_n(isShared_.begin() + static_cast<ptrdiff_t>(firstBlock), endBlock - firstBlock, true);

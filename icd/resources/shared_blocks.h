@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "icd/resources/pages.h"
+#include "icd/resources/shared_pages.h"
 
 namespace tuff::icd {
 
@@ -17,16 +18,18 @@ class SharedBlocks {
   // `memory` starts on a page.
   SharedBlocks(std::byte* memory, uint64_t bytes);
 
-  // Gives shared pages for a range of whole blocks. Throws an Error.
-  std::byte* share(uint64_t offset, uint64_t bytes);
+  // Shares a range of whole blocks, and gives the pages that stand for all of the memory. Throws an Error.
+  SharedPages share(uint64_t offset, uint64_t bytes);
 
   // Makes the memory private again, with no contents. Returns whether it could.
   bool restore() const;
 
  private:
+  SharedPages sharedPages() const { return {pages_.data(), file_.get(), 0}; }
   void replace(size_t firstBlock, size_t endBlock);
 
   std::byte* memory_;
+  FileDescriptor file_;
   Pages pages_;
   std::vector<bool> isShared_;  // Of each block.
 };

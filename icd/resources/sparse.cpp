@@ -106,11 +106,10 @@ void SparseRange::bind(const VkSparseMemoryBind& bind) {
   if (bind.size == 0) return;
   DeviceMemory* memory = DeviceMemory::from(bind.memory);
   std::byte* target = data() + bind.resourceOffset;
-  // With an old size of zero, mremap makes a second mapping of the same pages.
-  const void* result = memory != nullptr ? mremap(memory->share(bind.memoryOffset, bind.size), 0, bind.size,
-                                                  MREMAP_MAYMOVE | MREMAP_FIXED, target)
-                                         : mmap(target, bind.size, PROT_READ | PROT_WRITE, kUnbound | MAP_FIXED, -1, 0);
-  if (result == MAP_FAILED) {
+  const bool isMapped =
+      memory != nullptr ? memory->share(bind.memoryOffset, bind.size).mapAgain(bind.memoryOffset, bind.size, target)
+                        : mmap(target, bind.size, PROT_READ | PROT_WRITE, kUnbound | MAP_FIXED, -1, 0) != MAP_FAILED;
+  if (!isMapped) {
     fail(VK_ERROR_DEVICE_LOST, "the system refused the mapping for a sparse bind; vm.max_map_count may be too low");
   }
   if (residency_) residency_->setBound(target, bind.size, memory != nullptr);
