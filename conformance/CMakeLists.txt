@@ -44,6 +44,10 @@ function(tuff_add_driver_test name program topic cpu compile)
   if(CMAKE_CROSSCOMPILING AND cpu STREQUAL neon)
     set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT QEMU_CPU=cortex-a53) # It has only Armv8.0.
   endif()
+  # QEMU would translate the driver anew each time that it is loaded, which is half of a test's time.
+  if(CMAKE_CROSSCOMPILING AND program STREQUAL driver_tests)
+    set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT QEMU_SET_ENV=LD_PRELOAD=$<TARGET_FILE:vulkan_tuff>)
+  endif()
 endfunction()
 
 file(GLOB sources CONFIGURE_DEPENDS driver/*.cpp)

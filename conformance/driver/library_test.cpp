@@ -25,7 +25,9 @@ std::vector<std::string> exportedSymbols(const std::string& image) {
   const char* const strings = image.data() + sections[table.sh_link].sh_offset;
   std::vector<std::string> names;
   for (const Elf64_Sym& symbol : arrayAt<Elf64_Sym>(image, table.sh_offset, table.sh_size / sizeof(Elf64_Sym))) {
-    if (symbol.st_shndx != SHN_UNDEF) names.emplace_back(strings + symbol.st_name);
+    // Arm's linker lists some sections there too, as local symbols.
+    if (symbol.st_shndx != SHN_UNDEF && ELF64_ST_BIND(symbol.st_info) != STB_LOCAL)
+      names.emplace_back(strings + symbol.st_name);
   }
   std::ranges::sort(names);
   return names;
