@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "conformance/support/driver.h"
+#include "conformance/support/emulation.h"
 #include "conformance/support/skip.h"
 
 namespace tuff::client {
@@ -86,6 +87,7 @@ TEST_CASE("a pinned thread that creates the instance changes neither the number 
 }
 
 TEST_CASE("what the whole process is given, as by taskset or nice, holds for the driver's threads") {
+  if (skipsUnderEmulation("QEMU has a thread of its own in the process, which keeps its scheduling")) return;
   const ScopedVariable threads("TUFF_THREADS", nullptr);
   CHECK(statusOfChild([] {
           pinThisThread();
