@@ -40,7 +40,7 @@ void Shader::addVariants(std::unique_ptr<Variants> variants) const {
 
 const Shader& Shader::variantToRun() const {
   Variants* variants = variants_.load(std::memory_order_acquire);
-  return variants != nullptr ? variants->current(*this) : *this;
+  return variants != nullptr ? *variants->current(*this) : *this;
 }
 
 bool Shader::isWorthCaching() const { return isHot_ || stepsRun_ >= kLoadCost; }

@@ -5,16 +5,16 @@
 
 namespace tuff {
 
-const Shader& Shader::Variants::current(const Shader& plain) {
+const Shader* Shader::Variants::current(const Shader& plain) {
   const bool isGuarded = residencyBounds.writtenByShaders.load(std::memory_order_relaxed) != 0 &&
                          source_.options().sparseResidency && plain.info().writesMemory;
   const bool isWide = longRangesExist() && plain.info().hasShortOffsets;
-  if (!isGuarded && !isWide) return plain;
+  if (!isGuarded && !isWide) return &plain;
 
   Variant& variant = variants_[isGuarded + 2 * isWide - 1];
-  if (const Shader* made = variant.published.load(std::memory_order_acquire)) return *made;
+  if (const Shader* made = variant.published.load(std::memory_order_acquire)) return made;
   const std::lock_guard lock(compiling_);
-  if (variant.shader) return *variant.shader;
+  if (variant.shader) return variant.shader.get();
   ShaderSource source = source_.source();
   ShaderOptions options = source_.options();
   options.sparseResidency = isGuarded;
@@ -23,7 +23,7 @@ const Shader& Shader::Variants::current(const Shader& plain) {
   if (isWide) options.switches.turnOff(CompilerOptimization::TallyAtomics);
   variant.shader = compile_(source, options);
   variant.published.store(variant.shader.get(), std::memory_order_release);
-  return *variant.shader;
+  return variant.shader.get();
 }
 
 }  // namespace tuff

@@ -20,7 +20,7 @@ class Shader::Variants {
       : source_(source, options), compile_(std::move(compile)) {}
 
   // The one that stands for `plain` as the process's resources are now.
-  const Shader& current(const Shader& plain);
+  const Shader* current(const Shader& plain);
 
  private:
   struct Variant {

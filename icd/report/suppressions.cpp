@@ -94,7 +94,7 @@ uint32_t parseKinds(std::string_view word) {
 uint32_t parseLineNumber(std::string_view digits) {
   uint32_t number = 0;
   const char* end = digits.data() + digits.size();
-  if (std::from_chars(digits.data(), end, number).ptr != end || number == 0) {
+  if (std::from_chars(digits.data(), digits.data() + digits.size(), number).ptr != end || number == 0) {
     reject(quote(digits),
            " is not a line number; write SHADER:12 or SHADER:12-20, and put a name with a colon in quotation marks");
   }
