@@ -6,6 +6,7 @@
 
 #include <unistd.h>
 #include "conformance/support/driver.h"
+#include "conformance/support/emulation.h"
 #include "conformance/support/presenting.h"
 
 namespace tuff::client {
@@ -204,6 +205,7 @@ TEST_CASE("an image at either end of imported host memory is filtered and blitte
 }
 
 TEST_CASE("a process can import more allocations than it may have descriptors") {
+  if (skipsUnderEmulation("QEMU cannot duplicate a mapping, so each import keeps its descriptor")) return;
   CHECK(statusOfChild([] {
           const TestDevice device({.extensions = {"VK_KHR_external_memory_fd"}});
           const rlimit few{64, 64};
