@@ -66,6 +66,10 @@ class InstalledTreeTest(unittest.TestCase):
                                *show)
         self.assertEqual(run.stdout, f"64 7 {self.folder.resolve()}/a b\n")
 
+    def test_the_launcher_turns_on_checks(self):
+        run = self.run_program("tuff-run", "--check", "races,undefined", "sh", "-c", 'echo "$TUFF_CHECK"')
+        self.assertEqual(run.stdout, "races,undefined\n")
+
     def test_the_launcher_passes_on_the_status_and_signals(self):
         self.assertEqual(self.run_program("tuff-run", "sh", "-c", "exit 42").returncode, 42)
         self.assertEqual(self.run_program("tuff-run", "sh", "-c", "kill -TERM $$").returncode, -signal.SIGTERM)
