@@ -88,6 +88,7 @@ TEST_CASE_METHOD(States, "the polygon mode draws a triangle's edges or its corne
   };
   checkMode(VK_POLYGON_MODE_LINE, {{1, 0.6}, {1, 0.7}, {3, 0.6}}, ".WW. ....");  // Filled, it would cover no centre.
   checkMode(VK_POLYGON_MODE_POINT, {{0.5, 0.5}, {1.5, 1.5}, {3.5, 0.5}}, "W..W .W..");
+  checkMode(VK_POLYGON_MODE_POINT, {{0.5, 0.5}, {0.5, 9}, {20, 0.5}}, "W... ....");  // Clipping adds no point.
 }
 
 TEST_CASE_METHOD(States, "the topology, the front face, culling and discarding decide what is rasterized") {

@@ -17,6 +17,9 @@ double doubledArea(const ScreenPosition& a, const ScreenPosition& b, const Scree
   return static_cast<double>(int64_t{b.x - a.x} * (c.y - a.y) - int64_t{c.x - a.x} * (b.y - a.y));
 }
 
+// Whether it is one of the triangle's own vertices, and not one that clipping made.
+bool isCorner(const ScreenVertex& vertex) { return std::ranges::count(vertex.weights, 0.0F) == 2; }
+
 }  // namespace
 
 SingleBinner::SingleBinner(const BinnedVertices& vertices, LineOutliner& outliner, const PrimitiveList& primitives,
@@ -109,7 +112,7 @@ void SingleBinner::binUnfilled(const ScreenPolygon& polygon, double area) {
   };
   for (uint32_t i = 0; i < polygon.size(); ++i) {
     if (plan_.state.polygonMode == VK_POLYGON_MODE_POINT) {
-      addBiased(outlinePoint(polygon[i], pointSize(polygon[i])), OutlineKind::Rectangle);
+      if (isCorner(polygon[i])) addBiased(outlinePoint(polygon[i], pointSize(polygon[i])), OutlineKind::Rectangle);
       continue;
     }
     for (const Outline& dash : outliner_.outline(plan_.state, polygon[i], after(i)))
