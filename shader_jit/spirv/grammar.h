@@ -64,6 +64,7 @@ inline constexpr spv::ExecutionMode kIndexesIn64Bits{5427};
 inline constexpr spv::ExecutionMode kFastMathDefault{6028};
 
 inline constexpr spv::FPFastMathModeMask kAllowContract{0x10000};
+inline constexpr spv::FPFastMathModeMask kAllowReassociation{0x20000};
 
 // Whether a word of flags has one of an enumeration's bits.
 template <class Mask>

@@ -9,6 +9,16 @@
 #include "shader_jit/spirv/source_location.h"
 
 namespace tuff::spirv {
+namespace {
+
+bool mustRound(Translator& translator, const Instruction& instruction) {
+  if (!translator.allows(instruction, kAllowContract)) return true;
+  // An expression of halves is rounded only once, which can hide an overflow as reassociation does.
+  return !translator.allows(instruction, kAllowReassociation) &&
+         translator.types.get(instruction.type).scalar == ir::Type::F16;
+}
+
+}  // namespace
 
 Translator::Nesting::Nesting(Translator& translator) : depth_(translator.depth_) {
   if (depth_ == kMaxNesting) refuse("control flow, calls or constants nest more than ", kMaxNesting, " deep");
@@ -58,7 +68,7 @@ void Translator::translate(const Instruction& instruction) {
   within(instruction, [&] {
     spend(1);
     const Handler handler = handlerOf(instruction.opcode);
-    const bool wasExact = builder().setExact(!allows(instruction, kAllowContract));
+    const bool wasExact = builder().setExact(mustRound(*this, instruction));
     const bool wasDirected = builder().setDirectedRounding(true);
     Operation(*this, instruction).run(handler);
     builder().setDirectedRounding(wasDirected);

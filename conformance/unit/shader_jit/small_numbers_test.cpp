@@ -148,12 +148,17 @@ TEST_CASE("OpFmaKHR takes the module's rounding mode") {
       "OpExecutionMode %main RoundingModeRTZ 32\n");
 }
 
-TEST_CASE("an expression of halves is rounded once, unless it forbids contraction") {
+TEST_CASE("an expression of halves is rounded once, unless it forbids contraction or reassociation") {
   const std::string body = R"(
     %a = OpConvertUToF %half %x  %b = OpConvertUToF %half %y
     %sum = OpFAdd %half %a %b  %rest = OpFSub %half %sum %a  %result = OpConvertFToU %uint %rest)";
   checkEach(body, {{4096, 1}}, [](uint32_t, uint32_t, uint32_t) { return 1; });
   checkEach(body, {{4096, 1}}, [](uint32_t, uint32_t, uint32_t) { return 0; }, "OpDecorate %sum NoContraction\n");
+  // The flags are AllowContract, without AllowReassoc and with it.
+  checkEach(
+      body, {{4096, 1}}, [](uint32_t, uint32_t, uint32_t) { return 0; }, "OpDecorate %sum FPFastMathMode !65536\n");
+  checkEach(
+      body, {{4096, 1}}, [](uint32_t, uint32_t, uint32_t) { return 1; }, "OpDecorate %sum FPFastMathMode !196608\n");
 }
 
 }  // namespace
