@@ -108,6 +108,7 @@ TEST_CASE("every product of cooperative matrices is a subgroup's, and 16 in each
   for (const VkComponentTypeKHR type : {VK_COMPONENT_TYPE_FLOAT16_KHR, VK_COMPONENT_TYPE_BFLOAT16_KHR,
                                         VK_COMPONENT_TYPE_FLOAT32_KHR, VK_COMPONENT_TYPE_SINT8_KHR})
     CHECK(std::ranges::count(products, type, &VkCooperativeMatrixPropertiesKHR::AType) > 0);
+  CHECK(products.back().saturatingAccumulation == VK_FALSE);
 }
 
 }  // namespace tuff::client

@@ -23,6 +23,7 @@ constexpr auto kUint8 = VK_COMPONENT_TYPE_UINT8_KHR;
 constexpr auto kSint32 = VK_COMPONENT_TYPE_SINT32_KHR;
 constexpr auto kUint32 = VK_COMPONENT_TYPE_UINT32_KHR;
 
+// The last must not saturate: the CTS runs past the end of a list whose last product is one that it does not know.
 constexpr Product kProducts[] = {
     {kHalf, kHalf, kFloat},
     {kHalf, kHalf, kHalf},
@@ -34,12 +35,12 @@ constexpr Product kProducts[] = {
     {kE5M2, kE5M2, kFloat},
     {kE5M2, kE5M2, kHalf},
     {kSint8, kSint8, kSint32},
+    {kSint8, kSint8, kSint32, true},
     {kSint8, kUint8, kSint32},
     {kUint8, kSint8, kSint32},
     {kUint8, kUint8, kSint32},
-    {kUint8, kUint8, kUint32},
-    {kSint8, kSint8, kSint32, true},
     {kUint8, kUint8, kUint32, true},
+    {kUint8, kUint8, kUint32},
 };
 
 }  // namespace
