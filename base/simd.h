@@ -12,8 +12,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
-
 #include <type_traits>
+
 #include "base/cpu.h"
 #include "base/lanes.h"
 

@@ -1,11 +1,11 @@
 #include "shader_jit/runtime_symbols.h"
 
 #include <algorithm>
+#include <cfenv>
 #include <chrono>
 #include <cmath>
 #include <cstring>
 
-#include <cfenv>
 #include "base/address_map.h"
 #include "base/cpu.h"
 #include "base/garbage.h"

@@ -3,11 +3,11 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 #include <span>
 #include <string_view>
 
-#include <cstddef>
 #include "base/limits.h"
 
 namespace tuff {

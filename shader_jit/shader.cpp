@@ -1,6 +1,7 @@
 #include "shader_jit/shader.h"
 
 #include <tuple>
+
 #include "base/flush_to_zero.h"
 #include "shader_jit/first_tier.h"
 #include "shader_jit/probes.h"

@@ -1,10 +1,10 @@
 #pragma once
 
+#include <atomic>
 #include <exception>
 #include <memory>
 #include <utility>
 
-#include <atomic>
 #include "base/aligned_buffer.h"
 #include "base/function_ref.h"
 #include "shader_jit/cache/shader_key.h"

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <optional>
 #include <span>
 
-#include <optional>
 #include "base/checks.h"
 #include "base/compiler_optimizations.h"
 #include "base/limits.h"

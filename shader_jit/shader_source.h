@@ -1,10 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string_view>
 
-#include <optional>
 #include "base/vulkan.h"
 #include "descriptors/heap_mapping.h"
 

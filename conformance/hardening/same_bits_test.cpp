@@ -1,8 +1,8 @@
 // A race-free program gives the same bytes however it is run.
 #include <bit>
 #include <random>
-
 #include <regex>
+
 #include "base/cpu.h"
 #include "bench/rays/tasks.h"
 #include "bench/workloads.h"

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+
 #include "base/address_map.h"
 
 namespace tuff::icd {

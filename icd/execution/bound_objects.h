@@ -1,8 +1,8 @@
 #pragma once
 
 #include <array>
-
 #include <span>
+
 #include "descriptors/records.h"
 #include "icd/pipeline/shader_stage.h"
 

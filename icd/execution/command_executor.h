@@ -2,9 +2,9 @@
 
 #include <array>
 #include <memory>
+#include <optional>
 #include <span>
 
-#include <optional>
 #include "icd/execution/bound_objects.h"
 #include "icd/pipeline/partial_state.h"
 #include "runtime/dispatcher.h"

@@ -1,7 +1,7 @@
 // What each format can do, in the terms of the queries. The facts are in the format table.
 #include <bit>
-
 #include <vector>
+
 #include "base/format.h"
 #include "icd/core/chain.h"
 #include "icd/core/enumerate.h"

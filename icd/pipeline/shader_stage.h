@@ -1,9 +1,9 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 
-#include <optional>
 #include "base/robustness.h"
 #include "base/shader_stages.h"
 #include "icd/binding/pipeline_layout.h"

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
-
 #include <memory>
 #include <mutex>
+#include <optional>
+
 #include "base/file_descriptor.h"
 #include "icd/core/object.h"
 #include "icd/instance/external_memory.h"

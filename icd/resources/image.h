@@ -1,8 +1,8 @@
 #pragma once
 
 #include <memory>
-
 #include <optional>
+
 #include "icd/core/object.h"
 #include "icd/device/resource_map.h"
 #include "icd/resources/heap_views.h"

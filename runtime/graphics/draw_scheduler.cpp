@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <utility>
+
 #include "runtime/one_thread.h"
 
 namespace tuff {

@@ -1,6 +1,7 @@
 #include "runtime/graphics/framebuffer.h"
 
 #include <bit>
+
 #include "base/bits.h"
 #include "runtime/graphics/shading_rate.h"
 

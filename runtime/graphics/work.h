@@ -1,10 +1,10 @@
 // The work that a render pass has queued, as its workers see it.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
-#include <algorithm>
 #include "runtime/graphics/draw.h"
 #include "runtime/graphics/plan.h"
 

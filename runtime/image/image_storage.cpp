@@ -1,8 +1,8 @@
 #include "runtime/image/image_storage.h"
 
 #include <algorithm>
-
 #include <bit>
+
 #include "base/arithmetic.h"
 #include "base/error.h"
 

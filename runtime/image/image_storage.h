@@ -3,8 +3,8 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-
 #include <span>
+
 #include "base/format.h"
 #include "base/limits.h"
 #include "runtime/image/surface.h"

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <cstring>
+#include <optional>
 #include <vector>
 
-#include <optional>
 #include "base/arithmetic.h"
 #include "base/error.h"
 #include "shader_jit/code/import_table.h"

@@ -3,6 +3,7 @@
 #include "shader_jit/interpreter/translation.h"
 
 #include <utility>
+
 #include "base/error.h"
 #include "shader_jit/flat/flat_builder.h"
 #include "shader_jit/flat/positions.h"

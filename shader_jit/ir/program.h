@@ -3,9 +3,9 @@
 
 #include <map>
 #include <memory>
+#include <optional>
 #include <unordered_map>
 
-#include <optional>
 #include "base/compiler_optimizations.h"
 #include "shader_jit/ir/float_controls.h"
 #include "shader_jit/ir/instruction.h"

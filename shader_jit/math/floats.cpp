@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <iterator>
+
 #include "shader_jit/ir/fold.h"
 
 namespace tuff::math {

@@ -1,8 +1,8 @@
 #include "shader_jit/spirv/translator.h"
 
 #include <algorithm>
-
 #include <bit>
+
 #include "shader_jit/spirv/limits.h"
 #include "shader_jit/spirv/non_uniform.h"
 #include "shader_jit/spirv/rules.h"

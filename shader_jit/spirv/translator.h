@@ -1,11 +1,11 @@
 // What the translation of one entry point knows: its module, its program so far, and what each ID stands for.
 #pragma once
 
+#include <deque>
 #include <map>
 #include <memory>
 #include <unordered_map>
 
-#include <deque>
 #include "shader_jit/shader_options.h"
 #include "shader_jit/shader_source.h"
 #include "shader_jit/spirv/call_graph.h"

@@ -2,8 +2,8 @@
 
 #include <bit>
 #include <cstring>
-
 #include <ranges>
+
 #include "runtime/rays/copies.h"
 #include "runtime/workers.h"
 

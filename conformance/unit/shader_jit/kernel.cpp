@@ -2,6 +2,7 @@
 
 #include <mutex>
 #include <ranges>
+
 #include "base/aligned_buffer.h"
 #include "shader_jit/code/linker.h"
 #include "shader_jit/flat/flat.h"

@@ -2,11 +2,11 @@
 // each.
 #pragma once
 
+#include <functional>
 #include <span>
 #include <string>
 #include <vector>
 
-#include <functional>
 #include "shader_jit/compiler.h"
 #include "shader_jit/ir/program.h"
 #include "shader_jit/tier.h"

@@ -1,6 +1,7 @@
 // Scopes and semantics reach the IR, and become the barriers that Arm needs. Running the code would show nothing on a
 // CPU that keeps more order than it has to, so these look at its instructions.
 #include <sstream>
+
 #include "conformance/support/catch.h"
 #include "conformance/unit/shader_jit/kernel.h"
 

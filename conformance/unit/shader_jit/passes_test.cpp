@@ -2,6 +2,7 @@
 #include "shader_jit/passes/passes.h"
 
 #include <functional>
+
 #include "conformance/support/catch.h"
 #include "shader_jit/ir/print.h"
 #include "shader_jit/ir/value.h"

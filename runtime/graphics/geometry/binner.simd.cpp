@@ -1,6 +1,7 @@
 #include "runtime/graphics/geometry/binner.h"
 
 #include <utility>
+
 #include "base/simd_memory.h"
 #include "base/simd_rows.h"
 #include "runtime/graphics/geometry/binned_batch.h"
