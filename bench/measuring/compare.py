@@ -14,7 +14,7 @@ _NATIVE = "Plain C++"
 _EMBREE = "Embree"
 _YARDSTICKS = {"compute": _NATIVE, "rays": _EMBREE}  # By group. They are checked like peers, but are no drivers.
 _GROUPS = ("compute", "graphics", "engine", "latency", "scaling", "patterns", "descriptors", "driven", "rates",
-           "rays")
+           "subgroups", "rays")
 _TIER_GROUPS = ("cold",)
 
 
